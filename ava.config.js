@@ -1,0 +1,13 @@
+// `npm test` needs no browser and no database server: those suites have commands of their own.
+const suites = {
+  default: ['test/**/*.test.js', '!test/browser/**', '!test/postgres/**', '!test/package/**'],
+  browser: ['test/browser/**/*.test.js'],
+  postgres: ['test/postgres/**/*.test.js'],
+  package: ['test/package/**/*.test.js'],
+};
+
+export default {
+  files: suites[process.env.SUITE ?? 'default'],
+  timeout: '5m',
+  workerThreads: false,
+};
