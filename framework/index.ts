@@ -1,1 +1,3 @@
 export { BatonError } from './errors/baton-error.js';
+export { loadConfig, type Config, type LoadConfigOptions } from './config/load-config.js';
+export type { ConfigRule } from './config/rules.js';
