@@ -2,6 +2,7 @@ import { describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import {
   entriesOf,
+  isBlank,
   isNull,
   mistake,
   shown,
@@ -25,7 +26,7 @@ const SETTINGS = ['router', 'sortOrder', 'disabled'];
 export function mergeChain(blocks: readonly YamlEntry[], warn: Warn): Record<string, RouterSettings> {
   const chain = new Map<string, RouterSettings>();
   for (const block of blocks) {
-    if (isNull(block.value) && block.value.kind === 'scalar' && block.value.text !== '') chain.clear();
+    if (isNull(block.value) && !isBlank(block.value)) chain.clear();
     for (const router of withoutRepeats(entriesOf(block, '"pages: { sortOrder: 60 }"'), warn)) {
       chain.set(router.key, { ...chain.get(router.key), ...readRouter(router, warn) });
     }

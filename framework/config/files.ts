@@ -57,6 +57,6 @@ function exportedYaml(name: string, from: string): string | null {
   }
 }
 
-function isFolder(place: string): boolean {
+export function isFolder(place: string): boolean {
   return reading(place, () => statSync(place)).isDirectory();
 }

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import { describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { CONDITIONS } from './conditions.js';
-import { entriesOf, isNull, itemsOf, mistake, shown } from './yaml/nodes.js';
+import { entriesOf, isBlank, isNull, itemsOf, mistake, shown } from './yaml/nodes.js';
 import type { Located, Warn, YamlEntry, YamlNode } from './yaml/nodes.js';
 
 /** A header, and what the body after it says under the Director's key. */
@@ -45,6 +45,8 @@ export function fragmentsOf(documents: readonly YamlNode[], file: string, warn: 
       waiting = fragment;
       continue;
     }
+    if (index > 0 && isHeader(entries, true))
+      warn(document, 'this header is ignored. Put it above its body.');
     if (document.kind === 'map') readBody(entries, waiting ?? start(document), warn);
     else if (document.kind === 'list')
       warn(document, 'this list is ignored. Rules go under "Director:", then "rules:".');
@@ -107,7 +109,7 @@ function readBody(entries: readonly YamlEntry[], fragment: Fragment, warn: Warn)
   for (const entry of entries) {
     const { key } = entry;
     if (isDirector(key)) {
-      for (const setting of entriesOf(entry, '"rules:"')) readSetting(setting, fragment, warn);
+      readSettings(entriesOf(entry, '"rules:"'), fragment, warn);
     } else if (hasDirector && key.toLowerCase() !== 'name' && closeTo(key, HEADER_KEYS, 0)) {
       throw mistake(
         entry,
@@ -122,16 +124,21 @@ function readBody(entries: readonly YamlEntry[], fragment: Fragment, warn: Warn)
   }
 }
 
-function readSetting(setting: YamlEntry, fragment: Fragment, warn: Warn): void {
-  const { key } = setting;
-  if (key === 'rules' || key === 'routers') {
-    fragment[key].push(setting);
-    return;
+function readSettings(settings: readonly YamlEntry[], fragment: Fragment, warn: Warn): void {
+  const rulesAreBlank = settings.some(({ key, value }) => key === 'rules' && isBlank(value));
+  for (const setting of settings) {
+    const { key } = setting;
+    if (key === 'rules' || key === 'routers') {
+      fragment[key].push(setting);
+      continue;
+    }
+    const mayBeRule = rulesAreBlank || /^$|[/$]/.test(key);
+    const advice = mayBeRule
+      ? ' If it is a rule, indent it under "rules:".'
+      : didYouMean(key, ['rules', 'routers']);
+    if (advice)
+      warn(setting, `${describe(key)} is not a setting of the Director, so it is ignored.${advice}`);
   }
-  const advice = /^$|[/$]/.test(key)
-    ? ' If it is a rule, indent it under "rules:".'
-    : didYouMean(key, ['rules', 'routers']);
-  if (advice) warn(setting, `${describe(key)} is not a setting of the Director, so it is ignored.${advice}`);
 }
 
 function isDirector(key: string): boolean {

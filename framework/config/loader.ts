@@ -3,12 +3,12 @@ import path from 'node:path';
 import { BatonError } from '../errors/baton-error.js';
 import { mergeChain, type RouterSettings } from './chain.js';
 import { applies, type Circumstances } from './conditions.js';
-import { realPath, suggestNeighbour, yamlFilesAt } from './files.js';
+import { isFolder, realPath, suggestNeighbour, yamlFilesAt } from './files.js';
 import { fragmentsOf, type Fragment } from './fragments.js';
 import { filesIncludedBy, includedFiles } from './includes.js';
 import { inOrder } from './order.js';
 import { mergeRules, readRules, toEntries, type ConfigRule, type Rules } from './rules.js';
-import { mistake, type Warn, type YamlEntry, type YamlNode } from './yaml/nodes.js';
+import { isBlank, isNull, mistake, type Warn, type YamlEntry, type YamlNode } from './yaml/nodes.js';
 import { displayPath, readYaml } from './yaml/read.js';
 
 /** Files that each include the next several times grow exponentially, so repeats are charged by size. */
@@ -28,8 +28,7 @@ export class Loader {
   /** `places` are absolute paths of folders or files. */
   constructor(places: readonly string[], settings: Omit<Circumstances, 'modules'>) {
     this.#places = places;
-    const folderOf = (place: string) =>
-      existsSync(path.join(place, path.sep)) ? place : path.dirname(place);
+    const folderOf = (place: string) => (existsSync(place) && isFolder(place) ? place : path.dirname(place));
     this.#circumstances = { ...settings, modules: places.map((place) => path.dirname(folderOf(place))) };
   }
 
@@ -78,8 +77,8 @@ export class Loader {
     for (const { file, rules: blocks } of fragments) {
       const include = (entry: YamlEntry, deeper: number) => this.#include(entry, file, deeper);
       for (const block of blocks) {
-        if (block.value.kind === 'scalar' && block.value.value === null && rules.size > 0) {
-          if (block.value.text === '') {
+        if (isNull(block.value) && rules.size > 0) {
+          if (isBlank(block.value)) {
             this.#warn(
               block,
               'an empty "rules" discards all earlier rules. Write null to confirm, or {} to keep them.',

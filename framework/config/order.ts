@@ -70,13 +70,13 @@ function hasStar(fragment: Fragment, direction: Direction): boolean {
 function splitAtCommas({ text, source }: Reference): Reference[] {
   return text
     .split(',')
-    .map((part) => ({ text: part.trim(), source }))
+    .map((part) => ({ text: part.trim().replace(/^(['"])(.*)\1$/, '$2'), source }))
     .filter((part) => part.text !== '');
 }
 
 function unresolved({ text }: Reference, direction: Direction, all: readonly Fragment[]): string {
-  const names = all.flatMap(({ name }) => (name === null ? [] : `#${name}`));
-  const suggestion = didYouMean(`#${text.slice(text.indexOf('#') + 1)}`, names);
+  const names = all.flatMap(({ name }) => name ?? []);
+  const suggestion = didYouMean(text.slice(text.indexOf('#') + 1), names);
   const key = direction === 'after' ? 'After' : 'Before';
   return `${key} ${describe(text)} matches no fragment, so it is ignored.${suggestion}`;
 }

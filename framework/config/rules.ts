@@ -1,4 +1,5 @@
 import { describe } from '../errors/baton-error.js';
+import { ESCAPED_BACKSLASH } from './yaml/explain.js';
 import { entriesOf, isNull, mergeData, mistake, shown, toDataMap, withoutRepeats } from './yaml/nodes.js';
 import type { DataMap, Located, Warn, YamlEntry, YamlNode, YamlScalar } from './yaml/nodes.js';
 
@@ -33,6 +34,8 @@ export interface RuleReader {
 }
 
 const MAX_NESTING = 64;
+/** What the escapes in `"App\News"` or `"App\Page"` turn into. */
+const ESCAPED = /(?!\n$)[\p{Cc}\u2028\u2029]/u;
 const CURLY_QUOTES = /^[‘’“”„].*[‘’“”]$/;
 
 /** @internal The rules under a `rules` or `children` key. */
@@ -41,7 +44,7 @@ export function readRules(block: YamlEntry, reader: RuleReader): Rules {
     throw mistake(block, `rules are nested more than ${MAX_NESTING} deep. Flatten them.`);
   const rules: Rules = new Map();
   for (const rule of withoutRepeats(entriesOf(block, "'teams': TeamController"), reader.warn)) {
-    refuseCurlyQuotes(rule.key, rule);
+    refuseWrongQuotes(rule.key, rule);
     rules.set(rule.key, { target: readTarget(rule, reader), source: rule.source });
   }
   return rules;
@@ -52,6 +55,7 @@ function readTarget(rule: YamlEntry, reader: RuleReader): string | MapTarget | n
   if (value.kind === 'map') return readMapTarget(value.entries, reader);
   if (value.kind === 'scalar') {
     if (value.value === null || value.value === false || value.value === '') return null;
+    if (!value.quoted && /^(null|~|false),$/i.test(value.text)) return null;
     if (typeof value.value === 'string') return targetText(value);
   }
   throw mistake(
@@ -84,11 +88,13 @@ function isText(node: YamlNode): node is YamlScalar {
 
 /** After an unquoted target, a trailing comma is valid YAML that nobody means. */
 function targetText(scalar: YamlScalar): string {
-  refuseCurlyQuotes(scalar.text, scalar);
+  refuseWrongQuotes(scalar.text, scalar);
   return scalar.quoted ? scalar.text : scalar.text.replace(/(?<=.),$/, '');
 }
 
-function refuseCurlyQuotes(text: string, at: Located): void {
+function refuseWrongQuotes(text: string, at: Located): void {
+  if (ESCAPED.test(text))
+    throw mistake(at, `${describe(text)} holds a control character: ${ESCAPED_BACKSLASH}`);
   if (CURLY_QUOTES.test(text))
     throw mistake(at, `${describe(text)} is in curly quotes. Use straight ones: '.`);
 }

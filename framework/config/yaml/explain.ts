@@ -3,7 +3,9 @@ import { closesBracket, isQuoted, lexemes, opensBracket } from './lexemes.js';
 
 export const UNQUOTED_PLACEHOLDER =
   "YAML reads an unquoted {{name}} as a map. Put the whole text in quotes: '{{name}}'.";
-export const UNQUOTED_STAR = "YAML reads an unquoted * as an alias. Put the whole text in quotes: '*'.";
+export const ESCAPED_BACKSLASH =
+  "a backslash in double quotes starts an escape. Use single quotes: 'App\\Control\\Name'.";
+const UNQUOTED_STAR = "YAML reads an unquoted * as an alias. Put the whole text in quotes: '*'.";
 
 /** A syntax error's cause and remedy, and where the cause is, which can be before the parser noticed. */
 export function explain(error: YAMLError, yaml: string): { offset: number; message: string } {
@@ -15,6 +17,7 @@ export function explain(error: YAMLError, yaml: string): { offset: number; messa
   const newline = yaml.indexOf('\n', offset);
   const end = newline < 0 ? yaml.length : newline;
   const line = yaml.slice(start, end);
+  if (line.startsWith('```')) return { offset, message: 'found a Markdown code fence. Remove both fences.' };
   if (error.code === 'TAB_AS_INDENT' || /^ *\t/.test(line)) {
     return { offset, message: 'this line is indented with a tab. YAML allows only spaces.' };
   }
@@ -46,10 +49,8 @@ function leftOpen(yaml: string, start: number, end: number): { offset: number; m
 
 function advice({ code, message }: YAMLError, line: string): string {
   if (/(^|: |- )\{\{/.test(line.trimStart())) return UNQUOTED_PLACEHOLDER;
-  if (code === 'BAD_ALIAS' && line.includes('*')) return UNQUOTED_STAR;
-  if (code === 'BAD_DQ_ESCAPE') {
-    return "a backslash in double quotes starts an escape. Use single quotes: 'App\\Control\\Name'.";
-  }
+  if (/(^|: |- |\[)\*([\s:,/\]]|$)/.test(line.trimStart())) return UNQUOTED_STAR;
+  if (code === 'BAD_DQ_ESCAPE') return ESCAPED_BACKSLASH;
   const cause = `this is not valid YAML (${message.length > 120 ? `${message.slice(0, 120)}…` : message}).`;
   if (code === 'BAD_INDENT' || code === 'BLOCK_AS_IMPLICIT_KEY' || code === 'MULTILINE_IMPLICIT_KEY') {
     return `${cause} Check that this line and the next are "key: value", and line up with their neighbours.`;

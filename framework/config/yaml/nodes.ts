@@ -51,6 +51,11 @@ export function isNull(node: YamlNode): boolean {
   return node.kind === 'scalar' && node.value === null;
 }
 
+/** Whether the value was left out, which unlike a written `null` may be an accident. */
+export function isBlank(node: YamlNode): boolean {
+  return node.kind === 'scalar' && node.value === null && node.text === '';
+}
+
 /** The items of a list, or a lone value as the only item. */
 export function itemsOf(node: YamlNode): readonly YamlNode[] {
   return node.kind === 'list' ? node.items : [node];

@@ -46,7 +46,11 @@ function parse(yaml: string, file: string): Parsed {
   function* tokens(): Generator<CST.Token> {
     const parser = new Parser(lines.addNewLine);
     for (const lexeme of new Lexer().lex(yaml)) {
-      yield* parser.next(lexeme);
+      for (const token of parser.next(lexeme)) {
+        yield token;
+        // Only the first error is reported, and a file of rubbish would make one for each character.
+        if (token.type === 'error') return;
+      }
       if (parser.stack.length > 2 * MAX_DEPTH) throw mistake({ source: sourceAt(parser.offset) }, TOO_DEEP);
     }
     yield* parser.end();

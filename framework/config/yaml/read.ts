@@ -16,6 +16,7 @@ export function readYaml(file: string, warn: Warn): YamlNode[] {
     throw new BatonError(`${name}: this file is larger than ${MAX_MEBIBYTES} MiB. Split it up.`);
   }
   const bytes = reading(file, () => readFileSync(file));
+  if (bytes.length === 0) warn({ source: `${name}:1` }, 'this file is empty.');
   return parseYaml(decode(bytes, name), name, warn);
 }
 

@@ -19,8 +19,8 @@ export function repairCommas(yaml: string): string {
     const { text, offset } = lexeme;
     if (afterValue && lexeme.type === 'plain' && text.startsWith(',')) {
       repaired +=
-        text === ','
-          ? yaml.slice(copied, offset)
+        text === ',' || text.startsWith(',#')
+          ? `${yaml.slice(copied, offset)} ${text.slice(1)}`
           : `${yaml.slice(copied, valueStart)}[${yaml.slice(valueStart, offset)}${text}]`;
       copied = offset + text.length;
     }
