@@ -1,0 +1,52 @@
+import { BatonError } from '../errors/baton-error.js';
+import type { Rewrite } from './store.js';
+
+/** A path, target or name that cannot be stored, or a row that would loop. Nothing was written. */
+export class InvalidRewriteError extends BatonError {
+  override name = 'InvalidRewriteError';
+
+  /** In an import, the line of the file that is at fault. */
+  line: number | null = null;
+}
+
+/** The path belongs to another entity or row. Nothing was written. */
+export class PathClashError extends InvalidRewriteError {
+  override name = 'PathClashError';
+
+  /** The row that holds the path. */
+  readonly holder: Rewrite;
+
+  constructor(holder: Rewrite) {
+    const where = `the path "${holder.path}"${holder.scope ? ` in scope "${holder.scope}"` : ''}`;
+    const owner = holder.type === null ? null : `${holder.type} ${String(holder.id)}`;
+    const free = 'Choose another path, or remove that row first.';
+    super(
+      owner === null
+        ? `${where} already leads to "${holder.target}". ${free}`
+        : holder.redirect === null
+          ? `${where} belongs to ${owner}. Choose another path.`
+          : `${where} is an earlier path of ${owner}, and redirects to "${holder.target}". ${free}`,
+    );
+    this.holder = holder;
+  }
+}
+
+/** The database did not answer. `cause` is the driver's error. */
+export class StoreUnavailableError extends BatonError {
+  override name = 'StoreUnavailableError';
+
+  constructor(cause: unknown) {
+    super('The database of stored URLs is unavailable.', { cause });
+  }
+}
+
+/** What a failure says of itself. A refused connection has a code but may have no message. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof StoreUnavailableError) return reasonOf(error.cause);
+  return error instanceof Error ? error.message || codeOf(error) : String(error);
+}
+
+/** The `code` of a system or driver error, or `''`. */
+export function codeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}

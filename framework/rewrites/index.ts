@@ -1,0 +1,16 @@
+export { InvalidRewriteError, PathClashError, StoreUnavailableError } from './errors.js';
+export { openRewriteStore, type StoreOptions } from './open.js';
+export { slugify } from './permalinks/slugify.js';
+export type {
+  CSVSource,
+  Entity,
+  ImportOptions,
+  ImportProgress,
+  ImportResult,
+  RedirectStatus,
+  Rewrite,
+  RewriteFilter,
+  RewritePage,
+  RewriteStore,
+  Scoped,
+} from './store.js';

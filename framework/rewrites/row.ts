@@ -1,0 +1,102 @@
+import { BatonError, describe } from '../errors/baton-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { InvalidRewriteError } from './errors.js';
+import { FULL_URL, parseTarget, pathKey, showPath, type Target, UNPRINTABLE } from './paths.js';
+import type { RedirectStatus, Rewrite } from './store.js';
+
+/** A row as the table holds it. An entity's current path is its one row in a scope with no `redirect`. */
+export interface Row extends Target {
+  scope: string;
+  path: string;
+  redirect: RedirectStatus | null;
+  type: string | null;
+  id: string | null;
+}
+
+export interface EntityKey {
+  scope: string;
+  type: string;
+  id: string;
+}
+
+const MAX_NAME_BYTES = 500;
+const STATUSES: readonly RedirectStatus[] = [301, 302, 307, 308];
+
+/** Refuses an argument that is no object or has a misspelt key, which would otherwise go unnoticed. */
+export function checkKeys(where: string, options: unknown, known: readonly string[]): void {
+  const keys = known.join(', ');
+  if (typeof options !== 'object' || options === null) {
+    throw new BatonError(`${where} takes { ${keys} }, not ${describe(options)}.`);
+  }
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined) {
+    throw new BatonError(`${where} has no option "${stray}".${didYouMean(stray, known) || ` It takes ${keys}.`}`);
+  }
+}
+
+export function textOf(role: string, value: unknown): string {
+  if (typeof value === 'string') return value;
+  throw new InvalidRewriteError(`the ${role} must be a string, not ${describe(value)}.`);
+}
+
+/** Whether a scope, type or ID can be stored and would survive a trip through CSV. */
+export function isName(name: string): boolean {
+  return name === name.trim() && !UNPRINTABLE.test(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+}
+
+export function nameOf(role: 'scope' | 'type' | 'id', value: unknown): string {
+  const numbered = role === 'id' && (typeof value === 'bigint' || Number.isSafeInteger(value));
+  const name = numbered ? String(value) : textOf(role, role === 'scope' ? (value ?? '') : value);
+  if (name === '' && role !== 'scope') throw new InvalidRewriteError(`the ${role} is empty.`);
+  if (isName(name)) return name;
+  throw new InvalidRewriteError(
+    `the ${role} ${describe(name)} must have no outer spaces, no control characters and at most ${MAX_NAME_BYTES} bytes.`,
+  );
+}
+
+export function statusOf(value: unknown): RedirectStatus | null {
+  if (value === null || value === undefined) return null;
+  const status = STATUSES.find((known) => known === value);
+  if (status !== undefined) return status;
+  throw new InvalidRewriteError(`a redirect is 301, 302, 307 or 308, not ${describe(value)}.`);
+}
+
+export function entityKey(entity: { scope?: unknown; type?: unknown; id?: unknown } | undefined): EntityKey {
+  return {
+    scope: nameOf('scope', entity?.scope),
+    type: nameOf('type', entity?.type),
+    id: nameOf('id', entity?.id),
+  };
+}
+
+/** Checks everything about a row that can be known without the table. */
+export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: EntityKey | null): Row {
+  const [from, to] = [textOf('path', entry.path), textOf('target', entry.target)];
+  if (from.trim() === '') throw new InvalidRewriteError('the path is empty. Write "/" for the home page.');
+  const path = pathKey(from);
+  const { target, suffix } = parseTarget(to);
+  const redirect = statusOf(entry.redirect);
+  if (target === path) throw loopError([path, path]);
+  if (redirect === null && (FULL_URL.test(target) || suffix.includes('#'))) {
+    throw new InvalidRewriteError(
+      `the target ${describe(to)} has a host or a fragment, which only a redirect can have. Make the row a redirect, such as 301.`,
+    );
+  }
+  const scope = nameOf('scope', entry.scope);
+  return { scope, path, target, suffix, redirect, type: owner?.type ?? null, id: owner?.id ?? null };
+}
+
+export function toRewrite({ scope, path, target, suffix, redirect, type, id }: Row): Rewrite {
+  return { scope, path: showPath(path), target: showPath(target) + suffix, redirect, type, id };
+}
+
+/** `hops` are keys, and the last is the first again. */
+export function loopError(hops: string[]): InvalidRewriteError {
+  const shown = hops.map((hop) => `"${showPath(hop)}"`);
+  if (shown.length > 12) shown.splice(10, shown.length - 11, '…');
+  return new InvalidRewriteError(
+    hops.length === 2
+      ? `the path ${String(shown[0])} would lead to itself. Give it another target.`
+      : `these paths would form a loop: ${shown.join(' → ')}. Give one of them another target.`,
+  );
+}

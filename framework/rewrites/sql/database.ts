@@ -1,0 +1,85 @@
+import { type Dialect, Kysely, type RawBuilder, sql } from 'kysely';
+import type { Row } from '../row.js';
+
+export type Connection = Kysely<{ baton_rewrites: Row; baton_rewrites_schema: { version: number } }>;
+
+export interface DatabaseOptions {
+  timeout: number;
+  onQuery: ((sql: string, milliseconds: number) => void) | undefined;
+}
+
+export interface Loan {
+  db: Connection;
+  giveBack: () => Promise<void>;
+}
+
+/** How long a write waits for another process's write, such as a large import. */
+export const LOCK_WAIT_MS = 60_000;
+
+/** All that differs between SQLite and PostgreSQL. Driver errors come out as `StoreUnavailableError`. */
+export interface Database {
+  /** For single statements that change nothing. It never waits for a write. */
+  reader: Connection;
+  writer: Connection;
+  /** Lends a single connection for long work. */
+  lend(): Promise<Loan>;
+  /** Starts a transaction that holds the one write lock, which all processes share. */
+  beginWrite(db: Connection): Promise<void>;
+  /** Starts a transaction that sees one moment and blocks nobody. */
+  beginSnapshot(db: Connection): Promise<void>;
+  hasTable(db: Connection, name: string): Promise<boolean>;
+  /** Called once the schema is known not to be from a newer version, before anything is written. */
+  adopt(): Promise<void>;
+  /** A table `item` with a JSON `value` per element. It keeps a statement the same for any number of rows. */
+  items(list: unknown[]): RawBuilder<unknown>;
+  /** Tells the planner about a temporary table that has just been filled. */
+  analyze(db: Connection, table: string): Promise<void>;
+  /** A text type that compares by code point. */
+  text: RawBuilder<unknown>;
+  /** Ends `create table` so that rows are kept in the order of their key, where that can be asked for. */
+  clustered: RawBuilder<unknown>;
+  close(): Promise<void>;
+}
+
+export function connect(dialect: Dialect, { onQuery }: DatabaseOptions): Connection {
+  return new Kysely({
+    dialect,
+    log: onQuery && ((event) => onQuery(event.query.sql, event.queryDurationMillis)),
+  });
+}
+
+/** Takes one connection of `pool` until it is given back, and then runs `after`. */
+export function borrow(pool: Connection, after: () => Promise<void> | undefined): Promise<Loan> {
+  return new Promise((lend, fail) => {
+    const returned = pool
+      .connection()
+      .execute((db) => new Promise<void>((end) => lend({ db, giveBack: () => (end(), returned) })))
+      .finally(after);
+    returned.catch(fail);
+  });
+}
+
+/**
+ * Runs `work` on a single connection as one transaction. Writers take turns, so what `work` reads stays
+ * true until it ends: that is what makes the checks for clashes and loops safe between processes.
+ */
+export async function writing<T>(database: Database, db: Connection, work: () => Promise<T>): Promise<T> {
+  try {
+    await database.beginWrite(db);
+    const result = await work();
+    await sql`commit`.execute(db);
+    return result;
+  } catch (error) {
+    await rollBack(db);
+    throw error;
+  }
+}
+
+/** A rollback fails only when the transaction or its connection is gone already. */
+export async function rollBack(db: Connection): Promise<void> {
+  await sql`rollback`.execute(db).catch(() => undefined);
+}
+
+export async function first<T>(db: Connection, query: RawBuilder<T>): Promise<T | undefined> {
+  return (await query.execute(db)).rows[0];
+}

@@ -1,0 +1,79 @@
+import { PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
+import pg from 'pg';
+import { StoreUnavailableError } from '../errors.js';
+import { borrow, connect, type Connection, type Database, type DatabaseOptions, first, LOCK_WAIT_MS } from './database.js';
+
+/** "Batn" in ASCII. With the schema's name, it identifies the advisory lock that writers share. */
+const LOCK_CLASS = 0x4261746e;
+const READERS = 10;
+
+/** PostgreSQL, with a pool for lookups that writers who wait for the lock cannot drain. */
+export function openDatabase(url: string, options: DatabaseOptions): Database {
+  const open = (config: pg.PoolConfig): Connection => {
+    const pool = openPool({ connectionString: url, connectionTimeoutMillis: options.timeout, ...config });
+    return connect(new PostgresDialect({ pool }), options);
+  };
+  const reader = open({ max: READERS, query_timeout: options.timeout });
+  const writer = open({ max: 1, query_timeout: LOCK_WAIT_MS + options.timeout });
+
+  return {
+    reader,
+    writer,
+    lend() {
+      const db = open({ max: 1 });
+      return borrow(db, () => db.destroy());
+    },
+    async beginWrite(db) {
+      // Under a stricter default, the snapshot would date from before the wait for the lock.
+      await sql`begin isolation level read committed`.execute(db);
+      // The second setting frees the lock of a process that froze or lost its network.
+      await sql`select set_config('lock_timeout', ${LOCK_WAIT_MS}, true),
+        set_config('idle_in_transaction_session_timeout', ${LOCK_WAIT_MS}, true)`.execute(db);
+      await sql`select pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`.execute(db);
+    },
+    async beginSnapshot(db) {
+      await sql`begin isolation level repeatable read read only`.execute(db);
+    },
+    async hasTable(db, name) {
+      const query = sql`select 1 from pg_tables where tablename = ${name} and schemaname = any(current_schemas(false))`;
+      return (await first(db, query)) !== undefined;
+    },
+    adopt: () => Promise.resolve(),
+    items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::jsonb) as item(value)`,
+    async analyze(db, table) {
+      await sql`analyze ${sql.table(table)}`.execute(db);
+    },
+    text: sql`text collate "C"`,
+    clustered: sql``,
+    async close() {
+      await Promise.all([reader.destroy(), writer.destroy()]);
+    },
+  };
+}
+
+/** A pool that outlives its server: it drops a connection that has failed, and makes new ones on demand. */
+function openPool(config: pg.PoolConfig): PostgresPool {
+  const pool = new pg.Pool({ application_name: 'baton', keepAlive: true, allowExitOnIdle: true, ...config });
+  // A lost connection is also emitted as an event, which would end the process. Its next query reports it.
+  const ignore = (): void => undefined;
+  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+
+  return {
+    end: () => pool.end(),
+    async connect() {
+      const client = await pool.connect().catch((error: unknown) => {
+        throw new StoreUnavailableError(error);
+      });
+      let failure: StoreUnavailableError | null = null;
+      const query = async (text: string, values: unknown[]): Promise<pg.QueryResult> => {
+        // After a timeout the connection is still busy, and even a rollback would wait behind it.
+        if (failure) throw failure;
+        return client.query(text, values).catch((error: unknown) => {
+          throw (failure = new StoreUnavailableError(error));
+        });
+      };
+      // Kysely's other signature of `query` is for cursors, which are not used.
+      return { query, release: () => client.release(failure !== null) } as unknown as PostgresPoolClient;
+    },
+  };
+}

@@ -1,0 +1,185 @@
+import { BatonError, describe } from '../../errors/baton-error.js';
+import { batched } from '../batch.js';
+import { CSVFile } from '../csv/file.js';
+import { HEADER_LINE, toLines } from '../csv/write.js';
+import { encodePath, lookupKey, showPath } from '../paths.js';
+import { checkKeys, type EntityKey, entityKey, isName, nameOf, type Row, textOf, toRewrite, toRow } from '../row.js';
+import type * as API from '../store.js';
+import { type Connection, type Database, rollBack, writing } from './database.js';
+import { migrate } from './migrations.js';
+import { currentRows, FILTER_KEYS, fromCursor, matching, rowAt, rowsAfter, toCursor } from './reads.js';
+import { claimSlugs, slugsOf } from './slugs.js';
+import { Staging } from './staging.js';
+import { putRow, removeRow } from './writes.js';
+
+const EXPORT_PAGE = 2000;
+
+/** The one implementation of `RewriteStore`. It checks arguments and owns transactions. */
+export class SQLStore implements API.RewriteStore {
+  readonly #database: Database;
+  readonly #currentRow = batched((entities: EntityKey[]) => currentRows(this.#database, this.#reader, entities));
+  /** This process's writes queue here, in the order they were called, and not in the database. */
+  #lastWrite: Promise<unknown> = Promise.resolve();
+  readonly #imports = new Set<Promise<unknown>>();
+  #closing: Promise<void> | null = null;
+
+  private constructor(database: Database) {
+    this.#database = database;
+  }
+
+  static async open(database: Database): Promise<API.RewriteStore> {
+    try {
+      await migrate(database);
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+    return new SQLStore(database);
+  }
+
+  async setPath(entry: Parameters<API.RewriteStore['setPath']>[0]): Promise<void> {
+    checkKeys('setPath()', entry, ['type', 'id', 'path', 'target', 'scope']);
+    const row = toRow(entry, entityKey(entry));
+    await this.#write((db) => putRow(db, row));
+  }
+
+  async set(entry: Parameters<API.RewriteStore['set']>[0]): Promise<void> {
+    checkKeys('set()', entry, ['path', 'target', 'redirect', 'scope']);
+    const row = toRow(entry, null);
+    await this.#write((db) => putRow(db, row));
+  }
+
+  async find(path: string, options: API.Scoped = {}): Promise<API.Rewrite | null> {
+    checkKeys('find()', options, ['scope']);
+    const [scope, key] = [textOf('scope', options.scope ?? ''), lookupKey(textOf('path', path))];
+    const row = key !== null && isName(scope) ? await rowAt(this.#reader, scope, key) : undefined;
+    return row ? toRewrite(row) : null;
+  }
+
+  async pathOf(entity: API.Entity): Promise<string | null> {
+    const row = await this.#currentRow(entityKey(entity));
+    return row ? showPath(row.path) : null;
+  }
+
+  async linkTo(entity: API.Entity): Promise<string | null> {
+    const path = await this.pathOf(entity);
+    return path === null ? null : encodePath(path);
+  }
+
+  async translate(path: string, scopes: { from: string; to: string }): Promise<string | null> {
+    checkKeys('translate()', scopes, ['from', 'to']);
+    const scope = textOf('scope "to"', scopes.to);
+    const row = await this.find(path, { scope: textOf('scope "from"', scopes.from) });
+    return row?.type && row.id && isName(scope) ? this.pathOf({ type: row.type, id: row.id, scope }) : null;
+  }
+
+  async remove(path: string, options: API.Scoped = {}): Promise<boolean> {
+    checkKeys('remove()', options, ['scope']);
+    const [scope, key] = [nameOf('scope', options.scope), lookupKey(textOf('path', path))];
+    return key !== null && this.#write((db) => removeRow(db, scope, key));
+  }
+
+  async removeEntity(entity: API.Entity): Promise<number> {
+    checkKeys('removeEntity()', entity, ['type', 'id', 'scope']);
+    const { type, id } = entityKey(entity);
+    const owned = matching({ type, id, scope: entity.scope });
+    const result = await this.#write((db) => db.deleteFrom('baton_rewrites').where(owned).executeTakeFirst());
+    return Number(result.numDeletedRows);
+  }
+
+  async list(options: Parameters<API.RewriteStore['list']>[0] = {}): Promise<API.RewritePage> {
+    checkKeys('list()', options, [...FILTER_KEYS, 'limit', 'after']);
+    const { limit = 100, after } = options;
+    if (!Number.isSafeInteger(limit) || limit < 1) {
+      throw new BatonError(`limit is a whole number from 1, not ${describe(limit)}.`);
+    }
+    const rows = await rowsAfter(this.#reader, options, after ? fromCursor(after) : undefined, limit + 1);
+    const last = rows.length > limit ? rows[limit - 1] : undefined;
+    return { rows: rows.slice(0, limit).map(toRewrite), next: last ? toCursor(last) : null };
+  }
+
+  async count(filter: API.RewriteFilter = {}): Promise<number> {
+    checkKeys('count()', filter, FILTER_KEYS);
+    const query = this.#reader.selectFrom('baton_rewrites').where(matching(filter));
+    return Number((await query.select(({ fn }) => fn.countAll().as('n')).executeTakeFirst())?.n);
+  }
+
+  async importCSV(source: API.CSVSource, options: API.ImportOptions = {}): Promise<API.ImportResult> {
+    checkKeys('importCSV()', options, ['scope', 'redirect', 'encoding', 'onProgress']);
+    this.#refuseIfClosed();
+    const file = new CSVFile(source, options);
+    const done = this.#import(file);
+    this.#imports.add(done);
+    try {
+      return await done;
+    } catch (error) {
+      throw file.locate(error);
+    } finally {
+      this.#imports.delete(done);
+    }
+  }
+
+  async *exportCSV(filter: API.RewriteFilter = {}): AsyncGenerator<string> {
+    checkKeys('exportCSV()', filter, FILTER_KEYS);
+    this.#refuseIfClosed();
+    const { db, giveBack } = await this.#database.lend();
+    try {
+      await this.#database.beginSnapshot(db);
+      let rows: Row[] = await rowsAfter(db, filter, undefined, EXPORT_PAGE);
+      yield HEADER_LINE;
+      for (; rows.length > 0; rows = await rowsAfter(db, filter, rows.at(-1), EXPORT_PAGE)) yield toLines(rows);
+    } finally {
+      await rollBack(db);
+      await giveBack();
+    }
+  }
+
+  async slugsOf(series: API.SlugSeries, ids: string[]): Promise<Map<string, API.Slug>> {
+    return slugsOf(this.#database, this.#reader, series, ids);
+  }
+
+  async claimSlugs(series: API.SlugSeries, bases: Map<string, string>): Promise<Map<string, string>> {
+    return this.#write((db) => claimSlugs(this.#database, db, series, bases));
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= Promise.allSettled([this.#lastWrite, ...this.#imports]).then(() => this.#database.close());
+    return this.#closing;
+  }
+
+  get #reader(): Connection {
+    this.#refuseIfClosed();
+    return this.#database.reader;
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#closing) throw new BatonError('This store of URLs is closed. Open another with openRewriteStore().');
+  }
+
+  #write<T>(work: (db: Connection) => Promise<T>): Promise<T> {
+    this.#refuseIfClosed();
+    const database = this.#database;
+    const done = this.#lastWrite.then(() =>
+      database.writer.connection().execute((db) => writing(database, db, () => work(db))),
+    );
+    this.#lastWrite = done.catch(() => undefined);
+    return done;
+  }
+
+  async #import(file: CSVFile): Promise<API.ImportResult> {
+    const { db, giveBack } = await this.#database.lend();
+    const staging = new Staging(this.#database, db);
+    try {
+      await staging.create();
+      for await (const rows of file.rows()) await staging.add(rows);
+      file.report('saving');
+      await staging.check();
+      const counts = await writing(this.#database, db, () => staging.merge());
+      return { ...counts, encoding: file.encoding, ignoredColumns: file.ignoredColumns };
+    } finally {
+      // If this fails, the connection is gone and the table with it.
+      await staging.drop().catch(() => undefined);
+      await giveBack();
+    }
+  }
+}

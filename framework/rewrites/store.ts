@@ -1,0 +1,145 @@
+/** The statuses that a stored redirect can have. */
+export type RedirectStatus = 301 | 302 | 307 | 308;
+
+/** One stored URL. Paths have no outer slashes, and the root is `/`. */
+export interface Rewrite {
+  scope: string;
+  path: string;
+  target: string;
+  /** Null for an internal rewrite, which the client does not see. */
+  redirect: RedirectStatus | null;
+  /** With `id`, the entity whose current or earlier path this is. Null for a row made by `set`. */
+  type: string | null;
+  id: string | null;
+}
+
+/** The site or language that a call is about. The default scope is `''`. */
+export interface Scoped {
+  scope?: string;
+}
+
+/** Something of yours that has a path, such as `{ type: 'post', id: 7 }`. IDs are kept as text. */
+export interface Entity extends Scoped {
+  type: string;
+  id: string | number | bigint;
+}
+
+/** Narrows a listing or an export. A key that is left out matches every row. */
+export interface RewriteFilter {
+  scope?: string;
+  type?: string;
+  id?: string | number | bigint;
+  /** What the path starts with, such as `blog/`. */
+  prefix?: string;
+  /** A status, or null for internal rewrites. */
+  redirect?: RedirectStatus | null;
+}
+
+export interface RewritePage {
+  rows: Rewrite[];
+  /** Pass it as `after` to get the next page. Null on the last. */
+  next: string | null;
+}
+
+export interface ImportProgress {
+  /** `reading` lasts until the end of the file. `saving` is reported once, as the transaction starts. */
+  phase: 'reading' | 'saving';
+  rows: number;
+  bytes: number;
+  /** Null when the source is a stream. */
+  totalBytes: number | null;
+}
+
+export interface ImportOptions {
+  /** The scope of rows that name none. */
+  scope?: string;
+  /** What rows without an entity are when the file has no `redirect` column. 301 unless given. */
+  redirect?: RedirectStatus | null;
+  /** Needed only for a legacy code page other than Windows-1252, such as `windows-1251`. */
+  encoding?: string;
+  onProgress?: (progress: ImportProgress) => void;
+}
+
+export interface ImportResult {
+  /** The distinct rows of the file: those added, those changed, and those already stored. */
+  rows: number;
+  added: number;
+  changed: number;
+  /** The encoding that the file was read in. */
+  encoding: string;
+  /** Headers that mean nothing to the import. */
+  ignoredColumns: string[];
+}
+
+/** A file's name, its bytes, or a stream of them. */
+export type CSVSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
+
+/** @internal The slugs of one entity type under one template. */
+export interface SlugSeries {
+  scope: string;
+  type: string;
+}
+
+/** @internal An entity's current slug, and what the template gave before it was numbered. */
+export interface Slug {
+  path: string;
+  base: string;
+}
+
+/**
+ * The table of stored URLs. Every write is one transaction, and nothing is cached.
+ * While the database is down, each method rejects with `StoreUnavailableError`.
+ */
+export interface RewriteStore {
+  /**
+   * Gives an entity its path, served by the internal path `target`. If it had another, it moves:
+   * each earlier path becomes a single 301 to this one. Rejects with `PathClashError` if the path is taken.
+   */
+  setPath(entry: Entity & { path: string; target: string }): Promise<void>;
+
+  /** Adds or replaces a row that belongs to no entity: a redirect, or without `redirect` an internal rewrite. */
+  set(entry: Scoped & { path: string; target: string; redirect?: RedirectStatus | null }): Promise<void>;
+
+  /** The row at a path, whatever its slashes, percent-encoding or Unicode form. */
+  find(path: string, options?: Scoped): Promise<Rewrite | null>;
+
+  /** An entity's current path. Calls made together, as under `Promise.all`, share one query. */
+  pathOf(entity: Entity): Promise<string | null>;
+
+  /** `pathOf` as an `href`: percent-encoded, with a leading slash. */
+  linkTo(entity: Entity): Promise<string | null>;
+
+  /** The current path in scope `to` of the entity that has, or had, `path` in scope `from`. */
+  translate(path: string, scopes: { from: string; to: string }): Promise<string | null>;
+
+  /** Removes a row made by `set`, or an entity's earlier path. False if there was none. */
+  remove(path: string, options?: Scoped): Promise<boolean>;
+
+  /** Removes all the paths of an entity, in every scope unless one is given, and counts them. */
+  removeEntity(entity: Entity): Promise<number>;
+
+  /** A page of rows, by scope and then path. `limit` is 100 unless given. */
+  list(options?: RewriteFilter & { limit?: number; after?: string | null }): Promise<RewritePage>;
+
+  count(filter?: RewriteFilter): Promise<number>;
+
+  /** Adds the rows of a CSV file: all of them, or none and an error that names the bad line. */
+  importCSV(source: CSVSource, options?: ImportOptions): Promise<ImportResult>;
+
+  /**
+   * The rows as they are at one moment, as pieces of CSV text.
+   *
+   * @example
+   * await pipeline(store.exportCSV(), createWriteStream('urls.csv'));
+   */
+  exportCSV(filter?: RewriteFilter): AsyncIterable<string>;
+
+  /** Waits for the writes that have begun, and disconnects. */
+  close(): Promise<void>;
+
+  /** @internal The current slugs of some IDs, in one query. */
+  slugsOf(series: SlugSeries, ids: string[]): Promise<Map<string, Slug>>;
+
+  /** @internal Gives each ID a free slug made from its base, and answers with the slugs by ID. */
+  claimSlugs(series: SlugSeries, bases: Map<string, string>): Promise<Map<string, string>>;
+}
