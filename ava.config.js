@@ -2,7 +2,7 @@
 const suites = {
   default: ['test/**/*.test.js', '!test/browser/**', '!test/postgres/**', '!test/package/**'],
   browser: ['test/browser/**/*.test.js'],
-  postgres: ['test/postgres/**/*.test.js'],
+  postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js'],
   package: ['test/package/**/*.test.js'],
 };
 

@@ -1,5 +1,6 @@
 export { InvalidRewriteError, PathClashError, StoreUnavailableError } from './errors.js';
 export { openRewriteStore, type StoreOptions } from './open.js';
+export { permalink, type Permalink, type PermalinkOptions } from './permalinks/permalink.js';
 export { slugify } from './permalinks/slugify.js';
 export type {
   CSVSource,

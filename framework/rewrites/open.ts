@@ -19,7 +19,10 @@ export interface StoreOptions {
  * const store = await openRewriteStore('file:urls.db');
  * await store.setPath({ type: 'post', id: '7', path: 'blog/hello', target: 'posts/show/7' });
  */
-export async function openRewriteStore(location: string | URL, options: StoreOptions = {}): Promise<RewriteStore> {
+export async function openRewriteStore(
+  location: string | URL,
+  options: StoreOptions = {},
+): Promise<RewriteStore> {
   checkKeys('openRewriteStore()', options, ['timeout', 'onQuery']);
   const { timeout = 5000, onQuery } = options;
   if (!Number.isInteger(timeout) || timeout < 1) {
@@ -27,7 +30,9 @@ export async function openRewriteStore(location: string | URL, options: StoreOpt
   }
   const { driver, address, shown } = locate(location instanceof URL ? location.href : location);
   try {
-    const { openDatabase } = await (driver === 'pg' ? import('./sql/postgres.js') : import('./sql/sqlite.js'));
+    const { openDatabase } = await (driver === 'pg'
+      ? import('./sql/postgres.js')
+      : import('./sql/sqlite.js'));
     const { SQLStore } = await import('./sql/sql-store.js');
     return await SQLStore.open(openDatabase(address, { timeout, onQuery }));
   } catch (error) {
@@ -50,9 +55,16 @@ function locate(location: unknown): { driver: 'pg' | 'libsql'; address: string; 
   if (scheme === 'postgres' || scheme === 'postgresql') {
     const url = URL.parse(location);
     const plain = url !== null && !`${url.pathname}${url.search}${url.hash}`.includes('@');
-    return { driver: 'pg', address: location, shown: plain ? `postgres://${url.host}${url.pathname}` : 'PostgreSQL' };
+    return {
+      driver: 'pg',
+      address: location,
+      shown: plain ? `postgres://${url.host}${url.pathname}` : 'PostgreSQL',
+    };
   }
-  if (scheme !== 'file') throw new BatonError(`Stored URLs cannot be kept at a "${scheme}:" address. ${forms}`);
-  const address = /^file:\/\/\//i.test(location) ? fileURLToPath(location) : location.replace(/^file:(\/\/)?/i, '');
+  if (scheme !== 'file')
+    throw new BatonError(`Stored URLs cannot be kept at a "${scheme}:" address. ${forms}`);
+  const address = /^file:\/\/\//i.test(location)
+    ? fileURLToPath(location)
+    : location.replace(/^file:(\/\/)?/i, '');
   return { driver: 'libsql', address, shown: address };
 }

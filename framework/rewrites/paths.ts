@@ -11,6 +11,9 @@ const PLAIN = /^[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/;
 /** Control characters and halves of surrogate pairs, which the databases would refuse or change. */
 export const UNPRINTABLE = /[\p{Cc}\p{Cs}]/u;
 
+/** In an export, a spreadsheet that splits cells at semicolons would find a formula after this one. */
+const FORMULA_START = /;(?="*[=+@-])/g;
+
 /** Where a row leads. */
 export interface Target {
   /** A path's key, or a full URL up to its query. */
@@ -71,7 +74,9 @@ export function parseTarget(written: string): Target {
   const text = written.trim();
   if (UNPRINTABLE.test(text)) refuse('has a line break or another control character.');
   if (FULL_URL.test(text)) {
-    const [target, suffix] = splitAtQuery(URL.parse(text)?.href ?? refuse('is not a valid URL.'));
+    const [target, suffix] = splitAtQuery(
+      URL.parse(text.replace(FORMULA_START, '%3B'))?.href ?? refuse('is not a valid URL.'),
+    );
     if (target.length > MAX_PATH_BYTES) refuse(`is longer than ${MAX_PATH_BYTES} bytes.`);
     return { target, suffix };
   }
@@ -81,7 +86,7 @@ export function parseTarget(written: string): Target {
   const [path, query] = splitAtQuery(text);
   if (path === '') refuse('has no path. Write "/" for the home page.');
   const target = pathKey(path, 'target');
-  const suffix = query.replace(/[^!-~]+/g, encodeURIComponent);
+  const suffix = query.replace(/[^!-~]+/g, encodeURIComponent).replace(FORMULA_START, '%3B');
   return { target, suffix: target !== '' && path.endsWith('/') ? `/${suffix}` : suffix };
 }
 

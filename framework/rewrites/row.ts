@@ -19,6 +19,9 @@ export interface EntityKey {
   id: string;
 }
 
+/** What the scopes that hold permalinks' slugs start with. Their rows are not URLs of their own. */
+export const PERMALINK_SCOPE = 'permalink:';
+
 const MAX_NAME_BYTES = 500;
 const STATUSES: readonly RedirectStatus[] = [301, 302, 307, 308];
 
@@ -30,8 +33,16 @@ export function checkKeys(where: string, options: unknown, known: readonly strin
   }
   const stray = Object.keys(options).find((key) => !known.includes(key));
   if (stray !== undefined) {
-    throw new BatonError(`${where} has no option "${stray}".${didYouMean(stray, known) || ` It takes ${keys}.`}`);
+    throw new BatonError(
+      `${where} has no option "${stray}".${didYouMean(stray, known) || ` It takes ${keys}.`}`,
+    );
   }
+}
+
+export function checkStore(where: string, store: unknown): void {
+  if (typeof store === 'object' && store !== null && 'setPath' in store) return;
+  const given = store instanceof Promise ? 'a promise' : describe(store);
+  throw new BatonError(`${where} takes a store first, not ${given}. Get one with await openRewriteStore(…).`);
 }
 
 export function textOf(role: string, value: unknown): string {
@@ -41,7 +52,12 @@ export function textOf(role: string, value: unknown): string {
 
 /** Whether a scope, type or ID can be stored and would survive a trip through CSV. */
 export function isName(name: string): boolean {
-  return name === name.trim() && !UNPRINTABLE.test(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+  return (
+    name === name.trim() &&
+    !UNPRINTABLE.test(name) &&
+    !/[\p{Cf}\ufffd]/u.test(name) &&
+    Buffer.byteLength(name) <= MAX_NAME_BYTES
+  );
 }
 
 export function nameOf(role: 'scope' | 'type' | 'id', value: unknown): string {
@@ -50,7 +66,7 @@ export function nameOf(role: 'scope' | 'type' | 'id', value: unknown): string {
   if (name === '' && role !== 'scope') throw new InvalidRewriteError(`the ${role} is empty.`);
   if (isName(name)) return name;
   throw new InvalidRewriteError(
-    `the ${role} ${describe(name)} must have no outer spaces, no control characters and at most ${MAX_NAME_BYTES} bytes.`,
+    `the ${role} ${describe(name)} must have no outer spaces, no invisible characters and at most ${MAX_NAME_BYTES} bytes.`,
   );
 }
 

@@ -29,7 +29,8 @@ export function readRow({ line, cells }: CSVRecord, layout: Layout, defaults: De
   const { places, header, width } = layout;
   const cell = (column: Column): string => cells[places[column] ?? -1] ?? '';
   const [from, to] = [cell('path'), cell('target')];
-  if (cells.every((text) => text === '' || text === '\x1a') || /^#(\s|$)/.test(cells[0] ?? '')) return null;
+  if (cells.every((text) => text === '' || text === '\x1a')) return null;
+  if (/^#(\s|$)/.test(cells[0] ?? '') && (places.path === 0 || to === '')) return null;
   if (from === header[places.path ?? -1] && to === header[places.target ?? -1]) return null;
 
   const extra = cells.find((text, place) => place >= width && text !== '');
@@ -40,9 +41,13 @@ export function readRow({ line, cells }: CSVRecord, layout: Layout, defaults: De
   }
   const scope = unguard(cell('scope')) || defaults.scope;
   const owner = readOwner(cell('type'), cell('id'), scope);
-  const redirect = places.redirect !== undefined ? readStatus(cell('redirect')) : owner ? null : defaults.redirect;
+  const redirect =
+    places.redirect !== undefined ? readStatus(cell('redirect')) : owner ? null : defaults.redirect;
   const source = splitURL(checkAddress('path', from));
-  const row = toRow({ scope, path: source?.path ?? from, target: checkAddress('target', to), redirect }, owner);
+  const row = toRow(
+    { scope, path: source?.path ?? from, target: checkAddress('target', to), redirect },
+    owner,
+  );
 
   const destination = source && splitURL(row.target);
   const hop = destination && destination.host === source.host ? lookupKey(destination.path) : null;
@@ -72,19 +77,25 @@ function checkAddress(role: string, text: string): string {
 
 /** Takes `301`, `301.0`, `301 Moved Permanently` and the like. */
 function readStatus(text: string): RedirectStatus | null {
-  const word = text.toLowerCase().replace(/^'|[.,]0+$/g, '');
+  const word = text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/^'|[.,]0+$/g, '');
   const named = STATUS_WORDS.get(word);
   if (named !== undefined) return named;
-  return statusOf(/^\d{3}(\s+[a-z(-].*)?$/.test(word) ? Number.parseInt(word) : text);
+  return statusOf(/^(\d{3}(\s+[a-z(-].*)?|\d\.\d+e\+\d+)$/.test(word) ? Number.parseFloat(word) : text);
 }
 
 function readOwner(type: string, id: string, scope: string): ReturnType<typeof entityKey> | null {
   // Magento marks a row that belongs to no entity as "custom", with the ID 0.
   if ((type === '' && id === '') || (type === 'custom' && (id === '' || id === '0'))) return null;
-  if (/^\d([.,]\d+)?E\+\d+$/.test(id)) {
-    throw new InvalidRewriteError(`the id ${id} was rounded by a spreadsheet. Format that column as text.`);
+  if (/^(\d([.,]\d+)?E\+\d+|\d{1,3}([.,]\d{3})+)$/.test(id)) {
+    throw new InvalidRewriteError(
+      `the id ${id} looks rounded or grouped by a spreadsheet. Format that column as text, or write '${id} if it is right.`,
+    );
   }
-  return entityKey({ scope, type: unguard(type), id: unguard(id) });
+  // A tool that reads a column with gaps as decimals writes 7 back as 7.0.
+  return entityKey({ scope, type: unguard(type), id: unguard(id.replace(/^(\d+)[.,]00?$/, '$1')) });
 }
 
 /** Takes off the apostrophe that an export puts before text that a spreadsheet would run or reformat. */

@@ -31,17 +31,22 @@ export function readHeader(cells: string[], line: number): Layout | null {
   if (!columns.includes('path') && names.includes('url')) columns[names.indexOf('url')] = 'path';
   if (!columns.includes('path') || !columns.includes('target')) return null;
 
-  // Alone, "ID" numbers the rows, and "Type" is the kind of redirect.
+  // In a plain list such as "ID, From, To, Type", the ID numbers the rows and the type is the kind of redirect.
   const [type, id] = [columns.indexOf('type'), columns.indexOf('id')];
-  if (type < 0 && names[id] === 'id') columns[id] = undefined;
-  if (id < 0 && names[type] === 'type') columns[type] = columns.includes('redirect') ? undefined : 'redirect';
+  const hasStatus = columns.includes('redirect');
+  if (names[type] === 'type' && (id < 0 || (id < type && !hasStatus)))
+    columns[type] = hasStatus ? undefined : 'redirect';
+  if (names[id] === 'id' && !columns.includes('type')) columns[id] = undefined;
 
   const layout: Layout = { places: {}, header: cells, width: cells.findLastIndex(Boolean) + 1, ignored: [] };
   for (const [place, cell] of cells.entries()) {
     const column = columns[place];
     const earlier = column && layout.places[column];
     if (earlier !== undefined) {
-      throw atLine(line, `"${String(cells[earlier])}" and "${cell}" both name the ${String(column)}. Rename one.`);
+      throw atLine(
+        line,
+        `"${String(cells[earlier])}" and "${cell}" both name the ${String(column)}. Rename one.`,
+      );
     }
     if (column) layout.places[column] = place;
     else if (cell !== '') layout.ignored.push(cell);

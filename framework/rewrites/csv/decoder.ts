@@ -18,7 +18,8 @@ const MARKS: [RegExp, string][] = [
 /** Zip (xlsx, ods), the older Excel format, and gzip. */
 const NOT_TEXT = /^(504b0304|d0cf11e0|1f8b)/;
 /** What other code pages look like as Windows-1252: whole words of accents, or odd signs inside a word. */
-const NOT_WESTERN = /[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x82-\x84\x86-\x8b\x8e\x9f][a-z]|[a-z][\xa3\xb3\xb9][a-z]/;
+const NOT_WESTERN =
+  /[\xc0-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[a-z][\x82-\x84\x86-\x8b\x8e\x9f][a-z]|[\xa2-\xaa\xac-\xbe][\xa1-\xff]|[a-z][\xa3\xb3\xb9][a-z]/;
 
 /** Turns a file's bytes into text with `\n` line ends, and works out their encoding on the way. */
 export class Decoder {
@@ -27,8 +28,10 @@ export class Decoder {
   #line = 1;
 
   constructor(encoding: string | undefined) {
-    if (encoding !== undefined && !(iconv.encodingExists(encoding) as boolean)) {
-      throw new BatonError(`there is no encoding named ${describe(encoding)}. Try one such as "windows-1251".`);
+    if (encoding !== undefined && !iconv.encodingExists(encoding)) {
+      throw new BatonError(
+        `there is no encoding named ${describe(encoding)}. Try one such as "windows-1251".`,
+      );
     }
     this.#encoding = encoding ?? null;
   }
@@ -83,14 +86,20 @@ export class Decoder {
       this.#encoding = 'utf-8';
       return bytes.toString();
     }
-    for (const [offset, text] of bytes.toString('latin1').split(/\r\n?|\n/).entries()) {
+    for (const [offset, text] of bytes
+      .toString('latin1')
+      .split(/\r\n?|\n/)
+      .entries()) {
       const line = Buffer.from(text, 'latin1');
       if (isAscii(line)) continue;
       const encoding = isUtf8(line) ? 'utf-8' : 'windows-1252';
       this.#encoding ??= encoding;
       const advice = 'Save the file as "CSV UTF-8", or name its encoding.';
       if (encoding !== this.#encoding) {
-        throw atLine(this.#line + offset, `this line is not in ${this.#encoding}, as earlier ones are. ${advice}`);
+        throw atLine(
+          this.#line + offset,
+          `this line is not in ${this.#encoding}, as earlier ones are. ${advice}`,
+        );
       }
       if (encoding === 'windows-1252' && NOT_WESTERN.test(text)) {
         throw atLine(this.#line + offset, `this line looks like neither UTF-8 nor Windows-1252. ${advice}`);

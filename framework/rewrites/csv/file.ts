@@ -28,7 +28,8 @@ export class CSVFile {
   constructor(source: CSVSource, { scope, redirect = 301, encoding, onProgress }: ImportOptions) {
     if (source instanceof Uint8Array) [this.#source, this.#progress.totalBytes] = [[source], source.length];
     else if (source instanceof URL && source.protocol === 'file:') this.#source = fileURLToPath(source);
-    else if (isStream(source) || (typeof source === 'string' && !source.includes('\n'))) this.#source = source;
+    else if (isStream(source) || (typeof source === 'string' && !source.includes('\n')))
+      this.#source = source;
     else {
       throw new BatonError(
         `importCSV() takes a file's name, a Buffer or a stream, not ${describe(source)}. Pass text as Buffer.from(text).`,

@@ -20,13 +20,18 @@ export async function* readRecords(
 ): AsyncGenerator<{ layout: Layout; records: CSVRecord[] }> {
   let table: { layout: Layout; feed: ReturnType<typeof recordParser> } | null = null;
   let [held, line, titles] = ['', 1, 0];
+  let sawCells = false;
 
   for await (const text of withLastLineEnd(texts)) {
     held += text;
     for (let end = held.indexOf('\n'); table === null && end >= 0; end = held.indexOf('\n')) {
-      const start = findStart(held.slice(0, end), line);
+      const candidate = held.slice(0, end);
+      const start = findStart(candidate, line);
+      // What stood above may be an unknown header, in any order, or rows that would be lost.
+      if (start?.layout.header.length === 0 && sawCells) throw noHeader();
+      sawCells ||= /[^\s,;|]\s?[,;\t|]\s?[^\s,;|]/.test(candidate);
       if (start) table = { layout: start.layout, feed: recordParser(start.delimiter, line) };
-      else if (/[\p{L}\d]/u.test(held.slice(0, end)) && ++titles > MAX_TITLE_LINES) throw noHeader();
+      else if (/[\p{L}\d]/u.test(candidate) && ++titles > MAX_TITLE_LINES) throw noHeader();
       else [held, line] = [held.slice(end + 1), line + 1];
     }
     if (table) {
@@ -44,7 +49,9 @@ async function* withLastLineEnd(texts: AsyncIterable<string>): AsyncGenerator<st
 }
 
 function noHeader(): InvalidRewriteError {
-  return new InvalidRewriteError('the file has no header. Put a row such as "path,target,redirect" above the URLs.');
+  return new InvalidRewriteError(
+    'the file has no header. Put a row such as "path,target,redirect" above the URLs.',
+  );
 }
 
 /** The delimiter is the one that makes this line a header, or the first row of a file that has none. */
@@ -62,7 +69,10 @@ function findStart(text: string, line: number): { delimiter: string; layout: Lay
 
 /** Without the spaces and invisible marks that come along when text is pasted. */
 function tidy(cell: string): string {
-  return cell.replace(/^[\s\u200b\u200e\u200f\u2060]+|(?<![\s\u200b\u200e\u200f\u2060])[\s\u200b\u200e\u200f\u2060]+$/g, '');
+  return cell.replace(
+    /^[\s\u200b\u200e\u200f\u2060]+|(?<![\s\u200b\u200e\u200f\u2060])[\s\u200b\u200e\u200f\u2060]+$/g,
+    '',
+  );
 }
 
 /** Gives a function that takes the next text, or null at the end, and answers with the records it completed. */

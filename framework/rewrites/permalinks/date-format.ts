@@ -3,7 +3,9 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 type Field = 'year' | 'month' | 'day' | 'hour' | 'minute' | 'second';
 type Fields = Record<Field, number>;
 
-const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const MONTHS = 'January February March April May June July August September October November December'.split(
+  ' ',
+);
 const two = (number: number): string => String(number).padStart(2, '0');
 
 /** The letters of PHP's `date()` that make sense in a URL, since Flow's templates are written with them. */
@@ -45,10 +47,19 @@ export function dateFormat(format: string, timeZone: string): (value: unknown) =
 
 function clock(timeZone: string): Intl.DateTimeFormat {
   const numeric = 'numeric';
-  const fields = { year: numeric, month: numeric, day: numeric, hour: numeric, minute: numeric, second: numeric } as const;
+  const fields = {
+    year: numeric,
+    month: numeric,
+    day: numeric,
+    hour: numeric,
+    minute: numeric,
+    second: numeric,
+  } as const;
   try {
     return new Intl.DateTimeFormat('en-US', { timeZone, hourCycle: 'h23', ...fields });
   } catch {
-    throw new BatonError(`there is no time zone named ${describe(timeZone)}. Try one such as "Europe/Berlin".`);
+    throw new BatonError(
+      `there is no time zone named ${describe(timeZone)}. Try one such as "Europe/Berlin".`,
+    );
   }
 }

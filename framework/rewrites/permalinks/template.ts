@@ -14,7 +14,11 @@ type Piece = (object: object) => string[];
 const MAX_VALUE_LENGTH = 100;
 
 /** Compiles a template such as `{category.title}/{name}` or `{date:Y/m}/{title}`. */
-export function compileTemplate(written: string, slugify: (text: string) => string, timeZone: string): Template {
+export function compileTemplate(
+  written: string,
+  slugify: (text: string) => string,
+  timeZone: string,
+): Template {
   const template = written.replace(/^\/+|\/+$/g, '');
   // A value never adds a segment or a character that a URL would read as something else.
   const slug = (text: string): string =>
@@ -34,7 +38,9 @@ export function compileTemplate(written: string, slugify: (text: string) => stri
     segments: template.split('/').length,
     fill(object, id) {
       const text = pieces.map((piece) => piece(object).join('/')).join('');
-      const segments = text.split('/').map((segment) => segment.replace(/^[-.]+|[-.]+$/g, '') || slug(id) || '-');
+      const segments = text
+        .split('/')
+        .map((segment) => segment.replace(/^[-.]+|[-.]+$/g, '') || slug(id) || '-');
       return pathKey(segments.join('/'), 'slug');
     },
   };
@@ -42,7 +48,8 @@ export function compileTemplate(written: string, slugify: (text: string) => stri
 
 function placeholder(text: string, slug: (text: string) => string, timeZone: string): Piece {
   const [, property, format] = /^\s*([\p{L}\d_$]+(?:\.[\p{L}\d_$]+)*)\s*(?::(.+))?$/u.exec(text) ?? [];
-  if (property === undefined) throw new BatonError(`{${text}} is not like {name}, {category.title} or {date:Y-m}.`);
+  if (property === undefined)
+    throw new BatonError(`{${text}} is not like {name}, {category.title} or {date:Y-m}.`);
   const formatDate = dateFormat(format ?? 'Y-m-d', timeZone);
   const blank = (format ?? '').split('/').map(() => '');
 
@@ -54,7 +61,9 @@ function placeholder(text: string, slug: (text: string) => string, timeZone: str
     }
     const date = formatDate(value);
     if (date !== null) return date.split('/').map(slug);
-    throw new BatonError(`{${text}} is ${describe(value)}, not ${format ? 'a date' : 'text, a number or a date'}.`);
+    throw new BatonError(
+      `{${text}} is ${describe(value)}, not ${format ? 'a date' : 'text, a number or a date'}.`,
+    );
   };
 }
 
@@ -64,7 +73,8 @@ function read(object: object, property: string): unknown {
   for (const key of property.split('.')) {
     if (value === null) break;
     value = (value as Record<string, unknown>)[key];
-    if (value === undefined) throw new BatonError(`the object has no "${property}". Load it, or set it to null.`);
+    if (value === undefined)
+      throw new BatonError(`the object has no "${property}". Load it, or set it to null.`);
   }
   return value;
 }

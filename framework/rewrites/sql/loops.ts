@@ -32,7 +32,9 @@ export async function findAnyLoop(
   let found: { scope: string; hops: string[] } | null = null;
   for (let query = edges; ; round++) {
     await sql`create temp table ${table(round)} as ${query}`.execute(db);
-    await sql`create index ${sql.id(`baton_hops_${round}_path`)} on ${table(round)} (scope, path)`.execute(db);
+    await sql`create index ${sql.id(`baton_hops_${round}_path`)} on ${table(round)} (scope, path)`.execute(
+      db,
+    );
     await database.analyze(db, `baton_hops_${round}`);
     const counted = await first(db, sql<{ n: number | string }>`select count(*) as n from ${table(round)}`);
     const left = Number(counted?.n);
@@ -46,7 +48,9 @@ export async function findAnyLoop(
   if (start) {
     const { scope } = start;
     const hops = await findLoop(start.path, async (path) => {
-      const query = sql<{ target: string }>`select target from ${table(0)} where scope = ${scope} and path = ${path}`;
+      const query = sql<{
+        target: string;
+      }>`select target from ${table(0)} where scope = ${scope} and path = ${path}`;
       return (await first(db, query))?.target;
     });
     found = hops && { scope, hops };

@@ -41,7 +41,10 @@ export async function migrate(database: Database): Promise<void> {
 
 async function versionOf(database: Database, db: Connection): Promise<number> {
   if (!(await database.hasTable(db, 'baton_rewrites_schema'))) return 0;
-  const { version } = await db.selectFrom('baton_rewrites_schema').select('version').executeTakeFirstOrThrow();
+  const { version } = await db
+    .selectFrom('baton_rewrites_schema')
+    .select('version')
+    .executeTakeFirstOrThrow();
   if (version <= migrations.length) return version;
   throw new BatonError(
     `a newer version of Baton wrote them (schema ${version}; this one knows up to ${migrations.length}). ` +

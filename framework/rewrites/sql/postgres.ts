@@ -1,7 +1,15 @@
 import { PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
 import pg from 'pg';
 import { StoreUnavailableError } from '../errors.js';
-import { borrow, connect, type Connection, type Database, type DatabaseOptions, first, LOCK_WAIT_MS } from './database.js';
+import {
+  borrow,
+  connect,
+  type Connection,
+  type Database,
+  type DatabaseOptions,
+  first,
+  LOCK_WAIT_MS,
+} from './database.js';
 
 /** "Batn" in ASCII. With the schema's name, it identifies the advisory lock that writers share. */
 const LOCK_CLASS = 0x4261746e;

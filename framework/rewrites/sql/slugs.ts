@@ -43,7 +43,8 @@ export async function claimSlugs(
     let path = base;
     for (let number = 1; owners.has(path) && owners.get(path) !== id; number++) path = `${base}-${number}`;
     const suffix = `?${new URLSearchParams({ slug: base }).toString()}`;
-    if (slug || owners.has(path)) await putRow(db, { ...series, id, path, target: '', suffix, redirect: null });
+    if (slug || owners.has(path))
+      await putRow(db, { ...series, id, path, target: '', suffix, redirect: null });
     else fresh.push([path, suffix, id]);
     owners.set(path, id);
     claimed.set(id, path);

@@ -3,7 +3,17 @@ import { batched } from '../batch.js';
 import { CSVFile } from '../csv/file.js';
 import { HEADER_LINE, toLines } from '../csv/write.js';
 import { encodePath, lookupKey, showPath } from '../paths.js';
-import { checkKeys, type EntityKey, entityKey, isName, nameOf, type Row, textOf, toRewrite, toRow } from '../row.js';
+import {
+  checkKeys,
+  type EntityKey,
+  entityKey,
+  isName,
+  nameOf,
+  type Row,
+  textOf,
+  toRewrite,
+  toRow,
+} from '../row.js';
 import type * as API from '../store.js';
 import { type Connection, type Database, rollBack, writing } from './database.js';
 import { migrate } from './migrations.js';
@@ -17,7 +27,9 @@ const EXPORT_PAGE = 2000;
 /** The one implementation of `RewriteStore`. It checks arguments and owns transactions. */
 export class SQLStore implements API.RewriteStore {
   readonly #database: Database;
-  readonly #currentRow = batched((entities: EntityKey[]) => currentRows(this.#database, this.#reader, entities));
+  readonly #currentRow = batched((entities: EntityKey[]) =>
+    currentRows(this.#database, this.#reader, entities),
+  );
   /** This process's writes queue here, in the order they were called, and not in the database. */
   #lastWrite: Promise<unknown> = Promise.resolve();
   readonly #imports = new Set<Promise<unknown>>();
@@ -127,7 +139,8 @@ export class SQLStore implements API.RewriteStore {
       await this.#database.beginSnapshot(db);
       let rows: Row[] = await rowsAfter(db, filter, undefined, EXPORT_PAGE);
       yield HEADER_LINE;
-      for (; rows.length > 0; rows = await rowsAfter(db, filter, rows.at(-1), EXPORT_PAGE)) yield toLines(rows);
+      for (; rows.length > 0; rows = await rowsAfter(db, filter, rows.at(-1), EXPORT_PAGE))
+        yield toLines(rows);
     } finally {
       await rollBack(db);
       await giveBack();
@@ -143,7 +156,9 @@ export class SQLStore implements API.RewriteStore {
   }
 
   close(): Promise<void> {
-    this.#closing ??= Promise.allSettled([this.#lastWrite, ...this.#imports]).then(() => this.#database.close());
+    this.#closing ??= Promise.allSettled([this.#lastWrite, ...this.#imports]).then(() =>
+      this.#database.close(),
+    );
     return this.#closing;
   }
 
@@ -153,7 +168,8 @@ export class SQLStore implements API.RewriteStore {
   }
 
   #refuseIfClosed(): void {
-    if (this.#closing) throw new BatonError('This store of URLs is closed. Open another with openRewriteStore().');
+    if (this.#closing)
+      throw new BatonError('This store of URLs is closed. Open another with openRewriteStore().');
   }
 
   #write<T>(work: (db: Connection) => Promise<T>): Promise<T> {

@@ -4,7 +4,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { sql, type SqliteDatabase, SqliteDialect, type SqliteStatement } from 'kysely';
 import Libsql from 'libsql';
 import { codeOf, StoreUnavailableError } from '../errors.js';
-import { borrow, connect, type Connection, type Database, type DatabaseOptions, first, LOCK_WAIT_MS } from './database.js';
+import {
+  borrow,
+  connect,
+  type Connection,
+  type Database,
+  type DatabaseOptions,
+  first,
+  LOCK_WAIT_MS,
+} from './database.js';
 
 const MAX_STATEMENTS = 200;
 

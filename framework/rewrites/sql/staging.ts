@@ -29,7 +29,9 @@ export class Staging {
   async create(): Promise<void> {
     const { text } = this.#database;
     await sql`create temp table baton_staged (line integer primary key, scope ${text}, path ${text},
-      target ${text}, suffix ${text}, redirect integer, type ${text}, id ${text}, hop ${text})`.execute(this.#db);
+      target ${text}, suffix ${text}, redirect integer, type ${text}, id ${text}, hop ${text})`.execute(
+      this.#db,
+    );
   }
 
   async add(rows: FileRow[]): Promise<void> {

@@ -19,12 +19,18 @@ export async function putRow(db: Connection, row: Row): Promise<void> {
     .execute();
 
   // Every changed row now starts or ends at `path`, so any new loop passes through it.
-  const loop = await findLoop(path, async (hop) => (hop === path ? target : (await rowAt(db, scope, hop))?.target));
+  const loop = await findLoop(path, async (hop) =>
+    hop === path ? target : (await rowAt(db, scope, hop))?.target,
+  );
   if (loop) throw loopError(loop);
 }
 
 /** Turns the entity's current row into a 301, and points all that led to any of its paths at `path`. */
-async function leaveEarlierPaths(db: Connection, { scope, type, id }: EntityKey, path: string): Promise<void> {
+async function leaveEarlierPaths(
+  db: Connection,
+  { scope, type, id }: EntityKey,
+  path: string,
+): Promise<void> {
   const earlier = db
     .selectFrom('baton_rewrites')
     .select('path')

@@ -1,0 +1,117 @@
+import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import { batched } from '../batch.js';
+import { checkKeys, checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
+import type { RewriteStore, SlugSeries } from '../store.js';
+import { slugify } from './slugify.js';
+import { compileTemplate } from './template.js';
+
+type ID = string | number | bigint;
+
+export interface PermalinkOptions<Value extends object> {
+  /** What the objects are, such as `post`. */
+  type: string;
+  /** Such as `{category.title}/{name}` or `{date:Y-m}`. Without one the ID is the segment, and nothing is stored. */
+  template?: string;
+  /** Loads an object. Null or undefined means that the URL does not match. */
+  find: (id: string) => Value | null | undefined | Promise<Value | null | undefined>;
+  /** An object's ID. Its `id` property unless given. */
+  id?: (object: Value) => ID;
+  /** Slugs are unique within a type and a series. It is the template unless given. */
+  series?: string;
+  /** Makes a value of the template fit for a URL. */
+  slugify?: (text: string) => string;
+  /** The zone in which dates are written. UTC unless given. */
+  timeZone?: string;
+}
+
+/** A converter between objects and their slugs. */
+export interface Permalink<Value extends object> {
+  /** The object that has, or had, this slug. */
+  parse(text: string): Promise<Value | null>;
+  /** The current slug of an object or an ID. It is stored if it is new. Calls made together share one query. */
+  format(value: Value | ID): Promise<string>;
+  readonly segments: number;
+}
+
+/**
+ * A converter that gives objects readable URLs which outlive a rename.
+ *
+ * @example
+ * const post = permalink(store, { type: 'post', template: '{date:Y-m}/{title}', find: (id) => posts.find(id) });
+ * new Director({ rules: { 'blog/$Post<post>!': Blog }, converters: { post } });
+ */
+export function permalink<Value extends object>(
+  store: RewriteStore,
+  options: PermalinkOptions<Value>,
+): Permalink<Value> {
+  checkStore('permalink()', store);
+  checkKeys('permalink()', options, ['type', 'template', 'find', 'id', 'series', 'slugify', 'timeZone']);
+  const type = locating('permalink()', () => nameOf('type', options.type));
+  const { find, id: readID = (object) => (object as { id: ID }).id } = options;
+  const where = `the permalink of ${type}${options.template ? ` "${options.template}"` : ''}`;
+  for (const [name, given] of Object.entries<unknown>({
+    find,
+    id: readID,
+    slugify: options.slugify ?? slugify,
+  })) {
+    if (typeof given !== 'function')
+      throw new BatonError(`${where}: "${name}" must be a function, not ${describe(given)}.`);
+  }
+  const isObject = (value: unknown): value is Value => typeof value === 'object' && value !== null;
+  const idOf = (value: Value | ID): string =>
+    locating(where, () => nameOf('id', isObject(value) ? readID(value) : value));
+
+  if (!options.template) {
+    return {
+      segments: 1,
+      parse: async (text) => (isName(text) ? ((await find(text)) ?? null) : null),
+      format: (value) => Promise.resolve(value).then(idOf),
+    };
+  }
+
+  const written = options.template;
+  const template = locating(where, () =>
+    compileTemplate(textOf('template', written), options.slugify ?? slugify, options.timeZone ?? 'UTC'),
+  );
+  const series = {
+    type,
+    scope: locating(where, () => nameOf('scope', `${PERMALINK_SCOPE}${type}:${options.series ?? written}`)),
+  };
+  const slugOf = batched((wishes: Wish[]) => settle(store, series, wishes));
+
+  const format = async (value: Value | ID): Promise<string> => {
+    const id = idOf(value);
+    const base = isObject(value) ? locating(where, () => template.fill(value, id)) : null;
+    const slug = await slugOf({ id, base });
+    if (slug !== null) return slug;
+    const object = await find(id);
+    if (!isObject(object)) throw new BatonError(`${where}: there is no ${type} with the ID ${describe(id)}.`);
+    return format(object);
+  };
+
+  const parse = async (text: string): Promise<Value | null> => {
+    // The text is decoded already, and must not be decoded again.
+    const lookUp = (slug: string): ReturnType<RewriteStore['find']> =>
+      store.find(slug.replaceAll('%', '%25'), { scope: series.scope });
+    const lower = text.toLowerCase();
+    const row = (await lookUp(text)) ?? (lower === text ? null : await lookUp(lower));
+    return row?.id ? ((await find(row.id)) ?? null) : null;
+  };
+
+  return { segments: template.segments, parse, format };
+}
+
+/** An ID, and the slug that its object would have if no other had it. Null when only the ID is known. */
+interface Wish {
+  id: string;
+  base: string | null;
+}
+
+/** One query when every slug is stored and up to date, and one transaction more for all that are not. */
+async function settle(store: RewriteStore, series: SlugSeries, wishes: Wish[]): Promise<(string | null)[]> {
+  const stored = await store.slugsOf(series, [...new Set(wishes.map(({ id }) => id))]);
+  const stale = new Map<string, string>();
+  for (const { id, base } of wishes) if (base !== null && stored.get(id)?.base !== base) stale.set(id, base);
+  const claimed = stale.size > 0 ? await store.claimSlugs(series, stale) : null;
+  return wishes.map(({ id }) => claimed?.get(id) ?? stored.get(id)?.path ?? null);
+}
