@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 
 /** The folders of `framework/`. Each imports only from the rows above its own. */
 const layers = [
-  ['errors'],
+  ['errors', 'async', 'trace'],
   ['pattern'],
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],

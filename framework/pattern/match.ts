@@ -1,0 +1,136 @@
+import { hiddenIn } from './encode.js';
+import { matchText, type Captures } from './match-text.js';
+import { isDotSegment, type Path } from './path.js';
+import type { Shape, Step } from './shape.js';
+
+export type Values = Record<string, unknown>;
+
+const NO_STEPS: Shape = { steps: [], names: [], required: 0, shift: 0, rest: 'none', isRoot: true, rank: '' };
+
+/** What one pattern found in a path. A request keeps its matches as a chain, newest first. */
+export class Match<Route = unknown> {
+  /** What the converters made of `texts`. */
+  values: readonly unknown[];
+  /** The rule's defaults. */
+  defaults: Readonly<Values> | null = null;
+  /** The position after the consumed segments. */
+  end: number;
+  /** The position after the segments that count as parsed. */
+  parsed: number;
+  /** Whether the last segment of the path was read without its extension. */
+  tookStem = false;
+  previous: Match | null = null;
+
+  constructor(
+    readonly route: Route,
+    readonly shape: Shape,
+    readonly path: Path,
+    readonly start: number,
+    /** The text in each slot of `shape.names`. */
+    readonly texts: (string | null)[],
+  ) {
+    const { length } = path.segments;
+    this.values = texts;
+    this.end = Math.min(start + shape.shift, length);
+    this.parsed = shape.rest === 'none' ? Math.min(start + shape.steps.length, length) : length;
+  }
+
+  /** Segments that were consumed by hand. Like a root pattern, this captures nothing. */
+  static ofSkipped(path: Path, start: number, count: number, parsed: number): Match<null> {
+    const match = new Match(null, NO_STEPS, path, start, []);
+    match.end = Math.min(start + count, path.segments.length);
+    match.parsed = Math.max(match.end, parsed);
+    match.tookStem = path.stem !== null && match.end > start && match.end === path.segments.length;
+    return match;
+  }
+
+  /** The segments that `$@` or `$*` stands for. */
+  get rest(): readonly string[] {
+    return this.shape.rest === 'none' ? [] : this.path.segments.slice(this.start + this.shape.steps.length);
+  }
+
+  /** A captured value, or null. */
+  get(name: string): unknown {
+    const slot = this.shape.names.indexOf(name);
+    if (slot >= 0) return this.values[slot] ?? null;
+    if (this.shape.rest !== 'numbered' || !/^\$[1-9]\d*$/.test(name)) return null;
+    return this.rest[Number(name.slice(1)) - 1] ?? null;
+  }
+
+  /** Every variable of the pattern, with null for one that the path left out. */
+  captured(): Values {
+    const { names, rest } = this.shape;
+    const params: Values = {};
+    for (let slot = 0; slot < names.length; slot++) params[names[slot] as string] = this.values[slot] ?? null;
+    if (rest === 'numbered') this.rest.forEach((segment, index) => (params[`$${index + 1}`] = segment));
+    return params;
+  }
+
+  /** The captured values over the defaults. */
+  params(): Values {
+    const params = this.captured();
+    if (this.defaults === null) return params;
+    for (const [name, value] of Object.entries(this.defaults)) {
+      if (!Object.hasOwn(params, name) || params[name] === null) params[name] = value;
+    }
+    return params;
+  }
+
+  /** Takes over what `matchText` found, and tells whether it found anything. */
+  absorb(captures: Captures | null): boolean {
+    for (let each = captures; each; each = each.next)
+      this.texts[this.shape.names.indexOf(each.name)] = each.text;
+    return captures !== null;
+  }
+}
+
+/** Matches the segments from `start` on. Segments beyond the shape are left for the next handler. */
+export function matchShape<Route>(
+  route: Route,
+  shape: Shape,
+  path: Path,
+  start: number,
+): Match<Route> | null {
+  const { steps, names } = shape;
+  const left = path.segments.length - start;
+  if (left < shape.required || (shape.isRoot && left > 0)) return null;
+
+  const match = new Match(route, shape, path, start, new Array<string | null>(names.length));
+  const count = Math.min(steps.length, left);
+  for (let index = 0; index < count; index++) {
+    const step = steps[index] as Step;
+    const at = start + index;
+    const segment = path.segments[at] as string;
+    const stem = index === left - 1 ? path.stem : null;
+    if (stem === null) {
+      if (!take(match, step, segment, at)) return null;
+    } else if (!(step.type === 'parts' && step.hasDot && take(match, step, segment, at))) {
+      match.tookStem = take(match, step, stem, at);
+      if (!match.tookStem && !take(match, step, segment, at)) return null;
+    }
+  }
+  return match;
+}
+
+function take(match: Match, step: Step, text: string, at: number): boolean {
+  switch (step.type) {
+    case 'literal':
+      return text === step.text;
+    case 'variable': {
+      const { slot, piece, pieces, variable } = step;
+      const value = piece === 0 ? text : `${match.texts[slot] ?? ''}/${text}`;
+      if (variable.constraint !== null && piece === pieces - 1 && !variable.constraint.test(value))
+        return false;
+      match.texts[slot] = value;
+      return true;
+    }
+    case 'parts': {
+      // A link encodes a separator that is part of a value. A client may encode a real one, hence the second try.
+      const raw = match.path.raw[at] as string;
+      let captures = raw.includes('%') ? matchText(step.program, text, hiddenIn(raw)) : null;
+      if (captures === null) captures = matchText(step.program, text);
+      for (let each = captures; each; each = each.next) if (isDotSegment(each.text)) return false;
+      return match.absorb(captures);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import { BatonError } from '../errors/baton-error.js';
+
+export const DEFAULT_EXTENSIONS: readonly string[] = ['json', 'xml', 'html', 'rss', 'atom', 'csv', 'txt'];
+
+/** A URL that cannot be routed, with the status that the client gets for it. */
+export class PathError extends BatonError {
+  readonly expose = true;
+
+  constructor(
+    readonly status: 400 | 414,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export const isDotSegment = (text: string): boolean => text === '.' || text === '..';
+
+/** Where the known extension of a segment starts, at its dot, or -1. */
+export function extensionAt(segment: string, extensions: readonly string[]): number {
+  const dot = segment.lastIndexOf('.');
+  const isKnown = dot > 0 && extensions.includes(segment.slice(dot + 1));
+  return isKnown && !isDotSegment(segment.slice(0, dot)) ? dot : -1;
+}
+
+const ORIGIN = /^https?:\/\/[^/?#]*/i;
+const [NUL, HASH, PERCENT, DOT, SLASH, QUESTION] = [0, 35, 37, 46, 47, 63];
+
+/** The path of a URL: split, then decoded once. Outer and doubled slashes mean nothing. */
+export class Path {
+  readonly segments: readonly string[];
+  /** The segments as they were sent. */
+  readonly raw: readonly string[];
+  /** A known format at the end of the last segment. A dot that was sent as `%2E` starts none. */
+  readonly extension: string | null = null;
+  /** The last segment without its extension, if it has one. */
+  readonly stem: string | null = null;
+
+  constructor(
+    readonly url: string,
+    readonly extensions: readonly string[] = DEFAULT_EXTENSIONS,
+    maxSegments = Infinity,
+  ) {
+    const raw: string[] = [];
+    let start = url.charCodeAt(0) === SLASH ? 1 : (ORIGIN.exec(url)?.[0].length ?? 0);
+    let isPlain = true;
+    let end = start;
+    // One pass: most URLs have no dot and no escape, and need nothing more.
+    for (; end < url.length; end++) {
+      const code = url.charCodeAt(end);
+      if (code > QUESTION) continue;
+      if (code === SLASH) {
+        if (end > start) raw.push(url.slice(start, end));
+        start = end + 1;
+      } else if (code === QUESTION || code === HASH) break;
+      else if (code === PERCENT || code === DOT || code === NUL) isPlain = false;
+    }
+    if (end > start) raw.push(url.slice(start, end));
+    if (raw.length > maxSegments) throw new PathError(414, `The URL has more than ${maxSegments} segments.`);
+    this.raw = raw;
+    this.segments = isPlain ? raw : raw.map(decodeSegment);
+    if (isPlain) return;
+
+    const last = raw.at(-1) ?? '';
+    const dot = extensionAt(last, extensions);
+    const stem = dot < 0 ? null : decodeURIComponent(last.slice(0, dot));
+    if (stem === null || isDotSegment(stem)) return;
+    this.stem = stem;
+    this.extension = last.slice(dot + 1);
+  }
+
+  /** The decoded segments from `start` on. A slash inside a segment stays `%2F`, so it never becomes a separator. */
+  textFrom(start: number): string {
+    return this.segments
+      .slice(start)
+      .map((segment) => segment.replaceAll('/', '%2F'))
+      .join('/');
+  }
+}
+
+function decodeSegment(raw: string): string {
+  let segment = raw;
+  try {
+    if (raw.includes('%')) segment = decodeURIComponent(raw);
+  } catch {
+    throw new PathError(400, 'The URL has a "%" that does not start valid UTF-8 percent-encoding.');
+  }
+  if (segment.includes('\0')) throw new PathError(400, 'The URL holds a NUL character.');
+  if (isDotSegment(segment)) throw new PathError(400, 'The URL has a "." or ".." segment.');
+  return segment;
+}
+
+/** The query of a URL, without its `?`. */
+export function queryOf(url: string): string {
+  return /^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? '';
+}

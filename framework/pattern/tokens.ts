@@ -1,0 +1,58 @@
+import type { Converter } from './converters.js';
+
+/** A pattern as plain data. Matching and filling in are two functions over these tokens. */
+export type Token = Part | { type: 'slash' } | { type: 'shift' } | Rest;
+
+/** The tokens that can stand inside one stretch of text, such as a segment or a host name. */
+export type Part = Text | Variable | Optional;
+
+export interface Text {
+  type: 'text';
+  text: string;
+}
+
+export interface Variable {
+  type: 'variable';
+  name: string;
+  required: boolean;
+  constraint: Constraint | null;
+  converter: Converter | null;
+  /** What stood between `<` and `>`. */
+  kind: string | null;
+  /** Characters that the value cannot hold where it shares its text with other parts. */
+  stops: string;
+}
+
+/** All of its tokens, or none. */
+export interface Optional {
+  type: 'optional';
+  tokens: readonly Token[];
+}
+
+/** `$*`, or `$@` when the segments are numbered. */
+export interface Rest {
+  type: 'rest';
+  numbered: boolean;
+}
+
+export interface Constraint {
+  /** Judges a whole value. */
+  test(text: string): boolean;
+  /** A sticky expression for the longest value from a position. Its bound keeps matching linear. */
+  reach?: RegExp;
+}
+
+export interface Pattern {
+  source: string;
+  methods: readonly string[] | null;
+  tokens: readonly Token[];
+}
+
+export function variablesOf(tokens: readonly Token[]): Variable[] {
+  const variables: Variable[] = [];
+  for (const token of tokens) {
+    if (token.type === 'variable') variables.push(token);
+    else if (token.type === 'optional') variables.push(...variablesOf(token.tokens));
+  }
+  return variables;
+}
