@@ -1,0 +1,99 @@
+import { andThen, firstOf, isThenable, mapAll, type MaybePromise } from '../async/maybe-promise.js';
+import { matchText } from '../pattern/match-text.js';
+import { matchShape, type Match } from '../pattern/match.js';
+import type { Path } from '../pattern/path.js';
+import type { RuleOutcome, Tracer } from '../trace/tracer.js';
+import { withoutPort } from './host.js';
+import type { Entry, RouteIndex } from './route-index.js';
+import type { Route } from './route.js';
+
+export type Found = Match<Route>;
+
+/** What a table needs to know of a request. */
+export interface Lookup {
+  readonly method: string;
+  readonly path: Path;
+  /** How many segments are already consumed. */
+  readonly position: number;
+  readonly host: string;
+  readonly scheme: string;
+  readonly tracer: Tracer | null;
+  /** Hears of each rule that fits in all but its verb. Its converters and conditions have not run yet. */
+  missed(match: Found): void;
+}
+
+/** The best entry that takes the request. With `deferFallbacks`, a catch-all that would win gives null. */
+export function find(index: RouteIndex, lookup: Lookup, deferFallbacks = false): MaybePromise<Found | null> {
+  return firstFit(index.candidates(lookup.path, lookup.position), 0, lookup, deferFallbacks);
+}
+
+function firstFit(
+  entries: readonly Entry[],
+  from: number,
+  lookup: Lookup,
+  defer: boolean,
+): MaybePromise<Found | null> {
+  for (let index = from; index < entries.length; index++) {
+    const { route, shape } = entries[index] as Entry;
+    const match = matchShape(route, shape, lookup.path, lookup.position);
+    let outcome: MaybePromise<RuleOutcome> = match === null ? 'path' : fitOf(match, lookup);
+    if (match !== null && outcome === 'matched')
+      outcome = defer && isFallback(match) ? 'deferred' : accept(match, lookup);
+    if (isThenable(outcome)) {
+      return outcome.then((settled) => {
+        lookup.tracer?.record({ type: 'rule', route, outcome: settled, match });
+        return settled === 'matched' ? match : firstFit(entries, index + 1, lookup, defer);
+      });
+    }
+    lookup.tracer?.record({ type: 'rule', route, outcome, match });
+    if (outcome === 'matched') return match;
+    if (outcome === 'deferred') return null;
+  }
+  return null;
+}
+
+/** The checks that run none of the user's code. */
+function fitOf(match: Found, lookup: Lookup): RuleOutcome {
+  const { route } = match;
+  if (route.isExact && match.parsed < match.path.segments.length) return 'path';
+  if (route.scheme !== null && route.scheme !== lookup.scheme) return 'scheme';
+  if (route.host !== null && !matchesHost(match, lookup.host)) return 'host';
+  match.defaults = route.defaults;
+  if (route.methods === null || route.methods.includes(lookup.method)) return 'matched';
+  lookup.missed(match);
+  return 'method';
+}
+
+export function matchesHost(match: Found, host: string): boolean {
+  const pattern = match.route.host;
+  return (
+    pattern === null || match.absorb(matchText(pattern.program, pattern.hasPort ? host : withoutPort(host)))
+  );
+}
+
+function isFallback({ route, shape }: Found): boolean {
+  return route.fallback ?? (!shape.isRoot && shape.steps.every((step) => step.type === 'variable'));
+}
+
+/** Runs the converters of a match, then the conditions of its route. */
+export function accept(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  const { route, texts } = match;
+  if (!route.hasConverters) return route.when.length === 0 ? 'matched' : checkConditions(match, lookup);
+  const converted = mapAll(route.variables, ({ converter }, slot) => {
+    const text = texts[slot] ?? null;
+    return converter === null || text === null ? text : converter.parse(text);
+  });
+  return andThen(converted, (values) => {
+    if (values.some((value, slot) => (value ?? null) === null && typeof texts[slot] === 'string'))
+      return 'converter';
+    match.values = values;
+    return checkConditions(match, lookup);
+  });
+}
+
+function checkConditions(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  const refusal = firstOf(match.route.when, (condition) =>
+    andThen(condition(lookup as never, match.params()), (verdict) => (verdict === true ? null : 'when')),
+  );
+  return andThen(refusal, (refused) => (refused === null ? 'matched' : 'when'));
+}

@@ -1,0 +1,133 @@
+import type { Path } from '../pattern/path.js';
+import type { Shape, Step } from '../pattern/shape.js';
+import type { Route } from './route.js';
+
+/** `'specific'`: the most specific pattern wins. `'declared'`: the first that matches does. */
+export type RuleOrder = 'specific' | 'declared';
+
+export interface Entry {
+  route: Route;
+  shape: Shape;
+  /** The place among all entries: of two that match, the lower wins. */
+  order: number;
+}
+
+/** Every shape of every route, in the order in which they are tried. */
+export function rankedEntries(routes: readonly Route[], ruleOrder: RuleOrder): Entry[] {
+  const entries = routes.flatMap((route) =>
+    route.isExternal ? [] : route.shapes.map((shape) => ({ route, shape, order: 0 })),
+  );
+  entries.sort(
+    (a, b) => b.route.priority - a.route.priority || (ruleOrder === 'declared' ? 0 : bySpecificity(a, b)),
+  );
+  entries.forEach((entry, order) => (entry.order = order));
+  return entries;
+}
+
+function bySpecificity(a: Entry, b: Entry): number {
+  if (a.shape.rank !== b.shape.rank) return a.shape.rank > b.shape.rank ? -1 : 1;
+  return narrowness(b.route) - narrowness(a.route);
+}
+
+/** A rule for HEAD alone comes before one for GET, which would answer HEAD as well. */
+function narrowness({ methods, host }: Route): number {
+  const forVerbs = methods === null ? 0 : methods.length === 1 && methods[0] === 'HEAD' ? 3 : 2;
+  return forVerbs + (host === null ? 0 : 2);
+}
+
+class Node {
+  literals: Map<string, Node> | null = null;
+  /** Segments such as `page-$N`, by the text that they start with. */
+  prefixes: Map<string, Node> | null = null;
+  prefixLengths: number[] | null = null;
+  any: Node | null = null;
+  readonly own: Entry[] = [];
+  #reached: readonly Entry[] | null = null;
+
+  constructor(private readonly parent: Node | null) {}
+
+  /** A pattern matches a prefix of the path, so a path that gets here is also offered all entries above. */
+  get reached(): readonly Entry[] {
+    return (this.#reached ??= this.parent ? merge(this.parent.reached, this.own) : this.own);
+  }
+
+  child(step: Step): Node {
+    if (step.type === 'literal') return this.#childIn((this.literals ??= new Map<string, Node>()), step.text);
+    const first = step.type === 'parts' ? step.tokens[0] : undefined;
+    if (first?.type !== 'text') return (this.any ??= new Node(this));
+    this.prefixLengths ??= [];
+    if (!this.prefixLengths.includes(first.text.length)) this.prefixLengths.push(first.text.length);
+    return this.#childIn((this.prefixes ??= new Map<string, Node>()), first.text);
+  }
+
+  #childIn(children: Map<string, Node>, key: string): Node {
+    let child = children.get(key);
+    if (!child) children.set(key, (child = new Node(this)));
+    return child;
+  }
+}
+
+/** A tree of required segments. It narrows a table to the few entries that a path can match. */
+export class RouteIndex {
+  readonly #root = new Node(null);
+
+  constructor(readonly entries: readonly Entry[]) {
+    for (const entry of entries) {
+      const { steps, required } = entry.shape;
+      let node = this.#root;
+      for (let index = 0; index < required; index++) node = node.child(steps[index] as Step);
+      node.own.push(entry);
+    }
+  }
+
+  /** The entries worth trying on the segments from `start` on, best first. */
+  candidates(path: Path, start: number): readonly Entry[] {
+    return below(this.#root, path, start);
+  }
+}
+
+function below(node: Node, path: Path, at: number): readonly Entry[] {
+  const { segments, stem } = path;
+  if (at >= segments.length) return node.reached;
+  const segment = segments[at] as string;
+  let found: readonly Entry[] | null = null;
+  if (node.literals !== null) {
+    found = follow(found, node.literals.get(segment), path, at);
+    if (stem !== null && at === segments.length - 1) found = follow(found, node.literals.get(stem), path, at);
+  }
+  if (node.prefixLengths !== null) {
+    for (const length of node.prefixLengths) {
+      if (length <= segment.length)
+        found = follow(found, node.prefixes?.get(segment.slice(0, length)), path, at);
+    }
+  }
+  if (node.any !== null) found = follow(found, node.any, path, at);
+  return found ?? node.reached;
+}
+
+function follow(
+  found: readonly Entry[] | null,
+  child: Node | undefined,
+  path: Path,
+  at: number,
+): readonly Entry[] | null {
+  if (child === undefined) return found;
+  const more = below(child, path, at + 1);
+  return found === null ? more : merge(found, more);
+}
+
+/** Two ordered lists as one, without repeats. */
+function merge(left: readonly Entry[], right: readonly Entry[]): readonly Entry[] {
+  if (left.length === 0 || left === right) return right;
+  if (right.length === 0) return left;
+  const merged: Entry[] = [];
+  let next = 0;
+  for (const entry of left) {
+    for (; next < right.length && (right[next] as Entry).order <= entry.order; next++) {
+      if (right[next] !== entry) merged.push(right[next] as Entry);
+    }
+    merged.push(entry);
+  }
+  for (; next < right.length; next++) merged.push(right[next] as Entry);
+  return merged;
+}

@@ -1,0 +1,100 @@
+import { BatonError } from '../errors/baton-error.js';
+import type { Values } from '../pattern/match.js';
+import { shapesOf, type Shape } from '../pattern/shape.js';
+import { variablesOf, type Pattern, type Variable } from '../pattern/tokens.js';
+import type { HostPattern } from './host.js';
+import type { Redirect } from './redirect.js';
+
+/** A rule's `when`. It passes on `true` alone. The first argument is whatever is being looked up. */
+export type Condition = (request: never, params: Values) => unknown;
+
+export interface RouteSettings {
+  pattern: Pattern;
+  /** `file:line` of the rule, if it came from a file. */
+  source?: string | null;
+  name?: string | null;
+  methods?: readonly string[] | null;
+  host?: HostPattern | null;
+  scheme?: string | null;
+  priority?: number;
+  when?: readonly Condition[];
+  defaults?: Readonly<Values> | null;
+  /** What the route leads to. The table never looks inside these. */
+  handler?: unknown;
+  action?: string | null;
+  middleware?: readonly unknown[];
+  redirect?: Redirect | null;
+  /** Matches only if it parses the whole path. */
+  isExact?: boolean;
+  /** Made by `resource`, rather than written out. */
+  isImplied?: boolean;
+  /** Another site's URL, for links alone. */
+  isExternal?: boolean;
+  /** Gives way to stored URLs. By default, true for a pattern with no fixed text. */
+  fallback?: boolean | null;
+  lowerCase?: boolean;
+}
+
+const NONE: readonly never[] = [];
+
+/** One row of a table, whatever syntax it was written in. */
+export class Route {
+  readonly pattern: Pattern;
+  readonly source: string | null;
+  readonly name: string | null;
+  readonly methods: readonly string[] | null;
+  readonly host: HostPattern | null;
+  readonly scheme: string | null;
+  readonly priority: number;
+  readonly when: readonly Condition[];
+  readonly defaults: Readonly<Values> | null;
+  readonly handler: unknown;
+  readonly action: string | null;
+  readonly middleware: readonly unknown[];
+  readonly redirect: Redirect | null;
+  readonly isExact: boolean;
+  readonly isImplied: boolean;
+  readonly isExternal: boolean;
+  readonly fallback: boolean | null;
+  readonly lowerCase: boolean;
+
+  /** The variables of the path, then those of the host, in the order of a match's slots. */
+  readonly variables: readonly Variable[];
+  readonly shapes: readonly Shape[];
+  readonly hasConverters: boolean;
+
+  constructor(settings: RouteSettings) {
+    this.pattern = settings.pattern;
+    this.source = settings.source ?? null;
+    this.name = settings.name ?? null;
+    this.methods = settings.methods ?? settings.pattern.methods;
+    this.host = settings.host ?? null;
+    this.scheme = settings.scheme ?? null;
+    this.priority = settings.priority ?? 0;
+    this.when = settings.when ?? NONE;
+    this.defaults = settings.defaults ?? null;
+    this.handler = settings.handler ?? null;
+    this.action = settings.action ?? null;
+    this.middleware = settings.middleware ?? NONE;
+    this.redirect = settings.redirect ?? null;
+    this.isExact = settings.isExact ?? false;
+    this.isImplied = settings.isImplied ?? false;
+    this.isExternal = settings.isExternal ?? false;
+    this.fallback = settings.fallback ?? null;
+    this.lowerCase = settings.lowerCase ?? false;
+
+    this.variables = variablesOf(
+      this.host ? [...this.pattern.tokens, ...this.host.tokens] : this.pattern.tokens,
+    );
+    const names = this.variables.map(({ name }) => name);
+    const repeated = names.find((name, slot) => names.indexOf(name) !== slot);
+    if (repeated !== undefined) throw new BatonError(`$${repeated} is in both the host and the path.`);
+    this.shapes = shapesOf(this.pattern.tokens, names);
+    this.hasConverters = this.variables.some(({ converter }) => converter !== null);
+  }
+
+  /** Where an error message says that the rule is. */
+  get place(): string {
+    return this.source ?? `rule '${this.pattern.source}'`;
+  }
+}
