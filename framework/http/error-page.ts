@@ -1,0 +1,58 @@
+import { inspect } from 'node:util';
+import Negotiator from 'negotiator';
+import { html, type Html } from './html.js';
+import { HTTPError, statusOf, titleOf } from './http-error.js';
+import type { HTTPRequest } from './request.js';
+import { HTTPResponse } from './response.js';
+
+const PROBLEM = 'application/problem+json';
+
+/** Whether an error for this request is better sent as JSON. HTML wins a tie, unless the URL ends in `.json`. */
+export function prefersJson(request: HTTPRequest): boolean {
+  const accept = request.getHeader('accept') ?? '*/*';
+  const endsInJson = /^[^?]*\.json(\?|$)/.test(request.originalUrl);
+  if (accept === '*/*') return endsInJson;
+  const offered = ['text/html', PROBLEM, 'application/json'];
+  const best = new Negotiator({ headers: { accept } }).mediaType(offered);
+  return best === undefined ? accept.includes('json') : best !== 'text/html';
+}
+
+/** An error as a page or an RFC 9457 problem. In `live` it shows only a message that was meant for the client. */
+export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse {
+  const status = statusOf(error);
+  const title = titleOf(status);
+  const isLive = request.settings.environment === 'live';
+  const isExposed =
+    (error as { expose?: unknown }).expose === true && (status < 500 || error instanceof HTTPError);
+  const detail = (isExposed || !isLive) && error.message !== title ? error.message : undefined;
+  const stack = !isLive && status >= 500 ? inspect(error) : undefined;
+  const details = error instanceof HTTPError ? error.details : {};
+
+  const response = prefersJson(request)
+    ? new HTTPResponse({ ...details, type: 'about:blank', title, status, detail, stack }, status).setHeader(
+        'content-type',
+        PROBLEM,
+      )
+    : new HTTPResponse(page(status, title, detail, stack), status);
+  return response.setHeader('vary', 'Accept').setHeader('x-content-type-options', 'nosniff');
+}
+
+/** The headers that an error asks for, such as `Allow` or `Retry-After`. */
+export function headersOf(error: Error): [string, string][] {
+  const { headers, expose } = error as { headers?: Record<string, string> | null; expose?: unknown };
+  return typeof expose === 'boolean' ? Object.entries(headers ?? {}) : [];
+}
+
+// prettier-ignore
+function page(status: number, title: string, detail?: string, stack?: string): Html {
+  return html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${status} ${title}</title>
+<body style="font: 1rem/1.5 system-ui, sans-serif; max-width: 48rem; margin: 4rem auto; padding: 0 1rem">
+<h1>${status} ${title}</h1>
+${detail && html`<p>${detail}</p>`}${stack && html`<pre style="overflow: auto">${stack}</pre>`}
+</html>
+`;
+}

@@ -1,0 +1,285 @@
+import type Koa from 'koa';
+import { BatonError } from '../errors/baton-error.js';
+import { Match, matchShape, type Values } from '../pattern/match.js';
+import { DEFAULT_EXTENSIONS, Path, PathError, queryOf } from '../pattern/path.js';
+import type { Tracer } from '../trace/tracer.js';
+import { compiled } from './ad-hoc-patterns.js';
+import { Exchange } from './exchange.js';
+import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
+import type { HTTPResponse } from './response.js';
+import { DEFAULT_LIMITS, type Settings } from './settings.js';
+
+const STANDALONE: Settings = {
+  environment: 'live',
+  secrets: [],
+  limits: DEFAULT_LIMITS,
+  extensions: DEFAULT_EXTENSIONS,
+  trustProxy: false,
+  origin: '',
+  basePath: '',
+};
+
+/**
+ * A request, and a cursor over the segments of its path. An absent value is null.
+ *
+ * @example
+ * const request = new HTTPRequest('GET', '/teams/7/players');
+ * request.match('teams/$ID!', true); // { ID: '7' }
+ * request.remaining(); // 'players'
+ */
+export class HTTPRequest {
+  #method: string;
+  #url: string;
+  #path: Path | null = null;
+  #query: URLSearchParams | null = null;
+  #exchange: Exchange | null = null;
+  #settings: Settings = STANDALONE;
+  /** The URL as it reached the Director, below any mount prefix. A forward leaves it as it is. */
+  readonly originalUrl: string;
+
+  /** @internal How many segments are consumed. */
+  position = 0;
+  /** @internal The newest of the chain of matches. */
+  newest: Match | null = null;
+  /** @internal Rules that fitted in all but their verb since an action last ran. */
+  misses: Match[] | null = null;
+  /** @internal What `getResponse()` gives, once it has been asked for. */
+  response: HTTPResponse | null = null;
+  /** @internal Where the request has been forwarded to. */
+  hops: string[] | null = null;
+  /** @internal Whether the no-route handlers have had their turn. */
+  isLost = false;
+  /** @internal */
+  tracer: Tracer | null = null;
+
+  constructor(method: string, url: string) {
+    this.#method = method === 'GET' ? method : method.toUpperCase();
+    this.#url = this.originalUrl = url;
+  }
+
+  /** @internal */
+  static of(exchange: Exchange, settings: Settings): HTTPRequest {
+    const request = new HTTPRequest(exchange.incoming.method ?? 'GET', exchange.incoming.url ?? '/');
+    request.#exchange = exchange;
+    request.#settings = settings;
+    return request;
+  }
+
+  /** @internal Starts the walk again, at another URL. */
+  restart(url: string, method = this.#method): void {
+    this.#method = method.toUpperCase();
+    this.#url = url;
+    this.#path = this.#query = this.newest = this.misses = null;
+    this.position = 0;
+  }
+
+  /** @internal Gives the next router the whole path, whatever the last one consumed before it declined. */
+  rewind(): Path {
+    this.newest = null;
+    this.position = 0;
+    return this.path;
+  }
+
+  /** @internal Throws the 400 or 414 of a URL that cannot be routed. */
+  get path(): Path {
+    if (this.#path !== null) return this.#path;
+    const { limits, extensions } = this.#settings;
+    if (this.#url.length > limits.url)
+      throw new PathError(414, `The URL is longer than ${limits.url} bytes.`);
+    return (this.#path = new Path(this.#url, extensions, limits.segments));
+  }
+
+  /** @internal */
+  get exchange(): Exchange {
+    return (this.#exchange ??= Exchange.offline(this.#method, this.#url, {}, null, null));
+  }
+
+  /** @internal Makes a match the newest, and consumes its segments. */
+  accept(match: Match): void {
+    match.previous = this.newest;
+    this.newest = match;
+    this.position = match.end;
+  }
+
+  /** @internal */
+  missed(match: Match): void {
+    (this.misses ??= []).push(match);
+  }
+
+  /** Matches a pattern against what is left, and records its params. With `shift` it consumes segments too. */
+  match(pattern: string, shift = false): Record<string, string | null> | null {
+    const { methods, shapes, variables } = compiled(pattern);
+    if (methods !== null && !methods.includes(this.#method)) return null;
+    for (const shape of shapes) {
+      const match = matchShape(null, shape, this.path, this.position);
+      if (match === null) continue;
+      match.values = Array.from(variables, ({ converter }, slot) => {
+        const text = match.texts[slot] ?? null;
+        return text !== null && converter ? converter.parse(text) : text;
+      });
+      if (!shift)
+        [match.end, match.parsed] = [this.position, Math.max(this.position, this.newest?.parsed ?? 0)];
+      this.accept(match);
+      return match.captured() as Record<string, string | null>;
+    }
+    return null;
+  }
+
+  /** Consumes the next segment, or up to `count` of them. A known extension is left off the last. */
+  shift(): string | null;
+  shift(count: number): string[];
+  shift(count?: number): string | string[] | null {
+    if (count !== undefined && !(count >= 0)) throw new BatonError('shift() takes a count of zero or more.');
+    const { path, position } = this;
+    const match = Match.ofSkipped(path, position, count ?? 1, this.newest?.parsed ?? 0);
+    this.accept(match);
+    const taken = path.segments.slice(position, match.end);
+    if (match.tookStem) taken[taken.length - 1] = path.stem ?? '';
+    return count === undefined ? (taken[0] ?? null) : taken;
+  }
+
+  /** A param of any match so far; the deepest value wins. Name the type where a converter made it no string. */
+  param<Value = string>(name: string): NoInfer<Value> | null {
+    for (let match = this.newest; match !== null; match = match.previous) {
+      const { defaults } = match;
+      const value =
+        match.get(name) ?? (defaults !== null && Object.hasOwn(defaults, name) ? defaults[name] : null);
+      if (value !== null && value !== undefined) return value as Value;
+    }
+    return null;
+  }
+
+  /** The params of all matches so far, with the rule's defaults. */
+  params<All = Record<string, string | null>>(): NoInfer<All> {
+    return paramsUpTo(this.newest) as All;
+  }
+
+  latestParam<Value = string>(name: string): NoInfer<Value> | null {
+    return (this.#latest()?.get(name) ?? null) as Value | null;
+  }
+
+  /** The params of the last pattern that matched. A root pattern does not count. */
+  latestParams<All = Record<string, string | null>>(): NoInfer<All> {
+    return (this.#latest()?.captured() ?? {}) as All;
+  }
+
+  #latest(): Match | null {
+    let match = this.newest;
+    while (match?.shape.isRoot) match = match.previous;
+    return match;
+  }
+
+  /** The segments that are not consumed yet, decoded. A slash inside one stays `%2F`. */
+  remaining(): string {
+    return this.path.textFrom(this.position);
+  }
+
+  /** Whether the last pattern accounted for every segment, consumed or not. */
+  allParsed(): boolean {
+    return (this.newest?.parsed ?? 0) >= this.path.segments.length;
+  }
+
+  /** The whole path, decoded, without outer slashes or query. */
+  getURL(): string {
+    return this.path.textFrom(0);
+  }
+
+  /** The known format that the path ends with, such as `json`. */
+  getExtension(): string | null {
+    return this.path.extension;
+  }
+
+  httpMethod(): string {
+    return this.#method;
+  }
+
+  get method(): string {
+    return this.#method;
+  }
+
+  /** The path and query that are being routed, as they were sent. */
+  get url(): string {
+    return this.#url;
+  }
+
+  /** In lower case, with any port. Empty if the client sent no valid host. */
+  get host(): string {
+    return hostOf(this.exchange, this.#settings);
+  }
+
+  get scheme(): 'http' | 'https' {
+    return schemeOf(this.exchange, this.#settings);
+  }
+
+  /** What absolute links start with: the origin of `baseURL`, or else of this request. */
+  get origin(): string {
+    return this.#settings.origin || (this.host && `${this.scheme}://${this.host}`);
+  }
+
+  /** The prefix under which the Director is mounted, such as `/club`, or the empty string. */
+  get basePath(): string {
+    return this.#settings.basePath || mountPrefixOf(this.exchange, this.originalUrl);
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  /** The Koa context. Under `listener()` it is made on first use. */
+  get ctx(): Koa.Context {
+    return this.exchange.needContext();
+  }
+
+  getHeader(name: string): string | null {
+    const value: unknown = this.exchange.incoming.headers[name.toLowerCase()];
+    return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : null;
+  }
+
+  isAjax(): boolean {
+    return (
+      this.getHeader('x-requested-with')?.toLowerCase() === 'xmlhttprequest' || this.getVar('ajax') !== null
+    );
+  }
+
+  get query(): URLSearchParams {
+    return (this.#query ??= new URLSearchParams(queryOf(this.#url)));
+  }
+
+  /** A value of the query. Of a repeated name, the last: `query.getAll` has them all. */
+  getVar(name: string): string | null {
+    return this.query.getAll(name).at(-1) ?? null;
+  }
+
+  /** The parsed JSON, form or text body. Other types stay unread, in `ctx.req`. */
+  get body(): unknown {
+    return this.#exchange?.context?.request.body ?? null;
+  }
+
+  /** The text from which `body` was parsed, for checking a webhook's signature. */
+  get rawBody(): string | null {
+    const raw: unknown = this.#exchange?.context?.request.rawBody;
+    return typeof raw === 'string' ? raw : null;
+  }
+
+  /** A member of a JSON or form body. A client can send any type, so check it. */
+  postVar(name: string): unknown {
+    const { body } = this;
+    return typeof body === 'object' && body !== null && Object.hasOwn(body, name)
+      ? (body as Values)[name]
+      : null;
+  }
+
+  /** `postVar`, or else `getVar`. */
+  requestVar(name: string): unknown {
+    return this.postVar(name) ?? this.getVar(name);
+  }
+}
+
+function paramsUpTo(match: Match | null): Values {
+  if (match === null) return {};
+  const params = paramsUpTo(match.previous);
+  for (const [name, value] of Object.entries(match.params())) {
+    if (value !== null || !Object.hasOwn(params, name)) params[name] = value;
+  }
+  return params;
+}
