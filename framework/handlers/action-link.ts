@@ -1,0 +1,140 @@
+import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-promise.js';
+import { BatonError } from '../errors/baton-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import type { Match, Values } from '../pattern/match.js';
+import { variablesOf } from '../pattern/tokens.js';
+import { addressOf, checkFormat, explaining, type LinkOptions } from '../routing/address.js';
+import type { BuiltPath, PathRequest } from '../routing/build-path.js';
+import type { Route } from '../routing/route.js';
+import type { ActionTable } from './action-table.js';
+import type { Linker, Place } from './place.js';
+
+/** Stands for whatever a nested handler will add, so that the path is filled in up to that point. */
+export const PROBE = '%20';
+
+/** `this.link(action, params, options)`. With `isBase`, the link under which that action's handler is mounted. */
+export function linkFrom(
+  place: Place,
+  name: string | null,
+  params: Readonly<Values>,
+  options: LinkOptions,
+  isBase = false,
+): MaybePromise<string> {
+  const { request, actions, linker, givenLink } = place;
+  if (linker !== null && name !== null) return linker(place, name, params, options);
+  const make = (): MaybePromise<string> => {
+    checkFormat(options, request.settings.extensions);
+    const remembered = (route: Route): Map<string, string> => memory(place, route, name ?? '');
+    const own: BuiltPath = { segments: [], host: null, scheme: null, extra: params };
+    const path =
+      name === null
+        ? own
+        : actionPath(
+            actions,
+            name,
+            { params, lowerCase: options.lowerCase, nested: isBase ? [PROBE] : undefined },
+            remembered,
+          );
+    return andThen(path, (built) => {
+      const given = givenLink?.().replace(/[?#].*/s, '');
+      const isBelow = built.segments.length > 0;
+      const base =
+        given?.slice(request.basePath.length).split('/').filter(Boolean) ??
+        (isBelow ? place.baseSegments() : place.ownSegments());
+      const segments = [...base, ...(isBase ? built.segments.slice(0, -1) : built.segments)];
+      return addressOf({ ...built, segments: withFormat(segments, options.format) }, options, request);
+    });
+  };
+  return attempt(make, explaining(`${actions.handler.name}${name === null ? '' : `.${name}`}`));
+}
+
+export const linkByRules: Linker = ({ site, request, actions }, action, params, options) =>
+  site.url({ handler: actions.handler, action }, params, { ...options, from: request, remember: true });
+
+export function withFormat(segments: string[], format: string | undefined): string[] {
+  if (format === undefined) return segments;
+  if (segments.length === 0) throw new BatonError('the root URL has no segment to carry a format.');
+  return segments.with(-1, `${segments.at(-1) ?? ''}.${format}`);
+}
+
+/**
+ * The values of the handler's own match that a link keeps: those that the pattern requires, and for the
+ * current action all that it consumes. So a form at `edit/$ID` posts back to its own ID.
+ */
+function memory({ match, action, actions }: Place, route: Route, name: string): Map<string, string> {
+  const texts = new Map<string, string>();
+  if (match === null) return texts;
+  const isCurrent = match.route === route && actions.find(name) === action;
+  const shape = isCurrent ? match.shape : route.shapes.at(-1);
+  const kept =
+    shape?.steps.slice(0, isCurrent ? Math.max(shape.shift, shape.required) : shape.required) ?? [];
+  for (const step of kept) {
+    const variables =
+      step.type === 'variable' ? [step.variable] : step.type === 'parts' ? variablesOf(step.tokens) : [];
+    for (const variable of variables) {
+      const text = textIn(match, variable.name);
+      if (text !== null && (variable.constraint?.test(text) ?? true)) texts.set(variable.name, text);
+    }
+  }
+  return texts;
+}
+
+const textIn = (match: Match, name: string): string | null =>
+  match.texts[match.shape.names.indexOf(name)] ?? null;
+
+/** Reverses a class's `url_handlers`: the path, below the handler, that runs an action. */
+export function actionPath(
+  actions: ActionTable,
+  name: string,
+  request: PathRequest,
+  remembered: (route: Route) => ReadonlyMap<string, string> | undefined,
+): MaybePromise<BuiltPath> {
+  const action = actions.find(name);
+  if (!action)
+    throw new BatonError(
+      `"${name}" is not in its allowed_actions.${didYouMean(name, actions.actions.keys())}`,
+    );
+  const { patterns } = actions;
+  const routes = patterns.routes.toSorted((a, b) => b.priority - a.priority);
+  // Nothing can follow a root pattern, so a link to what it nests goes by the action's name.
+  const canLead = (route: Route): boolean =>
+    !request.nested?.length || route.shapes.some((shape) => !shape.isRoot);
+  const naming = routes.filter((route) => actions.find(route.action ?? '') === action && canLead(route));
+  const open = routes.filter((route) => route.action?.startsWith('$'));
+  return bestPath(naming.length > 0 ? naming : open, (route) => {
+    const variable = naming.length > 0 ? null : (route.action?.slice(1) ?? '');
+    const build = (spelled: string | null): MaybePromise<BuiltPath> => {
+      const params = variable === null ? request.params : { ...request.params, [variable]: spelled };
+      return patterns.build(route, { ...request, params, remembered: remembered(route) });
+    };
+    // `index` needs no segment, unless a value follows it or a root pattern leads elsewhere.
+    if (variable === null || action.name !== 'index') return build(name);
+    return attempt(
+      () => build(null),
+      () => build(name),
+    );
+  });
+}
+
+/** Of the paths that the candidates give, the one with least left over for the query, then the shortest. */
+export function bestPath<T>(
+  candidates: readonly T[],
+  build: (candidate: T) => MaybePromise<BuiltPath>,
+): MaybePromise<BuiltPath> {
+  const results = mapAll(candidates, (candidate) =>
+    attempt<BuiltPath | BatonError>(
+      () => build(candidate),
+      (error) => {
+        if (error instanceof BatonError && !('status' in error)) return error;
+        throw error;
+      },
+    ),
+  );
+  return andThen(results, (all) => {
+    const leftOver = ({ extra }: BuiltPath): number => Object.keys(extra).length;
+    const paths = all.filter((result): result is BuiltPath => !(result instanceof BatonError));
+    const [best] = paths.sort((a, b) => leftOver(a) - leftOver(b) || a.segments.length - b.segments.length);
+    if (best) return best;
+    throw all.find((result) => result instanceof BatonError) ?? new BatonError('no rule leads there.');
+  });
+}

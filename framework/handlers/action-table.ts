@@ -1,0 +1,142 @@
+import type { MaybePromise } from '../async/maybe-promise.js';
+import { BatonError, describe, locating } from '../errors/baton-error.js';
+import type { Middleware } from '../http/koa-bridge.js';
+import type { HTTPRequest } from '../http/request.js';
+import type { Kinds } from '../pattern/converters.js';
+import { parsePattern } from '../pattern/parse.js';
+import { RouteTable, type RouteTableOptions } from '../routing/route-table.js';
+import { Route } from '../routing/route.js';
+import { isMap } from '../routing/rule-options.js';
+import { declarationsOf, type Declarations } from './declarations.js';
+import type { Guard, HandlerClass, Returns } from './request-handler.js';
+
+export interface Action {
+  /** The name of the method. */
+  name: string;
+  guard: Guard;
+  /** The verbs that it is bound to, where `url_handlers` names it only with verbs. */
+  methods: readonly string[] | null;
+  returns: Returns | null;
+  /** Makes the method's arguments, where it takes others than the request. */
+  bind: ((request: HTTPRequest) => MaybePromise<unknown[]>) | null;
+}
+
+export interface ActionContext extends Pick<RouteTableOptions, 'ruleOrder' | 'extensions'> {
+  kinds: Kinds;
+}
+
+/** A class's `url_handlers`, `allowed_actions` and `middleware`, merged down its chain and compiled once. */
+export class ActionTable {
+  /** Each route's `action` is a name, or `$Name` for the variable that holds it. */
+  readonly patterns: RouteTable;
+  readonly middleware: readonly Middleware[];
+  /** By the name of the method. */
+  readonly actions = new Map<string, Action>();
+  readonly #byLowerCase = new Map<string, Action>();
+
+  constructor(
+    readonly handler: HandlerClass,
+    context: ActionContext,
+  ) {
+    const chain = declarationsOf(handler);
+    const methods = methodNames(chain);
+    this.actions.set('index', { name: 'index', guard: true, methods: null, returns: null, bind: null });
+    for (const each of chain)
+      locating(`${each.owner.name}.allowed_actions`, () => this.#allow(each, methods));
+    for (const action of this.actions.values()) this.#byLowerCase.set(action.name.toLowerCase(), action);
+
+    // A subclass's patterns come before its parent's, whatever their specificity.
+    const routes = chain.flatMap((each, depth) => routesOf(each, depth, context.kinds));
+    const isOverridden = (route: Route): boolean =>
+      routes.some(
+        (other) => other.priority > route.priority && other.pattern.source === route.pattern.source,
+      );
+    this.patterns = new RouteTable([], context).load(routes.filter((route) => !isOverridden(route)));
+    this.middleware = chain.flatMap((each) => each.middleware);
+
+    for (const action of this.actions.values()) {
+      const naming = routes.filter((route) => this.find(route.action ?? '') === action);
+      // An overridden pattern still binds the action that it named, unless the subclass names that action anew.
+      const current = naming.filter((route) => !isOverridden(route));
+      const binding = current.length > 0 ? current : naming;
+      if (binding.length > 0 && binding.every((route) => route.methods !== null)) {
+        action.methods = [...new Set(binding.flatMap((route) => route.methods ?? []))];
+      }
+      for (const { owner, returns, binders } of chain) {
+        const isRedefined = Object.hasOwn(owner.prototype as object, action.name);
+        action.returns = returns.get(action.name) ?? (isRedefined ? null : action.returns);
+        action.bind = binders.get(action.name) ?? action.bind;
+      }
+    }
+  }
+
+  /** The listed action that a name from a URL means. Case is ignored, and `my-action` finds `my_action` or `myAction`. */
+  find(name: string): Action | undefined {
+    return this.actions.get(name) ?? findBySpelling(this.#byLowerCase, name);
+  }
+
+  #allow({ allowed }: Declarations, methods: ReadonlyMap<string, Method>): void {
+    for (const [written, guard] of allowed) {
+      const method = methods.get(written) ?? findBySpelling(methods, written);
+      const name = method?.name ?? written;
+      if (method?.isInternal)
+        throw new BatonError(`"${written}" belongs to Baton or to every object, so it cannot be an action.`);
+      const inherited = this.actions.get(name)?.guard;
+      // A bare name in a list says nothing of guards, so it cannot lift the parent's.
+      this.actions.set(name, {
+        name,
+        guard: guard ?? inherited ?? true,
+        methods: null,
+        returns: null,
+        bind: null,
+      });
+    }
+  }
+}
+
+function findBySpelling<T>(byLowerCase: ReadonlyMap<string, T>, name: string): T | undefined {
+  const lower = name.toLowerCase();
+  if (!lower.includes('-')) return byLowerCase.get(lower);
+  return (
+    byLowerCase.get(lower) ??
+    byLowerCase.get(lower.replaceAll('-', '_')) ??
+    byLowerCase.get(lower.replace(/(?<=[^-])-(?=[^-])/g, ''))
+  );
+}
+
+interface Method {
+  name: string;
+  isInternal: boolean;
+}
+
+/** The members of a class's instances, by their names and by their names in lower case. */
+function methodNames(chain: readonly Declarations[]): Map<string, Method> {
+  const prototypes = [Object.prototype, ...chain.map(({ owner }) => owner.prototype as object)];
+  const methods = new Map<string, Method>();
+  prototypes.forEach((prototype, depth) => {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+      // The first two prototypes are Object's and RequestHandler's.
+      const isInternal = depth < 2 || name === 'constructor' || name === 'init';
+      if (!isInternal && typeof value !== 'function') continue;
+      methods.set(name, { name, isInternal });
+      const lower = name.toLowerCase();
+      if (methods.get(lower)?.name !== lower) methods.set(lower, { name, isInternal });
+    }
+  });
+  return methods;
+}
+
+function routesOf({ owner, patterns }: Declarations, depth: number, kinds: Kinds): Route[] {
+  const source = `${owner.name}.url_handlers`;
+  return patterns.map(([written, target]) =>
+    locating(source, () => {
+      if (typeof target !== 'string' || target === '') {
+        throw new BatonError(
+          `'${written}' must lead to the name of an action, not to ${describe(target)}.${isMap(target) ? ' Options belong in a rule.' : ''}`,
+        );
+      }
+      const action = target === 'handleAction' ? '$Action' : target;
+      return new Route({ pattern: parsePattern(written, kinds), source, priority: depth, action });
+    }),
+  );
+}

@@ -1,0 +1,71 @@
+import { BatonError, describe } from '../errors/baton-error.js';
+import type { Middleware } from '../http/koa-bridge.js';
+import { isMap } from '../routing/rule-options.js';
+import type { Action } from './action-table.js';
+import type { Guard, HandlerClass, Returns } from './request-handler.js';
+
+/** What one class declares itself, without what it inherits. */
+export interface Declarations {
+  owner: HandlerClass;
+  patterns: [pattern: string, target: unknown][];
+  /** A null guard is a bare name in a list. */
+  allowed: [name: string, guard: Guard | null][];
+  middleware: Middleware[];
+  returns: Map<string, Returns>;
+  binders: Map<string, NonNullable<Action['bind']>>;
+}
+
+/** The declarations of a class and of its parents, `RequestHandler` first. */
+export function declarationsOf(handler: HandlerClass): Declarations[] {
+  const parent: unknown = Object.getPrototypeOf(handler);
+  const inherited = parent === Function.prototype ? [] : declarationsOf(parent as HandlerClass);
+  return [...inherited, ownDeclarations(handler)];
+}
+
+function ownDeclarations(owner: HandlerClass): Declarations {
+  const own = (field: string): unknown =>
+    Object.hasOwn(owner, field) ? Reflect.get(owner, field) : undefined;
+  const refuse = (field: string, wanted: string, value: unknown): never => {
+    throw new BatonError(`${owner.name}.${field} must be ${wanted}, not ${describe(value)}.`);
+  };
+  const mapIn = (field: string): [string, unknown][] => {
+    const value = own(field) ?? {};
+    return isMap(value) ? Object.entries(value) : refuse(field, 'a map', value);
+  };
+  for (const [slip, field] of Object.entries({
+    allowedActions: 'allowed_actions',
+    urlHandlers: 'url_handlers',
+  })) {
+    if (own(slip) !== undefined)
+      throw new BatonError(`${owner.name}.${slip} has no effect. Did you mean "${field}"?`);
+  }
+
+  const listed = own('allowed_actions') ?? [];
+  if (typeof listed !== 'object') refuse('allowed_actions', 'a list or a map', listed);
+  const allowed = [listed].flat().flatMap((item: unknown): Declarations['allowed'] => {
+    if (typeof item === 'string') return [[item, null]];
+    if (!isMap(item)) return refuse('allowed_actions', 'a list of names', item);
+    return Object.entries(item).map(([name, guard]) => [
+      name,
+      isGuard(guard)
+        ? guard
+        : refuse(
+            `allowed_actions.${name}`,
+            "true, false, a permission code, '->method' or a function",
+            guard,
+          ),
+    ]);
+  });
+  const middleware = [own('middleware') ?? []]
+    .flat()
+    .map((each: unknown) =>
+      typeof each === 'function'
+        ? (each as Middleware)
+        : refuse('middleware', 'a list of Koa middleware', each),
+    );
+  const returns = new Map(mapIn('returns') as [string, Returns][]);
+  return { owner, patterns: mapIn('url_handlers'), allowed, middleware, returns, binders: new Map() };
+}
+
+const isGuard = (guard: unknown): guard is Guard =>
+  typeof guard === 'boolean' || typeof guard === 'function' || (typeof guard === 'string' && guard !== '');

@@ -1,0 +1,155 @@
+import { andThen, isThenable } from '../async/maybe-promise.js';
+import { BatonError, describe } from '../errors/baton-error.js';
+import { discard } from '../http/content.js';
+import { Forward } from '../http/forward.js';
+import { HTTPError } from '../http/http-error.js';
+import { through } from '../http/koa-bridge.js';
+import type { HTTPRequest } from '../http/request.js';
+import type { Found } from '../routing/find.js';
+import type { Action } from './action-table.js';
+import { linkByRules } from './action-link.js';
+import { hasRequestHandler, isAnswer, nests, responseFor, type Answer } from './answer.js';
+import { checkGuard } from './guard.js';
+import { Place, settle, type Linker } from './place.js';
+import { refuse } from './refusal.js';
+import { classOf, RequestHandler } from './request-handler.js';
+import type { Site } from './site.js';
+
+/** An action that a rule or a forward chose, in place of the handler's `url_handlers`. */
+export interface Pinned {
+  action: string;
+  /** Makes the handler's links. Without one, they are made from the Director's rules. */
+  linker: Linker | null;
+}
+
+/**
+ * The walk: enter a handler, choose its action, prepare it, run it, and enter what it returns.
+ * Each step calls the next directly, and waits only where the app's code gave a promise.
+ */
+export function dispatch(
+  target: unknown,
+  site: Site,
+  request: HTTPRequest,
+  pinned: Pinned | null = null,
+  from: Place | null = null,
+): Answer {
+  if (!(target instanceof RequestHandler)) {
+    return andThen(unwrap(target), (handler) => dispatch(handler, site, request, pinned, from));
+  }
+  const place = new Place(target, site, request, site.actionsOf(classOf(target)), from);
+  if (place.depth > request.settings.limits.nesting) throw tooDeep(place);
+  settle(place);
+  request.tracer?.record({ type: 'handler', handler: target });
+
+  const { middleware } = place.actions;
+  if (middleware.length === 0) return choose(place, pinned);
+  return through(middleware, request, () => choose(place, pinned)).then(
+    (response) => response ?? refuse(request),
+  );
+}
+
+function choose(place: Place, pinned: Pinned | null): Answer {
+  if (pinned !== null) {
+    place.linker = pinned.linker ?? linkByRules;
+    return prepare(place, pinned.action);
+  }
+  const found = place.actions.patterns.find(place.request);
+  return isThenable(found) ? found.then((match) => take(place, match)) : take(place, found);
+}
+
+function take(place: Place, match: Found | null): Answer {
+  if (match === null) return refuse(place.request);
+  place.request.accept(match);
+  place.match = match;
+  const target = match.route.action ?? 'index';
+  if (!target.startsWith('$')) return prepare(place, target);
+  return prepare(place, match.texts[match.shape.names.indexOf(target.slice(1))] ?? 'index');
+}
+
+function prepare(place: Place, name: string): Answer {
+  const { handler, request } = place;
+  const action = place.actions.find(name);
+  const outcome = availability(action, place);
+  request.tracer?.record({ type: 'action', name, outcome });
+  if (action === undefined || outcome !== 'found')
+    return refuse(request, outcome === 'method' ? (action?.methods ?? []) : []);
+
+  place.action = action;
+  request.misses = null;
+  const started = handler['init']();
+  return isThenable(started)
+    ? Promise.resolve(started).then((result) => guard(place, action, result))
+    : guard(place, action, started);
+}
+
+function availability(
+  action: Action | undefined,
+  { handler, request }: Place,
+): 'found' | 'unlisted' | 'no method' | 'method' {
+  if (action === undefined) return 'unlisted';
+  if (typeof Reflect.get(handler, action.name) !== 'function') return 'no method';
+  return action.methods === null || action.methods.includes(request.method) ? 'found' : 'method';
+}
+
+function guard(place: Place, action: Action, fromInit: unknown): Answer {
+  const { request } = place;
+  if (fromInit !== undefined && isAnswer(fromInit)) return conclude(fromInit, place.site, request);
+  if (request.response?.isRedirect) return request.response;
+  if (action.guard === true) return run(place, action);
+  return andThen(checkGuard(action.guard, place), () => run(place, action));
+}
+
+function run(place: Place, action: Action): Answer {
+  const { handler, request } = place;
+  if (action.returns === 'response' && !request.allParsed()) throw leftover(request);
+  const method = Reflect.get(handler, action.name) as (...values: unknown[]) => unknown;
+  const result =
+    action.bind === null
+      ? method.call(handler, request)
+      : andThen(action.bind(request), (values) => method.apply(handler, values));
+  return isThenable(result)
+    ? Promise.resolve(result).then((value) => proceed(place, value))
+    : proceed(place, result);
+}
+
+/** Only the result tells whether an action nests, so a URL that is too long is noticed after it ran. */
+function proceed(place: Place, result: unknown): Answer {
+  const { site, request } = place;
+  if (request.response?.isRedirect !== true && nests(result))
+    return dispatch(result, site, request, null, place);
+  if (request.allParsed() || result instanceof Forward) return conclude(result, site, request);
+  const unsent = responseFor(result, request);
+  if (unsent.status >= 400) return unsent;
+  discard(unsent.body);
+  throw leftover(request);
+}
+
+/** Turns a result that does not nest into the response. */
+export function conclude(result: unknown, site: Site, request: HTTPRequest): Answer {
+  return result instanceof Forward ? site.follow(result, request) : responseFor(result, request);
+}
+
+function unwrap(target: unknown): RequestHandler | Promise<RequestHandler> {
+  const check = (handler: unknown): RequestHandler => {
+    if (handler instanceof RequestHandler) return handler;
+    throw new BatonError(
+      `a factory or getRequestHandler() must give a RequestHandler, not ${describe(handler)}.`,
+    );
+  };
+  return hasRequestHandler(target) ? andThen(target.getRequestHandler(), check) : check(target);
+}
+
+function leftover(request: HTTPRequest): HTTPError {
+  request.tracer?.record({ type: 'leftover', remaining: request.path.textFrom(request.newest?.parsed ?? 0) });
+  return new HTTPError(404);
+}
+
+function tooDeep(place: Place): BatonError {
+  const names = place
+    .lineage()
+    .slice(-6)
+    .map(({ handler, action }) => `${handler.constructor.name}${action ? `.${action.name}` : ''}`);
+  return new BatonError(
+    `more than ${place.depth - 1} nested handlers: … → ${names.join(' → ')}. Does one of them return a handler without consuming a segment?`,
+  );
+}

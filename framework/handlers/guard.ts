@@ -1,0 +1,23 @@
+import { andThen, type MaybePromise } from '../async/maybe-promise.js';
+import { BatonError } from '../errors/baton-error.js';
+import { HTTPError } from '../http/http-error.js';
+import type { Place } from './place.js';
+import type { Guard } from './request-handler.js';
+
+/** Throws 403 unless the guard gives `true`. A value that is merely truthy does not pass. */
+export function checkGuard(guard: Guard, place: Place): MaybePromise<void> {
+  return andThen(verdictOf(guard, place), (verdict) => {
+    place.request.tracer?.record({ type: 'guard', guard, passed: verdict === true });
+    if (verdict !== true) throw new HTTPError(403);
+  });
+}
+
+function verdictOf(guard: Guard, { handler, site, request }: Place): unknown {
+  if (typeof guard === 'boolean') return guard;
+  if (typeof guard === 'function') return guard.call(handler, request, handler as never);
+  if (!guard.startsWith('->')) return site.permits(guard, request);
+  const method: unknown = Reflect.get(handler, guard.slice(2));
+  if (typeof method !== 'function')
+    throw new BatonError(`the guard '${guard}' names no method of ${handler.constructor.name}.`);
+  return method.call(handler, request);
+}

@@ -1,0 +1,122 @@
+import { BatonError } from '../errors/baton-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import { encodeSegment, encodeUrl, hideExtension } from '../pattern/encode.js';
+import { spellsEnding } from '../pattern/fill.js';
+import type { Match, Values } from '../pattern/match.js';
+import type { LinkOptions } from '../routing/address.js';
+import { defaultText } from '../routing/build-path.js';
+import { Route } from '../routing/route.js';
+import type { Action, ActionTable } from './action-table.js';
+import type { RequestHandler } from './request-handler.js';
+import type { Site } from './site.js';
+
+/** The key of a handler's place. A symbol, so that no action or field of an app can clash with it. */
+export const PLACE = Symbol('place');
+
+/** Links to the actions of a handler whose rule, rather than its `url_handlers`, chooses the action. */
+export type Linker = (
+  place: Place,
+  action: string,
+  params: Readonly<Values>,
+  options: LinkOptions,
+) => string | Promise<string>;
+
+/** Where a handler is mounted in one request. */
+export class Place {
+  /** The newest match when the handler was reached. */
+  readonly arrival: Match | null;
+  /** The match of the handler's own `url_handlers`, once it has one. */
+  match: Match | null = null;
+  action: Action | null = null;
+  linker: Linker | null = null;
+
+  /** 1 for the handler that a router chose. */
+  readonly depth: number;
+
+  constructor(
+    readonly handler: RequestHandler,
+    readonly site: Site,
+    readonly request: HTTPRequest,
+    readonly actions: ActionTable,
+    readonly parent: Place | null,
+    /** The handler's link, where it was mounted by `nest` and not reached by the walk. */
+    readonly givenLink: (() => string) | null = null,
+  ) {
+    this.arrival = request.newest;
+    this.depth = parent === null ? 1 : parent.depth + 1;
+  }
+
+  /** From the first handler of the walk down to this one. */
+  lineage(): Place[] {
+    return [...(this.parent?.lineage() ?? []), this];
+  }
+
+  /** The encoded segments that lead to the handler itself. */
+  ownSegments(): string[] {
+    const segments = this.#consumed();
+    const last = this.#lastConsuming();
+    if (last === null) return segments;
+    const step = last.shape.steps[last.end - last.start - 1];
+    const wasSentWhole = last.end === last.path.segments.length && !last.tookStem;
+    if (wasSentWhole || (step && spellsEnding(step))) return segments;
+    return segments.with(-1, hideExtension(segments.at(-1) ?? '', last.path.extensions));
+  }
+
+  /**
+   * The encoded segments after which the handler's own patterns start. Where the URL ended early, as in
+   * `/portal` for an `index` that nests, they spell out what it left unsaid.
+   */
+  baseSegments(): string[] {
+    const ancestors = this.parent?.lineage() ?? [];
+    const top = ancestors[0] ?? this;
+    const isAtRoot = top.arrival?.route instanceof Route && top.arrival.shape.isRoot;
+    const segments = isAtRoot ? this.site.mountOf(top.actions.handler) : this.#consumed();
+    if (!isAtRoot && top.arrival) segments.push(...unsaid(top.arrival, null));
+    for (const { match, action } of ancestors) if (match) segments.push(...unsaid(match, action));
+    return segments;
+  }
+
+  #lastConsuming(): Match | null {
+    let match = this.arrival;
+    while (match !== null && match.end === match.start) match = match.previous;
+    return match;
+  }
+
+  /** As the client spelled them, so that they match in the same way again, but without a format. */
+  #consumed(): string[] {
+    const last = this.#lastConsuming();
+    if (last === null) return [];
+    const { raw, extension } = last.path;
+    const segments = raw.slice(0, last.end).map((segment) => encodeUrl(segment).replaceAll("'", '%27'));
+    const hasFormat = last.end === raw.length && last.tookStem && extension !== null;
+    return hasFormat ? segments.with(-1, (segments.at(-1) ?? '').slice(0, -extension.length - 1)) : segments;
+  }
+}
+
+/** Tells a handler where it is. */
+export function settle(place: Place): void {
+  const { handler, parent } = place;
+  const earlier = handler[PLACE];
+  if (earlier !== null && earlier.request !== place.request) {
+    throw new BatonError(
+      `this ${handler.constructor.name} has served another request. Make a new handler for each one.`,
+    );
+  }
+  handler[PLACE] = place;
+  if (parent !== null && parent.handler !== handler) handler.parent = parent.handler;
+}
+
+/** The segments that a match would have consumed, had the URL gone on. */
+function unsaid({ route, shape, start, end }: Match, action: Action | null): string[] {
+  if (!(route instanceof Route)) return [];
+  if (shape.isRoot) return action ? [encodeSegment(action.name)] : [];
+  return shape.steps.slice(end - start, shape.shift).flatMap((step) => {
+    if (step.type !== 'variable') return [];
+    const { name } = step.variable;
+    const text = action && route.action === `$${name}` ? action.name : defaultText(route, step.variable);
+    if (text !== null) return [encodeSegment(text)];
+    throw new BatonError(
+      `'${route.pattern.source}' would take the next segment for $${name}. Put "//" before it, or give it a value.`,
+    );
+  });
+}
