@@ -1,3 +1,43 @@
 export { BatonError } from './errors/baton-error.js';
 export { loadConfig, type Config, type LoadConfigOptions } from './config/load-config.js';
 export type { ConfigRule } from './config/rules.js';
+
+export { Director } from './director/director.js';
+export { conventionRouter, type ConventionRouterOptions } from './director/convention-router.js';
+export { pageRouter, type PageRouterOptions } from './director/page-router.js';
+export type { Router } from './director/chain.js';
+export type { HandlerEntry, HandlerFactory, Handlers } from './director/handler-registry.js';
+export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from './director/options.js';
+export type { TestOptions } from './hosts/test.js';
+
+export { Controller } from './handlers/controller.js';
+export { RequestHandler } from './handlers/request-handler.js';
+export type {
+  AllowedActions,
+  Guard,
+  HandlerClass,
+  HasRequestHandler,
+  Returns,
+  UrlHandlers,
+} from './handlers/request-handler.js';
+export type { UrlOptions } from './handlers/site.js';
+export type { NamedRules } from './handlers/url-call.js';
+
+export { forward, type Forward } from './http/forward.js';
+export { html, type Html } from './http/html.js';
+export { HTTPError, type HTTPErrorOptions } from './http/http-error.js';
+export type { Middleware } from './http/koa-bridge.js';
+export { HTTPRequest } from './http/request.js';
+export { HTTPResponse } from './http/response.js';
+export type { Limits, Settings } from './http/settings.js';
+
+export type { Converter } from './pattern/converters.js';
+export type { LinkOptions } from './routing/address.js';
+export type { MatchRequest } from './routing/plain-lookup.js';
+export {
+  RouteTable,
+  type RouteMatch,
+  type RouteTableOptions,
+  type UrlRequest,
+} from './routing/route-table.js';
+export type { ResourceOptions } from './routing/rule-types.js';

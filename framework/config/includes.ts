@@ -64,7 +64,8 @@ export function includedFiles(
 function includesUnder({ value: rules }: YamlEntry): YamlNode[] {
   if (rules.kind !== 'map') return [];
   return rules.entries
-    .flatMap(({ value }) => (value.kind === 'map' ? value.entries : []))
+    .flatMap(({ value }) => itemsOf(value))
+    .flatMap((target) => (target.kind === 'map' ? target.entries : []))
     .flatMap((entry) => {
       if (entry.key === 'include') return itemsOf(entry.value);
       return entry.key === 'children' ? includesUnder(entry) : [];

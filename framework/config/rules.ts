@@ -4,7 +4,7 @@ import { entriesOf, isNull, mergeData, mistake, shown, toDataMap, withoutRepeats
 import type { DataMap, Located, Warn, YamlEntry, YamlNode, YamlScalar } from './yaml/nodes.js';
 
 /** A pattern and its target. Null is a rule that is switched off. */
-export type ConfigRule = [pattern: string, target: string | ConfigTarget | null] & {
+export type ConfigRule = [pattern: string, target: string | ConfigTarget | ConfigTarget[] | null] & {
   /** Where the target was written, such as `config/routes.yml:7`. It is not enumerable. */
   readonly source: string;
 };
@@ -16,7 +16,10 @@ export interface ConfigTarget {
 }
 
 /** @internal Rules by pattern, while they are being merged. */
-export type Rules = Map<string, Located & { target: string | MapTarget | null }>;
+export type Rules = Map<string, Located & { target: Target }>;
+
+/** A list is several rules with one pattern, such as one for each host. */
+type Target = string | MapTarget | MapTarget[] | null;
 
 interface MapTarget {
   options: DataMap;
@@ -50,9 +53,12 @@ export function readRules(block: YamlEntry, reader: RuleReader): Rules {
   return rules;
 }
 
-function readTarget(rule: YamlEntry, reader: RuleReader): string | MapTarget | null {
+function readTarget(rule: YamlEntry, reader: RuleReader): Target {
   const { value } = rule;
   if (value.kind === 'map') return readMapTarget(value.entries, reader);
+  if (value.kind === 'list' && value.items.length > 0 && value.items.every((item) => item.kind === 'map')) {
+    return value.items.map((item) => readMapTarget(item.entries, reader));
+  }
   if (value.kind === 'scalar') {
     if (value.value === null || value.value === false || value.value === '') return null;
     if (!value.quoted && /^(null|~|false),$/i.test(value.text)) return null;
@@ -118,7 +124,10 @@ export function mergeRules(rules: Rules, later: Rules): void {
 /** @internal The merged rules as the Director takes them. */
 export function toEntries(rules: Rules): ConfigRule[] {
   return Array.from(rules, ([pattern, { target, source }]) => {
-    const entry = [pattern, isMapTarget(target) ? toTarget(target) : target];
+    const entry = [
+      pattern,
+      Array.isArray(target) ? target.map(toTarget) : isMapTarget(target) ? toTarget(target) : target,
+    ];
     return Object.defineProperty(entry, 'source', { value: source }) as ConfigRule;
   });
 }
@@ -127,6 +136,6 @@ function toTarget({ options, children }: MapTarget): ConfigTarget {
   return children ? { ...options, children: toEntries(children) } : options;
 }
 
-function isMapTarget(target: string | MapTarget | null | undefined): target is MapTarget {
-  return typeof target === 'object' && target !== null;
+function isMapTarget(target: Target | undefined): target is MapTarget {
+  return typeof target === 'object' && target !== null && !Array.isArray(target);
 }

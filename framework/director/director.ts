@@ -1,0 +1,60 @@
+import type { RequestListener } from 'node:http';
+import type Koa from 'koa';
+import type { HandlerClass } from '../handlers/request-handler.js';
+import type { UrlOptions } from '../handlers/site.js';
+import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from '../handlers/url-call.js';
+import { koaMiddleware } from '../hosts/koa.js';
+import { nodeListener } from '../hosts/listener.js';
+import { testRequest, type TestOptions } from '../hosts/test.js';
+import type { HTTPResponse } from '../http/response.js';
+import type { Values } from '../pattern/match.js';
+import type { RouteTable } from '../routing/route-table.js';
+import { Front } from './front.js';
+import type { DirectorOptions } from './options.js';
+
+/**
+ * Matches the start of a URL and passes the request to a handler. It keeps no state between requests.
+ *
+ * @example
+ * const director = new Director({ ...(await loadConfig('config')), handlers: { TeamController } });
+ * new Koa().use(director.middleware()).listen(3000);
+ */
+export class Director {
+  /** @internal */
+  readonly front: Front;
+
+  constructor(options: DirectorOptions = {}) {
+    this.front = new Front(options);
+    for (const warning of options.warnings ?? []) (options.logger ?? console).warn(warning);
+  }
+
+  /** The rules, for matching a URL without dispatching it. */
+  get table(): RouteTable {
+    return this.front.rules.table;
+  }
+
+  /** Koa middleware. It calls `next()` when nothing claims the URL. */
+  middleware(): Koa.Middleware {
+    return koaMiddleware(this.front);
+  }
+
+  /** A listener for `node:http`, with the same answers and less overhead. */
+  listener(): RequestListener {
+    return nodeListener(this.front);
+  }
+
+  /** Runs a request with no socket. */
+  test(url: string, options: TestOptions = {}): Promise<HTTPResponse> {
+    return testRequest(this.front, url, options);
+  }
+
+  /**
+   * The shortest URL of a named rule, or of a class's action. Params with no place in the pattern go to the
+   * query. Await it where a converter formats asynchronously.
+   */
+  url<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
+  url(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
+  url(...call: unknown[]): unknown {
+    return this.front.url(...urlCall(call));
+  }
+}

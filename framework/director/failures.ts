@@ -1,0 +1,82 @@
+import { inspect } from 'node:util';
+import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
+import { isAnswer, responseFor } from '../handlers/answer.js';
+import { discard } from '../http/content.js';
+import { errorResponse, headersOf } from '../http/error-page.js';
+import { Forward } from '../http/forward.js';
+import { Html } from '../http/html.js';
+import { asError, statusOf } from '../http/http-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import { HTTPResponse } from '../http/response.js';
+import type { DirectorOptions, Logger } from './options.js';
+
+/** Headers that describe the answer which failed. Others, such as cookies and CORS, hold for the error too. */
+const OF_THE_CONTENT = /^(content-(?!security)|etag$|last-modified$|location$|cache-control$|expires$)/;
+
+/** The one place where errors end: it logs them, tells the hook, and makes the response. It never throws. */
+export class Failures {
+  readonly #hook: DirectorOptions['onError'];
+  readonly #logger: Logger;
+
+  constructor({ onError, logger = console }: DirectorOptions) {
+    this.#hook = onError;
+    this.#logger = logger;
+  }
+
+  respond(thrown: unknown, request: HTTPRequest): MaybePromise<HTTPResponse> {
+    const error = asError(thrown);
+    const make = (custom: unknown): HTTPResponse => {
+      const shared = withoutContent(request).setStatusCode(statusOf(error));
+      for (const [name, value] of headersOf(error)) shared.setHeader(name, value);
+      const isCustom = isAnswer(custom) && !(custom instanceof Forward);
+      if (!isCustom) return shared.absorb(errorResponse(error, request));
+      return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
+    };
+    return attempt(
+      () => andThen(this.report(error, request), make),
+      (failure) => {
+        this.#log(failure, request);
+        return new HTTPResponse('Internal Server Error', 500);
+      },
+    );
+  }
+
+  /** Gives what the hook returned. A hook that fails is logged, and counts as having returned nothing. */
+  report(thrown: unknown, request: HTTPRequest): MaybePromise<unknown> {
+    const error = asError(thrown);
+    if (statusOf(error) >= 500) this.#log(error, request);
+    const hook = this.#hook;
+    if (hook === undefined) return undefined;
+    return attempt<unknown>(
+      () => hook(error, request),
+      (failure) => this.#log(new Error('The error hook failed.', { cause: failure }), request),
+    );
+  }
+
+  #log(error: unknown, request: HTTPRequest): void {
+    try {
+      // The query is left out because it may hold secrets. Indenting keeps a message from forging a log line.
+      const text = `${request.method} ${request.originalUrl.split('?', 1)[0] ?? ''}: ${inspect(error)}`;
+      this.#logger.error(
+        text
+          .replace(/[^\P{Cc}\n]|[\u2028\u2029]/gu, (each) => encodeURIComponent(each))
+          .replaceAll('\n', '\n  '),
+      );
+    } catch {
+      // A logger that fails has nowhere to be reported.
+    }
+  }
+}
+
+/** Starts the request's response afresh, but for the headers that hold whatever the body is. */
+export function withoutContent(request: HTTPRequest): HTTPResponse {
+  const fresh = new HTTPResponse();
+  discard(request.response?.body);
+  for (const [name, value] of request.response?.ownHeaders ?? [])
+    if (!OF_THE_CONTENT.test(name)) fresh.setHeader(name, value);
+  const { outgoing, context } = request.exchange;
+  if (context !== null && !outgoing.headersSent) {
+    for (const name of outgoing.getHeaderNames()) if (OF_THE_CONTENT.test(name)) outgoing.removeHeader(name);
+  }
+  return (request.response = fresh);
+}

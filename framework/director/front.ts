@@ -1,0 +1,256 @@
+import Koa from 'koa';
+import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { BatonError } from '../errors/baton-error.js';
+import { ActionTable, type ActionContext } from '../handlers/action-table.js';
+import { isAnswer, nests, type Answer } from '../handlers/answer.js';
+import { conclude, dispatch } from '../handlers/dispatch.js';
+import { missedMethods, refuse } from '../handlers/refusal.js';
+import type { HandlerClass } from '../handlers/request-handler.js';
+import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
+import type { Application } from '../hosts/host.js';
+import { BodyReader } from '../http/body.js';
+import { isStream } from '../http/content.js';
+import type { Forward } from '../http/forward.js';
+import { asError, HTTPError, statusOf } from '../http/http-error.js';
+import { through } from '../http/koa-bridge.js';
+import { forwardedUrl } from '../http/origin.js';
+import type { HTTPRequest } from '../http/request.js';
+import { HTTPResponse } from '../http/response.js';
+import type { Settings } from '../http/settings.js';
+import { kindsWith } from '../pattern/converters.js';
+import type { Values } from '../pattern/match.js';
+import { RouteTable } from '../routing/route-table.js';
+import { CATCH_ALL, chainOf, RULES, type Router } from './chain.js';
+import { Failures, withoutContent } from './failures.js';
+import { HandlerRegistry } from './handler-registry.js';
+import { consume, Handover } from './handover.js';
+import { recordHop } from './hops.js';
+import { Links } from './links.js';
+import { settingsFrom, type DirectorOptions } from './options.js';
+import { RuleRouter } from './rule-router.js';
+import { firstSign, isHangUp } from './streams.js';
+
+type Outcome = MaybePromise<HTTPResponse | null>;
+
+const fronts = new WeakMap<Settings, Front>();
+
+/** The Director that is serving a request. One router may serve several. */
+export function frontOf(request: HTTPRequest): Front {
+  const front = fronts.get(request.settings);
+  if (front === undefined) throw new BatonError('this router works only in the "routers" of a Director.');
+  return front;
+}
+
+/** The inside of a Director: it takes a request from a host, through the router chain, to the first handler. */
+export class Front implements Application, Site {
+  readonly settings: Settings;
+  readonly handlers: HandlerRegistry;
+  readonly rules: RuleRouter;
+  readonly routers: readonly Router[];
+  readonly #actionContext: ActionContext;
+  readonly #actionTables = new WeakMap<HandlerClass, ActionTable>();
+  readonly #links: Links;
+  readonly #bodies: BodyReader;
+  readonly #failures: Failures;
+  readonly #hasMiddleware: boolean;
+  #koa: Koa | undefined;
+
+  constructor(readonly options: DirectorOptions) {
+    this.settings = settingsFrom(options);
+    fronts.set(this.settings, this);
+    const { extensions, limits } = this.settings;
+    const { ruleOrder, converters, named } = options;
+    this.#actionContext = { ruleOrder, extensions, kinds: kindsWith(converters) };
+    this.handlers = new HandlerRegistry(options.handlers);
+    const table = new RouteTable(options.rules as never, { ruleOrder, converters, extensions, named });
+    this.rules = new RuleRouter(table, this.handlers, named?.middleware ?? {});
+    this.rules.prepare(this);
+    this.routers = this.#chain();
+    this.#links = new Links(this, this.rules, this.settings);
+    this.#bodies = new BodyReader(limits);
+    this.#failures = new Failures(options);
+    this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
+    this.#koa = options.koa;
+  }
+
+  /** The rules are asked twice, so that stored URLs come after `admin` but before `$Page`. Once will do if none do. */
+  #chain(): Router[] {
+    let defers = true;
+    const rules = {
+      name: RULES,
+      sortOrder: 10,
+      match: (request: HTTPRequest) => this.rules.match(request, defers),
+    };
+    const catchAll = {
+      name: CATCH_ALL,
+      sortOrder: 90,
+      match: (request: HTTPRequest) => this.rules.match(request, false),
+    };
+    const routers = chainOf([rules, catchAll], this.options);
+    const names = routers.map(({ name }) => name);
+    const gap = names.indexOf(CATCH_ALL) - names.indexOf(RULES);
+    defers = !names.includes(CATCH_ALL) || gap > 1;
+    return defers ? routers : routers.filter(({ name }) => name !== CATCH_ALL);
+  }
+
+  get koa(): Koa {
+    const { secrets, trustProxy } = this.settings;
+    return (this.#koa ??= new Koa({
+      proxy: trustProxy,
+      keys: secrets.length > 0 ? [...secrets] : undefined,
+    }));
+  }
+
+  handle(request: HTTPRequest, mayDecline: boolean): Outcome {
+    if (!this.#hasMiddleware) return this.#answer(request, mayDecline);
+    const inner = (): Outcome => {
+      // Middleware may have rewritten either.
+      request.restart(request.ctx.url, request.ctx.method);
+      return this.#answer(request, mayDecline);
+    };
+    return through(this.options.middleware ?? [], request, inner).then(
+      (response) => response ?? (mayDecline ? null : this.#recover(new HTTPError(404), request)),
+      (error: unknown) => this.#failures.respond(error, request),
+    );
+  }
+
+  #answer(request: HTTPRequest, mayDecline: boolean): Outcome {
+    try {
+      const routed = this.#route(request, 0);
+      const outcome = isThenable(routed)
+        ? routed.then((response) => this.#finish(response, request, mayDecline))
+        : this.#finish(routed, request, mayDecline);
+      return isThenable(outcome) ? outcome.catch((error: unknown) => this.#recover(error, request)) : outcome;
+    } catch (error) {
+      return this.#recover(error, request);
+    }
+  }
+
+  /** Offers the request to each router from `from` on. Null means that none claimed it. */
+  #route(request: HTTPRequest, from: number): Outcome {
+    const router = this.routers[from];
+    if (router === undefined) return null;
+    request.tracer?.record({ type: 'router', name: router.name });
+    request.rewind();
+    const claim = router.match(request);
+    return isThenable(claim)
+      ? Promise.resolve(claim).then((settled) => this.#take(settled, request, from))
+      : this.#take(claim, request, from);
+  }
+
+  #take(claim: unknown, request: HTTPRequest, from: number): Outcome {
+    return claim === null || claim === undefined || claim === false
+      ? this.#route(request, from + 1)
+      : this.#serve(claim, request);
+  }
+
+  /** Acts on what a router, a forward or a no-route handler gave. */
+  #serve(claim: unknown, request: HTTPRequest): Answer {
+    if (!(claim instanceof Handover) && !nests(claim)) return conclude(claim, this, request);
+    const handover = claim instanceof Handover ? claim : new Handover({ create: () => claim });
+    const reading = this.#bodies.read(request);
+    return reading === undefined
+      ? this.#enter(handover, request)
+      : reading.then(() => this.#enter(handover, request));
+  }
+
+  #enter(handover: Handover, request: HTTPRequest): Answer {
+    const { middleware } = handover;
+    if (middleware.length === 0) return this.#start(handover, request);
+    return through(middleware, request, () => this.#start(handover, request)).then(
+      (response) => response ?? refuse(request),
+    );
+  }
+
+  #start({ source, pinned }: Handover, request: HTTPRequest): Answer {
+    return andThen(source.create(request), (made) =>
+      isAnswer(made) ? conclude(made, this, request) : dispatch(made, this, request, pinned),
+    );
+  }
+
+  #finish(response: HTTPResponse | null, request: HTTPRequest, mayDecline: boolean): Outcome {
+    if (response !== null) return isStream(response.body) ? this.#watch(response, request) : response;
+    if (!mayDecline) return refuse(request);
+    return andThen(missedMethods(request), (methods) =>
+      methods.length > 0 ? refuse(request) : this.#noRoute(new HTTPError(404), request),
+    );
+  }
+
+  async #watch(response: HTTPResponse, request: HTTPRequest): Promise<HTTPResponse> {
+    const { body } = response;
+    if (!isStream(body)) return response;
+    await firstSign(body, request.exchange.outgoing);
+    body.once('error', (error) => {
+      if (!isHangUp(error)) this.report(error, request);
+    });
+    return response;
+  }
+
+  #recover(error: unknown, request: HTTPRequest): Answer {
+    if (this.options.noRoute === undefined || statusOf(error) !== 404)
+      return this.#failures.respond(error, request);
+    return attempt(
+      () =>
+        andThen(
+          this.#noRoute(asError(error), request),
+          (response) => response ?? this.#failures.respond(error, request),
+        ),
+      (failure) => this.#failures.respond(failure, request),
+    );
+  }
+
+  /** The answer of the first no-route handler that has one. It is a 404 unless it redirects or fails. */
+  #noRoute(error: Error, request: HTTPRequest): Outcome {
+    const { noRoute } = this.options;
+    if (noRoute === undefined || request.isLost) return null;
+    request.isLost = true;
+    withoutContent(request);
+    const claim = firstOf(noRoute, (handler) => {
+      request.rewind();
+      return andThen(handler(request, error), (result) => (result === false ? null : result));
+    });
+    return andThen(claim, (result) => {
+      if (result === null) return null;
+      // A 404 page answers the URL and verb as they are, however many segments there are.
+      request.restart(request.url, request.method === 'HEAD' ? 'HEAD' : 'GET');
+      consume(request, Infinity, {});
+      return andThen(this.#serve(result, request), (response) =>
+        response.status < 300 ? new HTTPResponse().absorb(response).setStatusCode(404) : response,
+      );
+    });
+  }
+
+  follow(forward: Forward, request: HTTPRequest): Answer {
+    recordHop(forward, request);
+    const { to, action, params } = forward;
+    if (action === null) {
+      request.restart(forwardedUrl(request.url, to as string));
+      return andThen(this.#route(request, 0), (response) => response ?? refuse(request));
+    }
+    consume(request, Infinity, params);
+    return this.#serve(new Handover(this.handlers.resolve(to), { action, linker: null }), request);
+  }
+
+  report(error: unknown, request: HTTPRequest): void {
+    void this.#failures.report(error, request);
+  }
+
+  actionsOf(handler: HandlerClass): ActionTable {
+    let actions = this.#actionTables.get(handler);
+    if (actions === undefined)
+      this.#actionTables.set(handler, (actions = new ActionTable(handler, this.#actionContext)));
+    return actions;
+  }
+
+  permits(code: string, request: HTTPRequest): unknown {
+    return this.options.permissions?.(code, request);
+  }
+
+  url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
+    return this.#links.url(target, params, options);
+  }
+
+  mountOf(handler: HandlerClass): string[] {
+    return this.#links.mountOf(handler);
+  }
+}
