@@ -31,9 +31,12 @@ export class PathClashError extends InvalidRewriteError {
   }
 }
 
-/** The database did not answer. `cause` is the driver's error. */
+/** The database did not answer. A request that it ends gets 503. `cause` is the driver's error. */
 export class StoreUnavailableError extends BatonError {
   override name = 'StoreUnavailableError';
+  readonly status = 503;
+  /** Koa's mark: the status is meant for the client, and the message is not. */
+  readonly expose = false;
 
   constructor(cause: unknown) {
     super('The database of stored URLs is unavailable.', { cause });

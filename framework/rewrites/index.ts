@@ -2,6 +2,7 @@ export { InvalidRewriteError, PathClashError, StoreUnavailableError } from './er
 export { openRewriteStore, type StoreOptions } from './open.js';
 export { permalink, type Permalink, type PermalinkOptions } from './permalinks/permalink.js';
 export { slugify } from './permalinks/slugify.js';
+export { rewriteRouter, type RewriteRouterOptions } from './router.js';
 export type {
   CSVSource,
   Entity,

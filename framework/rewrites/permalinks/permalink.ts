@@ -1,7 +1,10 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPResponse } from '../../http/response.js';
 import { batched } from '../batch.js';
 import { checkKeys, checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
 import type { RewriteStore, SlugSeries } from '../store.js';
+import { redirectIfMoved } from './moved.js';
 import { slugify } from './slugify.js';
 import { compileTemplate } from './template.js';
 
@@ -31,6 +34,13 @@ export interface Permalink<Value extends object> {
   /** The current slug of an object or an ID. It is stored if it is new. Calls made together share one query. */
   format(value: Value | ID): Promise<string>;
   readonly segments: number;
+  /**
+   * A 301 to the same URL with the current slug, if a GET came by an earlier one in the variable `param`.
+   *
+   * @example
+   * return (await post.redirectIfMoved(request, 'Post')) ?? render(request.param('Post'));
+   */
+  redirectIfMoved(request: HTTPRequest, param: string): Promise<HTTPResponse | null>;
 }
 
 /**
@@ -66,6 +76,7 @@ export function permalink<Value extends object>(
       segments: 1,
       parse: async (text) => (isName(text) ? ((await find(text)) ?? null) : null),
       format: (value) => Promise.resolve(value).then(idOf),
+      redirectIfMoved: () => Promise.resolve(null),
     };
   }
 
@@ -98,7 +109,7 @@ export function permalink<Value extends object>(
     return row?.id ? ((await find(row.id)) ?? null) : null;
   };
 
-  return { segments: template.segments, parse, format };
+  return { segments: template.segments, parse, format, redirectIfMoved: (request, param) => redirectIfMoved(request, param, (value) => format(value as Value)) };
 }
 
 /** An ID, and the slug that its object would have if no other had it. Null when only the ID is known. */
