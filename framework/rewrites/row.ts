@@ -55,7 +55,7 @@ export function isName(name: string): boolean {
   return (
     name === name.trim() &&
     !UNPRINTABLE.test(name) &&
-    !/[\p{Cf}\ufffd]/u.test(name) &&
+    !/[\u200b\u200e\u200f\u2060\ufffd]/.test(name) &&
     Buffer.byteLength(name) <= MAX_NAME_BYTES
   );
 }

@@ -16,7 +16,10 @@ async function relayTo(t, location) {
   const relay = { silent: false };
   const server = createServer((near) => {
     const far = connect(address);
-    for (const [from, to] of [[near, far], [far, near]]) {
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
       sockets.add(from);
       from.on('data', (data) => relay.silent || to.write(data));
       from.on('error', () => to.destroy()).on('close', () => to.destroy());
@@ -41,22 +44,30 @@ async function siteBehindRelay(t, options) {
   await store.setPath(post(7, 'hello'));
   const site = siteOver(store, { logger });
   // More requests than the pool has connections, so that a leaked or dead one would show.
-  const statuses = async (url) => [...new Set(await Promise.all(Array.from({ length: 25 }, async () => (await site.test(url)).status)))];
+  const statuses = async (url) => [
+    ...new Set(await Promise.all(Array.from({ length: 25 }, async () => (await site.test(url)).status))),
+  ];
   return { relay, store, statuses };
 }
 
-test.serial('when the server goes away URLs that need it get 503, and they recover when it is back', async (t) => {
-  const { relay, store, statuses } = await siteBehindRelay(t);
-  t.deepEqual(await statuses('/hello'), [200]);
-  relay.cut();
-  t.deepEqual([await statuses('/hello'), await statuses('/none'), await statuses('/admin')], [[503], [503], [200]]);
-  await t.throwsAsync(store.setPath(post(7, 'lost')), { instanceOf: StoreUnavailableError });
-  await t.throwsAsync(store.importCSV(Buffer.from('/a,/b')), { instanceOf: StoreUnavailableError });
-  await relay.restore();
-  t.deepEqual([await statuses('/hello'), await statuses('/none')], [[200], [404]]);
-  await store.setPath(post(7, 'back'));
-  t.deepEqual(await statuses('/hello'), [301]);
-});
+test.serial(
+  'when the server goes away URLs that need it get 503, and they recover when it is back',
+  async (t) => {
+    const { relay, store, statuses } = await siteBehindRelay(t);
+    t.deepEqual(await statuses('/hello'), [200]);
+    relay.cut();
+    t.deepEqual(
+      [await statuses('/hello'), await statuses('/none'), await statuses('/admin')],
+      [[503], [503], [200]],
+    );
+    await t.throwsAsync(store.setPath(post(7, 'lost')), { instanceOf: StoreUnavailableError });
+    await t.throwsAsync(store.importCSV(Buffer.from('/a,/b')), { instanceOf: StoreUnavailableError });
+    await relay.restore();
+    t.deepEqual([await statuses('/hello'), await statuses('/none')], [[200], [404]]);
+    await store.setPath(post(7, 'back'));
+    t.deepEqual(await statuses('/hello'), [301]);
+  },
+);
 
 test.serial('when the server stops answering, lookups time out as 503 and then recover', async (t) => {
   const { relay, statuses } = await siteBehindRelay(t, { timeout: 1500 });
@@ -84,6 +95,9 @@ test.serial('a server that is down at start-up is named, without the password', 
   const relay = await relayTo(t, await newLocation(t));
   relay.cut();
   const url = Object.assign(new URL(relay.location), { password: 'hunter2' });
-  const error = await t.throwsAsync(openRewriteStore(url), { instanceOf: BatonError, message: /127\.0\.0\.1.*ECONNREFUSED/ });
+  const error = await t.throwsAsync(openRewriteStore(url), {
+    instanceOf: BatonError,
+    message: /127\.0\.0\.1.*ECONNREFUSED/,
+  });
   t.false(error.message.includes('hunter2'));
 });

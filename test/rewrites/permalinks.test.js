@@ -97,7 +97,7 @@ test.serial('an unknown slug, or that of a deleted object, matches nothing', asy
   const posts = [{ id: 1, name: 'a' }];
   const { format, parse } = over(await newStore(t), posts, '{name}');
   await format(posts[0]);
-  for (const text of ['b', '%61', 'a?', '..', '\0']) t.is(await parse(text), null, text);
+  for (const text of ['b', '%61', '/a', ' a', 'a?', '..', '\0']) t.is(await parse(text), null, text);
   posts.pop();
   t.is(await parse('a'), null);
 });

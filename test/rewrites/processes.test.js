@@ -4,7 +4,10 @@ import test from 'ava';
 import { newLocation, openAt, post, table } from './support/database.js';
 
 function run(t, name, env) {
-  const child = fork(new URL(`support/${name}.js`, import.meta.url), { env: { ...process.env, ...env }, execArgv: [] });
+  const child = fork(new URL(`support/${name}.js`, import.meta.url), {
+    env: { ...process.env, ...env },
+    execArgv: [],
+  });
   const exited = once(child, 'exit');
   t.teardown(() => child.kill() && exited);
   const died = () => exited.then(() => Promise.reject(new Error(`${name} ended early.`)));
@@ -17,17 +20,23 @@ async function startServers(t, location, count) {
   await Promise.all(servers.map(({ next }) => next()));
   for (const { child } of servers) child.send('open');
   const ports = await Promise.all(servers.map(({ next }) => next()));
-  return ports.map((port) => (path, init) => fetch(`http://127.0.0.1:${port}${path}`, { redirect: 'manual', ...init }));
+  return ports.map(
+    (port) => (path, init) => fetch(`http://127.0.0.1:${port}${path}`, { redirect: 'manual', ...init }),
+  );
 }
 
-const rename = async (server, id, to) => (await server(`/posts/rename/${id}?to=${to}`, { method: 'POST' })).status;
+const rename = async (server, id, to) =>
+  (await server(`/posts/rename/${id}?to=${to}`, { method: 'POST' })).status;
 
-test.serial('processes that start at once on an empty database all serve what one of them writes', async (t) => {
-  const servers = await startServers(t, await newLocation(t), 4);
-  for (const server of servers) t.is((await server('/hello')).status, 404);
-  t.is(await rename(servers[0], 7, 'hello'), 204);
-  for (const server of servers) t.is((await server('/hello')).status, 200);
-});
+test.serial(
+  'processes that start at once on an empty database all serve what one of them writes',
+  async (t) => {
+    const servers = await startServers(t, await newLocation(t), 4);
+    for (const server of servers) t.is((await server('/hello')).status, 404);
+    t.is(await rename(servers[0], 7, 'hello'), 204);
+    for (const server of servers) t.is((await server('/hello')).status, 200);
+  },
+);
 
 test.serial('concurrent renames from two servers leave one current path and no dead link', async (t) => {
   const location = await newLocation(t);
@@ -44,11 +53,14 @@ test.serial('concurrent renames from two servers leave one current path and no d
   t.is(rows.length, 1);
   for (const [n, name] of names.entries()) {
     const { status, headers } = await servers[n % 2](`/${name}`);
-    t.deepEqual([status, headers.get('location')], name === rows[0].path ? [200, null] : [301, `/${rows[0].path}`]);
+    t.deepEqual(
+      [status, headers.get('location')],
+      name === rows[0].path ? [200, null] : [301, `/${rows[0].path}`],
+    );
   }
 });
 
-const survives = test.serial.macro({
+const survives = test.macro({
   title: (when) => `a process killed ${when} leaves the old rows whole`,
   async exec(t, statement) {
     const location = await newLocation(t);

@@ -13,27 +13,39 @@ async function visit(site, url, options) {
   return `${response.status} ${response.getHeader('location') ?? (response.status === 200 ? response.text() : '')}`.trim();
 }
 
-test.serial('an internal rewrite is unseen by the client, and keeps the query and the original URL', async (t) => {
-  const store = await newStore(t);
-  await store.setPath(post(7, 'blog/hello'));
-  await store.set({ path: '/', target: 'blog/hello?home=1' });
-  const site = siteOver(store);
-  t.deepEqual((await site.test('/blog/hello?a=1&a=2')).json(), { id: '7', query: 'a=1&a=2', from: '/blog/hello?a=1&a=2' });
-  t.deepEqual((await site.test('/?a=1')).json(), { id: '7', query: 'a=1&home=1', from: '/?a=1' });
-  t.is(await visit(site, '/blog/other'), '404');
-});
+test.serial(
+  'an internal rewrite is unseen by the client, and keeps the query and the original URL',
+  async (t) => {
+    const store = await newStore(t);
+    await store.setPath(post(7, 'blog/hello'));
+    await store.set({ path: '/', target: 'blog/hello?home=1' });
+    const site = siteOver(store);
+    t.deepEqual((await site.test('/blog/hello?a=1&a=2')).json(), {
+      id: '7',
+      query: 'a=1&a=2',
+      from: '/blog/hello?a=1&a=2',
+    });
+    t.deepEqual((await site.test('/?a=1')).json(), { id: '7', query: 'a=1&home=1', from: '/?a=1' });
+    t.is(await visit(site, '/blog/other'), '404');
+  },
+);
 
-test.serial('either spelling of a trailing slash or an accent reaches the page, and text is decoded once', async (t) => {
-  const store = await newStore(t);
-  await store.setPath(post(1, 'café/'));
-  await store.set({ path: '100%25/a%2Fb', target: 'posts/show/é%2F%2541' });
-  const site = siteOver(store);
-  for (const url of ['/caf%C3%A9', '/caf%C3%A9/', '/cafe%CC%81/']) t.is((await site.test(url)).json().id, '1');
-  t.is((await site.test('/100%25/a%2fb')).json().id, 'é/%41');
-  for (const url of ['/100%25/a/b', '/100%25/a%252Fb', '/caf%25C3%25A9', '/%0A', '/%20caf%C3%A9']) t.is(await visit(site, url), '404', url);
-});
+test.serial(
+  'either spelling of a trailing slash or an accent reaches the page, and text is decoded once',
+  async (t) => {
+    const store = await newStore(t);
+    await store.setPath(post(1, 'café/'));
+    await store.set({ path: '100%25/a%2Fb', target: 'posts/show/é%2F%2541' });
+    const site = siteOver(store);
+    for (const url of ['/caf%C3%A9', '/caf%C3%A9/', '/cafe%CC%81/'])
+      t.is((await site.test(url)).json().id, '1');
+    t.is((await site.test('/100%25/a%2fb')).json().id, 'é/%41');
+    for (const url of ['/100%25/a/b', '/100%25/a%252Fb', '/caf%25C3%25A9', '/%0A', '/%20caf%C3%A9'])
+      t.is(await visit(site, url), '404', url);
+  },
+);
 
-const redirects = test.serial.macro({
+const redirects = test.macro({
   title: (_, target, redirect, location) => `a ${redirect} to ${target} sends /old?q=a%20b to ${location}`,
   async exec(t, target, redirect, location) {
     const store = await newStore(t);
@@ -56,24 +68,34 @@ test.serial('after renames, each old URL is one redirect that browsers check aga
   t.is((await site.test('/a')).getHeader('cache-control'), 'no-cache');
 });
 
-test.serial('a catch-all rule hides no stored URL, and no stored URL takes over the admin or passes a guard', async (t) => {
-  const store = await newStore(t);
-  await store.set({ path: 'admin', target: 'https://example.com', redirect: 302 });
-  await store.set({ path: 'open', target: 'posts/secret' });
-  await store.setPath(post(7, 'hello'));
-  const site = siteOver(store, { rules: { $Page: saying('page') } });
-  t.is((await site.test('/hello')).json().id, '7');
-  t.is(await visit(site, '/other'), '200 page');
-  t.is(await visit(site, '/admin'), '200 admin');
-  t.is(await visit(site, '/open'), '403');
-});
+test.serial(
+  'a catch-all rule hides no stored URL, and no stored URL takes over the admin or passes a guard',
+  async (t) => {
+    const store = await newStore(t);
+    await store.set({ path: 'admin', target: 'https://example.com', redirect: 302 });
+    await store.set({ path: 'open', target: 'posts/secret' });
+    await store.setPath(post(7, 'hello'));
+    const site = siteOver(store, { rules: { $Page: saying('page') } });
+    t.is((await site.test('/hello')).json().id, '7');
+    t.is(await visit(site, '/other'), '200 page');
+    t.is(await visit(site, '/admin'), '200 admin');
+    t.is(await visit(site, '/open'), '403');
+  },
+);
 
 test.serial('the scope is fixed or comes from the request', async (t) => {
   const store = await newStore(t);
-  for (const [id, scope] of [[1, 'en.test'], [2, 'de.test'], [3, '']]) await store.setPath(post(id, 'a', scope));
+  for (const [id, scope] of [
+    [1, 'en.test'],
+    [2, 'de.test'],
+    [3, ''],
+  ])
+    await store.setPath(post(id, 'a', scope));
   await permalink(store, { type: 'post', template: '{id}', find: () => null }).format({ id: 'a' });
   const idAt = async (scope, host = 'other.test') => {
-    const response = await siteOver(store, { router: { scope }, rules: { '': saying('home') } }).test('/a', { headers: { host } });
+    const response = await siteOver(store, { router: { scope }, rules: { '': saying('home') } }).test('/a', {
+      headers: { host },
+    });
     return response.status === 200 ? response.json().id : response.status;
   };
   t.is(await idAt('en.test'), '1');
@@ -92,19 +114,22 @@ test.serial('a redirect to the same path on another domain does not fire on that
   t.is(await visit(siteOver(store), '/a', { headers: { host: 'new.test' } }), '404');
 });
 
-test.serial('under koa-mount, redirects keep the prefix and unknown URLs go on to the next middleware', async (t) => {
-  const store = await newStore(t);
-  for (const path of ['old', 'new']) await store.setPath(post(7, path));
-  const app = new Koa().use(mount('/club', siteOver(store).middleware())).use((ctx) => (ctx.body = 'next'));
-  const server = app.listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  t.teardown(() => server.close());
-  const base = `http://127.0.0.1:${server.address().port}/club`;
-  const response = await fetch(`${base}/old?a=1`);
-  t.is(response.url, `${base}/new?a=1`);
-  t.like(await response.json(), { id: '7', query: 'a=1' });
-  t.is(await (await fetch(`${base}/none`)).text(), 'next');
-});
+test.serial(
+  'under koa-mount, redirects keep the prefix and unknown URLs go on to the next middleware',
+  async (t) => {
+    const store = await newStore(t);
+    for (const path of ['old', 'new']) await store.setPath(post(7, path));
+    const app = new Koa().use(mount('/club', siteOver(store).middleware())).use((ctx) => (ctx.body = 'next'));
+    const server = app.listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    t.teardown(() => server.close());
+    const base = `http://127.0.0.1:${server.address().port}/club`;
+    const response = await fetch(`${base}/old?a=1`);
+    t.is(response.url, `${base}/new?a=1`);
+    t.like(await response.json(), { id: '7', query: 'a=1' });
+    t.is(await (await fetch(`${base}/none`)).text(), 'next');
+  },
+);
 
 function blogOver(store, posts, options) {
   const find = (id) => posts.find((one) => String(one.id) === id);
@@ -160,27 +185,36 @@ test.serial('100 links built by the Director cost one query', async (t) => {
   t.is(queries, 1);
 });
 
-test.serial('while the table cannot be read, only URLs that need it get 503, and then they recover', async (t) => {
-  const location = await newLocation(t);
-  const store = await openAt(t, location);
-  const logged = [];
-  const logger = { error: (line) => logged.push(line), warn: (line) => logged.push(line) };
-  const posts = [{ id: 1, year: 2026, name: 'a' }];
-  const [site, blog] = [siteOver(store, { logger }), blogOver(store, posts, { logger })];
-  await store.setPath(post(7, 'hello'));
-  await blog.url('post', { Post: posts[0] });
-  const statuses = async () => {
-    const visits = [site.test('/admin'), site.test('/hello'), site.test('/none'), site.test('/posts/link/7'), blog.test('/blog/2026/a')];
-    return (await Promise.all(visits)).map(({ status }) => status);
-  };
+test.serial(
+  'while the table cannot be read, only URLs that need it get 503, and then they recover',
+  async (t) => {
+    const location = await newLocation(t);
+    const store = await openAt(t, location);
+    const logged = [];
+    const logger = { error: (line) => logged.push(line), warn: (line) => logged.push(line) };
+    const posts = [{ id: 1, year: 2026, name: 'a' }];
+    const [site, blog] = [siteOver(store, { logger }), blogOver(store, posts, { logger })];
+    await store.setPath(post(7, 'hello'));
+    await blog.url('post', { Post: posts[0] });
+    const statuses = async () => {
+      const visits = [
+        site.test('/admin'),
+        site.test('/hello'),
+        site.test('/none'),
+        site.test('/posts/link/7'),
+        blog.test('/blog/2026/a'),
+      ];
+      return (await Promise.all(visits)).map(({ status }) => status);
+    };
 
-  t.deepEqual(await statuses(), [200, 200, 404, 200, 200]);
-  await execute(location, 'alter table baton_rewrites rename to hidden');
-  t.deepEqual(await statuses(), [200, 503, 503, 503, 503]);
-  t.is(await visit(site, '/posts/rename/7?to=x', { method: 'POST' }), '503');
-  t.notRegex((await site.test('/hello')).text(), /baton_rewrites/);
-  t.regex(logged[0], /baton_rewrites/);
-  await execute(location, 'alter table hidden rename to baton_rewrites');
-  t.deepEqual(await statuses(), [200, 200, 404, 200, 200]);
-  t.is(await visit(site, '/posts/rename/7?to=x', { method: 'POST' }), '204');
-});
+    t.deepEqual(await statuses(), [200, 200, 404, 200, 200]);
+    await execute(location, 'alter table baton_rewrites rename to hidden');
+    t.deepEqual(await statuses(), [200, 503, 503, 503, 503]);
+    t.is(await visit(site, '/posts/rename/7?to=x', { method: 'POST' }), '503');
+    t.notRegex((await site.test('/hello')).text(), /baton_rewrites/);
+    t.regex(logged[0], /baton_rewrites/);
+    await execute(location, 'alter table hidden rename to baton_rewrites');
+    t.deepEqual(await statuses(), [200, 200, 404, 200, 200]);
+    t.is(await visit(site, '/posts/rename/7?to=x', { method: 'POST' }), '204');
+  },
+);

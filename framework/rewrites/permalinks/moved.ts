@@ -12,7 +12,8 @@ export async function redirectIfMoved(
 ): Promise<HTTPResponse | null> {
   let match = request.newest;
   while (match !== null && !match.shape.names.includes(param)) match = match.previous;
-  if (match === null) throw new BatonError(`redirectIfMoved(): no pattern has a variable named ${describe(param)}.`);
+  if (match === null)
+    throw new BatonError(`redirectIfMoved(): no pattern has a variable named ${describe(param)}.`);
   const text = match.texts[match.shape.names.indexOf(param)];
   // A 301 would drop the body of a POST, and after a forward it would show an internal path.
   if (!text || !['GET', 'HEAD'].includes(request.method) || request.hops !== null) return null;

@@ -100,16 +100,24 @@ export function permalink<Value extends object>(
     return format(object);
   };
 
-  const parse = async (text: string): Promise<Value | null> => {
-    // The text is decoded already, and must not be decoded again.
-    const lookUp = (slug: string): ReturnType<RewriteStore['find']> =>
-      store.find(slug.replaceAll('%', '%25'), { scope: series.scope });
-    const lower = text.toLowerCase();
-    const row = (await lookUp(text)) ?? (lower === text ? null : await lookUp(lower));
-    return row?.id ? ((await find(row.id)) ?? null) : null;
+  // The text is decoded already, so the looser spellings that `find` allows are other slugs here.
+  const ownerOf = async (slug: string): Promise<string | null> => {
+    const row = await store.find(slug, { scope: series.scope });
+    return row?.path === slug.normalize('NFC') ? row.id : null;
   };
 
-  return { segments: template.segments, parse, format, redirectIfMoved: (request, param) => redirectIfMoved(request, param, (value) => format(value as Value)) };
+  const parse = async (text: string): Promise<Value | null> => {
+    const lower = text.toLowerCase();
+    const id = (await ownerOf(text)) ?? (lower === text ? null : await ownerOf(lower));
+    return id === null ? null : ((await find(id)) ?? null);
+  };
+
+  return {
+    segments: template.segments,
+    parse,
+    format,
+    redirectIfMoved: (request, param) => redirectIfMoved(request, param, (value) => format(value as Value)),
+  };
 }
 
 /** An ID, and the slug that its object would have if no other had it. Null when only the ID is known. */

@@ -1,5 +1,6 @@
 import { PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
 import pg from 'pg';
+import { BatonError } from '../../errors/baton-error.js';
 import { StoreUnavailableError } from '../errors.js';
 import {
   borrow,
@@ -46,7 +47,15 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
       const query = sql`select 1 from pg_tables where tablename = ${name} and schemaname = any(current_schemas(false))`;
       return (await first(db, query)) !== undefined;
     },
-    adopt: () => Promise.resolve(),
+    async adopt() {
+      // Under a legacy encoding, any URL with a letter outside it would fail as if the server were down.
+      const found = await first(
+        reader,
+        sql<{ name: string }>`select current_setting('server_encoding') as name`,
+      );
+      if (found?.name === 'UTF8' || found?.name === 'SQL_ASCII') return;
+      throw new BatonError(`the database is in ${String(found?.name)}. Create it with ENCODING 'UTF8'.`);
+    },
     items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::jsonb) as item(value)`,
     async analyze(db, table) {
       await sql`analyze ${sql.table(table)}`.execute(db);

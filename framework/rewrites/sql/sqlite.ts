@@ -45,7 +45,7 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
       (await first(db, sql`select 1 from sqlite_master where name = ${name}`)) !== undefined,
     async adopt() {
       await whenFree(() => sql`pragma journal_mode = wal`.execute(writer));
-      adopted = true;
+      adopted = !inMemory;
     },
     items: (list) => sql`json_each(${JSON.stringify(list)}) as item`,
     analyze: () => Promise.resolve(),

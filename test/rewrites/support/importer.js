@@ -7,5 +7,7 @@ const store = await openRewriteStore(process.env.LOCATION, { onQuery });
 
 // Enough for SQLite to spill uncommitted pages from its cache to the file.
 const rows = Array.from({ length: 8000 }, (_, n) => `${'long-'.repeat(40)}${n},new/${n},301,,\n`);
-await store.importCSV(Buffer.from(`path,target,redirect,type,id\nmoved,x,,post,7\nsale,y,302,,\n${rows.join('')}`));
+await store.importCSV(
+  Buffer.from(`path,target,redirect,type,id\nmoved,x,,post,7\nsale,y,302,,\n${rows.join('')}`),
+);
 await store.close();

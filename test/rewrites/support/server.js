@@ -9,4 +9,6 @@ process.on('disconnect', () => process.exit());
 process.send('loaded');
 await once(process, 'message');
 const store = await openRewriteStore(process.env.LOCATION);
-const server = createServer(siteOver(store).listener()).listen(0, '127.0.0.1', () => process.send(server.address().port));
+const server = createServer(siteOver(store).listener()).listen(0, '127.0.0.1', () =>
+  process.send(server.address().port),
+);
