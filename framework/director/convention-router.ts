@@ -4,7 +4,7 @@ import type { Linker } from '../handlers/place.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
 import { encodeSegment, hideExtension } from '../pattern/encode.js';
-import { withFormat } from '../handlers/action-link.js';
+import { withFormat } from '../pattern/fill.js';
 import { addressOf, checkFormat } from '../routing/address.js';
 import { segmentText } from '../routing/build-path.js';
 import type { Router } from './chain.js';

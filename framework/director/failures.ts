@@ -10,8 +10,11 @@ import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
 import type { DirectorOptions, Logger } from './options.js';
 
-/** Headers that describe the answer which failed. Others, such as cookies and CORS, hold for the error too. */
-const OF_THE_CONTENT = /^(content-(?!security)|etag$|last-modified$|location$|cache-control$|expires$)/;
+/** Whether a header describes the answer that failed. Others, such as cookies, CORS and `no-store`, still hold. */
+const isOfTheContent = (name: string, value: unknown): boolean =>
+  name === 'cache-control'
+    ? !String(value).includes('no-store')
+    : /^(content-(?!security)|etag$|last-modified$|location$|expires$)/.test(name);
 
 /** The one place where errors end: it logs them, tells the hook, and makes the response. It never throws. */
 export class Failures {
@@ -27,7 +30,9 @@ export class Failures {
     const error = asError(thrown);
     const make = (custom: unknown): HTTPResponse => {
       const shared = withoutContent(request).setStatusCode(statusOf(error));
-      for (const [name, value] of headersOf(error)) shared.setHeader(name, value);
+      // @koa/cors repeats on an error the headers that it has already set.
+      for (const [name, value] of headersOf(error))
+        if (request.exchange.outgoing.getHeader(name) !== value) shared.setHeader(name, value);
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (!isCustom) return shared.absorb(errorResponse(error, request));
       return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
@@ -73,10 +78,11 @@ export function withoutContent(request: HTTPRequest): HTTPResponse {
   const fresh = new HTTPResponse();
   discard(request.response?.body);
   for (const [name, value] of request.response?.ownHeaders ?? [])
-    if (!OF_THE_CONTENT.test(name)) fresh.setHeader(name, value);
+    if (!isOfTheContent(name, value)) fresh.setHeader(name, value);
   const { outgoing, context } = request.exchange;
   if (context !== null && !outgoing.headersSent) {
-    for (const name of outgoing.getHeaderNames()) if (OF_THE_CONTENT.test(name)) outgoing.removeHeader(name);
+    for (const [name, value] of Object.entries(outgoing.getHeaders()))
+      if (isOfTheContent(name, value)) outgoing.removeHeader(name);
   }
   return (request.response = fresh);
 }

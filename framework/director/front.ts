@@ -204,6 +204,8 @@ export class Front implements Application, Site {
     const { noRoute } = this.options;
     if (noRoute === undefined || request.isLost) return null;
     request.isLost = true;
+    // The 404 page may well be a place where the request has been before.
+    request.hops = [];
     withoutContent(request);
     const claim = firstOf(noRoute, (handler) => {
       request.rewind();

@@ -1,10 +1,11 @@
 import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
-import { actionPath, bestPath, PROBE, withFormat } from '../handlers/action-link.js';
+import { actionPath, bestPath, PROBE } from '../handlers/action-link.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
 import { HTTPRequest } from '../http/request.js';
 import type { Settings } from '../http/settings.js';
+import { withFormat } from '../pattern/fill.js';
 import type { Match, Values } from '../pattern/match.js';
 import { addressOf, checkFormat, explaining, whereaboutsOf, type Whereabouts } from '../routing/address.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';

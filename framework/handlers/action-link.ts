@@ -2,6 +2,7 @@ import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-prom
 import { BatonError } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Match, Values } from '../pattern/match.js';
+import { withFormat } from '../pattern/fill.js';
 import { variablesOf } from '../pattern/tokens.js';
 import { addressOf, checkFormat, explaining, type LinkOptions } from '../routing/address.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
@@ -50,12 +51,6 @@ export function linkFrom(
 
 export const linkByRules: Linker = ({ site, request, actions }, action, params, options) =>
   site.url({ handler: actions.handler, action }, params, { ...options, from: request, remember: true });
-
-export function withFormat(segments: string[], format: string | undefined): string[] {
-  if (format === undefined) return segments;
-  if (segments.length === 0) throw new BatonError('the root URL has no segment to carry a format.');
-  return segments.with(-1, `${segments.at(-1) ?? ''}.${format}`);
-}
 
 /**
  * The values of the handler's own match that a link keeps: those that the pattern requires, and for the

@@ -1,8 +1,8 @@
 import type { MaybePromise } from '../async/maybe-promise.js';
-import { discard } from '../http/content.js';
+import { discard, isFetchResponse } from '../http/content.js';
 import { Forward } from '../http/forward.js';
 import { Html } from '../http/html.js';
-import { readFrom } from '../http/koa-bridge.js';
+import { answerOnContext, withContextSettings } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
 import { RequestHandler, type HasRequestHandler } from './request-handler.js';
@@ -21,11 +21,6 @@ export const isAnswer = (value: unknown): boolean =>
   value instanceof Forward ||
   isFetchResponse(value);
 
-/** Reading the global `Response` loads all of `fetch`, so an app that never uses it is spared that. */
-const isFetchResponse = (value: unknown): value is Response =>
-  typeof value === 'object' &&
-  (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === 'Response';
-
 /** What an action returned as a response, on top of what was set through `getResponse()`. */
 export function responseFor(result: unknown, request: HTTPRequest): HTTPResponse {
   const shared = request.response;
@@ -36,10 +31,13 @@ export function responseFor(result: unknown, request: HTTPRequest): HTTPResponse
     return shared;
   }
   if (own !== null) return shared === null || shared === own ? own : shared.absorb(own);
-  if (result !== undefined && result !== null)
-    return shared === null ? new HTTPResponse(result) : shared.setBody(result);
-  const { context } = request.exchange;
-  const onContext = context && readFrom(context);
+  if (result !== undefined && result !== null) {
+    return withContextSettings(
+      shared === null ? new HTTPResponse(result) : shared.setBody(result),
+      request.exchange,
+    );
+  }
+  const onContext = answerOnContext(request.exchange);
   return onContext ? responseFor(onContext, request) : (shared ?? new HTTPResponse());
 }
 

@@ -36,7 +36,7 @@ export class BodyReader {
     if (kind === null) return undefined;
     if (Number(length) > this.limits.body) throw this.#tooLarge();
     if (incoming.destroyed) throw new HTTPError(400, 'The client closed the connection.');
-    return this.#parse(request.ctx, kind, charsetOf(parameters.charset));
+    return this.#parse(request.exchange.needContext(), kind, charsetOf(parameters.charset));
   }
 
   async #parse(ctx: Koa.Context, kind: Kind, charset: string): Promise<void> {
@@ -80,11 +80,13 @@ export class BodyReader {
       throw new HTTPError(413, `The form has more than ${fields} fields.`);
     const decoder = charset === 'utf-8' ? undefined : (part: string): string => decodeIn(charset, part);
     try {
+      // `allowPrototypes` keeps a field named like a method, such as `valueOf`. It never lets `__proto__` in.
       return qs.parse(text, {
         parameterLimit: fields,
         arrayLimit: fields,
         depth,
         strictDepth: true,
+        allowPrototypes: true,
         decoder,
       });
     } catch {

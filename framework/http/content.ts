@@ -17,6 +17,11 @@ export function isStream(value: unknown): value is Readable {
   );
 }
 
+/** Reading the global `Response` loads all of `fetch`, so an app that never uses it is spared that. */
+export const isFetchResponse = (value: unknown): value is Response =>
+  typeof value === 'object' &&
+  (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] === 'Response';
+
 /** How a value is sent. */
 export function contentOf(value: unknown): { body: Body; type: string | null } {
   if (typeof value === 'string') return { body: value, type: TEXT };

@@ -4,6 +4,9 @@ import Koa from 'koa';
 
 /** Node's side of one request, and its Koa context, which is made only when something asks for it. */
 export class Exchange {
+  /** How the response stood when the app first got the context. What differs later is the app's doing. */
+  baseline: { status: number; body: unknown; type: unknown } | null = null;
+
   constructor(
     readonly incoming: IncomingMessage,
     readonly outgoing: ServerResponse,
@@ -39,6 +42,14 @@ export class Exchange {
     if (body !== null) incoming.push(body);
     incoming.push(null);
     return new Exchange(incoming, new ServerResponse(incoming), app, null);
+  }
+
+  /** The context, for code that may put an answer on it. */
+  lendContext(): Koa.Context {
+    const context = this.needContext();
+    const { statusCode: status } = this.outgoing;
+    this.baseline ??= { status, body: context.response.body, type: this.outgoing.getHeader('content-type') };
+    return context;
   }
 
   needContext(): Koa.Context {

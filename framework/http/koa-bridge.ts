@@ -1,7 +1,8 @@
 import type Koa from 'koa';
 import compose from 'koa-compose';
 import type { MaybePromise } from '../async/maybe-promise.js';
-import { discard } from './content.js';
+import { discard, isFetchResponse } from './content.js';
+import type { Exchange } from './exchange.js';
 import type { HTTPRequest } from './request.js';
 import { HTTPResponse, isBodiless, isListHeader } from './response.js';
 
@@ -32,17 +33,33 @@ export function writeTo(ctx: Koa.Context, response: HTTPResponse): void {
   }
 }
 
-/** What middleware or an action left on a context, or null if it left no answer. Its other headers stay there. */
-export function readFrom(ctx: Koa.Context): HTTPResponse | null {
+/** What stands on the context, as a response. Headers other than the type stay where they are. */
+function readFrom(ctx: Koa.Context): HTTPResponse {
   const { status, body } = ctx as { status: number; body: unknown };
   if (ctx.respond === false || ctx.res.headersSent) return new HTTPResponse();
-  if (body === undefined && status === 404) return null;
-  if (body instanceof Response) return new HTTPResponse(body.body, status);
   // Koa answers a bare status with its name.
-  const isBare = body === undefined && !isBodiless(status);
-  const response = new HTTPResponse(isBare ? ctx.message : body, status);
-  const type = ctx.res.getHeader('Content-Type');
-  return typeof type === 'string' && !isBare ? response.setHeader('content-type', type) : response;
+  if (body === undefined) return new HTTPResponse(isBodiless(status) ? null : ctx.message, status);
+  const response = new HTTPResponse(isFetchResponse(body) ? body.body : body, status);
+  const type = ctx.res.getHeader('content-type');
+  return typeof type === 'string' ? response.setHeader('content-type', type) : response;
+}
+
+/** The answer that middleware or an action gave in Koa's way, or null if it gave none. */
+export function answerOnContext({ context, baseline, outgoing }: Exchange): HTTPResponse | null {
+  if (context === null || baseline === null) return null;
+  const isTakenOver = context.respond === false || outgoing.headersSent;
+  const isChanged = context.response.body !== baseline.body || outgoing.statusCode !== baseline.status;
+  return isTakenOver || isChanged ? readFrom(context) : null;
+}
+
+/** Carries over a status or type that an action set on the context before it returned a body. */
+export function withContextSettings(response: HTTPResponse, { baseline, outgoing }: Exchange): HTTPResponse {
+  if (baseline === null) return response;
+  const type = outgoing.getHeader('content-type');
+  if (outgoing.statusCode !== baseline.status) response.setStatusCode(outgoing.statusCode);
+  return typeof type === 'string' && type !== baseline.type
+    ? response.setHeader('content-type', type)
+    : response;
 }
 
 /** Runs Koa middleware around `inner`. Errors pass through it, and it sees and may change the response. */
@@ -53,11 +70,12 @@ export async function through(
 ): Promise<HTTPResponse | null> {
   const { ctx } = request;
   if (request.newest !== null) ctx.params = request.params();
+  let response = null as HTTPResponse | null;
   await compose(middleware as Koa.Middleware[])(ctx, async () => {
-    const response = await inner();
+    response = await inner();
     if (response === null) return;
     writeTo(ctx, response);
     request.response = null;
   });
-  return readFrom(ctx);
+  return response === null ? answerOnContext(request.exchange) : readFrom(ctx);
 }

@@ -50,7 +50,7 @@ export function mountPrefixOf({ context }: Exchange, url: string): string {
 
 /** A URL from a client as a path on this site, or null if it leads anywhere else. */
 export function localPath(url: string, hosts: readonly string[], current: string): string | null {
-  const base = `http://${hosts.find(Boolean) ?? 'unknown.invalid'}`;
+  const base = `http://${hosts.find((host) => URL.canParse(`http://${host}`)) ?? 'unknown.invalid'}`;
   if (url.trim() === '' || !URL.canParse(url, base + current)) return null;
   const { protocol, host, pathname, search, hash, username } = new URL(url, base + current);
   const isHere = host === new URL(base).host || hosts.includes(host);

@@ -227,7 +227,7 @@ export class HTTPRequest {
 
   /** The Koa context. Under `listener()` it is made on first use. */
   get ctx(): Koa.Context {
-    return this.exchange.needContext();
+    return this.exchange.lendContext();
   }
 
   getHeader(name: string): string | null {

@@ -32,6 +32,12 @@ export function fillShape(shape: Shape, filling: Filling): string[] {
   return [...segments, ...filling.tail];
 }
 
+export function withFormat(segments: string[], format: string | undefined): string[] {
+  if (format === undefined) return segments;
+  if (segments.length === 0) throw new BatonError('the root URL has no segment to carry a format.');
+  return segments.with(-1, `${segments.at(-1) ?? ''}.${format}`);
+}
+
 /** Whether a step reads an ending such as `.json` itself, where another would take it for a format. */
 export const spellsEnding = (step: Step): boolean =>
   step.type === 'literal' || (step.type === 'parts' && step.hasDot);

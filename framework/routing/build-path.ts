@@ -2,7 +2,7 @@ import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-prom
 import { BatonError, describe } from '../errors/baton-error.js';
 import { builtInKinds, textOf } from '../pattern/converters.js';
 import { encodeSegment } from '../pattern/encode.js';
-import { fillShape, fillText, type Filling } from '../pattern/fill.js';
+import { fillShape, fillText, withFormat, type Filling } from '../pattern/fill.js';
 import { matchShape, type Values } from '../pattern/match.js';
 import { isDotSegment, Path } from '../pattern/path.js';
 import type { Shape } from '../pattern/shape.js';
@@ -167,8 +167,7 @@ function shortest(
       ? [false, true]
       : [false]) {
       try {
-        const segments = fillShape(shape, { ...filling, hideSeparators });
-        if (format !== undefined) segments.push(`${segments.pop() ?? 'index'}.${format}`);
+        const segments = withFormat(fillShape(shape, { ...filling, hideSeparators }), format);
         if (!route.isExternal) verify(route, segments, filling, host, context);
         return segments;
       } catch (error) {

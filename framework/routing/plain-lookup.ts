@@ -1,5 +1,5 @@
 import { Path, queryOf } from '../pattern/path.js';
-import { whereaboutsOf, type Whereabouts } from './address.js';
+import { NOWHERE, whereaboutsOf, type Whereabouts } from './address.js';
 import type { Lookup } from './find.js';
 
 /** A request as `RouteTable.match` takes it. A `url` with a scheme and host lets rules test those too. */
@@ -43,13 +43,15 @@ export class PlainLookup implements Lookup, RequestFacts {
   }
 
   get host(): string {
-    return (
-      (this.#whereabouts ??= whereaboutsOf(this.url)).host || (this.getHeader('host')?.toLowerCase() ?? '')
-    );
+    return this.#where().host || (this.getHeader('host')?.toLowerCase() ?? '');
   }
 
   get scheme(): string {
-    return (this.#whereabouts ??= whereaboutsOf(this.url)).scheme || 'http';
+    return this.#where().scheme || 'http';
+  }
+
+  #where(): Whereabouts {
+    return (this.#whereabouts ??= URL.canParse(this.url) ? whereaboutsOf(this.url) : NOWHERE);
   }
 
   getHeader(name: string): string | null {

@@ -1,5 +1,5 @@
-import { distance } from 'fastest-levenshtein';
 import { BatonError, describe } from '../errors/baton-error.js';
+import { slips } from '../errors/suggest.js';
 import type { Values } from '../pattern/match.js';
 
 const isText = (value: unknown): boolean => typeof value === 'string' && value !== '';
@@ -94,9 +94,7 @@ function refuseSlip(key: string, pattern: string): void {
   const candidates = /^[a-z]/.test(key)
     ? Object.keys(CHECKS)
     : ['Controller', 'methods', 'middleware', 'children'];
-  const meant = candidates.find(
-    (option) => option.length > 5 && distance(option.toLowerCase(), key.toLowerCase()) <= 1,
-  );
+  const meant = candidates.find((option) => option.length > 5 && slips(key, option) <= 1);
   if (meant !== undefined) {
     throw new BatonError(
       `"${key}" is not a rule option. Did you mean "${meant}"? If it is a param, put it under "defaults".`,
