@@ -14,7 +14,11 @@ export async function serve(t, listener) {
   const server = http.createServer(listener);
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   t.teardown(() => server.close().closeAllConnections());
-  const { port } = server.address();
+  return Object.assign(sender(server.address().port), { server });
+}
+
+/** Sends requests to a port on loopback, one connection each. */
+export function sender(port) {
   const send = (path, { body, method = body === undefined ? 'GET' : 'POST', headers = {} } = {}) =>
     new Promise((resolve, reject) => {
       const length =
@@ -39,7 +43,7 @@ export async function serve(t, listener) {
       });
       request.end(body);
     });
-  return Object.assign(send, { port, server });
+  return Object.assign(send, { port });
 }
 
 function answer(status, headers, bytes) {

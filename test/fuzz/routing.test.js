@@ -1,0 +1,155 @@
+import test from 'ava';
+import fc from 'fast-check';
+import { BatonError, RouteTable } from 'koa-baton';
+import { echoing } from '../support/handlers.js';
+import { memoryLogger, quietDirector } from '../support/hosts.js';
+import { seeded } from '../support/seeds.js';
+
+const madeOf = (...pieces) =>
+  fc
+    .array(
+      fc.oneof(
+        { weight: 12, arbitrary: fc.constantFrom(...pieces) },
+        fc.string({ unit: 'binary', maxLength: 2 }),
+      ),
+      { maxLength: 12 },
+    )
+    .map((list) => list.join(''));
+
+const pattern = madeOf(
+  ...'/ / / // $ $A $B ${C} $* $@ ! ( ) (/ <int> <date> <slug> < > <\\d+> \\ . .. - a b .json {{x}} http://'.split(
+    ' ',
+  ),
+  'GET ',
+  ' ',
+);
+const url = madeOf(
+  ...'/ / / / a b show 1 - . .. .json % %2F %2e %00 %C3 %C3%A9 ? # & = \\ 2026-12-18 __proto__'.split(' '),
+  '\ud800',
+);
+const value = fc.oneof(
+  url,
+  fc.anything({ maxDepth: 1, withDate: true, withBigInt: true, withNullPrototype: true }),
+);
+
+/** The result, or undefined where Baton refused on purpose. Any other error fails the test. */
+function resultOf(work) {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof BatonError) return undefined;
+    throw error;
+  }
+}
+
+test("any pattern, URL and params give a result or Baton's own error, and a link matches back", (t) => {
+  let links = 0;
+  const params = fc.dictionary(fc.constantFrom('A', 'B', 'C', '$1', '$2', '$*', 'q'), value);
+  fc.assert(
+    fc.property(pattern, url, params, (source, path, given) => {
+      const table = resultOf(() => new RouteTable([[source, { name: 'rule' }]]));
+      if (!table) return;
+      table.match({ url: path });
+      const link = resultOf(() => table.url({ name: 'rule', params: given }));
+      if (link === undefined || /^http/.test(link) || /^[A-Z]+ /i.test(source.trim())) return;
+      links++;
+      t.is(table.match({ url: link })?.name, 'rule');
+      t.is(new URL(link, 'https://club.example').host, 'club.example');
+    }),
+    seeded(3000),
+  );
+  t.true(links > 0);
+});
+
+test("any rule options give a Director or Baton's own error", (t) => {
+  const A = echoing('A', { actions: ['show'] });
+  const keys =
+    'Controller action name methods host scheme priority when middleware children variables resource redirect status defaults only member param a'.split(
+      ' ',
+    );
+  const { target } = fc.letrec((tie) => ({
+    target: fc.dictionary(
+      fc.constantFrom(...keys),
+      fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(A, 'A', 'show', 'GET', true, 301, null),
+        pattern,
+        value,
+        tie('target'),
+      ),
+      { maxKeys: 4 },
+    ),
+  }));
+  let built = 0;
+  fc.assert(
+    fc.property(pattern, target, (source, options) => {
+      if (
+        resultOf(() => quietDirector({ rules: [[source, { Controller: A, ...options }]], handlers: { A } }))
+      )
+        built++;
+    }),
+    seeded(3000),
+  );
+  t.true(built > 0);
+});
+
+test('no URL is a server error, and no redirect leaves the site', async (t) => {
+  const logger = memoryLogger();
+  const A = echoing('A', {
+    actions: ['show'],
+    url_handlers: { '$X-$Y<int>': 'show', '$Day<date>!/$@': 'show' },
+  });
+  const director = quietDirector({
+    logger,
+    rules: { a: A, 'b/$*': '->/$*', '1/$To/$Q': '->/$To?q=$Q', '$Any//$Action': A },
+  });
+  await fc.assert(
+    fc.asyncProperty(url, fc.constantFrom('GET', 'POST', 'OPTIONS'), async (path, method) => {
+      const response = await director.test(`/${path}`, { method });
+      t.deepEqual(logger.lines, []);
+      t.true(response.status < 500);
+      t.is(new URL(response.getHeader('location') ?? '/', 'https://club.example').host, 'club.example');
+    }),
+    seeded(3000),
+  );
+});
+
+test('no spelling of a URL gets past a guard', async (t) => {
+  const Admin = echoing('Admin', {
+    actions: ['payRoll'],
+    allowed_actions: { payRoll: 'ADMIN' },
+    url_handlers: { wages: 'payRoll' },
+  });
+  const director = quietDirector({ rules: { admin: Admin } });
+  const encoded = (letter) => `%${letter.charCodeAt(0).toString(16)}`;
+  const spelled = (word) =>
+    fc
+      .tuple(
+        ...[...word].map((each) =>
+          fc.constantFrom(each, each, each, each, each, each.toUpperCase(), encoded(each)),
+        ),
+      )
+      .map((list) => list.join(''));
+  const slash = fc.constantFrom('/', '/', '/', '//', '/./', '%2F', '\\', '/index/../', ';/');
+  const action = fc.constantFrom('payroll', 'pay-roll', 'pay_roll', 'wages').chain(spelled);
+  const ending = fc.constantFrom('', '/', '.json', '.JSON', '/1', '%00', '%20', '?Action=index', '#');
+  let refusals = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      slash,
+      spelled('admin'),
+      slash,
+      action,
+      ending,
+      fc.constantFrom('GET', 'HEAD', 'POST', 'OPTIONS'),
+      async (...pieces) => {
+        const method = pieces.pop();
+        const { status } = await director.test(pieces.join(''), { method });
+        t.true([400, 403, 404].includes(status));
+        if (status === 403) refusals++;
+      },
+    ),
+    seeded(2000),
+  );
+  t.true(refusals > 0);
+});
