@@ -1,0 +1,58 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { promisify } from 'node:util';
+
+export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+/** The median of the ratios within each round, and their range. */
+export function ratioOf(ours, theirs) {
+  const ratios = ours.map((value, round) => value / theirs[round]);
+  return `${median(ratios).toFixed(2)}× (${Math.min(...ratios).toFixed(2)}–${Math.max(...ratios).toFixed(2)})`;
+}
+
+export function printTable(title, rows) {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const line = (row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
+  console.log(['', title, '', line(rows[0]), line(widths.map((width) => '-'.repeat(width))), ...rows.slice(1).map(line)].join('\n'));
+}
+
+/** Nanoseconds for each call of `work`, over at least `milliseconds`. */
+export function timePerCall(work, milliseconds = 150) {
+  const start = performance.now();
+  let calls = 0;
+  do {
+    work();
+    calls++;
+  } while (performance.now() - start < milliseconds);
+  return ((performance.now() - start) * 1e6) / calls;
+}
+
+/** Starts a server of server.js on the first core. */
+export async function startServer(name) {
+  const command = [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
+  const env = { ...process.env, NODE_ENV: 'production' };
+  const child = spawn('taskset', ['-c', '0', ...command], { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+  const failed = once(child, 'exit').then(() => Promise.reject(new Error(`The server "${name}" stopped.`)));
+  const heard = async () => (await Promise.race([once(child, 'message'), failed]))[0];
+  const origin = `http://127.0.0.1:${await heard()}`;
+  return { name, origin, stop: () => child.kill(), heapUsed: () => (child.send('heap'), heard()) };
+}
+
+/** Runs wrk on the second core, and gives the requests that it made and their rate. */
+export async function load(origin, { path: target, lua = '', status = 200 }, seconds) {
+  const folder = mkdtempSync(path.join(tmpdir(), 'baton-bench-'));
+  try {
+    const script = path.join(folder, 'load.lua');
+    writeFileSync(script, lua);
+    const { stdout } = await promisify(execFile)('taskset', ['-c', '1', 'wrk', '-t1', '-c32', `-d${seconds}s`, '-s', script, origin + target]);
+    const count = Number(/(\d+) requests in/.exec(stdout)[1]);
+    const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0);
+    if (stdout.includes('Socket errors') || refused !== (status === 200 ? 0 : count)) throw new Error(`Wrong answers under load:\n${stdout}`);
+    return { count, rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,33 @@
+// npm run bench -- [http] [lookup] [memory] [scaling] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
+import { spawnSync } from 'node:child_process';
+import os from 'node:os';
+import { parseArgs } from 'node:util';
+
+const PARTS = ['http', 'lookup', 'memory', 'scaling'];
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '7' },
+    seconds: { type: 'string', default: '1' },
+    workload: { type: 'string', multiple: true },
+    server: { type: 'string', multiple: true },
+  },
+});
+const parts = positionals.length > 0 ? positionals : PARTS;
+
+function stop(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+const unknown = parts.find((part) => !PARTS.includes(part));
+if (unknown) stop(`There is no benchmark "${unknown}". Choose from: ${PARTS.join(', ')}.`);
+if (parts.includes('http') || parts.includes('memory')) {
+  const missing = ['wrk', 'taskset'].filter((tool) => spawnSync(tool, ['--version']).error);
+  if (missing.length > 0) stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);
+  if (os.availableParallelism() < 2) stop('The benchmark needs two cores: one for the server and one for wrk.');
+}
+
+console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`);
+const settings = { rounds: Number(values.rounds), seconds: Number(values.seconds), workloads: values.workload, servers: values.server };
+for (const part of parts) await (await import(`./${part}.js`)).run(settings);

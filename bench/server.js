@@ -1,0 +1,21 @@
+// Starts the server that is named on the command line, and tells the parent process its port.
+import { listen, peers } from './peers/servers.js';
+
+const servers = {
+  ...peers,
+  async 'baton middleware()'() {
+    const [{ default: Koa }, { director }] = await Promise.all([import('koa'), import('./site.js')]);
+    return listen(new Koa().use(director.middleware()).callback());
+  },
+  async 'baton listener()'() {
+    return listen((await import('./site.js')).director.listener());
+  },
+};
+
+const server = await servers[process.argv[2]]();
+process.on('message', () => {
+  globalThis.gc();
+  process.send(process.memoryUsage().heapUsed);
+});
+process.once('disconnect', () => process.exit());
+process.send(server.address().port);
