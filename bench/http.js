@@ -12,13 +12,21 @@ const PAIRS = [
 ];
 
 async function check({ name, origin }, { path, body, status = 200, answer }) {
-  const response = await fetch(origin + path, body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {});
+  const response = await fetch(
+    origin + path,
+    body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {},
+  );
   const text = await response.text();
   assert.equal(response.status, status, `${name} ${path}`);
   if (answer) assert.deepEqual(JSON.parse(text), answer, `${name} ${path}`);
 }
 
-export async function run({ rounds, seconds, workloads = Object.keys(WORKLOADS), servers: wanted = SERVERS }) {
+export async function run({
+  rounds,
+  seconds,
+  workloads = Object.keys(WORKLOADS),
+  servers: wanted = SERVERS,
+}) {
   const servers = [];
   const rates = {};
   try {
@@ -44,7 +52,9 @@ export async function run({ rounds, seconds, workloads = Object.keys(WORKLOADS),
   const row = (title, cell) => [title, ...workloads.map((workload) => cell(rates[workload]))];
   printTable('Requests a second (median)', [
     ['', ...workloads],
-    ...wanted.map((name) => row(name, (of) => (of[name] ? Math.round(median(of[name])).toLocaleString('en') : ''))),
+    ...wanted.map((name) =>
+      row(name, (of) => (of[name] ? Math.round(median(of[name])).toLocaleString('en') : '')),
+    ),
   ]);
   printTable('Ratio within a round: median (range). Higher is better.', [
     ['', ...workloads],

@@ -11,7 +11,12 @@ const FORMS = [
   (n) => [`GET res${n}`, `/res${n}`, `/res${n}`, {}],
   (n) => [`GET res${n}/$ID!`, `/res${n}/:ID`, `/res${n}/5`, { ID: '5' }],
   (n) => [`GET api/v1/res${n}/$ID!/edit`, `/api/v1/res${n}/:ID/edit`, `/api/v1/res${n}/5/edit`, { ID: '5' }],
-  (n) => [`GET res${n}/edit/$ID!/field/$Name!/tree`, `/res${n}/edit/:ID/field/:Name/tree`, `/res${n}/edit/5/field/Groups/tree`, { ID: '5', Name: 'Groups' }],
+  (n) => [
+    `GET res${n}/edit/$ID!/field/$Name!/tree`,
+    `/res${n}/edit/:ID/field/:Name/tree`,
+    `/res${n}/edit/5/field/Groups/tree`,
+    { ID: '5', Name: 'Groups' },
+  ],
 ];
 
 const buildOurs = (routes) => new Director({ rules: routes.map(([pattern]) => [pattern, Resource]) });
@@ -30,7 +35,8 @@ function compare(rounds, ours, theirs) {
 export function run({ rounds }) {
   const rows = [['', 'Baton', 'find-my-way', 'ratio']];
   const routesOf = (size) => Array.from({ length: size }, (_, n) => FORMS[n % FORMS.length](n));
-  const add = (title, [ours, theirs], unit) => rows.push([title, unit(median(ours)), unit(median(theirs)), ratioOf(ours, theirs)]);
+  const add = (title, [ours, theirs], unit) =>
+    rows.push([title, unit(median(ours)), unit(median(theirs)), ratioOf(ours, theirs)]);
 
   for (const size of [100, 1000, 10_000]) {
     const routes = routesOf(size);
@@ -47,11 +53,19 @@ export function run({ rounds }) {
       () => assert.ok(urls.every((url) => table.match({ method: 'GET', url }).params)),
       () => assert.ok(urls.every((url) => router.find('GET', url).params)),
     );
-    add(`lookup, ${size.toLocaleString('en')} rules`, times, (time) => `${Math.round(time / urls.length)} ns`);
+    add(
+      `lookup, ${size.toLocaleString('en')} rules`,
+      times,
+      (time) => `${Math.round(time / urls.length)} ns`,
+    );
   }
 
   const routes = routesOf(10_000);
-  const builds = compare(Math.min(rounds, 3), () => buildOurs(routes), () => buildTheirs(routes));
+  const builds = compare(
+    Math.min(rounds, 3),
+    () => buildOurs(routes),
+    () => buildTheirs(routes),
+  );
   add('building, 10,000 rules', builds, (time) => `${Math.round(time / 1e6)} ms`);
   printTable('Time: median, and ratio within a round (range). Lower is better.', rows);
 }

@@ -16,7 +16,16 @@ export function ratioOf(ours, theirs) {
 export function printTable(title, rows) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const line = (row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
-  console.log(['', title, '', line(rows[0]), line(widths.map((width) => '-'.repeat(width))), ...rows.slice(1).map(line)].join('\n'));
+  console.log(
+    [
+      '',
+      title,
+      '',
+      line(rows[0]),
+      line(widths.map((width) => '-'.repeat(width))),
+      ...rows.slice(1).map(line),
+    ].join('\n'),
+  );
 }
 
 /** Nanoseconds for each call of `work`, over at least `milliseconds`. */
@@ -34,7 +43,10 @@ export function timePerCall(work, milliseconds = 150) {
 export async function startServer(name) {
   const command = [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
   const env = { ...process.env, NODE_ENV: 'production' };
-  const child = spawn('taskset', ['-c', '0', ...command], { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
+  const child = spawn('taskset', ['-c', '0', ...command], {
+    env,
+    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+  });
   const failed = once(child, 'exit').then(() => Promise.reject(new Error(`The server "${name}" stopped.`)));
   const heard = async () => (await Promise.race([once(child, 'message'), failed]))[0];
   const origin = `http://127.0.0.1:${await heard()}`;
@@ -47,10 +59,21 @@ export async function load(origin, { path: target, lua = '', status = 200 }, sec
   try {
     const script = path.join(folder, 'load.lua');
     writeFileSync(script, lua);
-    const { stdout } = await promisify(execFile)('taskset', ['-c', '1', 'wrk', '-t1', '-c32', `-d${seconds}s`, '-s', script, origin + target]);
+    const { stdout } = await promisify(execFile)('taskset', [
+      '-c',
+      '1',
+      'wrk',
+      '-t1',
+      '-c32',
+      `-d${seconds}s`,
+      '-s',
+      script,
+      origin + target,
+    ]);
     const count = Number(/(\d+) requests in/.exec(stdout)[1]);
     const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0);
-    if (stdout.includes('Socket errors') || refused !== (status === 200 ? 0 : count)) throw new Error(`Wrong answers under load:\n${stdout}`);
+    if (stdout.includes('Socket errors') || refused !== (status === 200 ? 0 : count))
+      throw new Error(`Wrong answers under load:\n${stdout}`);
     return { count, rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]) };
   } finally {
     rmSync(folder, { recursive: true });

@@ -27,7 +27,11 @@ export async function run() {
         }
         heaps.push(await server.heapUsed());
       }
-      rows.push([name, ...heaps.map((bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`), `${(heaps[1] / heaps[0]).toFixed(2)}×`]);
+      rows.push([
+        name,
+        ...heaps.map((bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`),
+        `${(heaps[1] / heaps[0]).toFixed(2)}×`,
+      ]);
     } finally {
       server.stop();
     }

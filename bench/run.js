@@ -24,10 +24,17 @@ const unknown = parts.find((part) => !PARTS.includes(part));
 if (unknown) stop(`There is no benchmark "${unknown}". Choose from: ${PARTS.join(', ')}.`);
 if (parts.includes('http') || parts.includes('memory')) {
   const missing = ['wrk', 'taskset'].filter((tool) => spawnSync(tool, ['--version']).error);
-  if (missing.length > 0) stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);
-  if (os.availableParallelism() < 2) stop('The benchmark needs two cores: one for the server and one for wrk.');
+  if (missing.length > 0)
+    stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);
+  if (os.availableParallelism() < 2)
+    stop('The benchmark needs two cores: one for the server and one for wrk.');
 }
 
 console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`);
-const settings = { rounds: Number(values.rounds), seconds: Number(values.seconds), workloads: values.workload, servers: values.server };
+const settings = {
+  rounds: Number(values.rounds),
+  seconds: Number(values.seconds),
+  workloads: values.workload,
+  servers: values.server,
+};
 for (const part of parts) await (await import(`./${part}.js`)).run(settings);

@@ -21,17 +21,28 @@ class Sink extends Controller {
 }
 
 const director = new Director({ rules: { '$*': Sink } });
-const sending = (url, type, body) => async () => assert.equal((await director.test(url, { headers: { 'content-type': type }, body })).status, 204);
+const sending = (url, type, body) => async () =>
+  assert.equal((await director.test(url, { headers: { 'content-type': type }, body })).status, 204);
 const FORM = 'application/x-www-form-urlencoded';
 
 /** Each makes the work for a size of 1 or of 10, where 10 is close to the limit. */
 const INPUTS = {
   '`$A-$B-$C.$D` on 8 KiB of dashes': (size) => matching('$A-$B-$C.$D', `/${'-'.repeat(size * 810)}`, false),
-  '`$A<slug>-$B<slug>-$C<int>` on 8 KiB': (size) => matching('$A<slug>-$B<slug>-$C<int>', `/${'a-'.repeat(size * 405)}`, false),
+  '`$A<slug>-$B<slug>-$C<int>` on 8 KiB': (size) =>
+    matching('$A<slug>-$B<slug>-$C<int>', `/${'a-'.repeat(size * 405)}`, false),
   '`$@` on 250 segments': (size) => matching('$@', '/%C3%A9'.repeat(size * 25), true),
-  '1 MB of JSON': (size) => sending('/', 'application/json', JSON.stringify(Array(size * 5000).fill({ name: 'First XI' }))),
-  '1,000 form fields': (size) => sending('/', FORM, Array.from({ length: size * 100 }, (_, n) => `a${n}=1`).join('&')),
-  '1,000 form fields in one list': (size) => sending('/', FORM, Array(size * 100).fill('a[]=1').join('&')),
+  '1 MB of JSON': (size) =>
+    sending('/', 'application/json', JSON.stringify(Array(size * 5000).fill({ name: 'First XI' }))),
+  '1,000 form fields': (size) =>
+    sending('/', FORM, Array.from({ length: size * 100 }, (_, n) => `a${n}=1`).join('&')),
+  '1,000 form fields in one list': (size) =>
+    sending(
+      '/',
+      FORM,
+      Array(size * 100)
+        .fill('a[]=1')
+        .join('&'),
+    ),
   '60 nested handlers': (size) => sending('/in'.repeat(size * 6), FORM),
   '100 forwards': (size) => sending(`/hop/${size * 10}`, FORM),
 };

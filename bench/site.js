@@ -56,5 +56,10 @@ class Echo extends Controller {
 }
 
 export const director = new Director({
-  rules: [...RESOURCES.map((name) => [name, class extends Resource {}]), ['later', Later], ['GET ping', Ping], ['POST echo', Echo]],
+  rules: [
+    ...RESOURCES.map((name) => [name, class extends Resource {}]),
+    ['later', Later],
+    ['GET ping', Ping],
+    ['POST echo', Echo],
+  ],
 });

@@ -17,7 +17,11 @@ export const peers = {
   },
 
   async '@koa/router'() {
-    const [{ default: Koa }, { default: Router }, { bodyParser }] = await Promise.all([import('koa'), import('@koa/router'), import('@koa/bodyparser')]);
+    const [{ default: Koa }, { default: Router }, { bodyParser }] = await Promise.all([
+      import('koa'),
+      import('@koa/router'),
+      import('@koa/bodyparser'),
+    ]);
     const router = new Router();
     const answer = (ctx) => void (ctx.body = tree(ctx.params.id, ctx.params.name));
     for (const name of RESOURCES) router.get(`/${name}/${TAIL}`, answer);
@@ -31,18 +35,29 @@ export const peers = {
   async fastify() {
     const app = (await import('fastify')).default();
     const typed = (properties) => ({ schema: { response: { 200: { type: 'object', properties } } } });
-    const treeOptions = typed({ id: { type: 'string' }, field: { type: 'string' }, children: { type: 'array', items: { type: 'string' } } });
+    const treeOptions = typed({
+      id: { type: 'string' },
+      field: { type: 'string' },
+      children: { type: 'array', items: { type: 'string' } },
+    });
     const answer = ({ params }) => tree(params.id, params.name);
     for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, treeOptions, answer);
     app.get(`/later/${TAIL}`, treeOptions, async (request) => answer(request));
     app.get('/ping', typed({ pong: { type: 'boolean' } }), () => ({ pong: true }));
-    app.post('/echo', typed({ name: { type: 'string' }, players: { type: 'array', items: { type: 'number' } } }), ({ body }) => body);
+    app.post(
+      '/echo',
+      typed({ name: { type: 'string' }, players: { type: 'array', items: { type: 'number' } } }),
+      ({ body }) => body,
+    );
     await app.listen({ port: 0, host: '127.0.0.1' });
     return app.server;
   },
 
   async hono() {
-    const [{ Hono }, { getRequestListener }] = await Promise.all([import('hono'), import('@hono/node-server')]);
+    const [{ Hono }, { getRequestListener }] = await Promise.all([
+      import('hono'),
+      import('@hono/node-server'),
+    ]);
     const app = new Hono();
     const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
     for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
@@ -54,21 +69,25 @@ export const peers = {
 
   /** On Fastify. The decorators are called as functions, which is what they compile to. */
   async nestjs() {
-    const [{ Body, Controller, Get, HttpCode, Module, Param, Post }, { NestFactory }, { FastifyAdapter }] = await Promise.all([
-      import('@nestjs/common'),
-      import('@nestjs/core'),
-      import('@nestjs/platform-fastify'),
-    ]);
+    const [{ Body, Controller, Get, HttpCode, Module, Param, Post }, { NestFactory }, { FastifyAdapter }] =
+      await Promise.all([
+        import('@nestjs/common'),
+        import('@nestjs/core'),
+        import('@nestjs/platform-fastify'),
+      ]);
     const controller = (prefix, decorators, parameters, handle) => {
       const Made = class {};
       Made.prototype.handle = handle;
       parameters.forEach((decorate, index) => decorate(Made.prototype, 'handle', index));
-      for (const decorate of decorators) decorate(Made.prototype, 'handle', Object.getOwnPropertyDescriptor(Made.prototype, 'handle'));
+      for (const decorate of decorators)
+        decorate(Made.prototype, 'handle', Object.getOwnPropertyDescriptor(Made.prototype, 'handle'));
       Controller(prefix)(Made);
       return Made;
     };
     const controllers = [
-      ...RESOURCES.map((name) => controller(name, [Get(TAIL)], [Param('id'), Param('name')], (id, field) => tree(id, field))),
+      ...RESOURCES.map((name) =>
+        controller(name, [Get(TAIL)], [Param('id'), Param('name')], (id, field) => tree(id, field)),
+      ),
       controller('later', [Get(TAIL)], [Param('id'), Param('name')], async (id, field) => tree(id, field)),
       controller('ping', [Get()], [], () => ({ pong: true })),
       controller('echo', [Post(), HttpCode(200)], [Body()], (body) => body),

@@ -1,0 +1,73 @@
+// Baton as a user gets it: installed outside the checkout, from a tarball and from a git URL.
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import test from 'ava';
+
+const root = path.resolve(import.meta.dirname, '../..');
+const scratch = mkdtempSync(path.join(tmpdir(), 'baton-package-'));
+const manifest = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
+test.after.always(() => rmSync(scratch, { recursive: true }));
+
+async function run(cwd, command, ...words) {
+  try {
+    return (await promisify(execFile)(command, words, { cwd })).stdout;
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+const sources = {
+  async 'a tarball'() {
+    await run(root, 'npm', 'pack', '--ignore-scripts', '--pack-destination', scratch);
+    return path.join(scratch, `${manifest.name}-${manifest.version}.tgz`);
+  },
+  // A copy of the work tree, so that what is tried is what is here, committed or not.
+  async 'a git URL'() {
+    const repository = path.join(scratch, 'repository');
+    const files = await run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+    const deleted = (await run(root, 'git', 'ls-files', '-z', '--deleted')).split('\0');
+    for (const file of files.split('\0').filter((each) => each && !deleted.includes(each))) {
+      cpSync(path.join(root, file), path.join(repository, file));
+    }
+    await run(repository, 'git', 'init', '--quiet');
+    await run(repository, 'git', 'add', '.');
+    await run(
+      repository,
+      'git',
+      '-c',
+      'user.name=Test',
+      '-c',
+      'user.email=test@example.org',
+      'commit',
+      '--quiet',
+      '-m',
+      'Copy',
+    );
+    return `git+${pathToFileURL(repository).href}`;
+  },
+};
+
+for (const [name, make] of Object.entries(sources)) {
+  test.serial(
+    `from ${name}, Baton serves a nested handler from JavaScript and type-checks from strict TypeScript`,
+    async (t) => {
+      const project = path.join(scratch, name.replaceAll(' ', '-'));
+      mkdirSync(project);
+      cpSync(path.join(import.meta.dirname, 'consumer'), project, { recursive: true });
+      await run(project, 'npm', 'install', await make());
+
+      t.deepEqual(JSON.parse(await run(project, process.execPath, 'serve.js')), {
+        koa: 'hello from /one/two',
+        listener: 'hello from /one/two',
+        form: [200, 200, 200],
+        store: 'npm install',
+      });
+      t.is(await run(project, process.execPath, path.join(root, 'node_modules/typescript/bin/tsc')), '');
+      t.regex(await run(project, 'npx', '--no', '--', 'baton', '--help'), /routes/);
+    },
+  );
+}
