@@ -23,6 +23,11 @@ export interface ConventionRouterOptions {
 
 type KnownSource = HandlerSource & { class: HandlerClass };
 
+/** @internal What tools can read of the router: by front name, then by controller. */
+export interface ConventionRouter extends Router {
+  fronts: ReadonlyMap<string, ReadonlyMap<string, readonly KnownSource[]>>;
+}
+
 /**
  * Routes `/front/controller/action/key/value` to the modules that it is given, and to no other class.
  *
@@ -35,9 +40,10 @@ export function conventionRouter({
   sortOrder = 30,
 }: ConventionRouterOptions): Router {
   const fronts = readModules(modules);
-  return {
+  const router: ConventionRouter = {
     name,
     sortOrder,
+    fronts,
     match(request: HTTPRequest): Handover | null {
       const { segments, stem } = request.path;
       const [front = '', controller = 'index', wanted = 'index', ...pairs] =
@@ -52,6 +58,7 @@ export function conventionRouter({
       return null;
     },
   };
+  return router;
 }
 
 /** After an action that declares a nested handler, the segments are that handler's and not keys and values. */

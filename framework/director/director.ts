@@ -1,5 +1,6 @@
 import type { RequestListener } from 'node:http';
 import type Koa from 'koa';
+import { BatonError } from '../errors/baton-error.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { UrlOptions } from '../handlers/site.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from '../handlers/url-call.js';
@@ -11,6 +12,9 @@ import type { Values } from '../pattern/match.js';
 import type { RouteTable } from '../routing/route-table.js';
 import { Front } from './front.js';
 import type { DirectorOptions } from './options.js';
+
+/** @internal The options with which a Director refused to start, from which `baton check` finds the other faults. */
+export const refusedOptions = new WeakMap<Error, DirectorOptions>();
 
 /**
  * Matches the start of a URL and passes the request to a handler. It keeps no state between requests.
@@ -24,7 +28,12 @@ export class Director {
   readonly front: Front;
 
   constructor(options: DirectorOptions = {}) {
-    this.front = new Front(options);
+    try {
+      this.front = new Front(options);
+    } catch (error) {
+      if (error instanceof BatonError) refusedOptions.set(error, options);
+      throw error;
+    }
     for (const warning of options.warnings ?? []) (options.logger ?? console).warn(warning);
   }
 

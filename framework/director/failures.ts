@@ -28,14 +28,16 @@ export class Failures {
 
   respond(thrown: unknown, request: HTTPRequest): MaybePromise<HTTPResponse> {
     const error = asError(thrown);
+    request.tracer?.record({ type: 'error', error });
     const make = (custom: unknown): HTTPResponse => {
       const shared = withoutContent(request).setStatusCode(statusOf(error));
       // @koa/cors repeats on an error the headers that it has already set.
       for (const [name, value] of headersOf(error))
         if (request.exchange.outgoing.getHeader(name) !== value) shared.setHeader(name, value);
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
-      if (!isCustom) return shared.absorb(errorResponse(error, request));
-      return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
+      if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
+      const traced = request.tracer?.errorPage?.(error);
+      return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
     };
     return attempt(
       () => andThen(this.report(error, request), make),
@@ -48,6 +50,7 @@ export class Failures {
 
   /** Gives what the hook returned. A hook that fails is logged, and counts as having returned nothing. */
   report(thrown: unknown, request: HTTPRequest): MaybePromise<unknown> {
+    if (request.tracer?.rehearsal) return undefined;
     const error = asError(thrown);
     if (statusOf(error) >= 500) this.#log(error, request);
     const hook = this.#hook;

@@ -163,7 +163,8 @@ export class Front implements Application, Site {
   }
 
   #start({ source, pinned }: Handover, request: HTTPRequest): Answer {
-    return andThen(source.create(request), (made) =>
+    const rehearsal = request.tracer?.rehearsal;
+    return andThen(rehearsal ? rehearsal.make(source) : source.create(request), (made) =>
       isAnswer(made) ? conclude(made, this, request) : dispatch(made, this, request, pinned),
     );
   }

@@ -76,6 +76,7 @@ function prepare(place: Place, name: string): Answer {
 
   place.action = action;
   request.misses = null;
+  if (request.tracer?.rehearsal) return proceed(place, request.tracer.rehearsal.perform(place));
   const started = handler['init']();
   return isThenable(started)
     ? Promise.resolve(started).then((result) => guard(place, action, result))
@@ -102,6 +103,7 @@ function guard(place: Place, action: Action, fromInit: unknown): Answer {
 function run(place: Place, action: Action): Answer {
   const { handler, request } = place;
   if (action.returns === 'response' && !request.allParsed()) throw leftover(request);
+  request.tracer?.record({ type: 'run' });
   const method = Reflect.get(handler, action.name) as (...values: unknown[]) => unknown;
   const result =
     action.bind === null

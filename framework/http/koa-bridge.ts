@@ -68,6 +68,7 @@ export async function through(
   request: HTTPRequest,
   inner: () => MaybePromise<HTTPResponse | null>,
 ): Promise<HTTPResponse | null> {
+  if (request.tracer?.rehearsal) return inner();
   const { ctx } = request;
   if (request.newest !== null) ctx.params = request.params();
   let response = null as HTTPResponse | null;

@@ -32,9 +32,11 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
     throw new BatonError(`rewriteRouter(): "scope" is a string or a function, not ${describe(wanted)}.`);
   }
 
-  return {
+  // `baton rewrites` finds the app's store on its router.
+  const router: Router & { store: RewriteStore } = {
     name,
     sortOrder,
+    store,
     async match(request) {
       const scope = typeof wanted === 'string' ? wanted : await wanted(request);
       if (scope === null || scope === undefined) return null;
@@ -49,4 +51,5 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
       return row.redirect === null ? forward(url) : redirectTo(url, row.redirect, request);
     },
   };
+  return router;
 }

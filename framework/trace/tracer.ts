@@ -12,10 +12,24 @@ export type TraceEvent =
   | { type: 'handler'; handler: object }
   | { type: 'action'; name: string; outcome: 'found' | 'unlisted' | 'no method' | 'method' }
   | { type: 'guard'; guard: unknown; passed: boolean }
+  | { type: 'run' }
+  | { type: 'error'; error: Error }
   | { type: 'leftover'; remaining: string }
   | { type: 'forward'; to: string };
 
 /** Listens to the dispatch of one request. Every call is `tracer?.record(…)`, so no event is built without one. */
 export interface Tracer {
   record(event: TraceEvent): void;
+  /** With one, the walk is the same, but no middleware, factory, `init()`, guard, action or error hook runs. */
+  readonly rehearsal?: Rehearsal;
+  /** A response to send in place of Baton's own page for an error, or null. */
+  errorPage?(error: Error): object | null;
+}
+
+/** Stands in for the app's code. */
+export interface Rehearsal {
+  /** In place of making the handler that a router chose. */
+  make(source: object): unknown;
+  /** In place of `init()`, the guard and the action. It gives what the action declares that it returns. */
+  perform(place: object): unknown;
 }
