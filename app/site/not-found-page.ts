@@ -1,0 +1,26 @@
+import { html, HTTPError, RequestHandler, type Html, type NoRouteHandler } from 'koa-baton';
+import { layout } from './layout.js';
+
+/** Gives browsers a 404 page in the club's colours. Other clients get Baton's own answer. */
+export const notFound: NoRouteHandler = (request, error) =>
+  request.getHeader('accept')?.includes('text/html') && new NotFoundPage(error);
+
+class NotFoundPage extends RequestHandler {
+  static returns = { index: 'response' } as const;
+
+  constructor(private readonly error: Error) {
+    super();
+  }
+
+  index(): Html {
+    return layout(
+      this,
+      'Not found',
+      html`
+      <p class="eyebrow">404</p>
+      <h1>Out of play</h1>
+      <p class="lead">${this.error instanceof HTTPError && this.error.message}</p>
+      <p><a href="${this.urlFor('home')}">Back to the teams</a></p>`,
+    );
+  }
+}

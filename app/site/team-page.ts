@@ -1,0 +1,57 @@
+import { html, RequestHandler, type Html, type HTTPRequest, type HTTPResponse } from 'koa-baton';
+import type { Club } from '../club/club.js';
+import type { Team } from '../club/teams.js';
+import { layout } from './layout.js';
+import { PlayerPage } from './player-page.js';
+
+/** `/teams/first-women`, and the way to its players. */
+export class TeamPage extends RequestHandler {
+  static url_handlers = { 'GET /': 'index', 'players/$Number<int>!': 'player' };
+  static allowed_actions = ['player'];
+  static returns = { index: 'response', player: PlayerPage } as const;
+
+  constructor(private readonly club: Club) {
+    super();
+  }
+
+  /** The rule's converter has loaded the team, or the rule would not have matched. */
+  get team(): Team {
+    return this.getRequest().params<{ Team: Team }>().Team;
+  }
+
+  /** After a rename, the old URL and all below it redirect to the new ones. */
+  protected init(): Promise<HTTPResponse | null> {
+    return this.club.teams.permalink.redirectIfMoved(this.getRequest(), 'Team');
+  }
+
+  async index(): Promise<Html> {
+    const { team } = this;
+    const rows = (await this.club.players.of(team)).map(
+      (player) => html`
+      <tr>
+        <td><span class="shirt">${player.number}</span></td>
+        <td><a href="${this.link('player', { Number: player.number })}">${player.name}</a></td>
+        <td>${player.position}</td>
+        <td class="figure">${player.goals}</td>
+      </tr>`,
+    );
+
+    return layout(
+      this,
+      team.name,
+      html`
+      <p class="eyebrow">${team.league}</p>
+      <h1>${team.name}</h1>
+      <p class="lead">${team.about}</p>
+      <table class="sheet">
+        <thead><tr><th>Shirt</th><th>Player</th><th>Position</th><th class="figure">Goals</th></tr></thead>
+        <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No players yet.</td></tr>`}</tbody>
+      </table>`,
+    );
+  }
+
+  async player(request: HTTPRequest): Promise<PlayerPage> {
+    const player = await this.club.players.wearing(this.team, request.params<{ Number: number }>().Number);
+    return new PlayerPage(this.team, player ?? this.httpError(404, 'Nobody wears that shirt.'));
+  }
+}
