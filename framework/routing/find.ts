@@ -71,7 +71,7 @@ export function matchesHost(match: Found, host: string): boolean {
   );
 }
 
-function isFallback({ route, shape }: Found): boolean {
+export function isFallback({ route, shape }: Pick<Entry, 'route' | 'shape'>): boolean {
   return route.fallback ?? (!shape.isRoot && shape.steps.every((step) => step.type === 'variable'));
 }
 

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { createRequire, register } from 'node:module';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { BatonError } from '../../errors/baton-error.js';
+import { folderWith } from './find.js';
+import type { HookSettings } from './typescript-hooks.js';
+
+interface Tsx {
+  register(options?: { tsconfig?: string }): unknown;
+}
+
+/**
+ * Lets Node import the project's TypeScript, with a compiler that the project has. tsx starts sooner, but only
+ * TypeScript itself can emit decorator metadata.
+ */
+export async function enableTypeScript(file: string): Promise<void> {
+  if (!/\.[cm]?tsx?$/.test(file)) return;
+  process.setSourceMapsEnabled(true);
+  const require = createRequire(file);
+  const installed = (name: string): string | null => {
+    try {
+      return require.resolve(name);
+    } catch {
+      return null;
+    }
+  };
+  const folder = folderWith('tsconfig.json', path.dirname(file));
+  const tsconfig = folder === null ? undefined : path.join(folder, 'tsconfig.json');
+  // From version 7 on, the package has no compiler to call.
+  const compiler = installed('typescript/lib/typescript.js');
+  const tsx = installed('tsx/package.json');
+
+  if (compiler !== null && (tsx === null || mayWantMetadata(tsconfig))) {
+    const data: HookSettings = { compiler, tsconfig };
+    register('./typescript-hooks.js', import.meta.url, { data });
+  } else if (tsx !== null) {
+    for (const api of ['cjs', 'esm']) {
+      const entry = require.resolve(`tsx/${api}/api`).replace(/\.cjs$/, '.mjs');
+      ((await import(pathToFileURL(entry).href)) as Tsx).register({ tsconfig });
+    }
+  } else if (!Reflect.get(process.features, 'typescript')) {
+    throw new BatonError(
+      `${path.relative('.', file)} is TypeScript, and the project has no compiler for it. Run: npm install --save-dev tsx`,
+    );
+  }
+}
+
+/** A file that extends another may inherit the option, and only TypeScript can say. */
+function mayWantMetadata(tsconfig: string | undefined): boolean {
+  return (
+    tsconfig !== undefined &&
+    /^(?!\s*\/[/*]).*"(emitDecoratorMetadata"\s*:\s*true|extends")/m.test(readFileSync(tsconfig, 'utf8'))
+  );
+}

@@ -1,0 +1,76 @@
+import { CATCH_ALL, RULES, type Router } from '../../director/chain.js';
+import type { ConventionRouter } from '../../director/convention-router.js';
+import type { Front } from '../../director/front.js';
+import type { HandlerSource } from '../../director/handler-registry.js';
+import type { RuleRouter } from '../../director/rule-router.js';
+import { isFallback } from '../../routing/find.js';
+import { hasMethod } from './declared.js';
+import type { Ending } from './endpoint.js';
+import { literal, type Segment } from './segment.js';
+import { through, trailFrom, withHop, type Trail } from './trail.js';
+
+/** What inspection needs of a Director. `baton check` puts one together where the real one refused to start. */
+export type App = Pick<Front, 'rules' | 'routers' | 'settings' | 'options' | 'actionsOf'>;
+
+/** One way in which a router passes a request on: to a handler, perhaps with the action chosen, or to no handler. */
+export type Mount = { trail: Trail } & (
+  { source: HandlerSource; action: string | null } | { ending: Ending }
+);
+
+/** The mounts of every router, in the order in which they are tried. */
+export function mountsOf(app: App): Mount[] {
+  const isSplit = app.routers.some(({ name }) => name === CATCH_ALL);
+  return app.routers.flatMap((router): Mount[] => {
+    if (router.name === RULES || router.name === CATCH_ALL)
+      return ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
+    if (isConventionRouter(router)) return conventionMounts(router, app);
+    const reason = 'this router decides for each request';
+    return [{ trail: trailFrom(router.name), ending: { type: 'unknown', name: null, reason } }];
+  });
+}
+
+function ruleMounts(rules: RuleRouter, router: string, wantsFallbacks: boolean | null): Mount[] {
+  const { table } = rules;
+  return table.index.entries.flatMap((entry): Mount[] => {
+    const { route } = entry;
+    const matched = through(trailFrom(router), entry, {});
+    if (matched === null || wantsFallbacks === !isFallback(entry)) return [];
+    const source = rules.sourceOf(route);
+    const hop = { row: { table, entry }, start: 0, end: matched.position, action: null };
+    const trail = withHop(matched, { ...hop, name: source?.name ?? null, class: source?.class ?? null });
+    if (source) return [{ trail, source, action: route.action }];
+    const { redirect } = route;
+    return redirect
+      ? [{ trail, ending: { type: 'redirect', to: redirect.to, status: redirect.status } }]
+      : [];
+  });
+}
+
+const isConventionRouter = (router: Router): router is ConventionRouter =>
+  'fronts' in router && router.fronts instanceof Map;
+
+function conventionMounts({ name: router, fronts }: ConventionRouter, app: App): Mount[] {
+  const mounts = new Map<string, Mount>();
+  for (const [front, controllers] of fronts) {
+    for (const [controller, source] of [...controllers].flatMap(([key, list]) =>
+      list.map((each) => [key, each] as const),
+    )) {
+      for (const { name: action, returns } of app.actionsOf(source.class).actions.values()) {
+        const words = [front, controller, action];
+        // Of the modules that have an action, the first wins.
+        const key = JSON.stringify([front, controller, action.toLowerCase()]);
+        if (mounts.has(key) || !hasMethod(source.class, action)) continue;
+        const segments = words.map((word): Segment => [literal(word)]);
+        const min = Math.max(1, 1 + words.findLastIndex((word) => word !== 'index'));
+        const parsed = returns === null || returns === 'response' ? Infinity : 3;
+        const hops = [{ row: null, start: 0, end: 3, name: source.name, class: source.class, action: null }];
+        mounts.set(key, {
+          trail: { ...trailFrom(router), hops, segments, min, position: 3, parsed },
+          source,
+          action,
+        });
+      }
+    }
+  }
+  return [...mounts.values()];
+}
