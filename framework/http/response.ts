@@ -111,7 +111,7 @@ export class HTTPResponse {
   setHeader(name: string, value: HeaderValue | number): this {
     try {
       validateHeaderName(name);
-      for (const each of [value].flat()) validateHeaderValue(name, each as string);
+      for (const each of Array.isArray(value) ? value : [value]) validateHeaderValue(name, each as string);
     } catch (cause) {
       throw new BatonError(
         `the header ${describe(name)} cannot be ${describe(value)}. Encode line breaks and non-Latin text.`,
@@ -162,7 +162,8 @@ export class HTTPResponse {
     this.#status = other.#status ?? this.#status;
     this.#body = other.#body;
     this.#type = other.#type;
-    for (const [name, value] of other.#headers ?? []) this.addHeader(name, value);
+    if (this.#headers === null) this.#headers = other.#headers && new Map(other.#headers);
+    else for (const [name, value] of other.#headers ?? []) this.addHeader(name, value);
     return this;
   }
 }

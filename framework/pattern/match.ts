@@ -1,5 +1,5 @@
 import { hiddenIn } from './encode.js';
-import { matchText, type Captures } from './match-text.js';
+import { matchText, type Captures, type Program } from './match-text.js';
 import { isDotSegment, type Path } from './path.js';
 import type { Shape, Step } from './shape.js';
 
@@ -101,15 +101,17 @@ export function matchShape<Route>(
     const step = steps[index] as Step;
     const at = start + index;
     const segment = path.segments[at] as string;
-    const stem = index === left - 1 ? path.stem : null;
-    if (stem === null) {
-      if (!take(match, step, segment, at)) return null;
-    } else if (!(step.type === 'parts' && step.hasDot && take(match, step, segment, at))) {
-      match.tookStem = take(match, step, stem, at);
-      if (!match.tookStem && !take(match, step, segment, at)) return null;
-    }
+    const hasFormat = index === left - 1 && path.stem !== null;
+    if (!(hasFormat ? takeLast(match, step, segment, at) : take(match, step, segment, at))) return null;
   }
   return match;
+}
+
+/** A segment with a known extension is tried without it first, unless the step spells an ending itself. */
+function takeLast(match: Match, step: Step, segment: string, at: number): boolean {
+  if (step.type === 'parts' && step.hasDot && take(match, step, segment, at)) return true;
+  match.tookStem = take(match, step, match.path.stem ?? segment, at);
+  return match.tookStem || take(match, step, segment, at);
 }
 
 function take(match: Match, step: Step, text: string, at: number): boolean {
@@ -124,13 +126,15 @@ function take(match: Match, step: Step, text: string, at: number): boolean {
       match.texts[slot] = value;
       return true;
     }
-    case 'parts': {
-      // A link encodes a separator that is part of a value. A client may encode a real one, hence the second try.
-      const raw = match.path.raw[at] as string;
-      let captures = raw.includes('%') ? matchText(step.program, text, hiddenIn(raw)) : null;
-      if (captures === null) captures = matchText(step.program, text);
-      for (let each = captures; each; each = each.next) if (isDotSegment(each.text)) return false;
-      return match.absorb(captures);
-    }
+    case 'parts':
+      return takeParts(match, step.program, text, match.path.raw[at] as string);
   }
+}
+
+function takeParts(match: Match, program: Program, text: string, raw: string): boolean {
+  // A link encodes a separator that is part of a value. A client may encode a real one, hence the second try.
+  let captures = raw.includes('%') ? matchText(program, text, hiddenIn(raw)) : null;
+  if (captures === null) captures = matchText(program, text);
+  for (let each = captures; each; each = each.next) if (isDotSegment(each.text)) return false;
+  return match.absorb(captures);
 }

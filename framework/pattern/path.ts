@@ -45,28 +45,21 @@ export class Path {
     let start = url.charCodeAt(0) === SLASH ? 1 : (ORIGIN.exec(url)?.[0].length ?? 0);
     let isPlain = true;
     let end = start;
-    // One pass: most URLs have no dot and no escape, and need nothing more.
+    // One pass: most URLs have no dot and no escape, and need nothing more. Here `push` was a tenth of a lookup.
     for (; end < url.length; end++) {
       const code = url.charCodeAt(end);
       if (code > QUESTION) continue;
       if (code === SLASH) {
-        if (end > start) raw.push(url.slice(start, end));
+        if (end > start) raw[raw.length] = url.slice(start, end);
         start = end + 1;
       } else if (code === QUESTION || code === HASH) break;
       else if (code === PERCENT || code === DOT || code === NUL) isPlain = false;
     }
-    if (end > start) raw.push(url.slice(start, end));
+    if (end > start) raw[raw.length] = url.slice(start, end);
     if (raw.length > maxSegments) throw new PathError(414, `The URL has more than ${maxSegments} segments.`);
     this.raw = raw;
     this.segments = isPlain ? raw : raw.map(decodeSegment);
-    if (isPlain) return;
-
-    const last = raw.at(-1) ?? '';
-    const dot = extensionAt(last, extensions);
-    const stem = dot < 0 ? null : decodeURIComponent(last.slice(0, dot));
-    if (stem === null || isDotSegment(stem)) return;
-    this.stem = stem;
-    this.extension = last.slice(dot + 1);
+    if (!isPlain) [this.stem, this.extension] = splitFormat(raw.at(-1) ?? '', extensions);
   }
 
   /** The decoded segments from `start` on. A slash inside a segment stays `%2F`, so it never becomes a separator. */
@@ -76,6 +69,12 @@ export class Path {
       .map((segment) => segment.replaceAll('/', '%2F'))
       .join('/');
   }
+}
+
+function splitFormat(raw: string, extensions: readonly string[]): [stem: string, extension: string] | [null, null] {
+  const dot = extensionAt(raw, extensions);
+  const stem = dot < 0 ? null : decodeURIComponent(raw.slice(0, dot));
+  return stem === null || isDotSegment(stem) ? [null, null] : [stem, raw.slice(dot + 1)];
 }
 
 function decodeSegment(raw: string): string {

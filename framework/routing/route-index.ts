@@ -1,5 +1,5 @@
 import type { Path } from '../pattern/path.js';
-import type { Shape, Step } from '../pattern/shape.js';
+import type { Shape } from '../pattern/shape.js';
 import type { Route } from './route.js';
 
 /** `'specific'`: the most specific pattern wins. `'declared'`: the first that matches does. */
@@ -35,54 +35,89 @@ function narrowness({ methods, host }: Route): number {
   return forVerbs + (host === null ? 0 : 2);
 }
 
+/** Trying this many entries costs less than telling them apart. Most `url_handlers` have no more. */
+const FEW = 3;
+
+/**
+ * A number for the first `length` characters. Texts that share one only share a branch, since every entry is still
+ * matched in full. A `Map` finds a number several times faster than a string that was just cut from a URL.
+ */
+function keyOf(text: string, length = text.length): number {
+  let key = 0;
+  for (let at = 0; at < length; at++) key = (Math.imul(key, 131) + text.charCodeAt(at)) | 0;
+  return key & 0x3fffffff;
+}
+
 class Node {
-  literals: Map<string, Node> | null = null;
+  readonly literals: Map<number, Node> | null = null;
   /** Segments such as `page-$N`, by the text that they start with. */
-  prefixes: Map<string, Node> | null = null;
-  prefixLengths: number[] | null = null;
-  any: Node | null = null;
-  readonly own: Entry[] = [];
+  readonly prefixes: Map<number, Node> | null = null;
+  readonly prefixLengths: readonly number[] | null = null;
+  readonly any: Node | null = null;
+  readonly #parent: Node | null;
+  readonly #own: readonly Entry[];
   #reached: readonly Entry[] | null = null;
 
-  constructor(private readonly parent: Node | null) {}
+  /** Takes entries that agree in their first `depth` steps, and sorts them by the next. */
+  constructor(entries: readonly Entry[], depth: number, parent: Node | null) {
+    this.#parent = parent;
+    this.#own = entries;
+    if (entries.length <= FEW) return;
+
+    const [literals, prefixes] = [new Map<number, Entry[]>(), new Map<number, Entry[]>()];
+    const lengths = new Set<number>();
+    const own: Entry[] = [];
+    const any: Entry[] = [];
+    for (const entry of entries) {
+      const step = depth < entry.shape.required ? entry.shape.steps[depth] : undefined;
+      const first = step?.type === 'parts' ? step.tokens[0] : undefined;
+      if (step === undefined) own.push(entry);
+      else if (step.type === 'literal') add(literals, keyOf(step.text), entry);
+      else if (first?.type === 'text') {
+        add(prefixes, keyOf(first.text), entry);
+        lengths.add(first.text.length);
+      } else any.push(entry);
+    }
+    const branches = (groups: Map<number, Entry[]>): Map<number, Node> =>
+      new Map(Array.from(groups, ([key, group]) => [key, new Node(group, depth + 1, this)]));
+    this.#own = own;
+    if (literals.size > 0) this.literals = branches(literals);
+    if (prefixes.size > 0) [this.prefixes, this.prefixLengths] = [branches(prefixes), [...lengths]];
+    if (any.length > 0) this.any = new Node(any, depth + 1, this);
+  }
 
   /** A pattern matches a prefix of the path, so a path that gets here is also offered all entries above. */
   get reached(): readonly Entry[] {
-    return (this.#reached ??= this.parent ? merge(this.parent.reached, this.own) : this.own);
+    return (this.#reached ??= this.#parent ? merge(this.#parent.reached, this.#own) : this.#own);
   }
+}
 
-  child(step: Step): Node {
-    if (step.type === 'literal') return this.#childIn((this.literals ??= new Map<string, Node>()), step.text);
-    const first = step.type === 'parts' ? step.tokens[0] : undefined;
-    if (first?.type !== 'text') return (this.any ??= new Node(this));
-    this.prefixLengths ??= [];
-    if (!this.prefixLengths.includes(first.text.length)) this.prefixLengths.push(first.text.length);
-    return this.#childIn((this.prefixes ??= new Map<string, Node>()), first.text);
-  }
-
-  #childIn(children: Map<string, Node>, key: string): Node {
-    let child = children.get(key);
-    if (!child) children.set(key, (child = new Node(this)));
-    return child;
-  }
+function add(groups: Map<number, Entry[]>, key: number, entry: Entry): void {
+  const group = groups.get(key);
+  if (group) group.push(entry);
+  else groups.set(key, [entry]);
 }
 
 /** A tree of required segments. It narrows a table to the few entries that a path can match. */
 export class RouteIndex {
-  readonly #root = new Node(null);
+  readonly #root: Node;
 
   constructor(readonly entries: readonly Entry[]) {
-    for (const entry of entries) {
-      const { steps, required } = entry.shape;
-      let node = this.#root;
-      for (let index = 0; index < required; index++) node = node.child(steps[index] as Step);
-      node.own.push(entry);
-    }
+    this.#root = new Node(entries, 0, null);
   }
 
   /** The entries worth trying on the segments from `start` on, best first. */
   candidates(path: Path, start: number): readonly Entry[] {
-    return below(this.#root, path, start);
+    const { segments, stem } = path;
+    let node = this.#root;
+    // Where a node has nothing but literals, there is one way down and no lists to merge.
+    for (let at = start; at < segments.length; at++) {
+      if (node.any !== null || node.prefixes !== null || stem !== null) return below(node, path, at);
+      const child = node.literals?.get(keyOf(segments[at] as string));
+      if (child === undefined) break;
+      node = child;
+    }
+    return node.reached;
   }
 }
 
@@ -92,13 +127,13 @@ function below(node: Node, path: Path, at: number): readonly Entry[] {
   const segment = segments[at] as string;
   let found: readonly Entry[] | null = null;
   if (node.literals !== null) {
-    found = follow(found, node.literals.get(segment), path, at);
-    if (stem !== null && at === segments.length - 1) found = follow(found, node.literals.get(stem), path, at);
+    found = follow(found, node.literals.get(keyOf(segment)), path, at);
+    if (stem !== null && at === segments.length - 1)
+      found = follow(found, node.literals.get(keyOf(stem)), path, at);
   }
   if (node.prefixLengths !== null) {
     for (const length of node.prefixLengths) {
-      if (length <= segment.length)
-        found = follow(found, node.prefixes?.get(segment.slice(0, length)), path, at);
+      if (length <= segment.length) found = follow(found, node.prefixes?.get(keyOf(segment, length)), path, at);
     }
   }
   if (node.any !== null) found = follow(found, node.any, path, at);
