@@ -88,9 +88,11 @@ function availability(
   { handler, request }: Place,
 ): 'found' | 'unlisted' | 'no method' | 'method' {
   if (action === undefined) return 'unlisted';
-  if (typeof Reflect.get(handler, action.name) !== 'function') return 'no method';
+  if (typeof memberOf(handler, action) !== 'function') return 'no method';
   return action.methods === null || action.methods.includes(request.method) ? 'found' : 'method';
 }
+
+const memberOf = (handler: object, { name }: Action): unknown => (handler as Record<string, unknown>)[name];
 
 function guard(place: Place, action: Action, fromInit: unknown): Answer {
   const { request } = place;
@@ -104,7 +106,7 @@ function run(place: Place, action: Action): Answer {
   const { handler, request } = place;
   if (action.returns === 'response' && !request.allParsed()) throw leftover(request);
   request.tracer?.record({ type: 'run' });
-  const method = Reflect.get(handler, action.name) as (...values: unknown[]) => unknown;
+  const method = memberOf(handler, action) as (...values: unknown[]) => unknown;
   const result =
     action.bind === null
       ? method.call(handler, request)

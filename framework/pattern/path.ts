@@ -71,7 +71,10 @@ export class Path {
   }
 }
 
-function splitFormat(raw: string, extensions: readonly string[]): [stem: string, extension: string] | [null, null] {
+function splitFormat(
+  raw: string,
+  extensions: readonly string[],
+): [stem: string, extension: string] | [null, null] {
   const dot = extensionAt(raw, extensions);
   const stem = dot < 0 ? null : decodeURIComponent(raw.slice(0, dot));
   return stem === null || isDotSegment(stem) ? [null, null] : [stem, raw.slice(dot + 1)];

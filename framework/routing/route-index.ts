@@ -133,7 +133,8 @@ function below(node: Node, path: Path, at: number): readonly Entry[] {
   }
   if (node.prefixLengths !== null) {
     for (const length of node.prefixLengths) {
-      if (length <= segment.length) found = follow(found, node.prefixes?.get(keyOf(segment, length)), path, at);
+      if (length <= segment.length)
+        found = follow(found, node.prefixes?.get(keyOf(segment, length)), path, at);
     }
   }
   if (node.any !== null) found = follow(found, node.any, path, at);
