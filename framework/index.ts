@@ -5,6 +5,7 @@ export type { ConfigRule } from './config/rules.js';
 export { Director } from './director/director.js';
 export { conventionRouter, type ConventionRouterOptions } from './director/convention-router.js';
 export { pageRouter, type PageRouterOptions } from './director/page-router.js';
+export { tableRouter, type TableRouterOptions } from './director/table-router.js';
 export type { Router } from './director/chain.js';
 export type { HandlerEntry, HandlerFactory, Handlers } from './director/handler-registry.js';
 export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from './director/options.js';

@@ -1,5 +1,4 @@
 import { BatonError, describe } from '../errors/baton-error.js';
-import type { Action } from '../handlers/action-table.js';
 import type { Linker } from '../handlers/place.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
@@ -11,6 +10,7 @@ import type { Router } from './chain.js';
 import { frontOf } from './front.js';
 import { HandlerRegistry, type Handlers, type HandlerSource } from './handler-registry.js';
 import { consume, Handover } from './handover.js';
+import { nestsHandler } from './nesting.js';
 
 export interface ConventionRouterOptions {
   /** Front name to its controllers, or to a list of such modules, of which the first that has the action wins. */
@@ -60,9 +60,6 @@ export function conventionRouter({
   };
   return router;
 }
-
-/** After an action that declares a nested handler, the segments are that handler's and not keys and values. */
-const nestsHandler = ({ returns }: Action): boolean => returns !== null && returns !== 'response';
 
 function readModules(modules: unknown): Map<string, Map<string, KnownSource[]>> {
   if (typeof modules !== 'object' || modules === null) {

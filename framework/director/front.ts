@@ -29,6 +29,7 @@ import { Links } from './links.js';
 import { settingsFrom, type DirectorOptions } from './options.js';
 import { RuleRouter } from './rule-router.js';
 import { firstSign, isHangUp } from './streams.js';
+import type { TableRouter } from './table-router.js';
 
 type Outcome = MaybePromise<HTTPResponse | null>;
 
@@ -50,6 +51,8 @@ export class Front implements Application, Site {
   readonly #actionContext: ActionContext;
   readonly #actionTables = new WeakMap<HandlerClass, ActionTable>();
   readonly #links: Links;
+  /** Those of the tables in the chain. */
+  readonly #tableLinks: readonly Links[];
   readonly #bodies: BodyReader;
   readonly #failures: Failures;
   readonly #hasMiddleware: boolean;
@@ -67,6 +70,7 @@ export class Front implements Application, Site {
     this.rules.prepare(this);
     this.routers = this.#chain();
     this.#links = new Links(this, this.rules, this.settings);
+    this.#tableLinks = this.routers.flatMap((router) => (router as Partial<TableRouter>).mount?.(this) ?? []);
     this.#bodies = new BodyReader(limits);
     this.#failures = new Failures(options);
     this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
@@ -250,10 +254,15 @@ export class Front implements Application, Site {
   }
 
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
-    return this.#links.url(target, params, options);
+    return this.#linksTo(target).url(target, params, options);
   }
 
   mountOf(handler: HandlerClass): string[] {
-    return this.#links.mountOf(handler);
+    return this.#linksTo({ handler }).mountOf(handler);
+  }
+
+  #linksTo(target: { name: string } | { handler: HandlerClass }): Links {
+    if (this.#tableLinks.length === 0 || this.#links.knows(target)) return this.#links;
+    return this.#tableLinks.find((links) => links.knows(target)) ?? this.#links;
   }
 }

@@ -20,9 +20,14 @@ export class Links {
 
   constructor(
     private readonly site: Site,
-    private readonly rules: RuleRouter,
+    private readonly rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
     private readonly settings: Settings,
   ) {}
+
+  /** Whether any rule has that name, or leads to that class. */
+  knows(target: { name: string } | { handler: HandlerClass }): boolean {
+    return 'name' in target ? this.rules.table.has(target.name) : this.#routesTo(target.handler).length > 0;
+  }
 
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
     const { from, ...rest } = options;

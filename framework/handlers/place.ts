@@ -56,6 +56,7 @@ export class Place {
     const segments = this.#consumed();
     const last = this.#lastConsuming();
     if (last === null) return segments;
+    if (last.shape.whole?.needsTrailingSlash(last.path)) return [...segments, ''];
     const step = last.shape.steps[last.end - last.start - 1];
     const wasSentWhole = last.end === last.path.segments.length && !last.tookStem;
     if (wasSentWhole || (step && spellsEnding(step))) return segments;

@@ -34,3 +34,13 @@ export function hiddenIn(raw: string): Set<number> {
   }
   return hidden;
 }
+
+/** Encodes what a browser would encode in a path, so that fixed text and a sent path are spelled alike. */
+export const encodeAsSent = (text: string): string => text.replace(/[^!$-;=@-_a-z|~]+/g, percentEncoded);
+
+/** Encodes all but letters, digits and the characters in `kept`. */
+export const encodeAllBut = (kept: string, text: string): string =>
+  text.replace(/[^A-Za-z\d]/gu, (one) => (kept.includes(one) ? one : percentEncoded(one)));
+
+export const upperEscapes = (text: string): string =>
+  text.includes('%') ? text.replace(/%[\da-f]{2}/gi, (escape) => escape.toUpperCase()) : text;

@@ -91,6 +91,7 @@ export function matchShape<Route>(
   path: Path,
   start: number,
 ): Match<Route> | null {
+  if (shape.whole !== undefined) return shape.whole.match(route, shape, path);
   const { steps, names } = shape;
   const left = path.segments.length - start;
   if (left < shape.required || (shape.isRoot && left > 0)) return null;

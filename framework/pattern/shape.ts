@@ -2,6 +2,7 @@ import { BatonError } from '../errors/baton-error.js';
 import { compileText, type Program } from './match-text.js';
 import { isDotSegment } from './path.js';
 import { variablesOf, type Token, type Variable } from './tokens.js';
+import type { WholePath } from './whole-path.js';
 
 /** What one segment must be. */
 export type Step =
@@ -25,6 +26,8 @@ export interface Shape {
   isRoot: boolean;
   /** Specificity: of two ranks, the greater string wins. */
   rank: string;
+  /** Set where the path is matched as one text. The steps are then only its start, for the index. */
+  whole?: WholePath;
 }
 
 /** The shapes of a pattern, fullest first. */

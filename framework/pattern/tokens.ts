@@ -21,12 +21,28 @@ export interface Variable {
   kind: string | null;
   /** Characters that the value cannot hold where it shares its text with other parts. */
   stops: string;
+  /** How much of a shared text it takes. Without one, as little as it can, and never nothing. */
+  extent?: Extent;
+}
+
+export type Extent = { type: 'longest'; mayBeEmpty: boolean } | Expression;
+
+/** A variable that takes what a regular expression finds. */
+export interface Expression {
+  type: 'expression';
+  sticky: RegExp;
+  /** Judges other lengths when what follows does not fit. Null means that the first find is final. */
+  whole: RegExp | null;
+  /** The named groups that are captured too, each with the name of its slot. */
+  groups?: ReadonlyMap<string, string>;
 }
 
 /** All of its tokens, or none. */
 export interface Optional {
   type: 'optional';
   tokens: readonly Token[];
+  /** Once its first token is there, the part cannot be skipped any more. */
+  isCommitted?: boolean;
 }
 
 /** `$*`, or `$@` when the segments are numbered. */

@@ -52,6 +52,12 @@ function firstFit(
   return null;
 }
 
+/** All the checks on a match that was made elsewhere, such as on the start of the request's path. */
+export function judge(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  const outcome = fitOf(match, lookup);
+  return outcome === 'matched' ? accept(match, lookup) : outcome;
+}
+
 /** The checks that run none of the user's code. */
 function fitOf(match: Found, lookup: Lookup): RuleOutcome {
   const { route } = match;

@@ -117,6 +117,11 @@ export class RouteTable {
     return byName;
   }
 
+  /** @internal */
+  has(name: string): boolean {
+    return this.#byName.has(name) || this.#byName.has(`${name}/index`);
+  }
+
   /** @internal A resource's own name stands for its index. */
   named(name: unknown): Route {
     const route =

@@ -2,6 +2,7 @@ import { BatonError } from '../errors/baton-error.js';
 import type { Values } from '../pattern/match.js';
 import { shapesOf, type Shape } from '../pattern/shape.js';
 import { variablesOf, type Pattern, type Variable } from '../pattern/tokens.js';
+import type { WholePath } from '../pattern/whole-path.js';
 import type { HostPattern } from './host.js';
 import type { Redirect } from './redirect.js';
 
@@ -33,6 +34,8 @@ export interface RouteSettings {
   /** Gives way to stored URLs. By default, true for a pattern with no fixed text. */
   fallback?: boolean | null;
   lowerCase?: boolean;
+  /** Matches the path as one text, as the dialects do, and not segment by segment. */
+  whole?: WholePath;
 }
 
 const NONE: readonly never[] = [];
@@ -89,7 +92,7 @@ export class Route {
     const names = this.variables.map(({ name }) => name);
     const repeated = names.find((name, slot) => names.indexOf(name) !== slot);
     if (repeated !== undefined) throw new BatonError(`$${repeated} is in both the host and the path.`);
-    this.shapes = shapesOf(this.pattern.tokens, names);
+    this.shapes = settings.whole ? [settings.whole.shape(names)] : shapesOf(this.pattern.tokens, names);
     this.hasConverters = this.variables.some(({ converter }) => converter !== null);
   }
 

@@ -1,0 +1,33 @@
+import type { Action } from '../handlers/action-table.js';
+import { RequestHandler, type HandlerClass } from '../handlers/request-handler.js';
+import type { Site } from '../handlers/site.js';
+import { matchShape } from '../pattern/match.js';
+import type { Path } from '../pattern/path.js';
+
+/** After an action that declares a nested handler, the segments are that handler's. */
+export const nestsHandler = ({ returns }: Action): boolean => returns !== null && returns !== 'response';
+
+/** Whether a handler that the action declares has an action for the segments from `start` on. */
+export function takesRest({ returns }: Action, path: Path, start: number, site: Site): boolean {
+  if (returns === null || returns === 'response') return false;
+  const isClass = typeof returns === 'function' && returns.prototype !== undefined;
+  const declared = typeof returns === 'function' && !isClass ? (returns as () => unknown)() : returns;
+  return [declared].flat().some((nested) => {
+    const handler = handlerClassOf(nested);
+    if (handler === null) return true;
+    const actions = site.actionsOf(handler);
+    return actions.patterns.index.candidates(path, start).some(({ route, shape }) => {
+      const match = matchShape(route, shape, path, start);
+      if (match === null) return false;
+      const target = route.action ?? 'index';
+      const name = target.startsWith('$') ? match.texts[shape.names.indexOf(target.slice(1))] : target;
+      return actions.find(name ?? 'index') !== undefined;
+    });
+  });
+}
+
+function handlerClassOf(nested: unknown): HandlerClass | null {
+  return typeof nested === 'function' && nested.prototype instanceof RequestHandler
+    ? (nested as HandlerClass)
+    : null;
+}

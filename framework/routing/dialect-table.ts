@@ -1,0 +1,94 @@
+import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
+import { BatonError, describe } from '../errors/baton-error.js';
+import type { Match, Values } from '../pattern/match.js';
+import { explaining, whereaboutsOf, type LinkOptions, type Whereabouts } from './address.js';
+import type { Found } from './find.js';
+import { RouteTable, type UrlRequest } from './route-table.js';
+import type { Route } from './route.js';
+import { isMap } from './rule-options.js';
+
+/** Where a match leads. Both parts may come from the URL, so they are looked up and never trusted. */
+export interface Target {
+  /** The names that its handler may be registered under, best first. */
+  controllers: readonly string[];
+  action: string;
+}
+
+/** `this.link(action, params, options)` in a handler that `current` led to. */
+export interface ActionLink {
+  current: Found;
+  action: string;
+  /** Whether a route means this action by its own spelling, such as `show-all` for `showAll`. */
+  isAction(spelled: string): boolean;
+  isCurrentAction: boolean;
+  params: Readonly<Values>;
+  options: LinkOptions;
+  from: Whereabouts;
+}
+
+/** What a table reads of an `HTTPRequest`. */
+type Served = Whereabouts & { readonly newest: Match | null };
+
+/**
+ * A table in another router's syntax. It matches as any table does, in declared order. What differs is how
+ * params name a controller, and how they are written as a URL.
+ */
+export abstract class DialectTable extends RouteTable {
+  /** What was ignored in the routes, such as a misspelt option. A Director logs them at start-up. */
+  readonly warnings: string[] = [];
+
+  /** @internal */
+  constructor() {
+    super([], { ruleOrder: 'declared' });
+  }
+
+  /** The URL that the dialect's own router would give. Throws a `BatonError` where it has none. */
+  override url(request: UrlRequest): MaybePromise<string> {
+    if (!isMap(request) || !isMap(request.params ?? {}))
+      throw new BatonError('url() takes { name, params }, in which "params" is a map.');
+    const { from } = request as UrlRequest;
+    if (isMap(from) && 'newest' in from) {
+      const served = from as unknown as Served;
+      return this.link(request, served, served.newest);
+    }
+    const url = from as string | URL | undefined;
+    const current = url !== undefined && this.remembers(request) ? this.findUrl({ url: String(url) }) : null;
+    return andThen(current, (match) => this.link(request, whereaboutsOf(url), match));
+  }
+
+  /** @internal */
+  override link(request: UrlRequest, from: Whereabouts, newest: Match | null): MaybePromise<string> {
+    let current = this.remembers(request) ? newest : null;
+    while (current !== null && !this.routes.includes(current.route as Route)) current = current.previous;
+    return attempt(
+      () => this.write(request, from, current as Found | null),
+      explaining(request.name === undefined ? 'these params' : describe(request.name)),
+    );
+  }
+
+  /** @internal Names may repeat, and each dialect has its own rule for which one counts. */
+  protected override nameRoutes(routes: readonly Route[]): Map<string, Route> {
+    return new Map(routes.flatMap((route) => (route.name === null ? [] : [[route.name, route]])));
+  }
+
+  /** @internal Whether a link takes values from the current URL. */
+  protected remembers(request: UrlRequest): boolean {
+    return request.remember === true;
+  }
+
+  /** @internal */
+  protected abstract write(
+    request: UrlRequest,
+    from: Whereabouts,
+    current: Found | null,
+  ): MaybePromise<string>;
+
+  /** @internal */
+  abstract linkToAction(link: ActionLink): MaybePromise<string>;
+
+  /** @internal Null where the match names no controller. */
+  abstract targetOf(match: Found): Target | null;
+
+  /** @internal The controllers of a route that no URL can change, and its default action. Otherwise null. */
+  abstract fixedTargetOf(route: Route): Target | null;
+}
