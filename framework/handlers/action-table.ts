@@ -1,13 +1,13 @@
 import type { MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe, locating } from '../errors/baton-error.js';
 import type { Middleware } from '../http/koa-bridge.js';
-import type { HTTPRequest } from '../http/request.js';
 import type { Kinds } from '../pattern/converters.js';
 import { parsePattern } from '../pattern/parse.js';
 import { RouteTable, type RouteTableOptions } from '../routing/route-table.js';
 import { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
 import { declarationsOf, type Declarations } from './declarations.js';
+import type { Place } from './place.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
 
 export interface Action {
@@ -18,7 +18,18 @@ export interface Action {
   methods: readonly string[] | null;
   returns: Returns | null;
   /** Makes the method's arguments, where it takes others than the request. */
-  bind: ((request: HTTPRequest) => MaybePromise<unknown[]>) | null;
+  bind: ((place: Place) => MaybePromise<unknown[]>) | null;
+  /** @internal What its typed parameters read from a request, for OpenAPI. */
+  inputs: () => ActionInput[];
+}
+
+export interface ActionInput {
+  in: 'path' | 'query' | 'body';
+  /** Null for the whole of the source. */
+  name: string | null;
+  required: boolean;
+  /** JSON Schema 2020-12, with no references. */
+  schema: Record<string, unknown>;
 }
 
 export interface ActionContext extends Pick<RouteTableOptions, 'ruleOrder' | 'extensions'> {
@@ -40,7 +51,7 @@ export class ActionTable {
   ) {
     const chain = declarationsOf(handler);
     const methods = methodNames(chain);
-    this.actions.set('index', { name: 'index', guard: true, methods: null, returns: null, bind: null });
+    this.actions.set('index', plainAction('index', true));
     for (const each of chain)
       locating(`${each.owner.name}.allowed_actions`, () => this.#allow(each, methods));
     for (const action of this.actions.values()) this.#byLowerCase.set(action.name.toLowerCase(), action);
@@ -62,11 +73,12 @@ export class ActionTable {
       if (binding.length > 0 && binding.every((route) => route.methods !== null)) {
         action.methods = [...new Set(binding.flatMap((route) => route.methods ?? []))];
       }
-      for (const { owner, returns, binders } of chain) {
+      for (const { owner, returns } of chain) {
         const isRedefined = Object.hasOwn(owner.prototype as object, action.name);
         action.returns = returns.get(action.name) ?? (isRedefined ? null : action.returns);
-        action.bind = binders.get(action.name) ?? action.bind;
       }
+      const binder = chain.findLast(({ binders }) => binders.has(action.name))?.binders.get(action.name);
+      Object.assign(action, binder?.(binding));
     }
   }
 
@@ -83,15 +95,13 @@ export class ActionTable {
         throw new BatonError(`"${written}" belongs to Baton or to every object, so it cannot be an action.`);
       const inherited = this.actions.get(name)?.guard;
       // A bare name in a list says nothing of guards, so it cannot lift the parent's.
-      this.actions.set(name, {
-        name,
-        guard: guard ?? inherited ?? true,
-        methods: null,
-        returns: null,
-        bind: null,
-      });
+      this.actions.set(name, plainAction(name, guard ?? inherited ?? true));
     }
   }
+}
+
+function plainAction(name: string, guard: Guard): Action {
+  return { name, guard, methods: null, returns: null, bind: null, inputs: () => [] };
 }
 
 function findBySpelling<T>(byLowerCase: ReadonlyMap<string, T>, name: string): T | undefined {

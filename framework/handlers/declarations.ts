@@ -1,5 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import type { Middleware } from '../http/koa-bridge.js';
+import type { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
 import type { Action } from './action-table.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
@@ -12,7 +13,8 @@ export interface Declarations {
   allowed: [name: string, guard: Guard | null][];
   middleware: Middleware[];
   returns: Map<string, Returns>;
-  binders: Map<string, NonNullable<Action['bind']>>;
+  /** Each is given the routes that name its action. */
+  binders: Map<string, (routes: readonly Route[]) => Pick<Action, 'bind' | 'inputs'>>;
 }
 
 /** The declarations of a class and of its parents, `RequestHandler` first. */

@@ -110,7 +110,7 @@ function run(place: Place, action: Action): Answer {
   const result =
     action.bind === null
       ? method.call(handler, request)
-      : andThen(action.bind(request), (values) => method.apply(handler, values));
+      : andThen(action.bind(place), (values) => method.apply(handler, values));
   return isThenable(result)
     ? Promise.resolve(result).then((value) => proceed(place, value))
     : proceed(place, result);
