@@ -1,5 +1,5 @@
 import Koa from 'koa';
-import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, attempt, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { ActionTable, type ActionContext } from '../handlers/action-table.js';
 import { isAnswer, nests, type Answer } from '../handlers/answer.js';
@@ -15,20 +15,21 @@ import { asError, HTTPError, statusOf } from '../http/http-error.js';
 import { through } from '../http/koa-bridge.js';
 import { forwardedUrl } from '../http/origin.js';
 import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+import type { HTTPResponse } from '../http/response.js';
 import type { Settings } from '../http/settings.js';
 import { kindsWith } from '../pattern/converters.js';
 import type { Values } from '../pattern/match.js';
 import { RouteTable } from '../routing/route-table.js';
 import { CATCH_ALL, chainOf, RULES, type Router } from './chain.js';
-import { Failures, withoutContent } from './failures.js';
+import { Failures } from './failures.js';
 import { HandlerRegistry } from './handler-registry.js';
 import { consume, Handover } from './handover.js';
 import { recordHop } from './hops.js';
 import { Links } from './links.js';
+import { noRouteAnswer } from './no-route.js';
 import { settingsFrom, type DirectorOptions } from './options.js';
 import { RuleRouter } from './rule-router.js';
-import { firstSign, isHangUp } from './streams.js';
+import { watch } from './streams.js';
 import type { TableRouter } from './table-router.js';
 
 type Outcome = MaybePromise<HTTPResponse | null>;
@@ -174,21 +175,19 @@ export class Front implements Application, Site {
   }
 
   #finish(response: HTTPResponse | null, request: HTTPRequest, mayDecline: boolean): Outcome {
-    if (response !== null) return isStream(response.body) ? this.#watch(response, request) : response;
-    if (!mayDecline) return refuse(request);
-    return andThen(missedMethods(request), (methods) =>
-      methods.length > 0 ? refuse(request) : this.#noRoute(new HTTPError(404), request),
-    );
+    if (response !== null) return this.#watch(response, request);
+    return andThen(missedMethods(request), (methods) => {
+      if (methods.length > 0) return refuse(request);
+      return mayDecline ? this.#noRoute(null, request) : this.#recover(new HTTPError(404), request);
+    });
   }
 
-  async #watch(response: HTTPResponse, request: HTTPRequest): Promise<HTTPResponse> {
+  #watch(response: HTTPResponse, request: HTTPRequest): Answer {
     const { body } = response;
     if (!isStream(body)) return response;
-    await firstSign(body, request.exchange.outgoing);
-    body.once('error', (error) => {
-      if (!isHangUp(error)) this.report(error, request);
-    });
-    return response;
+    return watch(body, request.exchange.outgoing, (error) => this.report(error, request)).then(
+      () => response,
+    );
   }
 
   #recover(error: unknown, request: HTTPRequest): Answer {
@@ -204,27 +203,12 @@ export class Front implements Application, Site {
     );
   }
 
-  /** The answer of the first no-route handler that has one. It is a 404 unless it redirects or fails. */
-  #noRoute(error: Error, request: HTTPRequest): Outcome {
+  #noRoute(error: Error | null, request: HTTPRequest): Outcome {
     const { noRoute } = this.options;
-    if (noRoute === undefined || request.isLost) return null;
-    request.isLost = true;
-    // The 404 page may well be a place where the request has been before.
-    request.hops = [];
-    withoutContent(request);
-    const claim = firstOf(noRoute, (handler) => {
-      request.rewind();
-      return andThen(handler(request, error), (result) => (result === false ? null : result));
-    });
-    return andThen(claim, (result) => {
-      if (result === null) return null;
-      // A 404 page answers the URL and verb as they are, however many segments there are.
-      request.restart(request.url, request.method === 'HEAD' ? 'HEAD' : 'GET');
-      consume(request, Infinity, {});
-      return andThen(this.#serve(result, request), (response) =>
-        response.status < 300 ? new HTTPResponse().absorb(response).setStatusCode(404) : response,
-      );
-    });
+    if (noRoute === undefined) return null;
+    return noRouteAnswer(noRoute, request, error ?? new HTTPError(404), (claim) =>
+      andThen(this.#serve(claim, request), (response) => this.#watch(response, request)),
+    );
   }
 
   follow(forward: Forward, request: HTTPRequest): Answer {

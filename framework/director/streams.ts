@@ -1,11 +1,23 @@
 import type { ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
 
+/** Rejects if a stream fails before its first chunk. A later failure, which no client can be told of, is reported. */
+export async function watch(
+  stream: Readable,
+  outgoing: ServerResponse,
+  report: (error: Error) => void,
+): Promise<void> {
+  await firstSign(stream, outgoing);
+  stream.once('error', (error) => {
+    if (!isHangUp(error)) report(error);
+  });
+}
+
 /**
  * Waits until a stream has something to say, so that one which fails at once (a missing file) gets an error
  * page and not a broken connection. A client that leaves ends the wait, and the stream.
  */
-export function firstSign(stream: Readable, outgoing: ServerResponse): Promise<void> {
+function firstSign(stream: Readable, outgoing: ServerResponse): Promise<void> {
   return new Promise((resolve, reject) => {
     const release = (): void => void stream.destroy();
     if (stream.errored) {
@@ -28,5 +40,5 @@ export function firstSign(stream: Readable, outgoing: ServerResponse): Promise<v
 }
 
 /** A client that hangs up is no fault of the app's. */
-export const isHangUp = (error: unknown): boolean =>
+const isHangUp = (error: unknown): boolean =>
   (error as { code?: unknown } | null)?.code === 'ERR_STREAM_PREMATURE_CLOSE';

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import test from 'ava';
 import { Controller, conventionRouter, forward, html, HTTPResponse, pageRouter } from 'koa-baton';
 import { answering, echoing, endOf } from '../support/handlers.js';
@@ -252,6 +253,15 @@ testEachHost('a no-route handler that leads nowhere gives the plain 404', async 
   t.is((await send('/x')).status, 404);
   t.is((await send('/missing')).status, 404);
 });
+
+testEachHost(
+  'a 404 page whose file is missing is a logged error, not a broken connection',
+  async (t, start) => {
+    const send = await start({ noRoute: [() => new HTTPResponse(createReadStream('no-such-404.html'))] });
+    t.is((await send('/x')).status, 500);
+    t.regex(send.log.join(), /ENOENT/);
+  },
+);
 
 test('a handler from a no-route handler has the whole URL as its link', async (t) => {
   const Missing = answering(function () {
