@@ -9,6 +9,7 @@ import { Terminal } from './terminal.js';
 /** Each is loaded when it is called, so that one pays for no other's libraries. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Command }>]> = {
   routes: ['List every URL, in the order tried', () => import('./commands/routes.js')],
+  explain: ['Show the way that a URL takes, and why', () => import('./commands/explain.js')],
 };
 
 export async function main(args: string[]): Promise<void> {

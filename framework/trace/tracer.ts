@@ -11,7 +11,7 @@ export type TraceEvent =
   | { type: 'rule'; route: object; outcome: RuleOutcome; match: object | null }
   | { type: 'handler'; handler: object }
   | { type: 'action'; name: string; outcome: 'found' | 'unlisted' | 'no method' | 'method' }
-  | { type: 'guard'; guard: unknown; passed: boolean }
+  | { type: 'guard'; guard: unknown; passed: boolean | null }
   | { type: 'run' }
   | { type: 'error'; error: Error }
   | { type: 'leftover'; remaining: string }

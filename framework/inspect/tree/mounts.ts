@@ -4,6 +4,7 @@ import type { Front } from '../../director/front.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
 import type { RuleRouter } from '../../director/rule-router.js';
 import { isFallback } from '../../routing/find.js';
+import { RouteTable } from '../../routing/route-table.js';
 import { hasMethod } from './declared.js';
 import type { Ending } from './endpoint.js';
 import { literal, type Segment } from './segment.js';
@@ -74,3 +75,7 @@ function conventionMounts({ name: router, fronts }: ConventionRouter, app: App):
   }
   return [...mounts.values()];
 }
+
+/** The table of a router that `tableRouter` made. */
+export const tableOf = (router: Router): RouteTable | null =>
+  'table' in router && router.table instanceof RouteTable ? router.table : null;

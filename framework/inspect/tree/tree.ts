@@ -93,12 +93,14 @@ export class Tree {
       this.#perform(owner, handler, action, reach, below);
     };
     if (pinned !== null) return take(actions.find(pinned), null, () => trail);
+    const previous = trail.hops.at(-1)?.row?.entry.route;
     for (const entry of actions.patterns.index.entries) {
+      // The names that the app gave say more than `$ID` and `$OtherID`.
+      const keepsNames = isBuiltIn(entry.route) && previous !== undefined && !isBuiltIn(previous);
       for (const { action, bindings, min } of this.#choices(actions, entry)) {
         const from = { ...trail, min: Math.max(trail.min, min && start + min) };
-        // The rule's own names say more than `$ID` and `$OtherID`.
         take(action, { table: actions.patterns, entry }, (field) =>
-          through(from, entry, { ...bindings, ...field }, isBuiltIn(entry.route)),
+          through(from, entry, { ...bindings, ...field }, keepsNames),
         );
       }
     }

@@ -1,0 +1,148 @@
+import { CATCH_ALL, RULES } from '../../director/chain.js';
+import type { ActionTable } from '../../handlers/action-table.js';
+import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
+import { Path, PathError } from '../../pattern/path.js';
+import type { Found } from '../../routing/find.js';
+import type { RouteTable } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import type { Locator } from '../locate.js';
+import { guardText } from '../tree/declared.js';
+import { tableOf, type App } from '../tree/mounts.js';
+import type { Note, Stage } from './explanation.js';
+import { nearMisses, type Miss, type Visit } from './near-misses.js';
+import type { Moment, Recorder } from './recorder.js';
+import { Understudy } from './understudy.js';
+
+/** A stage, with what is needed to say why a request ended there. */
+export interface Scene {
+  stage: Stage;
+  moments: [Moment, ...Moment[]];
+  path: Path;
+  /** Null for a router. */
+  actions: ActionTable | null;
+  match: Found | null;
+  misses: Miss[];
+}
+
+/** Cuts the events of a request at each router, handler and forward. */
+export function scenesOf(app: App, { moments, rehearsal }: Recorder, locator: Locator | null): Scene[] {
+  const groups: Scene['moments'][] = [];
+  for (const moment of moments) {
+    if (['router', 'handler', 'forward'].includes(moment.event.type)) groups.push([moment]);
+    else groups.at(-1)?.push(moment);
+  }
+  const understudy = rehearsal instanceof Understudy ? rehearsal : null;
+  const scenes = groups.map((group) => sceneOf(group, app, understudy, locator));
+  for (const [index, { stage, match, path }] of scenes.entries()) {
+    const next = scenes[index + 1]?.moments[0];
+    if (stage.type !== 'router' || match !== null || next?.event.type !== 'handler' || next.isLost) continue;
+    const consumed = path.segments.slice(0, next.position);
+    stage.notes.unshift({ type: 'match', pattern: null, source: null, name: null, consumed, params: {} });
+  }
+  return scenes;
+}
+
+function sceneOf(
+  moments: Scene['moments'],
+  app: App,
+  understudy: Understudy | null,
+  locator: Locator | null,
+): Scene {
+  const [{ event: opening, url, method, position }] = moments;
+  const path = pathOf(url, app.settings.extensions);
+  const handler = opening.type === 'handler' ? (opening.handler as RequestHandler) : null;
+  const actions = handler && app.actionsOf(classOf(handler));
+  const start = handler ? position : 0;
+  const name = handler
+    ? (understudy?.nameOf(handler) ?? handler.constructor.name) || '(anonymous)'
+    : opening.type === 'forward'
+      ? opening.to
+      : (opening as { name: string }).name;
+
+  const rules = moments.flatMap(({ event }) => (event.type === 'rule' ? [event] : []));
+  const match = (rules.find(({ outcome }) => outcome === 'matched')?.match ?? null) as Found | null;
+  // A handler whose action was chosen for it never looks into its own table.
+  const table = actions
+    ? rules.length > 0
+      ? actions.patterns
+      : null
+    : opening.type === 'router'
+      ? routersTable(app, name)
+      : null;
+  const tried: Visit['tried'] = new Map();
+  for (const { route, outcome } of rules) if (outcome !== 'path') tried.set(route as Route, outcome);
+  const misses = table ? nearMisses({ table, path, start, method, tried }) : [];
+
+  const sourceOf = (route: Route): string | null =>
+    route.source ??
+    (name === RULES || name === CATCH_ALL ? locator?.rule(route.pattern.source) : null) ??
+    null;
+  // The second look into the rules has nothing new to say of those that lost the first.
+  const news = misses.filter(({ route }) => handler !== null || name !== CATCH_ALL || tried.has(route));
+  const notes: Note[] = [
+    ...(match ? [matchNote(match, sourceOf(match.route))] : []),
+    ...news.map(({ route, reason }): Note => ({
+      type: 'miss',
+      pattern: route.pattern.source,
+      source: sourceOf(route),
+      reason,
+    })),
+    ...(actions ? actionNotes(moments, actions, locator) : []),
+  ];
+  const stage = {
+    type: opening.type as Stage['type'],
+    name,
+    remaining: opening.type === 'forward' ? '' : path.textFrom(start),
+    notes,
+  };
+  return { stage, moments, path, actions, match, misses };
+}
+
+function routersTable(app: App, name: string): RouteTable | null {
+  if (name === RULES || name === CATCH_ALL) return app.rules.table;
+  const router = app.routers.find((each) => each.name === name);
+  return router ? tableOf(router) : null;
+}
+
+function pathOf(url: string, extensions: readonly string[]): Path {
+  try {
+    return new Path(url, extensions);
+  } catch (error) {
+    if (error instanceof PathError) return new Path('/');
+    throw error;
+  }
+}
+
+/** Params are shown as the URL spelled them: what a converter loaded may be large, or secret. */
+function matchNote(match: Found, source: string | null): Note {
+  const { route, path, start, end, shape, texts, rest } = match;
+  const defaults = Object.entries(match.defaults ?? {}).filter(
+    ([, value]) => typeof value !== 'object' && typeof value !== 'function',
+  );
+  const params = [
+    ...defaults.map(([name, value]) => [name, String(value)]),
+    ...shape.names.flatMap((name, slot) => (typeof texts[slot] === 'string' ? [[name, texts[slot]]] : [])),
+    ...(shape.rest === 'numbered' ? rest.map((text, index) => [`$${index + 1}`, text]) : []),
+  ];
+  return {
+    type: 'match',
+    pattern: route.pattern.source,
+    source,
+    name: route.name,
+    consumed: path.segments.slice(start, end),
+    params: Object.fromEntries(params) as Record<string, string>,
+  };
+}
+
+function actionNotes(moments: readonly Moment[], actions: ActionTable, locator: Locator | null): Note[] {
+  let name = '';
+  return moments.flatMap(({ event }): Note[] => {
+    if (event.type === 'leftover') return [event];
+    if (event.type === 'guard')
+      return [{ type: 'guard', guard: guardText(event.guard as Guard, name) ?? '', passed: event.passed }];
+    if (event.type !== 'action') return [];
+    name = actions.find(event.name)?.name ?? event.name;
+    const source = event.outcome === 'found' ? (locator?.method(actions.handler, name) ?? null) : null;
+    return [{ type: 'action', name, outcome: event.outcome, source }];
+  });
+}
