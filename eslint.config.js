@@ -55,6 +55,7 @@ export default defineConfig(
     },
   },
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['framework/forms/client/**'], languageOptions: { globals: globals.browser } },
   layering,
   forbid(
     ['app/**'],

@@ -1,0 +1,216 @@
+import type { MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, describe } from '../../errors/baton-error.js';
+import { RequestHandler } from '../../handlers/request-handler.js';
+import { html, type Html } from '../../http/html.js';
+import { checkOptions, type OptionKinds } from '../check-options.js';
+import type { Form } from '../form.js';
+import { attributes, type Attributes } from '../markup/attributes.js';
+import { labelFor, textOf } from '../markup/text.js';
+import { checkFieldRequest, isSafe } from '../security/csrf.js';
+import { TOKEN_FIELD } from '../security/token.js';
+import { ValidationError } from '../validation-error.js';
+
+export interface FieldOptions<Value = unknown> {
+  /** By default it is made from the name: `ViewerGroups` is "Viewer groups". */
+  label?: string;
+  /** A hint, shown with the control. */
+  description?: string | Html;
+  /** What is shown where the form's `data` has no value. */
+  value?: unknown;
+  required?: boolean;
+  /** Shown, but takes no input. */
+  readonly?: boolean;
+  /** Greyed out, and takes no input. */
+  disabled?: boolean;
+  /** Further attributes of the control, such as `placeholder` or `autocomplete`. */
+  attributes?: Attributes;
+  /** Gives a message to refuse a value. It is not called for an empty one. */
+  validate?(this: void, value: Value): MaybePromise<string | false | null | undefined>;
+  /** Replaces the markup around the control. */
+  template?(this: void, control: Html, field: FormField): MaybePromise<Html>;
+}
+
+/** Keys of what only the form calls. They are symbols, so that no action of a subclass can clash with them. */
+export const ATTACH = Symbol('attach');
+export const RECEIVE = Symbol('receive');
+export const OPTIONS = Symbol('options');
+
+/**
+ * One input of a form, and a handler for all below `…/field/<name>`.
+ *
+ * @example
+ * class ColourField extends FormField {
+ *   parse(input: unknown) {
+ *     return /^#[\da-f]{6}$/.test(String(input)) ? input : this.invalid('Pick a colour.');
+ *   }
+ *
+ *   renderControl() {
+ *     return html`<input ${this.attributes({ type: 'color', value: this.text })}>`;
+ *   }
+ * }
+ */
+export class FormField extends RequestHandler {
+  /** @internal */
+  static [OPTIONS]: OptionKinds = {
+    label: 'string',
+    description: 'string object',
+    value: 'anything',
+    required: 'boolean',
+    readonly: 'boolean',
+    disabled: 'boolean',
+    attributes: 'object',
+    validate: 'function',
+    template: 'function',
+  };
+
+  readonly name: string;
+  label: string;
+  description: string | Html | null;
+  required: boolean;
+  readonly: boolean;
+  disabled: boolean;
+  /** What the control shows: the value in the form's `data`, or after a submission what was sent. */
+  value: unknown;
+  /** Why the input was refused. */
+  error: string | null = null;
+  readonly #options: FieldOptions;
+  #form: Form | null = null;
+
+  constructor(name: string, options: FieldOptions = {}) {
+    super();
+    checkName(name, new.target.name);
+    // A class of the app's may pass on options of its own.
+    const isOpen = !Object.hasOwn(new.target, OPTIONS);
+    checkOptions(`${new.target.name} "${name}"`, options, new.target[OPTIONS], isOpen);
+    this.name = name;
+    this.label = options.label ?? labelFor(name);
+    this.description = options.description ?? null;
+    this.required = options.required ?? false;
+    this.readonly = options.readonly ?? false;
+    this.disabled = options.disabled ?? false;
+    this.value = options.value ?? null;
+    this.#options = options;
+  }
+
+  get form(): Form {
+    if (this.#form === null) throw new BatonError(`the field "${this.name}" is not in a form yet.`);
+    return this.#form;
+  }
+
+  /** The `id` of the control. */
+  get id(): string {
+    return `${this.form.id}_${this.name}`;
+  }
+
+  /** `value` as the text of a control. */
+  get text(): string {
+    return textOf(this.value);
+  }
+
+  get isWritable(): boolean {
+    return !this.readonly && !this.disabled;
+  }
+
+  /** A form checks the token for its fields. This covers one that an action returned on its own. */
+  protected override init(): unknown {
+    return this.#form === null && !isSafe(this.getRequest())
+      ? checkFieldRequest(this.getRequest())
+      : undefined;
+  }
+
+  /** Turns what a client sent, which may be of any type or null, into the value that the action gets. */
+  parse(input: unknown): unknown {
+    return this.textFrom(input);
+  }
+
+  /** Refuses the input, with a message in which `{name}` stands for one of `values`. */
+  invalid(message: string, values?: Readonly<Record<string, string | number>>): never {
+    throw new ValidationError(this.form.translate(message, values));
+  }
+
+  /** The input as one text, which is empty if nothing was sent. A list or an object is refused. */
+  protected textFrom(input: unknown): string {
+    if (typeof input === 'object' && input !== null) this.invalid('Give a single value.');
+    const text = textOf(input);
+    return text.includes('\0') ? this.invalid('Remove the NUL character.') : text.toWellFormed();
+  }
+
+  /** The control with its label, description and message. */
+  async render(): Promise<Html> {
+    const control = await this.renderControl();
+    return (this.#options.template ?? ((inner) => this.renderHolder(inner)))(control, this);
+  }
+
+  renderControl(): MaybePromise<Html> {
+    return html`<input ${this.attributes({ type: 'text', value: this.text })}>`;
+  }
+
+  renderHolder(control: Html): MaybePromise<Html> {
+    return html`<div class="baton-field">${this.renderLabel()}${this.renderNotes()}${control}</div>\n`;
+  }
+
+  protected renderLabel(): Html {
+    const kind = this.required && this.isWritable ? 'baton-label baton-required' : 'baton-label';
+    return html`<label ${attributes({ class: kind, id: `${this.id}-label`, for: this.id })}>${this.label}</label>`;
+  }
+
+  /** The description and the message, under the IDs that `attributes()` refers to. */
+  protected renderNotes(): Html {
+    return html`${[
+      this.description !== null &&
+        html`<p class="baton-description" id="${this.id}-description">${this.description}</p>`,
+      this.error !== null && html`<p class="baton-error" id="${this.id}-error">${this.error}</p>`,
+    ]}`;
+  }
+
+  /** The control's name, ID, state and ARIA attributes, then `own`, then those of the options. */
+  attributes(own: Attributes = {}): Html {
+    const notes = [this.description !== null && 'description', this.error !== null && 'error'];
+    return attributes({
+      name: this.name,
+      id: this.id,
+      required: this.required && this.isWritable,
+      readonly: this.readonly,
+      disabled: this.disabled,
+      'aria-invalid': this.error !== null && 'true',
+      'aria-describedby': notes.flatMap((note) => (note ? `${this.id}-${note}` : [])).join(' ') || null,
+      ...own,
+      ...this.#options.attributes,
+    });
+  }
+
+  /** @internal */
+  [ATTACH](form: Form): void {
+    if (this.#form !== null)
+      throw new BatonError(
+        `the field "${this.name}" is already in a form. Make new fields for each form and each request.`,
+      );
+    this.#form = form;
+  }
+
+  /** @internal Gives the value for the action, or throws a `ValidationError`. */
+  async [RECEIVE](input: unknown): Promise<unknown> {
+    this.value = input;
+    const value = await this.parse(input);
+    if (isEmpty(value))
+      return this.required ? this.invalid('{label} is required.', { label: this.label }) : value;
+    const message = await this.#options.validate?.(value);
+    if (typeof message === 'string' && message !== '') throw new ValidationError(message);
+    return value;
+  }
+}
+
+function isEmpty(value: unknown): boolean {
+  if (typeof value === 'string') return value.trim() === '';
+  return Array.isArray(value) ? value.length === 0 : value === null || value === undefined || value === false;
+}
+
+function checkName(name: unknown, kind: string): void {
+  if (typeof name !== 'string' || !/^[\p{L}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name)) {
+    throw new BatonError(
+      `a ${kind} cannot be named ${describe(name)}. Start with a letter, and go on with letters, digits, "_", "-" or ".".`,
+    );
+  }
+  if (name === TOKEN_FIELD || name === '__proto__' || name.startsWith('action_'))
+    throw new BatonError(`a ${kind} cannot be named "${name}": the form keeps that name for itself.`);
+}

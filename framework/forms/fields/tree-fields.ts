@@ -1,0 +1,150 @@
+import type { MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, describe } from '../../errors/baton-error.js';
+import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
+import { html, type Html } from '../../http/html.js';
+import type { HTTPRequest } from '../../http/request.js';
+import { assetLink } from '../assets.js';
+import { checkSource, type OptionKinds } from '../check-options.js';
+import { attributes } from '../markup/attributes.js';
+import { textOf } from '../markup/text.js';
+import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+
+export interface TreeNode {
+  id: string | number;
+  title: string;
+  hasChildren?: boolean;
+}
+
+/** IDs come in as text, from the client. What `find` does not give cannot be chosen. */
+export interface TreeSource {
+  children(parentID: string | null): MaybePromise<readonly TreeNode[]>;
+  search(term: string): MaybePromise<readonly TreeNode[]>;
+  find(ids: string[]): MaybePromise<readonly TreeNode[]>;
+}
+
+export interface TreeOptions<Value> extends FieldOptions<Value> {
+  source: TreeSource;
+}
+
+const NOT_OFFERED = 'Choose from the tree.';
+
+/**
+ * The ID of one node of a tree, or null. The browser loads each level from `…/field/<name>/tree` as it is opened.
+ *
+ * @example
+ * new TreeDropdownField('Folder', { source: { children, search, find } });
+ */
+export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
+  static override url_handlers: UrlHandlers = { 'GET tree': 'tree' };
+  static override allowed_actions: AllowedActions = ['tree'];
+  static override returns: Readonly<Record<string, Returns>> = { tree: 'response' };
+  /** @internal */
+  static override [OPTIONS]: OptionKinds = { ...FormField[OPTIONS], source: 'object function' };
+
+  protected readonly isMultiple: boolean = false;
+  readonly #source: TreeSource;
+
+  constructor(name: string, options: TreeOptions<Value>) {
+    super(name, options);
+    const source = (options as Partial<typeof options> | undefined)?.source;
+    checkSource(`${new.target.name} "${name}"`, source, ['children', 'search', 'find']);
+    this.#source = options.source;
+  }
+
+  /** The top level, the children of `?ID=`, or the matches of `?search=`. */
+  async tree(request: HTTPRequest): Promise<{ children: TreeNode[] }> {
+    const [term, parent] = [request.getVar('search')?.trim() ?? '', request.getVar('ID') || null];
+    if (`${term}${parent ?? ''}`.includes('\0')) return { children: [] };
+    const nodes = await (term === '' ? this.#source.children(parent) : this.#source.search(term));
+    return { children: this.#nodesIn(nodes, term === '' ? 'children' : 'search') };
+  }
+
+  override async parse(input: unknown): Promise<unknown> {
+    const sent = (this.isMultiple ? listOf(input) : [input]).map((id) => this.textFrom(id));
+    const ids = distinct(sent);
+    const nodes = await this.#find(ids);
+    if (nodes.length < ids.length) this.invalid(NOT_OFFERED);
+    return this.isMultiple ? nodes.map(({ id }) => id) : (nodes[0]?.id ?? null);
+  }
+
+  override async renderControl(): Promise<Html> {
+    const { form, name } = this;
+    const nodes = await this.#find(distinct(listOf(this.value).map(textOf)));
+    const chosen = nodes
+      .slice(0, this.isMultiple ? undefined : 1)
+      .map(
+        ({ id, title }) =>
+          html`<li><input ${attributes({ type: 'hidden', name, value: id, disabled: !this.isWritable })}><span>${title}</span></li>`,
+      );
+    const settings = attributes({
+      'data-url': this.link('tree', { format: 'json' }),
+      'data-name': name,
+      'data-multiple': this.isMultiple,
+      'data-remove': form.translate('Remove {title}'),
+      'data-search': form.translate('Search {label}', { label: this.label }),
+      'data-loading': form.translate('Loading…'),
+      'data-empty': form.translate('Nothing found.'),
+      'data-failed': form.translate('Could not load. Try again.'),
+    });
+    const button = this.attributes({
+      type: 'button',
+      class: 'baton-tree-toggle',
+      name: null,
+      required: false,
+      readonly: false,
+      disabled: !this.isWritable,
+      'aria-expanded': 'false',
+    });
+    return html`<baton-tree ${settings}><div class="baton-tree-box"><ul class="baton-tree-chosen">${chosen}</ul><button ${button}>${form.translate('Choose…')}</button></div></baton-tree>
+<script type="module" src="${assetLink(form, 'tree.js')}"></script>`;
+  }
+
+  /** In the order of `ids`, and without any other node that the source gave. */
+  async #find(ids: string[]): Promise<TreeNode[]> {
+    if (ids.length === 0 || ids.length > this.getRequest().settings.limits.fields) return [];
+    const found = this.#nodesIn(await this.#source.find([...ids]), 'find');
+    const byID = new Map(found.map((node) => [String(node.id), node]));
+    return ids.flatMap((id) => byID.get(id) ?? []);
+  }
+
+  /** Keeps only the three members, since a node may be a whole row. */
+  #nodesIn(nodes: unknown, method: string): TreeNode[] {
+    const refuse = (value: unknown): never => {
+      throw new BatonError(
+        `the source of "${this.name}" must give a list of { id, title } from ${method}(), but gave ${describe(value)}.`,
+      );
+    };
+    return (Array.isArray(nodes) ? nodes : refuse(nodes)).flatMap(
+      (node: Partial<TreeNode> | null | undefined) => {
+        // `ids.map((id) => nodes.get(id))` leaves a hole for an unknown ID.
+        if (node === null || node === undefined) return [];
+        const { id = refuse(node), title = refuse(node) } = node;
+        return { id, title, hasChildren: Boolean(node.hasChildren) };
+      },
+    );
+  }
+}
+
+/**
+ * A list of the IDs of any number of nodes.
+ *
+ * @example
+ * new TreeMultiselectField('ViewerGroups', { source: groups });
+ */
+export class TreeMultiselectField extends TreeDropdownField<TreeNode['id'][]> {
+  /** @internal */
+  static override [OPTIONS] = TreeDropdownField[OPTIONS];
+  protected override readonly isMultiple: boolean = true;
+}
+
+/** Some body parsers turn a long list into an object with numbers for keys. */
+function listOf(input: unknown): unknown[] {
+  if (typeof input !== 'object' || input === null) return [input];
+  if (Symbol.iterator in input) return [...(input as Iterable<unknown>)];
+  return '0' in input && Object.keys(input).every((key) => /^\d+$/.test(key))
+    ? Object.values(input)
+    : [input];
+}
+
+const distinct = (ids: string[]): string[] =>
+  [...new Set(ids)].filter((id) => id !== '' && !id.includes('\0'));

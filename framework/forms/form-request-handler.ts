@@ -1,0 +1,70 @@
+import {
+  RequestHandler,
+  type AllowedActions,
+  type Returns,
+  type UrlHandlers,
+} from '../handlers/request-handler.js';
+import type { HTTPRequest } from '../http/request.js';
+import type { HTTPResponse } from '../http/response.js';
+import { assetResponse } from './assets.js';
+import type { FormField } from './fields/form-field.js';
+import { TreeDropdownField, TreeMultiselectField } from './fields/tree-fields.js';
+import type { Form } from './form.js';
+import { GridField } from './grid/grid-field.js';
+import { showForm } from './replies.js';
+import { checkFieldRequest, isSafe } from './security/csrf.js';
+import { submitBody, submitQuery } from './submission.js';
+
+/**
+ * The handler of a form's URL. To add endpoints to a form, name a subclass as its `static requestHandler`.
+ *
+ * @example
+ * class PreviewHandler extends FormRequestHandler {
+ *   static allowed_actions = ['preview'];
+ *
+ *   preview() {
+ *     return this.form.field('Body').text;
+ *   }
+ * }
+ */
+export class FormRequestHandler extends RequestHandler {
+  static override url_handlers: UrlHandlers = {
+    'GET /': 'index',
+    'POST /': 'httpSubmission',
+    'field/$FieldName!': 'handleField',
+    'GET asset/$AssetName!': 'asset',
+  };
+  static override allowed_actions: AllowedActions = ['httpSubmission', 'handleField', 'asset'];
+  static override returns: Readonly<Record<string, Returns>> = {
+    index: 'response',
+    httpSubmission: 'response',
+    handleField: [TreeDropdownField, TreeMultiselectField, GridField],
+    asset: 'response',
+  };
+
+  constructor(readonly form: Form) {
+    super();
+  }
+
+  index(request: HTTPRequest): Promise<unknown> {
+    return this.form.method === 'GET' ? submitQuery(this.form, request) : showForm(this.form, request);
+  }
+
+  httpSubmission(request: HTTPRequest): Promise<unknown> {
+    if (this.form.method === 'GET' || this.form.buttons.length === 0)
+      this.httpError(405, 'This form takes no POST.', { headers: { allow: 'GET, HEAD, OPTIONS' } });
+    return submitBody(this.form, request);
+  }
+
+  /** The checks stand here, before the field, so that nothing which a field overrides can skip them. */
+  async handleField(request: HTTPRequest): Promise<FormField> {
+    const field = this.form.allFields.get(request.latestParam('FieldName') ?? '') ?? this.httpError(404);
+    if (isSafe(request)) return field;
+    if (this.form.options.csrf !== false) await checkFieldRequest(request);
+    return field.isWritable ? field : this.httpError(403, `${field.label} cannot be changed.`);
+  }
+
+  asset(request: HTTPRequest): HTTPResponse {
+    return assetResponse(request.latestParam('AssetName'), request);
+  }
+}

@@ -1,0 +1,35 @@
+export { Form } from './form.js';
+export type { FormAction, FormActionOptions } from './form-actions.js';
+export type { FormOptions, FormParts } from './form-options.js';
+export { FormRequestHandler } from './form-request-handler.js';
+export { ValidationError } from './validation-error.js';
+
+export { CheckboxField } from './fields/checkbox-field.js';
+export { CompositeField, type CompositeOptions, type FieldList } from './fields/composite-field.js';
+export { DateField, type DateOptions } from './fields/date-field.js';
+export { DropdownField, type Choice, type Choices, type DropdownOptions } from './fields/dropdown-field.js';
+export { FileField, type FileOptions } from './fields/file-field.js';
+export { FormField, type FieldOptions } from './fields/form-field.js';
+export { NumericField, NumericField as NumberField, type NumericOptions } from './fields/numeric-field.js';
+export {
+  EmailField,
+  HiddenField,
+  PasswordField,
+  TextareaField,
+  TextField,
+  type TextOptions,
+} from './fields/text-fields.js';
+export {
+  TreeDropdownField,
+  TreeMultiselectField,
+  type TreeNode,
+  type TreeOptions,
+  type TreeSource,
+} from './fields/tree-fields.js';
+export type { Attributes } from './markup/attributes.js';
+export { UploadedFile } from './uploads/uploaded-file.js';
+
+export type { GridColumn } from './grid/grid-columns.js';
+export { GridField, type GridOptions } from './grid/grid-field.js';
+export { GridFieldItemRequest } from './grid/grid-item.js';
+export type { GridQuery, GridSource } from './grid/grid-source.js';

@@ -1,0 +1,82 @@
+import { html, type Html } from '../../http/html.js';
+import { assetLink } from '../assets.js';
+import { FileField } from '../fields/file-field.js';
+import type { FormParts } from '../form-options.js';
+import type { Form } from '../form.js';
+import { GridField } from '../grid/grid-field.js';
+import { TOKEN_FIELD } from '../security/token.js';
+import { attributes } from './attributes.js';
+
+export async function formMarkup(form: Form): Promise<Html> {
+  const { template = inOrder } = form.options;
+  const all = [...form.allFields.values()];
+  const hidden = hiddenInputs(form);
+  const rendered = await Promise.all(
+    form.fields.map(async (field) => [field.name, await field.render()] as const),
+  );
+  const parts = { messages: messages(form), fields: Object.fromEntries(rendered), actions: buttons(form) };
+  const own = attributes({
+    id: form.id,
+    class: 'baton-form',
+    method: form.method.toLowerCase(),
+    action: form.link(),
+    enctype: all.some((field) => field instanceof FileField && field.isWritable) && 'multipart/form-data',
+    'accept-charset': 'utf-8',
+    // The server's messages are the same in every browser, stay on the page, and can be translated.
+    novalidate: true,
+  });
+  const searches = all.map((field) => field instanceof GridField && field.renderSearchForm());
+  return html`${stylesheet(form)}<form ${own}>
+${hidden}${await template(parts, form)}</form>
+${searches}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
+}
+
+export const stylesheet = (form: Form): Html =>
+  form.options.stylesheet === false
+    ? html``
+    : html`<link rel="stylesheet" href="${assetLink(form, 'forms.css')}">\n`;
+
+const inOrder = ({ messages, fields, actions }: FormParts): Html =>
+  html`${messages}${Object.values(fields)}${actions}`;
+
+/** The token comes first, so that it can be checked before any file has arrived. */
+function hiddenInputs(form: Form): Html {
+  if (form.method === 'GET') return html``;
+  const request = form.owner.getRequest();
+  // After an error the browser is at the form's own URL, so the page that it came from must travel along.
+  const back =
+    request.requestVar('BackURL') ?? (request.method === 'POST' ? request.getHeader('referer') : null);
+  const input = (name: string, value: string): Html =>
+    html`<input type="hidden" name="${name}" value="${value}">\n`;
+  return html`${[
+    form.options.csrf !== false && input(TOKEN_FIELD, form.securityToken()),
+    typeof back === 'string' && !form.allFields.has('BackURL') && input('BackURL', back),
+  ]}`;
+}
+
+function messages(form: Form): Html {
+  const refused = [...form.allFields.values()].filter(({ error }) => error !== null);
+  if (refused.length === 0 && form.error === null)
+    return html`${form.message !== null && html`<p class="baton-message" role="status">${form.message}</p>\n`}`;
+  const items = refused.map(
+    ({ id, label, error }) =>
+      html`<li><a href="#${id}">${error?.includes(label) ? error : `${label}: ${error ?? ''}`}</a></li>`,
+  );
+  return html`<div class="baton-errors" role="alert" tabindex="-1" autofocus><p>${
+    form.error ?? form.translate('Check what you entered.')
+  }</p>${items.length > 0 && html`<ul>${items}</ul>`}</div>\n`;
+}
+
+function buttons(form: Form): Html {
+  const all = form.buttons.map(({ name, label, confirm, validate }) => {
+    const own = {
+      type: 'submit',
+      name,
+      value: '1',
+      formnovalidate: validate === false,
+      'data-confirm': confirm,
+    };
+    return html`<button ${attributes(own)}>${label}</button>`;
+  });
+  return html`${all.length > 0 && html`<div class="baton-actions">${all}</div>\n`}`;
+}

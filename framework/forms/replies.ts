@@ -1,0 +1,45 @@
+import { titleOf } from '../http/http-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import { HTTPResponse } from '../http/response.js';
+import type { Form } from './form.js';
+
+const PROBLEM = 'application/problem+json';
+
+/** Whether a script sent the request, and did not ask for HTML. */
+export function wantsJson(request: HTTPRequest): boolean {
+  const isScript = request.isAjax() || /^[^;]*[/+]json\b/i.test(request.getHeader('content-type') ?? '');
+  const types = [PROBLEM, 'application/json'];
+  const isNamed = /html|json/i.test(request.getHeader('accept') ?? '');
+  if (isNamed)
+    return request.ctx.accepts(isScript ? [...types, 'text/html'] : ['text/html', ...types]) !== 'text/html';
+  return isScript || request.getExtension() === 'json';
+}
+
+/** The form's page, or for a script the form alone. */
+export async function showForm(form: Form, request: HTTPRequest, status?: number): Promise<HTTPResponse> {
+  const markup = await (request.isAjax() ? form.render() : form.renderPage());
+  return new HTTPResponse(markup, status, { vary: 'X-Requested-With' });
+}
+
+/** The form again with its messages, or those alone as a problem document. */
+export async function showErrors(form: Form, request: HTTPRequest, status: number): Promise<HTTPResponse> {
+  if (!wantsJson(request)) return showForm(form, request, status);
+  const errors = [{ name: null, error: form.error }, ...form.allFields.values()].flatMap(({ name, error }) =>
+    error === null ? [] : { field: name, message: error },
+  );
+  const detail = errors.map(({ message }) => message).join(' ');
+  const problem = { type: 'about:blank', title: titleOf(status), status, detail, errors };
+  return new HTTPResponse(problem, status, { 'content-type': PROBLEM });
+}
+
+/** For an action that gave no answer: a browser goes back, so that a reload does not submit again. */
+export function afterAction(form: Form, request: HTTPRequest): unknown {
+  const { owner } = form;
+  const { ctx } = request;
+  const hasAnswered = owner.getResponse().status !== 204 || ctx.body !== undefined || ctx.status !== 404;
+  if (hasAnswered) return owner.getResponse().status === 204 ? undefined : owner.getResponse();
+  if (form.method === 'GET') return showForm(form, request);
+  return wantsJson(request)
+    ? new HTTPResponse(null, 204)
+    : owner.redirectBack(form.link()).setStatusCode(303);
+}

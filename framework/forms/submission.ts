@@ -1,0 +1,103 @@
+import { tmpdir } from 'node:os';
+import { isStream } from '../http/content.js';
+import { HTTPError } from '../http/http-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import { HTTPResponse } from '../http/response.js';
+import { FileField } from './fields/file-field.js';
+import type { Button } from './form-actions.js';
+import type { Form } from './form.js';
+import { afterAction, showErrors, showForm } from './replies.js';
+import { checkSender, checkToken, sentToken } from './security/csrf.js';
+import { TOKEN_FIELD } from './security/token.js';
+import { hasUnreadMultipart, readMultipart } from './uploads/multipart.js';
+import { Spool } from './uploads/spool.js';
+import type { UploadedFile } from './uploads/uploaded-file.js';
+import { ValidationError } from './validation-error.js';
+import { inputFields, record, validate, type Input } from './validation.js';
+
+/** A GET form is submitted by a query that names one of its fields or buttons, and otherwise shown. */
+export function submitQuery(form: Form, request: HTTPRequest): Promise<unknown> {
+  const input = new Map<string, unknown>();
+  for (const name of new Set(request.query.keys())) {
+    const values = request.query.getAll(name);
+    input.set(name.replace(/\[\]$/, ''), values.length === 1 ? values[0] : values);
+  }
+  const isSubmitted = [...form.buttons, ...inputFields(form)].some(({ name }) => input.has(name));
+  return isSubmitted && form.buttons.length > 0 ? submit(form, request, input) : showForm(form, request);
+}
+
+export async function submitBody(form: Form, request: HTTPRequest): Promise<unknown> {
+  if (form.options.csrf !== false) checkSender(request);
+  if (!hasUnreadMultipart(request)) return submit(form, request, checkedInput(form, request));
+
+  const spool = new Spool(form.options.uploadFolder ?? tmpdir());
+  let result: unknown;
+  try {
+    return (result = await submitMultipart(form, request, spool));
+  } finally {
+    // A stream in the answer may be reading an upload.
+    const body = result instanceof HTTPResponse ? result.body : result;
+    const { res } = request.ctx;
+    if (isStream(body) && !res.closed) res.once('close', () => void spool.clear().catch(() => undefined));
+    else await spool.clear();
+  }
+}
+
+async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): Promise<unknown> {
+  const fileFields = inputFields(form).filter((field) => field instanceof FileField);
+  const isChecked = form.options.csrf !== false;
+  const inHeader = sentToken(request);
+  if (isChecked && inHeader !== null) checkToken(request, inHeader);
+  const { texts, files } = await readMultipart(request, {
+    spool,
+    limits: new Map(fileFields.map((field) => [field.name, field])),
+    onText(name, value) {
+      if (isChecked && inHeader === null && name === TOKEN_FIELD) checkToken(request, value);
+    },
+  });
+  // From here on, `postVar` and `redirectBack` work as for any other body.
+  request.ctx.request.body = texts;
+  const filesOf = ({ name }: FileField): UploadedFile[] => files.get(name) ?? [];
+  const isExcessive = fileFields.some((field) => field.excessIn(filesOf(field)) !== null);
+  return submit(form, request, new Map([...checkedInput(form, request), ...files]), isExcessive ? 413 : 422);
+}
+
+function checkedInput(form: Form, request: HTTPRequest): Input {
+  if (form.options.csrf !== false) checkToken(request, sentToken(request));
+  const { body } = request;
+  const type = request.getHeader('content-type');
+  if (
+    type !== null &&
+    !/^(application\/x-www-form-urlencoded|multipart\/form-data|[^;]*[/+]json)\s*(;|$)/i.test(type)
+  )
+    throw new HTTPError(415, 'Send the form as urlencoded, multipart or JSON.');
+  if (typeof body !== 'object' || Array.isArray(body))
+    throw new HTTPError(400, "The body must be an object with the form's fields.");
+  return new Map(Object.entries(body ?? {}));
+}
+
+async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 422): Promise<unknown> {
+  const button = pressed(form, input);
+  const isStrict = button.validate !== false;
+  const { data, isValid } = await validate(form, input, isStrict);
+  if (!isValid && isStrict) return showErrors(form, request, refusal);
+  try {
+    return (await button.run(data, form, request)) ?? (await afterAction(form, request));
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    record(form, error);
+    return showErrors(form, request, 422);
+  }
+}
+
+/** With no button named, the first, as when Enter is pressed in a browser. */
+function pressed({ buttons }: Form, input: Input): Button {
+  const [name, another] = [...input.keys()].filter((key) => key.startsWith('action_'));
+  if (another !== undefined) throw new HTTPError(400, 'The request names more than one action.');
+  const button = name === undefined ? buttons[0] : buttons.find((each) => each.name === name);
+  if (button !== undefined) return button;
+  throw new HTTPError(
+    400,
+    `The form has no such action. It has ${buttons.map((each) => each.name).join(', ')}.`,
+  );
+}
