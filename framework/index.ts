@@ -22,6 +22,10 @@ export type {
   UrlHandlers,
 } from './handlers/request-handler.js';
 export type { UrlOptions } from './handlers/site.js';
+export { Action, type ActionOptions } from './handlers/typed/action.js';
+export { Body, Param, Query, type InputOptions } from './handlers/typed/parameters.js';
+export type { Params } from './handlers/typed/params.js';
+export type { InputType } from './handlers/typed/value-type.js';
 export type { NamedRules } from './handlers/url-call.js';
 
 export { forward, type Forward } from './http/forward.js';

@@ -3,7 +3,9 @@ import type { Middleware } from '../http/koa-bridge.js';
 import type { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
 import type { Action } from './action-table.js';
+import { isGuard } from './guard.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
+import { withDecorators } from './typed/declare.js';
 
 /** What one class declares itself, without what it inherits. */
 export interface Declarations {
@@ -21,7 +23,7 @@ export interface Declarations {
 export function declarationsOf(handler: HandlerClass): Declarations[] {
   const parent: unknown = Object.getPrototypeOf(handler);
   const inherited = parent === Function.prototype ? [] : declarationsOf(parent as HandlerClass);
-  return [...inherited, ownDeclarations(handler)];
+  return [...inherited, withDecorators(ownDeclarations(handler))];
 }
 
 function ownDeclarations(owner: HandlerClass): Declarations {
@@ -68,6 +70,3 @@ function ownDeclarations(owner: HandlerClass): Declarations {
   const returns = new Map(mapIn('returns') as [string, Returns][]);
   return { owner, patterns: mapIn('url_handlers'), allowed, middleware, returns, binders: new Map() };
 }
-
-const isGuard = (guard: unknown): guard is Guard =>
-  typeof guard === 'boolean' || typeof guard === 'function' || (typeof guard === 'string' && guard !== '');

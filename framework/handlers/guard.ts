@@ -4,6 +4,9 @@ import { HTTPError } from '../http/http-error.js';
 import type { Place } from './place.js';
 import type { Guard } from './request-handler.js';
 
+export const isGuard = (guard: unknown): guard is Guard =>
+  typeof guard === 'boolean' || typeof guard === 'function' || (typeof guard === 'string' && guard !== '');
+
 /** Throws 403 unless the guard gives `true`. A value that is merely truthy does not pass. */
 export function checkGuard(guard: Guard, place: Place): MaybePromise<void> {
   return andThen(verdictOf(guard, place), (verdict) => {

@@ -1,0 +1,148 @@
+import { andThen, mapAll, type MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, locating } from '../../errors/baton-error.js';
+import { HTTPError } from '../../http/http-error.js';
+import type { Shape } from '../../pattern/shape.js';
+import type { Route } from '../../routing/route.js';
+import { isMap } from '../../routing/rule-options.js';
+import type { Action, ActionInput } from '../action-table.js';
+import type { Place } from '../place.js';
+import type { MethodRecord, ParameterRecord } from './records.js';
+import { isBuiltIn } from './shape-of.js';
+import { MAX_ISSUES, type JSONSchema } from './shape.js';
+import { isForm, lookupOf } from './sources.js';
+import { isStandardSchema } from './standard-schema.js';
+import { valueType, type Outcome, type ValueType } from './value-type.js';
+
+interface Argument {
+  read: (place: Place) => MaybePromise<Outcome>;
+  inputs: () => ActionInput[];
+}
+
+const REQUEST: Argument = { read: ({ request }) => ({ value: request, issues: [] }), inputs: () => [] };
+const DEFAULT: Argument = { read: () => ({ value: undefined, issues: [] }), inputs: () => [] };
+
+/** How to make a decorated method's arguments. `routes` are those that name its action. */
+export function bindingOf(
+  { parameters, defaults }: MethodRecord,
+  routes: readonly Route[],
+): Pick<Action, 'bind' | 'inputs'> {
+  const all = Array.from({ length: Math.max(parameters.length, defaults.length) }, (_, index) => {
+    const parameter = parameters[index];
+    if (parameter === undefined) return defaults[index] ? DEFAULT : REQUEST;
+    return locating(parameter.where, () => argumentOf(parameter, routes));
+  });
+  return {
+    bind: (place) =>
+      andThen(
+        mapAll(all, ({ read }) => read(place)),
+        (outcomes) => {
+          if (outcomes.some(({ issues }) => issues.length > 0)) throw refusal(outcomes, parameters);
+          return outcomes.map(({ value }) => value);
+        },
+      ),
+    inputs: () => all.flatMap(({ inputs }) => inputs()),
+  };
+}
+
+/** What to tell someone whose parameter has no type at run time. */
+export function untyped({ source, name }: ParameterRecord): BatonError {
+  const decorator = { path: 'Param', query: 'Query', body: 'Body' }[source];
+  const example =
+    name === null
+      ? `@${decorator}(ClassOrSchema)`
+      : `@${decorator}('${name}', Number), with String, [String] or whichever it is`;
+  return new BatonError(
+    `its type is not known at run time. Say it, as in ${example}. TypeScript emits no type for a union, an interface or a list's items, and none at all under tsx, esbuild or without emitDecoratorMetadata.`,
+  );
+}
+
+/** Whether a parameter takes a class's instance from a converter, rather than having one made. */
+export const takesConverted = ({ source, name, type }: ParameterRecord): boolean =>
+  source === 'path' &&
+  name !== null &&
+  typeof type === 'function' &&
+  !isBuiltIn(type) &&
+  !isStandardSchema(type);
+
+function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argument {
+  const { source, name, hasDefault } = parameter;
+  const own = source === 'path' && name !== null ? variableIn(routes, name) : null;
+  if (parameter.type === undefined && !own?.isConverted) throw untyped(parameter);
+  const type = takesConverted(parameter) ? instanceOf(parameter) : valueType(parameter.type ?? Object);
+  const lookup = lookupOf(parameter, routes);
+  const isOptional = parameter.isOptional || own?.isOptional === true;
+  // As `request.param` and `Params` have it. A parameter that says it is optional expects undefined.
+  const absent: Outcome = { value: parameter.isOptional ? undefined : null, issues: [] };
+  const isNullIfAbsent = own?.isOptional === true && !hasDefault && !isStandardSchema(parameter.type);
+
+  return {
+    read(place) {
+      const sent = lookup(place);
+      if (sent === undefined && isNullIfAbsent) return absent;
+      if (source !== 'body') return type.read(sent, true, parameter.isOptional);
+      return type.read(sent, isForm(place.request), parameter.isOptional);
+    },
+    inputs() {
+      const schema = type.schema();
+      if (name === null && source !== 'body' && isMap(schema.properties)) return membersOf(source, schema);
+      return [{ in: source, name, required: !isOptional && !type.allowsAbsence(), schema }];
+    },
+  };
+}
+
+/** What an action's own patterns say of a variable. Null if it is a parent's. */
+function variableIn(
+  routes: readonly Route[],
+  name: string,
+): { isOptional: boolean; isConverted: boolean } | null {
+  const variables = routes.flatMap((route) => route.variables.filter((variable) => variable.name === name));
+  if (variables.length === 0) return null;
+  const requires = ({ steps, required }: Shape): boolean =>
+    steps.slice(0, required).some((step) => {
+      const tokens = step.type === 'parts' ? step.tokens : step.type === 'variable' ? [step.variable] : [];
+      return tokens.some((token) => token.type === 'variable' && token.name === name);
+    });
+  return {
+    isOptional: !routes.every(({ shapes }) => shapes.every(requires)),
+    isConverted: variables.every(({ converter }) => converter !== null),
+  };
+}
+
+function instanceOf({ type, where }: ParameterRecord): ValueType {
+  const any = valueType(Object);
+  return {
+    ...any,
+    read(sent, isText, isOptional) {
+      if (typeof sent !== 'string') return any.read(sent, isText, isOptional);
+      const { name } = type as { name: string };
+      throw new BatonError(`${where}: the param is text, not a ${name}. Give its variable a converter.`);
+    },
+  };
+}
+
+function membersOf(source: ActionInput['in'], { properties, required }: JSONSchema): ActionInput[] {
+  return Object.entries(properties as Record<string, JSONSchema>).map(([name, schema]) => ({
+    in: source,
+    name,
+    required: Array.isArray(required) && required.includes(name),
+    schema,
+  }));
+}
+
+function refusal(outcomes: readonly Outcome[], parameters: MethodRecord['parameters']): HTTPError {
+  const errors = outcomes
+    .flatMap(({ issues }, index) => {
+      const { source, name } = parameters[index] ?? {};
+      return issues.slice(0, MAX_ISSUES).map(({ path, message }) => {
+        const field = [...(name ? [name] : []), ...path].map(String).join('.');
+        return { in: source, field, message };
+      });
+    })
+    .slice(0, MAX_ISSUES);
+  const sentences = errors
+    .slice(0, 5)
+    .map(({ in: source, field, message }) => `${field || (source ?? '')}: ${message}`);
+  return new HTTPError(400, `${sentences.join('; ')}${errors.length > 5 ? '; …' : ''}`, {
+    details: { errors },
+  });
+}

@@ -1,0 +1,43 @@
+import { BatonError, describe } from '../../errors/baton-error.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { isMap } from '../../routing/rule-options.js';
+import { methodRecords, type MethodRecord } from './records.js';
+import { defaultsOf } from './signature.js';
+
+export interface Decorated {
+  record: MethodRecord;
+  /** The parameters' types, where the compiler emitted them. */
+  types: readonly unknown[] | undefined;
+  /** Such as `Items.show`. */
+  title: string;
+}
+
+/** The method that an `experimentalDecorators` decorator was put on. */
+export function methodAt(prototype: object, key: string | symbol | undefined, label: string): Decorated {
+  const isStatic = typeof prototype === 'function';
+  const title = `${(isStatic ? prototype : prototype.constructor).name}${key === undefined ? '' : `.${String(key)}`}`;
+  const method: unknown = typeof key === 'string' && Object.getOwnPropertyDescriptor(prototype, key)?.value;
+  if (isStatic || typeof key !== 'string' || typeof method !== 'function') throw misplaced(title, label);
+
+  const records = methodRecords.get(prototype) ?? new Map<string, MethodRecord>();
+  const record = records.get(key) ?? { actions: [], parameters: [], defaults: defaultsOf(method) };
+  methodRecords.set(prototype, records.set(key, record));
+  return {
+    record,
+    title,
+    types: Reflect.getOwnMetadata('design:paramtypes', prototype, key) as unknown[] | undefined,
+  };
+}
+
+export const misplaced = (title: string, label: string): BatonError =>
+  new BatonError(`${title}: ${label} belongs to a method that is neither static nor private.`);
+
+/** A misspelt or undefined `guard` would leave an action open, so neither is let through. */
+export function checkOptions(options: unknown, known: readonly string[]): Record<string, unknown> {
+  if (!isMap(options)) throw new BatonError(`its options must be a map, not ${describe(options)}.`);
+  for (const [key, value] of Object.entries(options)) {
+    if (!known.includes(key)) throw new BatonError(`there is no option "${key}".${didYouMean(key, known)}`);
+    if (value === undefined) throw new BatonError(`the option "${key}" is undefined.`);
+  }
+  return options;
+}
