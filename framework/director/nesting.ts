@@ -26,8 +26,10 @@ export function takesRest({ returns }: Action, path: Path, start: number, site: 
   });
 }
 
+/** A class that has a handler, such as a form, names it in `static requestHandler`. */
 function handlerClassOf(nested: unknown): HandlerClass | null {
-  return typeof nested === 'function' && nested.prototype instanceof RequestHandler
-    ? (nested as HandlerClass)
-    : null;
+  if (typeof nested !== 'function') return null;
+  const isHandler = (each: unknown): each is HandlerClass =>
+    typeof each === 'function' && each.prototype instanceof RequestHandler;
+  return [nested, Reflect.get(nested, 'requestHandler') as unknown].find(isHandler) ?? null;
 }

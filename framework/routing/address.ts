@@ -51,7 +51,12 @@ export function addressOf(built: BuiltPath, options: LinkOptions, from: Whereabo
   return `${originFor(built, options.absolute === true, from)}${path}${query && '?'}${query}${fragment}`;
 }
 
-function originFor({ host, scheme }: BuiltPath, absolute: boolean, from: Whereabouts): string {
+/** What a link starts with: nothing, unless it is asked to be absolute or leads elsewhere. */
+export function originFor(
+  { host, scheme }: Pick<BuiltPath, 'host' | 'scheme'>,
+  absolute: boolean,
+  from: Whereabouts,
+): string {
   const isOtherHost = host !== null && host !== from.host && host !== withoutPort(from.host);
   const isOtherScheme = scheme !== null && from.scheme !== '' && scheme !== from.scheme;
   if (!absolute && !isOtherHost && !isOtherScheme) return '';

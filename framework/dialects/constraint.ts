@@ -1,0 +1,21 @@
+import { locating } from '../errors/baton-error.js';
+import type { Variable } from '../pattern/tokens.js';
+import { phpRegex } from './php-regex.js';
+import { stringOf, type Warn } from './settings.js';
+
+export type Constrained = Pick<Variable, 'extent' | 'kind'> & { constraint: RegExp };
+
+/** The settings of a variable that must match an expression. The PHP routers splice it into that of the path. */
+export function constrainedBy(name: string, written: unknown, warn: Warn): Constrained {
+  return locating(`the expression for "${name}"`, () => {
+    const kind = stringOf('it', written instanceof RegExp ? sourceOf(written) : written);
+    if (/^(\^|\\A)/.test(kind))
+      warn(
+        `the expression for "${name}" starts with an anchor, which means the start of the path. Take it out.`,
+      );
+    const extent = phpRegex(kind);
+    return { extent, kind, constraint: extent.whole };
+  });
+}
+
+export const sourceOf = ({ source, ignoreCase }: RegExp): string => (ignoreCase ? `(?i)${source}` : source);

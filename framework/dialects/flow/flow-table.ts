@@ -1,0 +1,169 @@
+import { andThen, firstOf, type MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, locating } from '../../errors/baton-error.js';
+import type { Values } from '../../pattern/match.js';
+import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
+import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import type { Found } from '../../routing/find.js';
+import type { UrlRequest } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import { joinLink, safePath, withFormatAs } from '../php-url.js';
+import { checkOptions, isAbsent } from '../settings.js';
+import { CONTROLLER_KEYS, translate, type Translated } from './flow-route.js';
+import { loadRoutes } from './load.js';
+import type { FlowOptions } from './options.js';
+import { PartConverters } from './part-converters.js';
+import { Refusal, resolve, type Resolved, type Wish } from './resolve.js';
+
+const OPTIONS = ['root', 'routes', 'packages', 'settings', 'context', 'partHandlers', 'objectTypes'];
+
+/**
+ * Reads the routes of Neos Flow, from disk or as data.
+ *
+ * @example
+ * const table = flowRoutes({ routes: [{ uriPattern: 'shop/{@action}', defaults: { '@controller': 'Shop' } }] });
+ * table.url({ params: { '@controller': 'Shop', '@action': 'list' } }); // '/shop/list'
+ */
+export function flowRoutes(options: FlowOptions): FlowTable {
+  checkOptions('flowRoutes()', options, OPTIONS);
+  return new FlowTable({ ...options });
+}
+
+/** The table that `flowRoutes` gives. Its `url` takes the first route that fits the params. */
+export class FlowTable extends DialectTable {
+  readonly #translated: readonly Translated[];
+
+  /** @internal */
+  constructor(options: FlowOptions) {
+    super();
+    // A file that several routes include would otherwise repeat its warnings.
+    const warnings = new Set<string>();
+    const converters = new PartConverters(options);
+    this.#translated = loadRoutes(options, (message) => warnings.add(message)).map((written) => {
+      const { source } = written;
+      return locating(source, () =>
+        translate(written, converters, (message) => warnings.add(`${source}: ${message}`)),
+      );
+    });
+    this.load(checkVerbs(this.#translated.map(({ route }) => route)));
+    this.warnings.push(...warnings);
+  }
+
+  /** @internal */
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): MaybePromise<string> {
+    const name = request.name === undefined ? null : this.named(request.name).name;
+    const routes =
+      name === null ? this.#translated : this.#translated.filter(({ route }) => route.name === name);
+    const given = withFormatAs('@format', request.params, request);
+    const params = name === null && current ? { ...controllerOf(current), ...given } : given;
+    const wish = { params, current, keepsAll: true, isPinned: name !== null, forcesQuery: false };
+    return firstLink(
+      routes.map((route) => [route, wish]),
+      request,
+      from,
+    );
+  }
+
+  /** @internal Routes that take every param come first. The others put the rest into the query. */
+  linkToAction({
+    current,
+    action,
+    isCurrentAction,
+    params,
+    options,
+    from,
+  }: ActionLink): MaybePromise<string> {
+    const isCurrent = ({ route }: Translated): number => Number(isCurrentAction && route === current.route);
+    const routes = this.#translated.toSorted((a, b) => isCurrent(b) - isCurrent(a));
+    const given = { ...withFormatAs('@format', params, options), ...controllerOf(current) };
+    const has = ({ parts, fixed }: Translated, key: string): boolean =>
+      Object.hasOwn(fixed, key) || parts.some(({ name }) => name === key);
+    const attempts = [false, true].flatMap((forcesQuery) =>
+      routes.flatMap((route): Attempt[] => {
+        // The query cannot choose a controller or an action.
+        const isImplied = action === 'index' && !has(route, '@action');
+        const all = isImplied ? given : { ...given, '@action': action };
+        if (
+          [...CONTROLLER_KEYS, '@action'].some(
+            (key) => Boolean(all[key as keyof typeof all]) && !has(route, key),
+          )
+        )
+          return [];
+        return [[route, { params: all, current, keepsAll: isCurrentAction, isPinned: false, forcesQuery }]];
+      }),
+    );
+    return firstLink(attempts, options, from);
+  }
+
+  /** @internal */
+  targetOf(match: Found): Target | null {
+    return targetIn(match.params());
+  }
+
+  /** @internal */
+  fixedTargetOf({ variables, defaults }: Route): Target | null {
+    return variables.some(({ name }) => CONTROLLER_KEYS.includes(name)) ? null : targetIn(defaults ?? {});
+  }
+}
+
+/** Flow refuses a pattern that comes both with and without `httpMethods`. */
+function checkVerbs(routes: readonly Route[]): readonly Route[] {
+  const byPattern = new Map<string, Route>();
+  for (const route of routes) {
+    const other = byPattern.get(route.pattern.source) ?? route;
+    byPattern.set(route.pattern.source, other);
+    if ((other.methods === null) !== (route.methods === null)) {
+      throw new BatonError(
+        `${route.place}: '${route.pattern.source}' is also at ${other.place}. Give "httpMethods" to both, or to neither.`,
+      );
+    }
+  }
+  return routes;
+}
+
+type Attempt = readonly [Translated, Wish];
+
+function firstLink(
+  attempts: readonly Attempt[],
+  options: LinkOptions,
+  from: Whereabouts,
+): MaybePromise<string> {
+  let closest = new Refusal(-1, 'no route leads to that controller and action');
+  const first = firstOf(attempts, ([translated, wish]) =>
+    andThen(resolve(translated, wish), (result): Resolved | null => {
+      if (!(result instanceof Refusal)) return result;
+      const reason = `the closest route, '${translated.route.pattern.source}', ${result.reason}`;
+      if (result.progress > closest.progress) closest = new Refusal(result.progress, reason);
+      return null;
+    }),
+  );
+  return andThen(first, (resolved) => {
+    if (resolved === null) throw new BatonError(`${closest.reason}.`);
+    const origin = originFor({ host: null, scheme: null }, options.absolute === true, from);
+    return joinLink(
+      { origin, path: from.basePath + safePath(resolved.path), query: resolved.query },
+      options,
+    );
+  });
+}
+
+const controllerOf = (match: Found): Values =>
+  Object.fromEntries(
+    CONTROLLER_KEYS.map((key) => [key, match.get(key)]).filter(([, value]) => !isAbsent(value)),
+  ) as Values;
+
+/** The PHP name of the class, then its name below the package. */
+function targetIn(params: Readonly<Values>): Target | null {
+  const [key, subpackage, controller, action] = [...CONTROLLER_KEYS, '@action'].map(
+    (name) => params[name] ?? '',
+  );
+  if (typeof key !== 'string' || typeof subpackage !== 'string' || typeof action !== 'string') return null;
+  // A separator in the name would reach into a subpackage.
+  if (typeof controller !== 'string' || /\W/.test(controller)) return null;
+  const name = controller || 'Standard';
+  const joined = (...names: string[]): string => names.filter(Boolean).join('\\');
+  const short = joined(subpackage, name);
+  const controllers = key
+    ? [joined(key.replaceAll('.', '\\'), subpackage, 'Controller', name), short]
+    : [short];
+  return { controllers, action: action || 'index' };
+}

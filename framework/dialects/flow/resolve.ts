@@ -1,0 +1,165 @@
+import { andThen, mapAll, type MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, describe } from '../../errors/baton-error.js';
+import type { Values } from '../../pattern/match.js';
+import type { Found } from '../../routing/find.js';
+import { isScalar, pathText, phpText, rawurlencode } from '../php-url.js';
+import { isAbsent, own } from '../settings.js';
+import type { DynamicPart, Translated } from './flow-route.js';
+import { isArray, mapDeep, valueAt, withValueAt } from './nested-values.js';
+
+export interface Wish {
+  params: Readonly<Values>;
+  /** The match whose values stand in for missing ones. They never reach the query. */
+  current: Found | null;
+  /** Whether they also fill an optional section at the end. */
+  keepsAll: boolean;
+  /** Whether defaults outside the pattern may be left out, as they may when the route is named. */
+  isPinned: boolean;
+  /** Whether params are appended although the route does not ask for it. */
+  forcesQuery: boolean;
+}
+
+export interface Resolved {
+  path: string;
+  query: Values;
+}
+
+/** Why a route does not resolve, and how far it got. Of many routes, the error tells of the closest. */
+export class Refusal {
+  constructor(
+    readonly progress: number,
+    readonly reason: string,
+  ) {}
+}
+
+/** All that can refuse the route is checked before a converter runs, since one may store a slug. */
+export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | Refusal> {
+  const others = route.parts.reduce((params, { path }) => withValueAt(params, path, undefined), wish.params);
+  const left = withoutFixed(others, route.fixed, wish.isPinned ? route.fixed : wish.current?.params());
+  if (left instanceof Refusal) return left;
+
+  const last = route.sections.at(-1);
+  const values = route.parts.map((part) => {
+    const given = valueAt(wish.params, part.path);
+    const isKept = wish.keepsAll || !(last?.isOptional && last.parts.includes(part));
+    return given === undefined && isKept ? remembered(part, wish.current) : given;
+  });
+  const missing = route.parts.find((part, index) => isAbsent(values[index] ?? part.fallback));
+  if (missing) return new Refusal(1, `needs a value for "${missing.name}"`);
+
+  const query = queryOf(left);
+  const exceeding = Object.keys(query).find((name) => !name.startsWith('__'));
+  if (exceeding !== undefined && !route.appendsExceeding && !wish.forcesQuery)
+    return new Refusal(2, `has no place for "${exceeding}", and no appendExceedingArguments`);
+
+  return andThen(
+    mapAll(route.parts, (part, index) => textOf(part, values[index])),
+    (texts) => {
+      const refusal = texts.find((text) => text instanceof Refusal);
+      return refusal ?? { path: pathOf(route, texts as (string | null)[]), query };
+    },
+  );
+}
+
+/** A text from the current URL, which needs no converter to be written again. */
+class Kept {
+  constructor(readonly text: string) {}
+}
+
+function remembered({ name, path, converter }: DynamicPart, current: Found | null): unknown {
+  if (current === null) return undefined;
+  const slot = current.shape.names.indexOf(name);
+  const text = current.route.variables[slot]?.converter === converter ? current.texts[slot] : null;
+  return typeof text === 'string' ? new Kept(text) : valueAt(current.params(), path);
+}
+
+const isSame = (a: unknown, b: unknown): boolean =>
+  isScalar(a) && isScalar(b) ? phpText('', a).toLowerCase() === phpText('', b).toLowerCase() : a === b;
+
+/** The params less those that the route fixes. Each of those must be given, or be in `assumed`, and be equal. */
+function withoutFixed(params: Readonly<Values>, fixed: Readonly<Values>, assumed: unknown): Values | Refusal {
+  const left = new Map(Object.entries(params));
+  for (const [key, wanted] of Object.entries(fixed)) {
+    const given = own(params, key);
+    const mayBeLeftOut = wanted === '' || wanted === null || (key === '@format' && isSame(wanted, 'html'));
+    if (isAbsent(given) && mayBeLeftOut) continue;
+    const value = given === undefined ? valueAt(assumed, [key]) : given;
+    if (isArray(wanted) && isArray(value)) {
+      const below = withoutFixed(isArray(given) ? given : {}, wanted, valueAt(assumed, [key]));
+      if (below instanceof Refusal) return below;
+      left.set(key, below);
+    } else if (isSame(value, wanted ?? '')) left.delete(key);
+    else {
+      // A route for another controller is no near miss.
+      const progress = key.startsWith('@') && key !== '@format' ? -1 : 0;
+      return new Refusal(progress, `needs "${key}" to be ${describe(wanted)}`);
+    }
+  }
+  return Object.fromEntries(left);
+}
+
+const isEmpty = (value: unknown): boolean =>
+  isAbsent(value) || (isArray(value) && Object.values(value).every(isEmpty));
+
+const identifierOf = (value: object): unknown => Reflect.get(value, '__identity') ?? Reflect.get(value, 'id');
+
+/** As in Flow, an object of a class goes to the query as its identifier. */
+function queryOf(params: Values): Values {
+  const identify = (leaf: unknown): unknown =>
+    typeof leaf === 'object' && leaf !== null && !(leaf instanceof Date)
+      ? { __identity: pathText('id', identifierOf(leaf)) }
+      : leaf;
+  return Object.fromEntries(
+    Object.entries(mapDeep(params, identify) as Values).filter(
+      ([key, value]) => !isEmpty(value) && !(key === '@format' && value === ''),
+    ),
+  );
+}
+
+/** Null stands for the part's default. */
+function textOf(
+  { name, converter, fallback }: DynamicPart,
+  value: unknown,
+): MaybePromise<string | null | Refusal> {
+  if (isAbsent(value) || (value === '' && fallback !== null)) return null;
+  if (value instanceof Kept) return value.text;
+  const plain = (): unknown => (typeof value === 'object' ? (identifierOf(value) ?? value) : value);
+  return andThen<unknown, string | Refusal>(converter ? converter.format(value) : plain(), (text) =>
+    isScalar(text) && text !== false && text !== ''
+      ? pathText(name, text)
+      : new Refusal(3, `cannot write "${name}" as ${describe(value)}`),
+  );
+}
+
+function pathOf(route: Translated, texts: readonly (string | null)[]): string {
+  const sections = route.sections.map(({ isOptional, parts }) => {
+    let isShown = !isOptional;
+    let written = '';
+    for (const part of parts) {
+      if (part.type === 'text') {
+        // Flow takes optional text for its own default, and writes defaults as they are.
+        written += route.isLowerCase && !isOptional ? lowerOutsideEscapes(part.text) : part.text;
+        continue;
+      }
+      const text = texts[route.parts.indexOf(part)] ?? null;
+      const isDefault = text === null || (isOptional && isSame(text, part.fallback));
+      const encoded = encode(part, isDefault ? pathText(part.name, part.fallback) : text);
+      written += part.isLowerCase && !isDefault ? encoded.toLowerCase() : encoded;
+      isShown ||= !isDefault;
+    }
+    return isShown ? written : '';
+  });
+  return `/${sections.join('')}`;
+}
+
+const lowerOutsideEscapes = (text: string): string =>
+  text.replace(/%[\dA-F]{2}|[A-Z]/g, (each) => (each.length === 1 ? each.toLowerCase() : each));
+
+function encode({ name, converter }: DynamicPart, text: string): string {
+  const segments = converter?.segments ?? 1;
+  if (segments === 1 || text === '') return rawurlencode(text);
+  const pieces = text.split('/');
+  if (pieces.includes('') || (segments !== Infinity && pieces.length !== segments))
+    throw new BatonError(`"${name}" cannot be ${describe(text)}: no URL would bring that value back.`);
+  return pieces.map(rawurlencode).join('/');
+}
