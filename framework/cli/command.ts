@@ -1,3 +1,4 @@
+import { BatonError } from '../errors/baton-error.js';
 import type { Terminal } from './terminal.js';
 
 export interface Option {
@@ -28,6 +29,9 @@ export interface Command {
 
 /** A mistake on the command line. */
 export class UsageError extends Error {}
+
+/** The app's file is missing, or gives no Director. Unlike a mistake in its rules, that leaves nothing to check. */
+export class LoadError extends BatonError {}
 
 export const EXIT = { ok: 0, faults: 1, usage: 2, failure: 3 } as const;
 

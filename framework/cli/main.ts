@@ -10,6 +10,7 @@ import { Terminal } from './terminal.js';
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Command }>]> = {
   routes: ['List every URL, in the order tried', () => import('./commands/routes.js')],
   explain: ['Show the way that a URL takes, and why', () => import('./commands/explain.js')],
+  check: ['Find faults in the rules and handlers', () => import('./commands/check.js')],
 };
 
 export async function main(args: string[]): Promise<void> {

@@ -27,6 +27,11 @@ export class Locator {
     this.#session.post('Debugger.disable');
   }
 
+  /** The app's own file, for a fault that has no better place. */
+  get app(): string {
+    return path.relative('.', this.appFile);
+  }
+
   /** Where a class first mentions `text`, or else where it starts. Null for a class of Baton's or of a package. */
   inClass(owner: object, text?: string): string | null {
     return this.#find(
@@ -54,7 +59,7 @@ export class Locator {
       const at = from < 0 ? -1 : text.slice(from).search(key);
       if (at >= 0) return `${path.relative('.', file)}:${lineAt(text, from + at)}`;
     }
-    return path.relative('.', this.appFile);
+    return this.app;
   }
 
   #find(owner: object, wanted: RegExp | null): string | null {

@@ -52,7 +52,7 @@ interface WrittenRule {
 }
 
 /** The rules that are switched on. A null target also takes out earlier rules with its pattern. */
-function entriesOf(rules: unknown): WrittenRule[] {
+export function entriesOf(rules: unknown): WrittenRule[] {
   if (typeof rules !== 'object' || rules === null || rules instanceof Promise) {
     throw new BatonError(`rules must be a record or a list of [pattern, target], not ${describe(rules)}.`);
   }

@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { BatonError } from '../../errors/baton-error.js';
+import { LoadError } from '../command.js';
 
 const ENDINGS = ['ts', 'mts', 'js', 'mjs', 'cjs'];
 const FOLDERS = ['app', 'src', '.'];
@@ -25,12 +25,12 @@ export function findApp(named: string | undefined): string {
   if (named !== undefined) {
     const file = isFile(named) ? path.resolve(named) : found(named);
     if (file) return file;
-    throw new BatonError(`--app names ${named}, which is not a file.`);
+    throw new LoadError(`--app names ${named}, which is not a file.`);
   }
   const file = found('.');
   if (file) return file;
   const root = folderWith('package.json', process.cwd());
-  throw new BatonError(
+  throw new LoadError(
     root !== null && found(root)
       ? `there is no app here. Run the command in ${root}.`
       : 'there is no app/director.ts or app/director.js here. Let that file default-export the Director, name another with --app, or start a project with "baton new".',

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isEnvironment, unknownEnvironment } from '../../config/environment.js';
 import { Director } from '../../director/director.js';
-import { BatonError, describe } from '../../errors/baton-error.js';
-import { UsageError, type Call } from '../command.js';
+import { describe } from '../../errors/baton-error.js';
+import { LoadError, UsageError, type Call } from '../command.js';
 import type { Terminal } from '../terminal.js';
 import { findApp } from './find.js';
 import { enableTypeScript } from './typescript.js';
@@ -31,9 +31,9 @@ export async function directorIn(file: string): Promise<Director> {
   if (director instanceof Director) return director;
   const shown = path.relative('.', file);
   if (typeof director === 'object' && director?.constructor.name === Director.name) {
-    throw new BatonError(`${shown} imports another copy of Baton. Run the command in that project's folder.`);
+    throw new LoadError(`${shown} imports another copy of Baton. Run the command in that project's folder.`);
   }
-  throw new BatonError(
+  throw new LoadError(
     `${shown} must default-export a Director, or a function or promise that gives one, not ${describe(director)}.`,
   );
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { BatonError } from '../../errors/baton-error.js';
+import { LoadError } from '../command.js';
 import { folderWith } from './find.js';
 import type { HookSettings } from './typescript-hooks.js';
 
@@ -40,7 +40,7 @@ export async function enableTypeScript(file: string): Promise<void> {
       ((await import(pathToFileURL(entry).href)) as Tsx).register({ tsconfig });
     }
   } else if (!Reflect.get(process.features, 'typescript')) {
-    throw new BatonError(
+    throw new LoadError(
       `${path.relative('.', file)} is TypeScript, and the project has no compiler for it. Run: npm install --save-dev tsx`,
     );
   }

@@ -7,7 +7,7 @@ import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
 import { guardText } from '../tree/declared.js';
-import { tableOf, type App } from '../tree/mounts.js';
+import { isTableRouter, type App } from '../tree/mounts.js';
 import type { Note, Stage } from './explanation.js';
 import { nearMisses, type Miss, type Visit } from './near-misses.js';
 import type { Moment, Recorder } from './recorder.js';
@@ -101,7 +101,7 @@ function sceneOf(
 function routersTable(app: App, name: string): RouteTable | null {
   if (name === RULES || name === CATCH_ALL) return app.rules.table;
   const router = app.routers.find((each) => each.name === name);
-  return router ? tableOf(router) : null;
+  return router && isTableRouter(router) ? router.table : null;
 }
 
 function pathOf(url: string, extensions: readonly string[]): Path {

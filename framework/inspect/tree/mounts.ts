@@ -3,6 +3,8 @@ import type { ConventionRouter } from '../../director/convention-router.js';
 import type { Front } from '../../director/front.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
 import type { RuleRouter } from '../../director/rule-router.js';
+import type { TableRouter } from '../../director/table-router.js';
+import { DialectTable } from '../../routing/dialect-table.js';
 import { isFallback } from '../../routing/find.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { hasMethod } from './declared.js';
@@ -11,7 +13,7 @@ import { literal, type Segment } from './segment.js';
 import { through, trailFrom, withHop, type Trail } from './trail.js';
 
 /** What inspection needs of a Director. `baton check` puts one together where the real one refused to start. */
-export type App = Pick<Front, 'rules' | 'routers' | 'settings' | 'options' | 'actionsOf'>;
+export type App = Pick<Front, 'rules' | 'handlers' | 'routers' | 'settings' | 'options' | 'actionsOf'>;
 
 /** One way in which a router passes a request on: to a handler, perhaps with the action chosen, or to no handler. */
 export type Mount = { trail: Trail } & (
@@ -24,13 +26,19 @@ export function mountsOf(app: App): Mount[] {
   return app.routers.flatMap((router): Mount[] => {
     if (router.name === RULES || router.name === CATCH_ALL)
       return ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
+    if (isTableRouter(router) && !(router.table instanceof DialectTable))
+      return ruleMounts(router, router.name, null);
     if (isConventionRouter(router)) return conventionMounts(router, app);
     const reason = 'this router decides for each request';
     return [{ trail: trailFrom(router.name), ending: { type: 'unknown', name: null, reason } }];
   });
 }
 
-function ruleMounts(rules: RuleRouter, router: string, wantsFallbacks: boolean | null): Mount[] {
+function ruleMounts(
+  rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
+  router: string,
+  wantsFallbacks: boolean | null,
+): Mount[] {
   const { table } = rules;
   return table.index.entries.flatMap((entry): Mount[] => {
     const { route } = entry;
@@ -76,6 +84,5 @@ function conventionMounts({ name: router, fronts }: ConventionRouter, app: App):
   return [...mounts.values()];
 }
 
-/** The table of a router that `tableRouter` made. */
-export const tableOf = (router: Router): RouteTable | null =>
-  'table' in router && router.table instanceof RouteTable ? router.table : null;
+export const isTableRouter = (router: Router): router is TableRouter =>
+  'table' in router && router.table instanceof RouteTable;

@@ -1,0 +1,98 @@
+import { ControllerNames } from '../../director/controller-names.js';
+import { DialectRouter } from '../../director/dialect-router.js';
+import { BatonError } from '../../errors/baton-error.js';
+import type { HandlerClass } from '../../handlers/request-handler.js';
+import type { Site } from '../../handlers/site.js';
+import { DialectTable } from '../../routing/dialect-table.js';
+import type { RouteTable } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import type { Locator } from '../locate.js';
+import { isTableRouter, type App } from '../tree/mounts.js';
+import { Tree } from '../tree/tree.js';
+import { checkClass, subjectOf } from './classes.js';
+import { fromMessage, type Finding, type Subject } from './finding.js';
+import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
+import { checkBacktracking, checkNames, checkPatterns } from './patterns.js';
+import { checkReach } from './reach.js';
+import { checkRedirects } from './redirects.js';
+
+export interface Report {
+  findings: Finding[];
+  /** How much was looked at. */
+  checked: { rules: number; classes: number; urls: number };
+}
+
+/** Finds the faults of an app without sending it a request. `routes` has its rules, even any that it could not use. */
+export function check(app: App, locator: Locator, routes: readonly Route[] = app.rules.table.routes): Report {
+  const findings = (app.options.warnings ?? []).map((warning) => fromMessage('ignored', warning, null));
+  const onMistake = ({ message }: BatonError, handler: HandlerClass): void => {
+    const pattern = /\n {2}(.*)\n *\^$/.exec(message)?.[1];
+    findings.push(fromMessage('mistake', message, locator.inClass(handler, pattern)));
+  };
+  const tree = new Tree(app, { onMistake });
+  const routers = app.routers.filter(isTableRouter);
+
+  // A class that no rule names may still be forwarded to.
+  const classes = new Map(tree.classes);
+  for (const { class: handler } of [app, ...routers].flatMap(({ handlers }) => [
+    ...handlers.entries.values(),
+  ])) {
+    try {
+      if (handler) classes.set(handler, app.actionsOf(handler));
+    } catch (error) {
+      if (!(error instanceof BatonError) || !handler) throw error;
+      onMistake(error, handler);
+    }
+  }
+
+  const rules = (table: RouteTable): Subject => ({
+    table,
+    actions: null,
+    sourceOf: (route) => route.source ?? locator.rule(route.pattern.source),
+  });
+  const subjects = [
+    ...[app.rules, ...routers].map(({ table }) => rules(table)),
+    ...[...classes.values()].map((actions) => subjectOf(actions, locator)),
+  ];
+  const allDead = new Set<Route>();
+  const verdicts = new Map<string, boolean>();
+  findings.push(...checkNames(routes, rules(app.rules.table)));
+  for (const subject of subjects) {
+    findings.push(...checkBacktracking(subject, verdicts));
+    // A dialect has its own syntax, and keeps its own order.
+    if (subject.table instanceof DialectTable) continue;
+    const dead = deadRoutes(subject);
+    for (const route of dead.keys()) allDead.add(route);
+    const own = subject.actions
+      ? checkClass(subject.actions, locator)
+      : checkRedirects(subject, app.settings);
+    for (const list of [
+      checkPatterns(subject),
+      checkDead(subject, dead),
+      checkDeclaredOrder(subject, dead),
+      own,
+    ])
+      for (const each of list) findings.push(each);
+  }
+  findings.push(
+    ...checkReach(tree, new Map(subjects.map((subject) => [subject.table, subject])), allDead, locator),
+  );
+  for (const { table, handlers } of routers) {
+    if (!(table instanceof DialectTable)) continue;
+    const deadEnds = new DialectRouter(table, new ControllerNames(handlers), app as App & Site).deadEnds();
+    findings.push(
+      ...[...table.warnings, ...deadEnds].map((warning) => fromMessage('ignored', warning, null)),
+    );
+  }
+
+  const count = routers.reduce((sum, { table }) => sum + table.routes.length, routes.length);
+  return { findings, checked: { rules: count, classes: classes.size, urls: tree.endpoints.length } };
+}
+
+/** By place, and each once: a parent class's fault is found again in each of its subclasses. */
+export function inOrder(findings: readonly Finding[]): Finding[] {
+  const distinct = new Map(findings.map((each) => [`${each.source ?? ''} ${each.message}`, each]));
+  return [...distinct.values()].sort((a, b) =>
+    (a.source ?? '').localeCompare(b.source ?? '', 'en', { numeric: true }),
+  );
+}

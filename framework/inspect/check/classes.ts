@@ -1,0 +1,66 @@
+import { didYouMean } from '../../errors/suggest.js';
+import type { ActionTable } from '../../handlers/action-table.js';
+import { declarationsOf } from '../../handlers/declarations.js';
+import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
+import type { Route } from '../../routing/route.js';
+import type { Locator } from '../locate.js';
+import { hasMethod } from '../tree/declared.js';
+import { finding, quoted, type Finding, type Subject } from './finding.js';
+
+export function subjectOf(actions: ActionTable, locator: Locator): Subject {
+  const chain = declarationsOf(actions.handler);
+  // A pattern's priority is the depth of the class that declares it.
+  const sourceOf = (route: Route): string | null =>
+    locator.inClass(chain[route.priority]?.owner ?? actions.handler, route.pattern.source);
+  return { table: actions.patterns, actions, sourceOf };
+}
+
+/** Names in `url_handlers` and `allowed_actions` that lead nowhere. */
+export function* checkClass(actions: ActionTable, locator: Locator): Generator<Finding> {
+  const { handler } = actions;
+  const chain = declarationsOf(handler);
+  const methods = chain
+    .flatMap(({ owner }) => Object.getOwnPropertyNames(owner.prototype))
+    .filter((name) => !(name in RequestHandler.prototype));
+  const subject = subjectOf(actions, locator);
+
+  for (const route of actions.patterns.routes) {
+    const target = route.action ?? 'index';
+    if (target.startsWith('$')) continue;
+    const lead = `${quoted(route)} in ${route.source ?? ''} leads to "${target}"`;
+    if (actions.find(target) === undefined) {
+      const hint = hasMethod(handler, target)
+        ? ' Add it there.'
+        : didYouMean(target, [...actions.actions.keys(), ...methods]);
+      yield finding(
+        'not-allowed',
+        subject.sourceOf(route),
+        `${lead}, which is not in allowed_actions.${hint}`,
+      );
+    } else if (target === 'index' && !hasMethod(handler, target)) {
+      yield finding('no-method', subject.sourceOf(route), `${lead}, but ${handler.name} has no such method.`);
+    }
+  }
+
+  for (const { name, guard } of actions.actions.values()) {
+    const listing = (): HandlerClass | undefined =>
+      chain.findLast(({ allowed }) => allowed.some(([written]) => actions.find(written)?.name === name))
+        ?.owner;
+    if (guard !== false && !hasMethod(handler, name) && listing()) {
+      const message = `"${name}" is in allowed_actions, but ${handler.name} has no such method.`;
+      yield finding(
+        'no-method',
+        locator.inClass(listing() ?? handler, name),
+        message + didYouMean(name, methods),
+      );
+    }
+    if (typeof guard === 'string' && guard.startsWith('->') && !hasMethod(handler, guard.slice(2))) {
+      const message = `the guard '${guard}' of "${name}" names no method of ${handler.name}.`;
+      yield finding(
+        'no-guard-method',
+        locator.inClass(listing() ?? handler, guard),
+        message + didYouMean(guard.slice(2), methods),
+      );
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import type { RouteTable } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import type { Locator } from '../locate.js';
+import type { Endpoint } from '../tree/endpoint.js';
+import { chainOf, endpointPath, hopText } from '../tree/listing.js';
+import { isBuiltIn, type Tree } from '../tree/tree.js';
+import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
+
+/** Actions whose URL another pattern takes, in their own class or further up, and that have no other. */
+export function* checkReach(
+  tree: Tree,
+  subjects: ReadonlyMap<RouteTable, Subject>,
+  dead: ReadonlySet<Route>,
+  locator: Locator,
+): Generator<Finding> {
+  const keyOf = (endpoint: Endpoint, length = Infinity): string =>
+    chainOf(endpoint).slice(0, length).map(hopText).join(' ');
+  const reached = new Set(
+    tree.endpoints.flatMap((endpoint) => chainOf(endpoint).map((_, index) => keyOf(endpoint, index + 1))),
+  );
+  const reported = new Set<string>();
+
+  for (const { endpoint, hop, rival } of tree.lost) {
+    const last = endpoint.hops.at(-1);
+    const subject = hop.row && subjects.get(hop.row.table);
+    const isExplained = endpoint.hops.some(({ row }) => row !== null && dead.has(row.entry.route));
+    if (!subject || !hop.row || !last?.action || !last.class || isExplained || reached.has(keyOf(endpoint)))
+      continue;
+    const { route } = hop.row.entry;
+    // A subclass that hides its parent's pattern, or the built-in way to `index`, means to.
+    const isOverride =
+      subject.actions !== null &&
+      rival.route.priority > route.priority &&
+      (!isBuiltIn(route) || hop.action?.name === 'index');
+    const source = subject.sourceOf(rival.route);
+    const key = [
+      source,
+      quoted(rival.route),
+      hopText(hop),
+      hop === last || !reached.has(keyOf(endpoint, endpoint.hops.indexOf(hop))) ? '' : hopText(last),
+    ].join(' ');
+    if (isOverride || reported.has(key)) continue;
+    reported.add(key);
+
+    const url = endpointPath(endpoint);
+    if (hop === last) {
+      const message = `${hopText(last)} cannot be reached: ${cited(rival.route, subject)} takes ${url}. Give the action a pattern of its own.`;
+      yield finding('unreachable-action', locator.method(last.class, last.action.name), message);
+    } else {
+      const message = `${quoted(rival.route)} takes ${url} before it gets to ${hopText(last)}, so links to that action lead elsewhere. Rename one of them.`;
+      yield finding('taken-by-parent', source, message);
+    }
+  }
+}
