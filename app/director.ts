@@ -1,9 +1,13 @@
 import { Director, loadConfig } from 'koa-baton';
+import { AdminRootController } from './admin/admin-root-controller.js';
+import { isPermitted } from './admin/permissions.js';
+import { SignInPage } from './admin/sign-in-page.js';
 import { TeamsApi } from './api/teams-api.js';
 import { openClub, type Club } from './club/club.js';
 import { RequestHandlerOne } from './hello.js';
 import { settings } from './settings.js';
 import { ComparePage } from './site/compare-page.js';
+import { Download } from './site/download.js';
 import { HomePage } from './site/home-page.js';
 import { notFound } from './site/not-found-page.js';
 import { Stylesheet } from './site/stylesheet.js';
@@ -18,15 +22,15 @@ export async function directorFor(club: Club): Promise<Director> {
       TeamPage: { class: TeamPage, create: () => new TeamPage(club) },
       ComparePage: { class: ComparePage, create: () => new ComparePage(club) },
       TeamsApi: { class: TeamsApi, create: () => new TeamsApi(club) },
+      Download: { class: Download, create: () => new Download(club) },
+      SignInPage: { class: SignInPage, create: () => new SignInPage(club.account) },
+      AdminRootController: { class: AdminRootController, create: () => new AdminRootController(club) },
       Stylesheet,
       RequestHandlerOne,
     },
     converters: { team: club.teams.permalink },
     secret: club.account.secret,
-    permissions: (code, request) => {
-      const [, password] = /^Bearer (.+)/i.exec(request.getHeader('authorization') ?? '') ?? [];
-      return code === 'API' && password !== undefined && club.account.accepts(password);
-    },
+    permissions: (code, request) => isPermitted(club.account, code, request),
     noRoute: [notFound],
   });
 }

@@ -6,6 +6,9 @@ declare module 'koa-baton' {
     team: { params: { Team: Team }; url: Promise<string> };
     compare: { params: object; url: string };
     stylesheet: { params: object; url: string };
+    document: { params: { ID: number }; url: string };
+    admin: { params: object; url: string };
+    signIn: { params: object; url: string };
     api: { params: object; url: string };
   }
 }

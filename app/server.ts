@@ -24,6 +24,7 @@ async function greet(club: Club, director: Director, origin: string): Promise<vo
     Home: director.url('home'),
     'A team': team && (await director.url('team', { Team: team })),
     JSON: director.url('api'),
+    Admin: director.url('admin'),
     Nesting: director.url(RequestHandlerOne, 'two', { ID: 'hello' }),
   };
   const lines = Object.entries(links).flatMap(([label, path]) =>

@@ -1,12 +1,10 @@
-import { RequestHandler, type HTTPRequest } from 'koa-baton';
-import type { Player, Players } from '../club/players.js';
+import { Action, Body, Param, Query, RequestHandler } from 'koa-baton';
+import type { Player, PlayerDetails, Players } from '../club/players.js';
 import type { Team } from '../club/teams.js';
+import { NewPlayer, PlayerChanges, PlayerFilter } from './schemas.js';
 
+/** One team's players, by their shirt numbers. `TeamsApi` has already found the team. */
 export class PlayersApi extends RequestHandler {
-  static url_handlers = { 'GET /': 'list', 'GET $Number<int>!': 'show', 'DELETE $Number<int>!': 'remove' };
-  static allowed_actions = { list: true, show: true, remove: 'API' };
-  static returns = { list: 'response', show: 'response', remove: 'response' } as const;
-
   constructor(
     private readonly players: Players,
     private readonly team: Team,
@@ -14,16 +12,40 @@ export class PlayersApi extends RequestHandler {
     super();
   }
 
-  list(): Promise<Player[]> {
-    return this.players.of(this.team);
+  @Action('GET /', { returns: 'response' })
+  async list(@Query(PlayerFilter) { position, minGoals }: PlayerFilter): Promise<Player[]> {
+    const squad = await this.players.of(this.team);
+    return squad.filter((player) => player.goals >= minGoals && (!position || player.position === position));
   }
 
-  async show(request: HTTPRequest): Promise<Player> {
-    const player = await this.players.wearing(this.team, request.params<{ Number: number }>().Number);
-    return player ?? this.httpError(404, 'Nobody wears that shirt.');
+  @Action('POST /', { guard: 'API', returns: 'response' })
+  async create(@Body(NewPlayer) details: PlayerDetails): Promise<Player> {
+    const player = (await this.players.add(this.team, details)) ?? this.#shirtIsTaken();
+    this.getResponse()
+      .setStatusCode(201)
+      .setHeader('location', this.link('show', { Number: player.number }));
+    return player;
   }
 
-  async remove(request: HTTPRequest): Promise<void> {
-    await this.players.remove(await this.show(request));
+  @Action('GET $Number<int>!', { returns: 'response' })
+  async show(@Param('Number') number: number): Promise<Player> {
+    return (await this.players.wearing(this.team, number)) ?? this.httpError(404, 'Nobody wears that shirt.');
+  }
+
+  @Action('PATCH $Number<int>!', { guard: 'API', returns: 'response' })
+  async update(
+    @Param('Number') number: number,
+    @Body(PlayerChanges) changes: Partial<PlayerDetails>,
+  ): Promise<Player> {
+    return (await this.players.update(await this.show(number), changes)) ?? this.#shirtIsTaken();
+  }
+
+  @Action('DELETE $Number<int>!', { guard: 'API', returns: 'response' })
+  async remove(@Param('Number') number: number): Promise<void> {
+    await this.players.remove(await this.show(number));
+  }
+
+  #shirtIsTaken(): never {
+    return this.httpError(409, 'A team-mate already wears that number.');
   }
 }

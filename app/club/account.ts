@@ -1,8 +1,10 @@
-import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { Database } from './database.js';
 
 const derive = promisify<string, string, number, Buffer>(scrypt);
+
+export const SESSION_MS = 12 * 60 * 60 * 1000;
 
 /** The club's one administrator, and the secret that signs cookies and form tokens. */
 export class Account {
@@ -29,6 +31,33 @@ export class Account {
   async accepts(password: string): Promise<boolean> {
     const [wanted, offered] = await Promise.all([this.#hash(), hashOf(password, this.secret)]);
     return wanted !== null && timingSafeEqual(Buffer.from(wanted), Buffer.from(offered));
+  }
+
+  /** Gives the token of a new session. */
+  async startSession(): Promise<string> {
+    const token = randomBytes(24).toString('base64url');
+    const session = { id: await this.#sessionID(token), expires: Date.now() + SESSION_MS };
+    await this.db.deleteFrom('sessions').where('expires', '<', Date.now()).execute();
+    await this.db.insertInto('sessions').values(session).execute();
+    return token;
+  }
+
+  async hasSession(token: string): Promise<boolean> {
+    const id = await this.#sessionID(token);
+    const session = await this.db.selectFrom('sessions').selectAll().where('id', '=', id).executeTakeFirst();
+    return session !== undefined && session.expires > Date.now();
+  }
+
+  async endSession(token: string): Promise<void> {
+    const id = await this.#sessionID(token);
+    await this.db.deleteFrom('sessions').where('id', '=', id).execute();
+  }
+
+  /** It depends on the password, so a new password signs everyone out. */
+  async #sessionID(token: string): Promise<string> {
+    return createHash('sha256')
+      .update(`${token} ${(await this.#hash()) ?? ''}`)
+      .digest('hex');
   }
 
   async #hash(): Promise<string | null> {

@@ -4,6 +4,8 @@ import { openRewriteStore } from 'koa-baton/rewrites';
 import { settings } from '../settings.js';
 import { Account } from './account.js';
 import { openDatabase } from './database.js';
+import { Files } from './files.js';
+import { Groups } from './groups.js';
 import { Players } from './players.js';
 import { Teams } from './teams.js';
 
@@ -11,6 +13,8 @@ import { Teams } from './teams.js';
 export interface Club {
   teams: Teams;
   players: Players;
+  files: Files;
+  groups: Groups;
   account: Account;
   close(): Promise<void>;
 }
@@ -27,6 +31,8 @@ export async function openClub(): Promise<Club> {
   return {
     teams,
     players: new Players(db),
+    files: new Files(db),
+    groups: new Groups(db),
     account: await Account.open(db, settings.password),
     async close() {
       await Promise.all([db.destroy(), urls.close()]);

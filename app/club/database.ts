@@ -17,26 +17,28 @@ interface Tables {
   groups: { id: number; parentId: number | null; title: string };
   viewers: { fileId: number; groupId: number };
   secrets: { name: string; value: string };
+  sessions: { id: string; expires: number };
 }
 
 export type Database = Kysely<Tables>;
 
 // With `autoincrement` an ID is never used twice, so an old link cannot lead to a new team.
 const schema = [
-  sql`create table teams (
+  sql`create table if not exists teams (
     id integer primary key autoincrement, name text not null, league text not null, about text not null)`,
-  sql`create table players (
+  sql`create table if not exists players (
     id integer primary key autoincrement, teamId integer not null references teams on delete cascade,
     name text not null, number integer not null, position text not null, goals integer not null,
     unique (teamId, number))`,
-  sql`create table files (
+  sql`create table if not exists files (
     id integer primary key autoincrement,
     title text not null, name text not null, size integer not null, content blob not null)`,
-  sql`create table groups (id integer primary key, parentId integer references groups, title text not null)`,
-  sql`create table viewers (
+  sql`create table if not exists groups (id integer primary key, parentId integer references groups, title text not null)`,
+  sql`create table if not exists viewers (
     fileId integer not null references files on delete cascade, groupId integer not null references groups,
     primary key (fileId, groupId))`,
-  sql`create table secrets (name text primary key, value text not null)`,
+  sql`create table if not exists secrets (name text primary key, value text not null)`,
+  sql`create table if not exists sessions (id text primary key, expires integer not null)`,
 ];
 
 /** Opens the SQLite file. A new one gets its tables and a season's worth of data. */
@@ -47,10 +49,9 @@ export async function openDatabase(file: string): Promise<Database> {
 
   // `immediate` makes a second process wait here until the first has finished.
   sqlite.exec('begin immediate');
-  if ((await db.introspection.getTables()).length === 0) {
-    for (const statement of schema) await statement.execute(db);
-    await seed(db);
-  }
+  const isNew = (await db.introspection.getTables()).length === 0;
+  for (const statement of schema) await statement.execute(db);
+  if (isNew) await seed(db);
   sqlite.exec('commit');
   return db;
 }

@@ -1,5 +1,7 @@
+import type { GridQuery } from 'koa-baton/forms';
 import { permalink, type Permalink, type RewriteStore } from 'koa-baton/rewrites';
 import type { Database } from './database.js';
+import { pageOf, type Page } from './paging.js';
 
 export interface Team {
   id: number;
@@ -27,6 +29,10 @@ export class Teams {
 
   all(): Promise<Team[]> {
     return this.db.selectFrom('teams').selectAll().orderBy('id').execute();
+  }
+
+  page(query: GridQuery): Promise<Page<Team>> {
+    return pageOf(this.db.selectFrom('teams').selectAll(), query, 'id');
   }
 
   find(id: number): Promise<Team | undefined> {

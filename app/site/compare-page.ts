@@ -30,16 +30,13 @@ export class ComparePage extends RequestHandler {
       </tr>`,
     );
 
-    return layout(
-      this,
-      'Head to head',
-      html`
+    const content = html`
       <h1>Head to head</h1>
       <table class="sheet">
         <thead><tr><th>Player</th><th>Position</th><th colspan="2" class="figure">Goals</th></tr></thead>
         <tbody>${rows}</tbody>
-      </table>`,
-    );
+      </table>`;
+    return layout(this, 'Head to head', content);
   }
 
   async #find(id: string): Promise<Player> {

@@ -1,9 +1,9 @@
 import { html, type Html, type RequestHandler } from 'koa-baton';
 
-export const CLUB_NAME = 'Harbourside FC';
+const CLUB_NAME = 'Harbourside FC';
 
 /** A page of the site. Its links come from the handler, so they hold wherever the site is mounted. */
-export function layout(handler: RequestHandler, title: string, content: Html): Html {
+export function layout(handler: RequestHandler, title: string, content: Html, nav = siteNav(handler)): Html {
   return html`<!doctype html>
 <html lang="en">
   <head>
@@ -16,14 +16,18 @@ export function layout(handler: RequestHandler, title: string, content: Html): H
   <body>
     <header class="masthead">
       <a class="brand" href="${handler.urlFor('home')}">${CLUB_NAME}</a>
-      <nav aria-label="Site">
-        <a href="${handler.urlFor('home')}">Teams</a>
-        <a href="${handler.urlFor('api')}">API</a>
-      </nav>
+      <nav aria-label="Main">${nav}</nav>
     </header>
     <main>${content}</main>
     <footer>A made-up club, and the example app of Baton.</footer>
   </body>
 </html>
 `;
+}
+
+function siteNav(handler: RequestHandler): Html {
+  return html`
+    <a href="${handler.urlFor('home')}">Teams</a>
+    <a href="${handler.urlFor('api')}">API</a>
+    <a href="${handler.urlFor('admin')}">Admin</a>`;
 }

@@ -17,17 +17,14 @@ export class PlayerPage extends RequestHandler {
 
   index(): Html {
     const { name, number, position, goals } = this.player;
-    return layout(
-      this,
-      name,
-      html`
+    const content = html`
       <p class="eyebrow"><a href="${this.parent?.link()}">${this.team.name}</a></p>
       <h1>${name}</h1>
       <dl class="facts">
         <div><dt>Shirt</dt><dd>${number}</dd></div>
         <div><dt>Position</dt><dd>${position}</dd></div>
         <div><dt>Goals this season</dt><dd>${goals}</dd></div>
-      </dl>`,
-    );
+      </dl>`;
+    return layout(this, name, content);
   }
 }

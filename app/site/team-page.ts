@@ -36,18 +36,15 @@ export class TeamPage extends RequestHandler {
       </tr>`,
     );
 
-    return layout(
-      this,
-      team.name,
-      html`
+    const content = html`
       <p class="eyebrow">${team.league}</p>
       <h1>${team.name}</h1>
       <p class="lead">${team.about}</p>
       <table class="sheet">
         <thead><tr><th>Shirt</th><th>Player</th><th>Position</th><th class="figure">Goals</th></tr></thead>
         <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No players yet.</td></tr>`}</tbody>
-      </table>`,
-    );
+      </table>`;
+    return layout(this, team.name, content);
   }
 
   async player(request: HTTPRequest): Promise<PlayerPage> {

@@ -1,0 +1,98 @@
+import { readFile } from 'node:fs/promises';
+import { Action, html, Param, Query, type Html } from 'koa-baton';
+import { FileField, TextField, TreeMultiselectField, type Form, type UploadedFile } from 'koa-baton/forms';
+import type { ClubFile } from '../club/files.js';
+import { AdminSection } from './admin-section.js';
+import { FileForm } from './form-kinds.js';
+
+interface Upload {
+  File: UploadedFile;
+  ViewerGroups: number[];
+}
+
+interface FileDetails {
+  Title: string;
+  ViewerGroups: number[];
+}
+
+const kilobytes = new Intl.NumberFormat('en', { style: 'unit', unit: 'kilobyte', maximumFractionDigits: 1 });
+
+export class AssetAdmin extends AdminSection {
+  static readonly url_segment = 'assets';
+
+  @Action('GET /', { returns: 'response' })
+  async index(): Promise<Html> {
+    const rows = await Promise.all((await this.club.files.all()).map((file) => this.#row(file)));
+    const content = html`
+      <h1 class="baton-title">Files</h1>
+      <table class="sheet">
+        <thead><tr><th>Title</th><th>For</th><th>Download</th><th class="figure">Size</th></tr></thead>
+        <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No files yet.</td></tr>`}</tbody>
+      </table>
+      <h2>Add a file</h2>
+      ${await this.uploadForm().render()}`;
+    return this.layout(content, { title: 'Files' });
+  }
+
+  @Action('uploadForm', { returns: FileForm })
+  uploadForm(): Form<Upload> {
+    return new FileForm<Upload>(this, 'uploadForm', {
+      title: 'Add a file',
+      layout: this.layout,
+      fields: [
+        new FileField('File', { required: true, maxSize: 5 * 1024 * 1024, description: 'Up to 5 MB.' }),
+        this.#viewerGroups(),
+      ],
+      actions: {
+        upload: async ({ File, ViewerGroups }) => {
+          const ID = await this.club.files.add(File.name, await readFile(File.path), ViewerGroups);
+          return this.redirect(this.link('fileEditForm', { ID, saved: true }), 303);
+        },
+      },
+    });
+  }
+
+  /** The form takes the rest of the URL, and its tree field serves `…/field/ViewerGroups/tree?format=json`. */
+  @Action('fileEditForm/$ID<int>!', { returns: FileForm })
+  async fileEditForm(
+    @Param('ID') id: number,
+    @Query('saved', Boolean) saved = false,
+  ): Promise<Form<FileDetails>> {
+    const { files } = this.club;
+    const file = (await files.find(id)) ?? this.httpError(404, 'There is no such file.');
+    return new FileForm<FileDetails>(this, 'fileEditForm', {
+      title: file.title,
+      layout: this.layout,
+      message: saved ? 'Saved.' : null,
+      fields: [new TextField('Title', { required: true, maxLength: 255 }), this.#viewerGroups()],
+      data: { Title: file.title, ViewerGroups: file.viewers },
+      actions: {
+        save: async ({ Title, ViewerGroups }) => {
+          await files.update(file, { title: Title, viewers: ViewerGroups });
+          return this.redirect(this.link('fileEditForm', { saved: true }), 303);
+        },
+        delete: {
+          confirm: `Delete ${file.title}?`,
+          validate: false,
+          run: () => files.remove(file).then(() => this.redirect(this.link(), 303)),
+        },
+      },
+    });
+  }
+
+  #viewerGroups(): TreeMultiselectField {
+    const description = 'With none chosen, the file is on the home page for everyone.';
+    return new TreeMultiselectField('ViewerGroups', { source: this.club.groups, description });
+  }
+
+  async #row({ id, title, name, size, viewers }: ClubFile): Promise<Html> {
+    const groups = await this.club.groups.find(viewers.map(String));
+    return html`
+      <tr>
+        <td><a href="${this.link('fileEditForm', { ID: id })}">${title}</a></td>
+        <td>${groups.map((group) => group.title).join(', ') || 'Everyone'}</td>
+        <td><a href="${this.urlFor('document', { ID: id })}">${name}</a></td>
+        <td class="figure">${kilobytes.format(size / 1000)}</td>
+      </tr>`;
+  }
+}

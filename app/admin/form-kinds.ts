@@ -1,0 +1,15 @@
+import { Form, GridField, TreeMultiselectField } from 'koa-baton/forms';
+
+// A plain `Form` would work as well. These only tell `baton routes` which fields have URLs of their own.
+
+export class SimpleForm<Data> extends Form<Data> {
+  static fields = {};
+}
+
+export class FileForm<Data> extends Form<Data> {
+  static fields = { ViewerGroups: TreeMultiselectField };
+}
+
+export class TeamsForm extends Form {
+  static fields = { Teams: GridField };
+}

@@ -1,0 +1,25 @@
+import { Action, Param, RequestHandler, type HTTPRequest } from 'koa-baton';
+import { isSignedIn } from '../admin/session.js';
+import type { Club } from '../club/club.js';
+
+export class Download extends RequestHandler {
+  constructor(private readonly club: Club) {
+    super();
+  }
+
+  /** Members have no accounts here, so only the admin can open a file that is meant for some groups. */
+  @Action('GET /', { returns: 'response' })
+  async index(@Param('ID', Number) id: number, request: HTTPRequest): Promise<Buffer> {
+    const file = await this.club.files.find(id);
+    if (!file || (file.viewers.length > 0 && !(await isSignedIn(this.club.account, request))))
+      this.httpError(404, 'There is no such document.');
+
+    // An upload is never shown or run as a part of this site, whatever its name claims.
+    request.ctx.attachment(file.name);
+    this.getResponse()
+      .setHeader('content-type', 'application/octet-stream')
+      .setHeader('x-content-type-options', 'nosniff')
+      .setHeader('cache-control', 'private, no-cache');
+    return this.club.files.contentOf(file);
+  }
+}
