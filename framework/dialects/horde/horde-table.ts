@@ -1,0 +1,223 @@
+import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
+import { BatonError, describe } from '../../errors/baton-error.js';
+import { HTTPResponse } from '../../http/response.js';
+import { encodeUrl } from '../../pattern/encode.js';
+import type { Values } from '../../pattern/match.js';
+import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
+import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import type { Found } from '../../routing/find.js';
+import type { UrlRequest } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import { joinLink, safePath, withFormatAs } from '../php-url.js';
+import { checkOptions, isAbsent, mapOf, own, stringOf } from '../settings.js';
+import type { Connection, MapperSettings } from './connection.js';
+import { generate, hardcoded, isSame, neededNames, type Candidate, type Generated } from './generate.js';
+import { connectionsOf, mapperSettings } from './mapper.js';
+import type { HordeOptions, Mapper } from './options.js';
+import { originOf, splitReserved } from './reserved.js';
+
+const OPTIONS = [
+  'controllers',
+  'explicit',
+  'prefix',
+  'appendSlash',
+  'subDomains',
+  'subDomainsIgnore',
+  'domainMatch',
+];
+
+/**
+ * Reads routes written for Horde_Routes.
+ *
+ * @example
+ * const table = hordeRoutes({ controllers: ['blog'] }, (map) => map.connect(':controller/:action/:id'));
+ * table.url({ params: { controller: 'blog', action: 'view', id: 7 } }); // '/blog/view/7'
+ */
+export function hordeRoutes(options: HordeOptions, define: (map: Mapper) => void): HordeTable {
+  checkOptions('hordeRoutes()', options, OPTIONS);
+  return new HordeTable({ ...options }, define);
+}
+
+/** The table that `hordeRoutes` gives. Its `url` is Horde's `urlFor`, with route memory from `from`. */
+export class HordeTable extends DialectTable {
+  readonly #settings: MapperSettings;
+  readonly #connections: ReadonlyMap<Route, Connection>;
+
+  /** @internal */
+  constructor(options: HordeOptions, define: unknown) {
+    super();
+    this.#settings = mapperSettings(options);
+    const connections = connectionsOf(define, this.#settings, (message) => this.warnings.push(message));
+    this.#connections = new Map(connections.map((connection) => [connection.route, connection]));
+    this.load([...this.#connections.keys()]);
+  }
+
+  /** A redirect to what `url` gives, for an action to return. */
+  redirectTo(request: UrlRequest, status = 302): MaybePromise<HTTPResponse> {
+    return andThen(this.url(request), (url) => new HTTPResponse().redirect(url, status));
+  }
+
+  /** @internal */
+  protected override remembers({ name, remember }: UrlRequest): boolean {
+    return remember ?? (name === undefined && !this.#settings.isExplicit);
+  }
+
+  /** @internal */
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
+    const { reserved, params } = splitReserved(withFormatAs('format', request.params, request));
+    const options = { ...request, fragment: request.fragment ?? reserved.anchor };
+    const absolute = request.absolute === true;
+    const name = request.name === undefined ? null : stringOf('"name"', request.name);
+    const named = name === null ? undefined : this.#connectionNamed(name, params);
+    if (name !== null && (named === undefined || named.route.isExternal)) {
+      const url = named?.route.pattern.source ?? name;
+      const isLocal = /^\/(?![/\\])/.test(url);
+      const [origin, prefix] = isLocal
+        ? [originOf(reserved, absolute, from), from.basePath + this.#settings.prefix]
+        : ['', ''];
+      const [path = '', hash = ''] = encodeUrl(url).split(/(?=#)/, 2);
+      const link = joinLink({ origin, path: prefix + path, query: params }, options);
+      return link.includes('#') ? link : link + hash;
+    }
+
+    const all = named ? namedParams(named, params, current) : this.#withMemory(params, current, from);
+    const { subDomains } = this.#settings;
+    const { subDomain, method, ...others } = all;
+    const host = subDomains && subDomain !== STAY ? subDomains.hostFor(subDomain, from.host) : null;
+    const candidates = (named ? [named] : [...this.#connections.values()]).map((connection): Candidate => {
+      // Either is an ordinary param where it has no other meaning.
+      const plain = {
+        ...(!subDomains && { subDomain }),
+        ...(connection.names.includes('method') && { method }),
+      };
+      return [connection, { ...others, ...plain, ...this.#implicit(connection, others) }];
+    });
+    const isVerb = typeof method === 'string' && method !== '';
+    const generated = generate(candidates, isVerb ? method.toUpperCase() : null);
+    return this.#join(
+      originOf({ ...reserved, host: host ?? reserved.host }, absolute, from),
+      generated,
+      options,
+      from,
+    );
+  }
+
+  /** A call that gives a `format` means the route's `formatted_` twin. */
+  #connectionNamed(name: string, { format }: Values): Connection | undefined {
+    const names = isAbsent(format) ? [name] : [`formatted_${name}`, name];
+    const known = names.find((each) => this.has(each));
+    return known === undefined ? undefined : this.#connections.get(this.named(known));
+  }
+
+  #withMemory(params: Values, current: Found | null, from: Whereabouts): Values {
+    const { controller } = params;
+    if (typeof controller === 'string' && controller.startsWith('/'))
+      return {
+        subDomain: this.#settings.subDomains ? STAY : undefined,
+        ...params,
+        controller: controller.slice(1),
+      };
+    if (this.#settings.isExplicit && current === null) return params;
+    const memory = {
+      ...current?.params(),
+      ...(this.#settings.subDomains && { subDomain: this.#settings.subDomains.of(from.host) }),
+    };
+    const all = { ...memory, ...(!isAbsent(controller) && { action: 'index' }), ...params };
+    return Object.fromEntries(Object.entries(all).filter(([, value]) => !isAbsent(value)));
+  }
+
+  /** `content` and `index`, for a route that has a use for them. */
+  #implicit({ names, defaults }: Connection, params: Values): Values {
+    const implicit = this.#settings.isExplicit
+      ? []
+      : Object.entries({ controller: 'content', action: 'index' });
+    return Object.fromEntries(
+      implicit.filter(
+        ([key]) => isAbsent(params[key]) && (names.includes(key) || Object.hasOwn(defaults, key)),
+      ),
+    );
+  }
+
+  #join(
+    origin: string,
+    { connection, path, query }: Generated,
+    options: LinkOptions,
+    from: Whereabouts,
+  ): string {
+    const { prefix, appendsSlash } = this.#settings;
+    const slash = appendsSlash && !path.endsWith('/') ? '/' : '';
+    const base = connection.isAbsolute ? '' : from.basePath;
+    return joinLink({ origin, path: base + prefix + safePath(path) + slash, query }, options);
+  }
+
+  /** @internal No param has a reserved meaning here, and remembered ones never reach the query. */
+  linkToAction(link: ActionLink): string {
+    const { current, isCurrentAction, options, from } = link;
+    const memory = current.params();
+    const given = withFormatAs('format', link.params, options);
+    const agrees = (connection: Connection): boolean =>
+      Object.keys(connection.defaults).every(
+        (key) =>
+          key === 'action' ||
+          Object.hasOwn(given, key) ||
+          isSame(hardcoded(connection, key) ?? memory[key], memory[key]),
+      );
+    const rank = (each: Connection): number =>
+      isCurrentAction && each.route === current.route ? 0 : agrees(each) ? 1 : 2;
+    const candidates = [...this.#connections.values()]
+      .filter(({ names, defaults }) =>
+        ['controller', 'action'].every((key) => names.includes(key) || Object.hasOwn(defaults, key)),
+      )
+      .sort((a, b) => rank(a) - rank(b))
+      .map((connection): Candidate => {
+        const { names, defaults, requirements } = connection;
+        // A resource's `id` may be left off, but only by accident of its implicit default.
+        const needed = [
+          ...neededNames(connection),
+          ...names.filter((key) => requirements.has(key) && isAbsent(defaults[key])),
+        ];
+        const kept = (isCurrentAction ? names : needed).map(
+          (key) => [key, own(memory, key) ?? own(defaults, key)] as const,
+        );
+        const action =
+          typeof defaults.action === 'string' && link.isAction(defaults.action)
+            ? defaults.action
+            : link.action;
+        return [connection, { ...Object.fromEntries(kept), ...given, controller: memory.controller, action }];
+      });
+    const origin = originFor({ host: null, scheme: null }, options.absolute === true, from);
+    return this.#join(origin, generate(candidates, null), options, from);
+  }
+
+  /** @internal */
+  targetOf(match: Found): Target | null {
+    return targetIn(match.params());
+  }
+
+  /** @internal */
+  fixedTargetOf(route: Route): Target | null {
+    const connection = this.#connections.get(route);
+    return !connection || connection.names.includes('controller') ? null : targetIn(connection.defaults);
+  }
+}
+
+/** In place of a sub-domain: keep the host as it is. */
+const STAY = Symbol('stay');
+
+function namedParams({ defaults, filter, names }: Connection, params: Values, current: Found | null): Values {
+  const memory = Object.entries(current?.params() ?? {}).filter(
+    ([key]) => names.includes(key) || key === 'subDomain',
+  );
+  const all = { ...defaults, ...Object.fromEntries(memory), ...params };
+  if (filter === null) return all;
+  const filtered = filter(all);
+  if (isAbsent(filtered)) throw new BatonError(`its filter must give the params, not ${describe(filtered)}.`);
+  return mapOf('what its filter gives', filtered);
+}
+
+function targetIn({ controller, action }: Readonly<Values>): Target | null {
+  const name = action ?? 'index';
+  return typeof controller === 'string' && typeof name === 'string'
+    ? { controllers: [controller], action: name }
+    : null;
+}

@@ -1,0 +1,229 @@
+import { BatonError } from '../../errors/baton-error.js';
+import { didYouMean } from '../../errors/suggest.js';
+import { matchShape, type Values } from '../../pattern/match.js';
+import { Path } from '../../pattern/path.js';
+import { originFor, type Whereabouts } from '../../routing/address.js';
+import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import { matchesHost, type Found } from '../../routing/find.js';
+import { withoutPort } from '../../routing/host.js';
+import type { UrlRequest } from '../../routing/route-table.js';
+import type { Route } from '../../routing/route.js';
+import { joinLink, rawurlencode, safePath, withFormatAs } from '../php-url.js';
+import { checkOptions, mapOf, own, stringOf } from '../settings.js';
+import type { Chain } from './chain.js';
+import type { LaminasOptions, LaminasRoute, LaminasRoutes, RouteType } from './options.js';
+import { Draft, TARGET_KEYS } from './piece.js';
+import { entriesOf, priorityOf, readBranch, stacked, type Branch } from './tree.js';
+
+/**
+ * Reads the routes of Laminas or Zend Framework 2 and 3.
+ *
+ * @example
+ * const table = laminasRoutes({ routes: { album: { type: 'segment', options: { route: '/album[/:id]' } } } });
+ * table.url({ name: 'album', params: { id: 7 } }); // '/album/7'
+ */
+export function laminasRoutes(options: LaminasOptions = {}): LaminasTable {
+  checkOptions('laminasRoutes()', options, ['routes', 'types', 'default_params']);
+  return new LaminasTable({ ...options });
+}
+
+/** The table that `laminasRoutes` gives: a `TreeRouteStack`. It can change while a Director serves it. */
+export class LaminasTable extends DialectTable {
+  readonly #types: Readonly<Record<string, RouteType>>;
+  readonly #defaultParams: Readonly<Values>;
+  #branches = new Map<string, Branch>();
+  #chains = new Map<Route, Chain>();
+
+  /** @internal */
+  constructor({ routes = {}, types, default_params }: LaminasOptions) {
+    super();
+    this.#types = mapOf('"types"', types) as Record<string, RouteType>;
+    this.#defaultParams = { ...mapOf('"default_params"', default_params) };
+    this.setRoutes(routes);
+  }
+
+  /** Adds a route, which is then tried first among those of its priority. It replaces one of the same name. */
+  addRoute(name: string, route: LaminasRoute, priority?: number): this {
+    const branch = this.#read(stringOf("a route's name", name), route);
+    return this.#stack(this.#branches, [
+      [name, { ...branch, priority: priorityOf(priority ?? branch.priority) }],
+    ]);
+  }
+
+  addRoutes(routes: LaminasRoutes): this {
+    return this.#stack(this.#branches, this.#readAll(routes));
+  }
+
+  /** Replaces all routes. */
+  setRoutes(routes: LaminasRoutes): this {
+    return this.#stack(new Map(), this.#readAll(routes));
+  }
+
+  /** Takes out a root route and its children, if there is one of that name. */
+  removeRoute(name: string): this {
+    this.#branches.delete(name);
+    return this.#stack(this.#branches, []);
+  }
+
+  #read(name: string, route: unknown): Branch {
+    return readBranch(name, route, { types: this.#types, warn: (message) => this.warnings.push(message) });
+  }
+
+  #readAll(routes: unknown): [string, Branch][] {
+    return entriesOf('"routes"', routes).map(([name, route]) => [name, this.#read(name, route)]);
+  }
+
+  #stack(branches: Map<string, Branch>, added: readonly [string, Branch][]): this {
+    for (const [name, branch] of added) {
+      branches.delete(name);
+      branches.set(name, branch);
+    }
+    this.#branches = branches;
+    this.#chains = new Map(stacked([...branches.values()]).map((chain) => [chain.route, chain]));
+    return this.load([...this.#chains.keys()]);
+  }
+
+  /** @internal Laminas has no name that stands for its child `index`. */
+  override has(name: string): boolean {
+    return super.has(name) && this.named(name).name === name;
+  }
+
+  /** @internal */
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
+    const chain = this.#chainNamed(request.name ?? current?.route.name);
+    const remembered = current?.params() ?? {};
+    const params = {
+      ...without(this.#defaultParams, Object.keys(remembered)),
+      ...withFormatAs('format', request.params, request),
+    };
+    const draft = assemble(chain, new Draft(params, remembered, current ? this.#pairsOf(current) : {}));
+    const origin = originOf(draft, request.absolute === true, from);
+    return joinLink({ origin, path: from.basePath + draft.path, query: draft.query }, request, rawurlencode);
+  }
+
+  #chainNamed(name: unknown): Chain {
+    if (typeof name !== 'string') throw new BatonError('a link needs the "name" of a route.');
+    const chain = this.has(name) ? this.#chains.get(this.named(name)) : undefined;
+    if (chain) return chain;
+    const names = this.routes.map((route) => route.name ?? '');
+    const child = names.find((each) => each.startsWith(`${name}/`));
+    if (child !== undefined)
+      throw new BatonError(`it may not terminate. Link to a child, such as "${child}".`);
+    throw new BatonError(`no route has that name.${didYouMean(name, names)}`);
+  }
+
+  /** What a wildcard captured. */
+  #pairsOf(match: Found): Values {
+    const params = match.params();
+    const closed = this.#chains.get(match.route)?.closedParams(params) ?? params;
+    const pairs = Object.entries(without(params, TARGET_KEYS));
+    return Object.fromEntries(pairs.filter(([name, value]) => value !== own(closed, name)));
+  }
+
+  /** @internal Of the routes whose URL leads back to the action, the one that leaves least for the query. */
+  linkToAction(link: ActionLink): string {
+    const { current, action, isCurrentAction, options, from } = link;
+    const home = this.#chains.get(current.route);
+    const known = home?.closedParams(current.params()) ?? current.params();
+    const dropped = isCurrentAction
+      ? []
+      : (home?.trailingNames ?? []).filter((name) => !TARGET_KEYS.includes(name));
+    const remembered = {
+      ...without(this.#defaultParams, Object.keys(known)),
+      ...without(known, dropped),
+      action,
+    };
+    const pairs = isCurrentAction ? this.#pairsOf(current) : {};
+    const params = without(withFormatAs('format', link.params, options), TARGET_KEYS);
+    const controller = controllerKey(targetIn(known));
+
+    let failure: BatonError | undefined;
+    const drafts = [...new Set([...(home ? [home] : []), ...this.#chains.values()])].flatMap((chain) => {
+      const fixed = this.fixedTargetOf(chain.route);
+      if (fixed && controllerKey(fixed) !== controller) return [];
+      if (fixed && !captures(chain, 'action') && !link.isAction(fixed.action)) return [];
+      try {
+        const draft = assemble(chain, new Draft(params, remembered, pairs));
+        const target =
+          chain === home && isCurrentAction && chain.route.when.length > 0
+            ? targetIn(known)
+            : targetAt(chain, draft);
+        return target && controllerKey(target) === controller && link.isAction(target.action) ? [draft] : [];
+      } catch (error) {
+        if (!(error instanceof BatonError)) throw error;
+        if (fixed) failure ??= locatingError(chain, error);
+        return [];
+      }
+    });
+    const leftOver = ({ left }: Draft): number =>
+      Object.values(left).filter((value) => value !== null).length;
+    const [best] = drafts.sort((a, b) => leftOver(a) - leftOver(b));
+    if (best === undefined) throw failure ?? new BatonError('no route leads there with these params.');
+    const origin = originFor(best, options.absolute === true, from);
+    return joinLink(
+      { origin, path: from.basePath + best.path, query: { ...best.query, ...best.left } },
+      options,
+      rawurlencode,
+    );
+  }
+
+  /** @internal */
+  targetOf(match: Found): Target | null {
+    const params = match.params();
+    return targetIn(this.#chains.get(match.route)?.closedParams(params) ?? params);
+  }
+
+  /** @internal */
+  fixedTargetOf(route: Route): Target | null {
+    const chain = this.#chains.get(route);
+    const isChosen =
+      !chain || chain.pieces.some((piece) => 'judge' in piece) || captures(chain, 'controller');
+    return isChosen || captures(chain, '__NAMESPACE__') ? null : targetIn(chain.defaults);
+  }
+}
+
+const locatingError = ({ route }: Chain, error: BatonError): BatonError =>
+  new BatonError(`${route.place}: ${error.message}`);
+
+const without = (values: Readonly<Values>, names: readonly string[]): Values =>
+  Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));
+
+const captures = ({ pieces }: Chain, name: string): boolean =>
+  pieces.some(({ names }) => names?.includes(name));
+
+function assemble({ pieces }: Chain, draft: Draft): Draft {
+  pieces.forEach((piece, index) => piece.write?.(draft, index < pieces.length - 1));
+  draft.path = safePath(draft.path);
+  return draft;
+}
+
+/** A hostname or scheme route always gives an absolute URL. The port stays only where one was asked for. */
+function originOf({ host, scheme }: Draft, absolute: boolean, from: Whereabouts): string {
+  if (!absolute && host === null && scheme === null) return '';
+  const [baseScheme = '', base = ''] = from.origin.split('://');
+  if (base === '' && (host === null || scheme === null))
+    throw new BatonError(
+      'an absolute link needs a scheme and a host: pass "from", or give the Director a "baseURL".',
+    );
+  const port = absolute ? (/:\d+$/.exec(base)?.[0] ?? '') : '';
+  return `${scheme ?? baseScheme}://${host ?? withoutPort(base)}${port}`;
+}
+
+/** Where the chain would lead its own URL, as far as that can be told without the app's code. */
+function targetAt(chain: Chain, { path, host }: Draft): Target | null {
+  const { route } = chain;
+  const match = route.shapes[0] && matchShape(route, route.shapes[0], new Path(path), 0);
+  return match && matchesHost(match, host ?? '') ? targetIn(chain.closedParams(match.params())) : null;
+}
+
+const controllerKey = (target: Target | null): string | undefined =>
+  target?.controllers[0]?.toLowerCase().replace(/[-_]|controller$/g, '');
+
+/** The controller below its `__NAMESPACE__`, as `ModuleRouteListener` has it, and then its last part. */
+function targetIn({ controller, action = 'index', __NAMESPACE__: space }: Readonly<Values>): Target | null {
+  if (typeof controller !== 'string' || typeof action !== 'string') return null;
+  const whole =
+    typeof space === 'string' && !controller.startsWith(space) ? `${space}\\${controller}` : controller;
+  const last = whole.slice(whole.lastIndexOf('\\') + 1);
+  return { controllers: /^[\w-]+$/.test(last) ? [whole.replace(/^\\/, ''), last] : [whole], action };
+}

@@ -1,0 +1,91 @@
+import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import type { Values } from '../../pattern/match.js';
+import { flagOf, isAbsent, mapOf, MAX_DEPTH, stringOf, warnOfUnknown, type Warn } from '../settings.js';
+import { Chain } from './chain.js';
+import type { RouteType } from './options.js';
+import type { Piece } from './piece.js';
+import { builtInName, pieceOf } from './route-types.js';
+
+/** A route with all that is below it. */
+export interface Branch {
+  priority: number;
+  /** In the order in which they are tried. */
+  chains: Chain[];
+}
+
+export interface TreeContext {
+  types: Readonly<Record<string, RouteType>>;
+  warn: Warn;
+}
+
+interface Above {
+  pieces: readonly Piece[];
+  slots: readonly string[];
+}
+
+const ROUTE_KEYS = ['type', 'options', 'may_terminate', 'child_routes', 'priority'];
+
+export const entriesOf = (name: string, routes: unknown): [string, unknown][] =>
+  routes instanceof Map
+    ? Array.from(routes as Map<unknown, unknown>, ([key, route]) => [stringOf("a route's name", key), route])
+    : Object.entries(mapOf(name, routes));
+
+/** The highest priority first, and then the last declared. */
+export const stacked = (branches: readonly Branch[]): Chain[] =>
+  branches
+    .toReversed()
+    .sort((a, b) => b.priority - a.priority)
+    .flatMap(({ chains }) => chains);
+
+export function priorityOf(written: unknown): number {
+  const priority = typeof written === 'string' && written.trim() !== '' ? Number(written) : (written ?? 0);
+  if (typeof priority === 'number' && Number.isFinite(priority)) return priority;
+  throw new BatonError(`"priority" must be a number, not ${describe(written)}.`);
+}
+
+export function readBranch(
+  name: string,
+  written: unknown,
+  context: TreeContext,
+  above: Above = { pieces: [], slots: [] },
+): Branch {
+  const place = `route "${name}"`;
+  const warn = (message: string): void => context.warn(`${place}: ${message}`);
+  const slots = [...above.slots];
+  const slotFor = (param: string): string => {
+    const slot = slots.includes(param) ? `${param}:${slots.length}` : param;
+    slots.push(slot);
+    return slot;
+  };
+  const { pieces, priority, own, children } = locating(place, () => {
+    if (above.pieces.length >= MAX_DEPTH)
+      throw new BatonError(`routes nest more than ${MAX_DEPTH} deep. Is one its own child?`);
+    const spec = withoutPart(mapOf('a route', written));
+    warnOfUnknown(spec, ROUTE_KEYS, warn);
+    const options = mapOf('"options"', spec.options);
+    const all = [
+      ...above.pieces,
+      pieceOf(stringOf('"type"', spec.type), options, context.types, { slotFor, warn }),
+    ];
+    const isLeaf = isAbsent(spec.child_routes);
+    const mayEnd = flagOf('"may_terminate"', spec.may_terminate) === true || isLeaf;
+    return {
+      pieces: all,
+      priority: priorityOf(spec.priority),
+      own: mayEnd ? [new Chain(name, all, isLeaf && all.length === 1)] : [],
+      children: entriesOf('"child_routes"', spec.child_routes),
+    };
+  });
+  const below = children.map(([key, child]) =>
+    readBranch(`${name}/${key}`, child, context, { pieces, slots }),
+  );
+  return { priority, chains: [...own, ...stacked(below)] };
+}
+
+/** A `Part` is the route in its options, with the children that stand beside it. */
+function withoutPart(spec: Values): Values {
+  if (typeof spec.type !== 'string' || builtInName(spec.type) !== 'part') return spec;
+  const { route, may_terminate, child_routes = {} } = mapOf('"options"', spec.options);
+  const { type, options } = mapOf('the "route" of a Part', route);
+  return { may_terminate, child_routes, ...spec, type, options };
+}
