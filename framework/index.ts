@@ -1,3 +1,8 @@
+import { devPages } from './director/development.js';
+
+// Only a Director in `dev` calls this, so no other loads the pages or anything that they need.
+devPages.load = async (front) => (await import('./inspect/dev/pages.js')).devPagesFor(front);
+
 export { BatonError } from './errors/baton-error.js';
 export { loadConfig, type Config, type LoadConfigOptions } from './config/load-config.js';
 export type { ConfigRule } from './config/rules.js';

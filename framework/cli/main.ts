@@ -11,6 +11,12 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   routes: ['List every URL, in the order tried', () => import('./commands/routes.js')],
   explain: ['Show the way that a URL takes, and why', () => import('./commands/explain.js')],
   check: ['Find faults in the rules and handlers', () => import('./commands/check.js')],
+  url: ['Build the link of a named rule, or of Class.action', () => import('./commands/url.js')],
+  types: ['Write the types of the named rules', () => import('./commands/types.js')],
+  openapi: ['Print OpenAPI 3.1 for the whole tree, or a part', () => import('./commands/openapi.js')],
+  rewrites: ['Import, export or list stored URLs', () => import('./commands/rewrites.js')],
+  new: ['Make a project', () => import('./commands/new.js')],
+  serve: ['Run the project', () => import('./commands/serve.js')],
 };
 
 export async function main(args: string[]): Promise<void> {

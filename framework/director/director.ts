@@ -10,6 +10,7 @@ import { testRequest, type TestOptions } from '../hosts/test.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Values } from '../pattern/match.js';
 import type { RouteTable } from '../routing/route-table.js';
+import { Development } from './development.js';
 import { Front } from './front.js';
 import type { DirectorOptions } from './options.js';
 
@@ -26,6 +27,7 @@ export const refusedOptions = new WeakMap<Error, DirectorOptions>();
 export class Director {
   /** @internal */
   readonly front: Front;
+  readonly #development: Development | null;
 
   constructor(options: DirectorOptions = {}) {
     try {
@@ -34,6 +36,7 @@ export class Director {
       if (error instanceof BatonError) refusedOptions.set(error, options);
       throw error;
     }
+    this.#development = this.front.settings.environment === 'dev' ? new Development(this.front) : null;
     for (const warning of options.warnings ?? []) (options.logger ?? console).warn(warning);
   }
 
@@ -44,17 +47,17 @@ export class Director {
 
   /** Koa middleware. It calls `next()` when nothing claims the URL. */
   middleware(): Koa.Middleware {
-    return koaMiddleware(this.front);
+    return this.#development?.middleware() ?? koaMiddleware(this.front);
   }
 
   /** A listener for `node:http`, with the same answers and less overhead. */
   listener(): RequestListener {
-    return nodeListener(this.front);
+    return nodeListener(this.#development?.application ?? this.front);
   }
 
   /** Runs a request with no socket. */
   test(url: string, options: TestOptions = {}): Promise<HTTPResponse> {
-    return testRequest(this.front, url, options);
+    return testRequest(this.#development?.application ?? this.front, url, options);
   }
 
   /**

@@ -65,7 +65,10 @@ function print({ findings, checked }: Report, terminal: Terminal): void {
   }
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const scope = `${counted(checked.rules, 'rule')}, ${counted(checked.classes, 'class', 'classes')} and ${counted(checked.urls, 'URL')}`;
-  if (findings.length === 0) return terminal.line(['green', 'No faults'], ` in ${scope}.`);
+  if (findings.length === 0) {
+    terminal.line(['green', 'No faults'], ` in ${scope}.`);
+    return;
+  }
   terminal.line();
   terminal.line(
     `${counted(errors, 'error')} and ${counted(findings.length - errors, 'warning')} in ${scope}.`,

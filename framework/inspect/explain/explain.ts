@@ -1,3 +1,4 @@
+import { withHandle } from '../../director/development.js';
 import type { Front } from '../../director/front.js';
 import type { Application } from '../../hosts/host.js';
 import { testRequest, type TestOptions } from '../../hosts/test.js';
@@ -15,6 +16,8 @@ import { CannotKnow, Understudy } from './understudy.js';
 
 export interface ExplainOptions extends TestOptions {
   locator?: Locator;
+  /** The mount prefix, where the request that is explained came through no host that has one. */
+  basePath?: string;
 }
 
 /** How a request was answered. */
@@ -26,7 +29,7 @@ const MAX_REHEARSALS = 200;
 /** Sends a request through the real walk, actions and all. */
 export async function explainRun(front: Front, url: string, options: ExplainOptions): Promise<Explanation> {
   const [recorder, response] = await record(front, url, options, (request) => new Recorder(request));
-  return explanationOf(front, recorder, response, options.locator);
+  return explanationOf(front, recorder, response, options);
 }
 
 /**
@@ -44,7 +47,7 @@ export async function rehearse(front: Front, url: string, options: ExplainOption
       options,
       (request) => new Recorder(request, new Understudy(front, request, chosen)),
     );
-    const explanation = explanationOf(front, recorder, response, options.locator);
+    const explanation = explanationOf(front, recorder, response, options);
     if (best === null || promiseOf(explanation) > promiseOf(best)) best = explanation;
     choices = nextChoices(chosen, (recorder.rehearsal as Understudy).forks);
     if (choices === null || best.outcome.type === 'action' || count === MAX_REHEARSALS) return best;
@@ -80,25 +83,15 @@ async function record(
   return [recorder as Recorder, response];
 }
 
-/** A Director as a host sees it, with something of ours in front. */
-export function withHandle(front: Front, handle: Application['handle']): Application {
-  return {
-    settings: front.settings,
-    koa: front.koa,
-    report: (error, request) => front.report(error, request),
-    handle,
-  };
-}
-
 export function explanationOf(
   app: App,
   recorder: Recorder,
   verdict: Verdict,
-  locator: Locator | null = null,
+  { locator, basePath = recorder.request.basePath }: ExplainOptions = {},
 ): Explanation {
   const { request, moments, rehearsal } = recorder;
   const understudy = rehearsal instanceof Understudy ? rehearsal : null;
-  const all = scenesOf(app, recorder, locator);
+  const all = scenesOf(app, recorder, locator ?? null);
   const scenes = all.filter((scene) => !scene.moments[0].isLost);
   const [error = null] = moments.flatMap(({ event }) => (event.type === 'error' ? [event.error] : []));
   const reached = scenes.flatMap(({ stage }) =>
@@ -115,7 +108,7 @@ export function explanationOf(
     status: wasLost ? 404 : status,
     allow: verdict.getHeader('allow'),
     error,
-    basePath: request.basePath,
+    basePath,
   };
   const diagnosis = isRefused ? diagnose(scenes, refusal) : null;
 
@@ -129,7 +122,7 @@ export function explanationOf(
     assumptions.push('the no-route handlers do not redirect it');
   return {
     method: moments[0]?.method ?? request.method,
-    url: request.basePath + request.originalUrl,
+    url: basePath + request.originalUrl,
     ran: understudy === null,
     stages: [
       ...scenes.map(({ stage }) => stage),

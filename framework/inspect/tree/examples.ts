@@ -1,9 +1,13 @@
 import RandExp from 'randexp';
+import { encodeSegment } from '../../pattern/encode.js';
 import type { Step } from '../../pattern/shape.js';
 import type { Token, Variable } from '../../pattern/tokens.js';
+import type { Endpoint } from './endpoint.js';
+import { ruleOf } from './listing.js';
 import { takes, tokensOf } from './segment.js';
+import { hasVerb } from './verbs.js';
 
-const COMMON = ['x', '1', '2026-01-31', '123e4567-e89b-42d3-a456-426614174000', 'xx', '2026', 'X'];
+const COMMON = ['1', 'x', '2026-01-31', '123e4567-e89b-42d3-a456-426614174000', 'xx', '2026', 'X'];
 
 /** The expression that a user wrote for a variable, in its pattern or on its converter. */
 export function expressionOf({ constraint, extent }: Variable): RegExp | null {
@@ -54,4 +58,16 @@ export function exampleFor(steps: readonly Step[]): string | null {
         Array.from({ length: 11 }, (_, turn) => turn).map((turn) => exampleText(tokensOf(step), turn)),
       );
   return texts.find((text) => steps.every((step) => takes(step, text))) ?? null;
+}
+
+/** The shortest request for an endpoint, with made-up values. Null where it has no URL of its own. */
+export function exampleOf(endpoint: Endpoint, basePath: string): { method: string; url: string } | null {
+  const { segments, required, verbs, hops } = endpoint;
+  const texts = segments.slice(0, required).map(exampleFor);
+  if (hops.length === 0 || !texts.every((text) => text !== null)) return null;
+  const { host, scheme } = ruleOf(endpoint) ?? {};
+  const origin =
+    host || scheme ? `${scheme ?? 'http'}://${host ? exampleText(host.tokens) : 'localhost'}` : '';
+  const method = verbs.only?.[0] ?? ['GET', 'POST', 'PUT'].find((verb) => hasVerb(verbs, verb)) ?? 'PATCH';
+  return { method, url: `${origin}${basePath}/${texts.map(encodeSegment).join('/')}` };
 }

@@ -23,8 +23,8 @@ export interface Branch {
   ending: string;
   guard: string | null;
   notes: string[];
-  /** The whole address of a leaf. */
-  address: string | null;
+  /** For a leaf, its endpoint. */
+  endpoint: Endpoint | null;
   children: Branch[];
 }
 
@@ -52,7 +52,7 @@ function fork(hop: Hop, group: [Endpoint, ...Endpoint[]], depth: number): Branch
     ending: '',
     guard: guardOf(hop),
     notes: [rule?.name && `name ${rule.name}`, rule?.source].flatMap((note) => note ?? []),
-    address: null,
+    endpoint: null,
     children: outline(group, depth + 1),
   };
 }
@@ -77,7 +77,7 @@ function leaf(endpoint: Endpoint): Branch {
       ...conditionsOf(row),
       ...(isTop ? [row.name && `name ${row.name}`, row.source] : []).flatMap((note) => note ?? []),
     ],
-    address: row.path,
+    endpoint,
     children: [],
   };
 }

@@ -68,12 +68,24 @@ export class Tree {
     const unknown = (reason: string): void =>
       this.#end(trail, { type: 'unknown', name: owner.declared.name, reason });
     const at = above.get(owner.declared);
-    if (at !== undefined) return this.#end(trail, { type: 'recursion', name, at });
+    if (at !== undefined) {
+      this.#end(trail, { type: 'recursion', name, at });
+      return;
+    }
     const handler = owner.class;
-    if (handler === null) return unknown('it has no static requestHandler');
-    if (above.size > 0 && ++this.#nested > MAX_NESTED) return unknown('the tree is too large to list');
+    if (handler === null) {
+      unknown('it has no static requestHandler');
+      return;
+    }
+    if (above.size > 0 && ++this.#nested > MAX_NESTED) {
+      unknown('the tree is too large to list');
+      return;
+    }
     const actions = this.#read(handler, () => this.app.actionsOf(handler));
-    if (actions === undefined) return unknown('its class has a mistake');
+    if (actions === undefined) {
+      unknown('its class has a mistake');
+      return;
+    }
     this.classes.set(handler, actions);
 
     const start = trail.position;
@@ -92,7 +104,10 @@ export class Tree {
       };
       this.#perform(owner, handler, action, reach, below);
     };
-    if (pinned !== null) return take(actions.find(pinned), null, () => trail);
+    if (pinned !== null) {
+      take(actions.find(pinned), null, () => trail);
+      return;
+    }
     const previous = trail.hops.at(-1)?.row?.entry.route;
     for (const entry of actions.patterns.index.entries) {
       // The names that the app gave say more than `$ID` and `$OtherID`.
@@ -116,7 +131,10 @@ export class Tree {
     const trail = reach({});
     if (trail === null) return;
     const returns = this.#read(handler, () => returnsOf(owner, action)) ?? null;
-    if (!Array.isArray(returns)) return this.#end(trail, { type: returns ?? 'undeclared' });
+    if (!Array.isArray(returns)) {
+      this.#end(trail, { type: returns ?? 'undeclared' });
+      return;
+    }
     for (const nested of returns) {
       const named = nested.fieldName === null ? trail : reach({ FieldName: nested.fieldName });
       if (named !== null) this.#enter(named, nested, null, above);

@@ -1,0 +1,48 @@
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { BatonError } from '../../errors/baton-error.js';
+import { EXIT, type Command } from '../command.js';
+import { packBaton } from '../new/pack.js';
+import { templateOf } from '../new/template.js';
+
+export const command: Command = {
+  usage: 'DIR',
+  words: [1, 1],
+  options: {
+    js: { help: 'Write JavaScript, not TypeScript' },
+    baton: {
+      value: 'SPEC',
+      help: 'Where npm gets Baton, such as a git URL (default: a copy of this one, in vendor/)',
+    },
+  },
+
+  run(call, terminal) {
+    const [folder = ''] = call.words;
+    const root = path.resolve(folder);
+    const isFree =
+      !existsSync(root) ||
+      (statSync(root).isDirectory() &&
+        readdirSync(root).every((entry) => ['.git', '.DS_Store'].includes(entry)));
+    if (!isFree)
+      throw new BatonError(`${folder || root} exists and is not an empty folder. Nothing was written.`);
+
+    const packed = call.has('baton') ? null : packBaton();
+    const baton = call.value('baton') ?? `file:vendor/${packed?.name ?? ''}`;
+    const words = path
+      .basename(root)
+      .toLowerCase()
+      .match(/[a-z\d]+/g) ?? ['app'];
+    const files = {
+      ...templateOf({ name: words.join('-'), isTypeScript: !call.has('js'), baton }),
+      ...(packed && { [`vendor/${packed.name}`]: packed.bytes }),
+    };
+    for (const [file, content] of Object.entries<string | Buffer>(files)) {
+      mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
+      writeFileSync(path.join(root, file), content);
+    }
+    const quoted = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
+    terminal.lines(`Made a project in ${folder}. Next:\n`);
+    for (const step of [`cd ${quoted}`, 'npm install', 'npm run dev']) terminal.line(['cyan', `  ${step}`]);
+    return Promise.resolve(EXIT.ok);
+  },
+};

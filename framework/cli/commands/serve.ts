@@ -1,0 +1,67 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import path from 'node:path';
+import { BatonError } from '../../errors/baton-error.js';
+import { TREE_PATH } from '../../inspect/dev/layout.js';
+import { folderWith, moduleIn } from '../app/find.js';
+import { directorIn, importModule, prepareApp } from '../app/load.js';
+import { wholeNumber } from '../arguments.js';
+import { APP_OPTIONS, EXIT, type Command } from '../command.js';
+import type { Terminal } from '../terminal.js';
+
+const PATIENCE_MS = 10_000;
+
+export const command: Command = {
+  usage: '',
+  words: [0, 0],
+  options: {
+    port: { value: 'PORT', short: 'p', help: 'Set PORT (default: 3000; 0 picks a free one)' },
+    host: { value: 'HOST', help: 'Set HOST, the address to listen on (default: 127.0.0.1)' },
+    watch: { short: 'w', help: 'Start again when a source or YAML file changes' },
+    ...APP_OPTIONS,
+  },
+
+  async run(call, terminal) {
+    const port = wholeNumber(call.value('port') ?? (process.env.PORT || '3000'), 'the port', 0, 65_535);
+    const file = prepareApp(call);
+    if (call.has('port')) process.env.PORT = String(port);
+    if (call.has('host')) process.env.HOST = call.value('host');
+
+    if (call.has('watch')) {
+      const { watch } = await import('../watch.js');
+      const root = folderWith('package.json', path.dirname(file)) ?? path.dirname(file);
+      await watch(root, ['serve', ...(call.has('app') ? ['--app', file] : [])], terminal);
+      return EXIT.ok;
+    }
+    // Under --watch, a server must not outlive a watcher that was killed.
+    if (process.connected)
+      process.once('disconnect', () => process.kill(process.pid, 'SIGTERM')).channel?.unref();
+    const server = call.has('app') ? undefined : moduleIn(path.dirname(file), 'server');
+    if (server === undefined) return listen(file, port, process.env.HOST || '127.0.0.1', terminal);
+    await importModule(server);
+    return null;
+  },
+};
+
+/** Serves until a signal, then lets open requests finish. */
+async function listen(file: string, port: number, host: string, terminal: Terminal): Promise<number> {
+  const director = await directorIn(file);
+  const server = createServer(director.listener());
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    throw new BatonError(`${(error as Error).message}. Choose another with --port or --host.`);
+  });
+  const { environment } = director.front.settings;
+  const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  const stop = (): void => {
+    server.close();
+    // A connection that finishes its request would otherwise be kept alive.
+    setInterval(() => server.closeIdleConnections(), 50);
+    setTimeout(() => server.closeAllConnections(), PATIENCE_MS);
+  };
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
+  if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
+  await once(server, 'close');
+  return EXIT.ok;
+}

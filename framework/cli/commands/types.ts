@@ -1,0 +1,54 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { BatonError } from '../../errors/baton-error.js';
+import { BANNER, declarationsFor } from '../../inspect/declarations.js';
+import { directorIn, prepareApp } from '../app/load.js';
+import { APP_OPTIONS, EXIT, type Command } from '../command.js';
+
+export const command: Command = {
+  usage: '',
+  words: [0, 0],
+  options: {
+    out: {
+      value: 'FILE',
+      short: 'o',
+      help: 'Where to write, or - to print (default: routes.d.ts beside the app)',
+    },
+    check: { help: 'Write nothing, and fail if the file is out of date' },
+    ...APP_OPTIONS,
+  },
+
+  async run(call, terminal) {
+    const file = prepareApp(call);
+    terminal.divertApp();
+    const text = declarationsFor((await directorIn(file)).front);
+    const out = call.value('out') ?? path.relative('.', path.join(path.dirname(file), 'routes.d.ts'));
+    if (out === '-') {
+      await terminal.data(text);
+      return EXIT.ok;
+    }
+    const earlier = existsSync(out) ? readFileSync(out, 'utf8') : '';
+    if (gist(earlier) === gist(text)) {
+      terminal.line(`${out} is up to date.`);
+    } else if (call.has('check')) {
+      terminal.line(`${out} is out of date. Run "baton types".`);
+      return EXIT.faults;
+    } else {
+      if (earlier.trim() !== '' && !earlier.includes(BANNER))
+        throw new BatonError(
+          `${out} was not written by this command. Remove it, or name another file with --out.`,
+        );
+      mkdirSync(path.dirname(out), { recursive: true });
+      writeFileSync(out, text);
+      terminal.line(`Wrote ${out}.`);
+    }
+    return EXIT.ok;
+  },
+};
+
+/** The text without what a formatter may have changed. */
+const gist = (text: string): string =>
+  text
+    .replaceAll('"', "'")
+    .replace(/('(?:\\.|[^'\\])*')|[\s;]/g, '$1')
+    .replaceAll(':|', ':');

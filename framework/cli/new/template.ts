@@ -1,0 +1,140 @@
+export interface Project {
+  name: string;
+  isTypeScript: boolean;
+  /** How package.json asks for Baton. */
+  baton: string;
+}
+
+/** The files of a new project, by their paths. */
+export function templateOf({ name, isTypeScript, baton }: Project): Record<string, string> {
+  const ts = (text: string): string => (isTypeScript ? text : '');
+  const ending = isTypeScript ? 'ts' : 'js';
+  const manifest = {
+    name,
+    version: '0.1.0',
+    private: true,
+    type: 'module',
+    scripts: {
+      start: 'baton serve',
+      dev: 'baton serve --env dev --watch',
+      test: `baton check && ${isTypeScript ? 'tsc && tsx' : 'node'} --test test/app.test.${ending}`,
+    },
+    dependencies: { 'koa-baton': baton, ...(isTypeScript && { tsx: '^4.20.0' }) },
+    ...(isTypeScript && { devDependencies: { '@types/node': '^20.19.0', typescript: '~6.0.0' } }),
+  };
+  const compilerOptions = {
+    target: 'es2023',
+    module: 'nodenext',
+    types: ['node'],
+    strict: true,
+    experimentalDecorators: true,
+    skipLibCheck: true,
+    noEmit: true,
+  };
+  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+
+  return {
+    'package.json': json(manifest),
+    ...(isTypeScript && { 'tsconfig.json': json({ compilerOptions, include: ['app', 'test'] }) }),
+    '.gitignore': 'node_modules\n',
+
+    'README.md': `# ${name}
+
+\`\`\`sh
+npm install
+npm run dev                         # http://127.0.0.1:3000, and its URLs at /_baton
+npm test
+npx baton routes                    # every URL
+npx baton explain /teams/blue/players
+\`\`\`
+
+The rules are in \`config/routes.yml\`, and the classes that they name in \`app/\`.
+Baton's manual is in \`node_modules/koa-baton/docs\`.
+`,
+
+    'config/routes.yml': `Director:
+  rules:
+    '': '->/teams'
+    'teams': { Controller: TeamController, name: teams }
+`,
+
+    [`app/director.${ending}`]: `import { Director, loadConfig } from 'koa-baton';
+import { TeamController } from './team-controller.js';
+
+const config = await loadConfig(new URL('../config', import.meta.url), { environment: process.env.BATON_ENV });
+
+export default new Director({ ...config, handlers: { TeamController } });
+`,
+
+    [`app/team-controller.${ending}`]: `import { Controller, html${ts(', type HTTPRequest')} } from 'koa-baton';
+import { TeamHandler } from './team-handler.js';
+
+const teams = [
+  { id: 'blue', players: ['Ada', 'Grace'] },
+  { id: 'red', players: ['Edsger'] },
+];
+
+export class TeamController extends Controller {
+  static url_handlers = { 'GET /': 'index', '$ID!': 'team' };
+  static allowed_actions = ['team'];
+  static returns = { index: 'response', team: TeamHandler }${ts(' as const')};
+
+  index() {
+    const items = teams.map(({ id }) => html\`<li><a href="\${this.link('team', { ID: id })}">\${id}</a></li>\`);
+    return html\`<!doctype html><title>Teams</title><h1>Teams</h1><ul>\${items}</ul>\`;
+  }
+
+  /** Finds the team, and passes the rest of the URL on. */
+  team(request${ts(': HTTPRequest')}) {
+    const team = teams.find(({ id }) => id === request.param('ID')) ?? this.httpError(404);
+    return new TeamHandler(team);
+  }
+}
+`,
+
+    [`app/team-handler.${ending}`]: `import { RequestHandler } from 'koa-baton';
+${ts(`
+export interface Team {
+  id: string;
+  players: string[];
+}
+`)}
+/** One team. It works wherever it is mounted. */
+export class TeamHandler extends RequestHandler {
+  static url_handlers = { 'GET /': 'index', 'GET players': 'players' };
+  static allowed_actions = ['players'];
+  static returns = { index: 'response', players: 'response' }${ts(' as const')};
+${ts('\n  readonly team: Team;\n')}
+  constructor(team${ts(': Team')}) {
+    super();
+    this.team = team;
+  }
+
+  index() {
+    return { id: this.team.id, players: this.link('players') };
+  }
+
+  players() {
+    return this.team.players;
+  }
+}
+`,
+
+    [`test/app.test.${ending}`]: `import assert from 'node:assert/strict';
+import test from 'node:test';
+import director from '../app/director.js';
+
+test('a team links to its players', async () => {
+  const team = await director.test('/teams/blue');
+  assert.deepEqual(team.json(), { id: 'blue', players: '/teams/blue/players' });
+
+  const players = await director.test('/teams/blue/players');
+  assert.deepEqual(players.json(), ['Ada', 'Grace']);
+});
+
+test('an unknown team is not found', async () => {
+  assert.equal((await director.test('/teams/green/players')).status, 404);
+});
+`,
+  };
+}

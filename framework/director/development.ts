@@ -1,0 +1,71 @@
+import type Koa from 'koa';
+import type { MaybePromise } from '../async/maybe-promise.js';
+import type { Application } from '../hosts/host.js';
+import { koaMiddleware } from '../hosts/koa.js';
+import { writeTo } from '../http/koa-bridge.js';
+import type { HTTPRequest } from '../http/request.js';
+import type { HTTPResponse } from '../http/response.js';
+import type { Front } from './front.js';
+
+/** What stands in front of a Director in `dev`. */
+export interface DevPages extends Pick<Application, 'handle'> {
+  /** The page for a request that `handle` declined. */
+  unclaimed(request: HTTPRequest): HTTPResponse;
+}
+
+/** The pages belong to a layer below this one, so the package's entry point says how to load them. */
+export const devPages: { load?: (front: Front) => Promise<DevPages> } = {};
+
+/** A Director as a host sees it, with something else to handle its requests. */
+export function withHandle(front: Front, handle: Application['handle']): Application {
+  return {
+    settings: front.settings,
+    get koa() {
+      return front.koa;
+    },
+    report: (error, request) => front.report(error, request),
+    handle,
+  };
+}
+
+/** Puts the dev pages in front of a Director. They are loaded by the first request. */
+export class Development {
+  readonly application: Application;
+  #pages: DevPages | null = null;
+  #loading: Promise<unknown> | undefined;
+
+  constructor(private readonly front: Front) {
+    this.application = withHandle(front, (request, mayDecline) => this.#handle(request, mayDecline));
+  }
+
+  #handle(request: HTTPRequest, mayDecline: boolean): MaybePromise<HTTPResponse | null> {
+    if (this.#pages !== null) return this.#pages.handle(request, mayDecline);
+    // A bundle may have left the pages out, and the site must work without them.
+    this.#loading ??= devPages.load?.(this.front).then(
+      (pages) => (this.#pages = pages),
+      (error: unknown) => this.front.report(error, request),
+    );
+    return Promise.resolve(this.#loading).then(() => (this.#pages ?? this.front).handle(request, mayDecline));
+  }
+
+  /** An unclaimed URL goes on down the Koa stack as ever, and is explained only if nothing there answers. */
+  middleware(): Koa.Middleware {
+    const baton: Koa.Middleware = (ctx, next) => {
+      let handled: HTTPRequest;
+      const application = withHandle(this.front, (request, mayDecline) =>
+        this.#handle((handled = request), mayDecline),
+      );
+      return koaMiddleware(application)(ctx, async () => {
+        await next();
+        if (this.#pages !== null && isUnanswered(ctx)) writeTo(ctx, this.#pages.unclaimed(handled));
+      }) as unknown;
+    };
+    return baton;
+  }
+}
+
+/** Koa starts at 404, and only this flag tells that from a 404 that someone set. */
+function isUnanswered({ response, respond, headerSent }: Koa.Context): boolean {
+  const isUntouched = response.body === undefined && Reflect.get(response, '_explicitStatus') !== true;
+  return response.status === 404 && isUntouched && respond !== false && !headerSent;
+}
