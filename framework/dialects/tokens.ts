@@ -1,6 +1,7 @@
 import { BatonError } from '../errors/baton-error.js';
 import { encodeAsSent, upperEscapes } from '../pattern/encode.js';
-import type { Optional, Text, Token, Variable } from '../pattern/tokens.js';
+import { textIn } from '../pattern/shape.js';
+import { variablesOf, type Optional, type Text, type Token, type Variable } from '../pattern/tokens.js';
 
 const MAX_LENGTH = 2048;
 
@@ -27,3 +28,11 @@ export function checkLength(pattern: string): void {
 /** An error that points at a character of a pattern. */
 export const mistakeAt = (pattern: string, at: number, cause: string): BatonError =>
   new BatonError(`${cause}\n  ${pattern}\n  ${' '.repeat(at)}^`);
+
+/** Whether a route has params, no fixed word, and one controller. Such a route gives way to stored URLs. */
+export function isCatchAll(tokens: readonly Token[], controllerKeys: readonly string[]): boolean {
+  const names = variablesOf(tokens).map(({ name }) => name);
+  return (
+    names.length > 0 && /^[/.]*$/.test(textIn(tokens)) && !names.some((name) => controllerKeys.includes(name))
+  );
+}

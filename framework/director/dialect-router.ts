@@ -56,13 +56,13 @@ export class DialectRouter {
     return [...warnings.values()];
   }
 
-  match(request: HTTPRequest): MaybePromise<Handover | null> {
-    return andThen(this.table.find(request), (match) => {
+  match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<Handover | null> {
+    return andThen(this.table.find(request, deferFallbacks), (match) => {
       const whole = match && this.#claimOf(match);
       const nested = this.#hasNesting ? this.#findNested(request) : null;
       return andThen(nested, (partial) => {
         const claim = partial && (!whole || this.#beats(partial, whole)) ? partial : whole;
-        if (claim === null) return null;
+        if (claim === null || (deferFallbacks && claim.match.route.fallback)) return null;
         if (claim === partial)
           request.tracer?.record({
             type: 'rule',

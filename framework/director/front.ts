@@ -1,5 +1,5 @@
 import Koa from 'koa';
-import { andThen, attempt, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { ActionTable, type ActionContext } from '../handlers/action-table.js';
 import { isAnswer, nests, type Answer } from '../handlers/answer.js';
@@ -30,7 +30,7 @@ import { noRouteAnswer } from './no-route.js';
 import { settingsFrom, type DirectorOptions } from './options.js';
 import { RuleRouter } from './rule-router.js';
 import { watch } from './streams.js';
-import type { TableRouter } from './table-router.js';
+import type { MountedTable, TableRouter } from './table-router.js';
 
 type Outcome = MaybePromise<HTTPResponse | null>;
 
@@ -52,8 +52,8 @@ export class Front implements Application, Site {
   readonly #actionContext: ActionContext;
   readonly #actionTables = new WeakMap<HandlerClass, ActionTable>();
   readonly #links: Links;
-  /** Those of the tables in the chain. */
-  readonly #tableLinks: readonly Links[];
+  /** The tables in the chain. Those that `defer` are asked again with the catch-all rules. */
+  readonly #tables: readonly (MountedTable & { defers: boolean })[];
   readonly #bodies: BodyReader;
   readonly #failures: Failures;
   readonly #hasMiddleware: boolean;
@@ -71,7 +71,7 @@ export class Front implements Application, Site {
     this.rules.prepare(this);
     this.routers = this.#chain();
     this.#links = new Links(this, this.rules, this.settings);
-    this.#tableLinks = this.routers.flatMap((router) => (router as Partial<TableRouter>).mount?.(this) ?? []);
+    this.#tables = this.#mountTables();
     this.#bodies = new BodyReader(limits);
     this.#failures = new Failures(options);
     this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
@@ -89,13 +89,25 @@ export class Front implements Application, Site {
     const catchAll = {
       name: CATCH_ALL,
       sortOrder: 90,
-      match: (request: HTTPRequest) => this.rules.match(request, false),
+      match: (request: HTTPRequest) =>
+        andThen(
+          firstOf(this.#tables, (table) => (table.defers ? table.match(request, false) : null)),
+          (handover) => handover ?? this.rules.match(request, false),
+        ),
     };
     const routers = chainOf([rules, catchAll], this.options);
     const names = routers.map(({ name }) => name);
     const gap = names.indexOf(CATCH_ALL) - names.indexOf(RULES);
     defers = !names.includes(CATCH_ALL) || gap > 1;
     return defers ? routers : routers.filter(({ name }) => name !== CATCH_ALL);
+  }
+
+  #mountTables(): (MountedTable & { defers: boolean })[] {
+    const last = this.routers.findIndex(({ name }) => name === CATCH_ALL);
+    return this.routers.flatMap((router: Partial<TableRouter>, index) => {
+      const defers = index < last - 1;
+      return router.mount ? [{ ...router.mount(this, defers), defers }] : [];
+    });
   }
 
   get koa(): Koa {
@@ -246,7 +258,7 @@ export class Front implements Application, Site {
   }
 
   #linksTo(target: { name: string } | { handler: HandlerClass }): Links {
-    if (this.#tableLinks.length === 0 || this.#links.knows(target)) return this.#links;
-    return this.#tableLinks.find((links) => links.knows(target)) ?? this.#links;
+    if (this.#tables.length === 0 || this.#links.knows(target)) return this.#links;
+    return this.#tables.find(({ links }) => links.knows(target))?.links ?? this.#links;
   }
 }

@@ -30,11 +30,15 @@ export interface TableRouter extends Router {
   handlers: HandlerRegistry;
   /** The handler of a route. Null where the URL chooses it, or there is none. */
   sourceOf(route: Route): HandlerSource | null;
-  /** Checks the table against a Director that is starting, and gives its links there. */
-  mount(front: Front): Links;
+  /** Checks the table against a Director that is starting. With `defers`, its catch-all routes wait their turn. */
+  mount(front: Front, defers: boolean): MountedTable;
 }
 
-type Matcher = (request: HTTPRequest) => MaybePromise<Handover | null>;
+/** @internal A table in one Director. */
+export interface MountedTable {
+  links: Links;
+  match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<Handover | null>;
+}
 
 const OPTIONS = ['handlers', 'name', 'sortOrder'];
 
@@ -55,7 +59,7 @@ export function tableRouter(table: RouteTable, options: TableRouterOptions = {})
   const { name = 'table', sortOrder = 20 } = options;
   const handlers = new HandlerRegistry(options.handlers);
   const names = table instanceof DialectTable ? new ControllerNames(handlers) : null;
-  const matchers = new WeakMap<Front, Matcher>();
+  const matchers = new WeakMap<Front, (request: HTTPRequest) => unknown>();
 
   const router: TableRouter = {
     name,
@@ -67,40 +71,35 @@ export function tableRouter(table: RouteTable, options: TableRouterOptions = {})
         return names?.find(table.fixedTargetOf(route)?.controllers ?? []) ?? null;
       return route.handler === null ? null : handlers.resolve(route.handler);
     },
-    mount(front) {
-      const { links, match } =
+    mount(front, defers) {
+      const mounted =
         table instanceof DialectTable && names
           ? mountDialect(table, names, front)
           : mountRules(table, handlers, front);
-      matchers.set(front, match);
-      return links;
+      matchers.set(front, (request) => mounted.match(request, defers));
+      return mounted;
     },
     match(request) {
       const front = frontOf(request);
       // A router that wraps this one hides it from the Director at start-up.
-      if (!matchers.has(front)) router.mount(front);
+      if (!matchers.has(front)) router.mount(front, false);
       return matchers.get(front)?.(request);
     },
   };
   return router;
 }
 
-interface Mounted {
-  links: Links;
-  match: Matcher;
-}
-
-function mountDialect(table: DialectTable, names: ControllerNames, front: Front): Mounted {
+function mountDialect(table: DialectTable, names: ControllerNames, front: Front): MountedTable {
   const router = new DialectRouter(table, names, front);
   for (const warning of [...table.warnings, ...router.deadEnds()])
     (front.options.logger ?? console).warn(warning);
   return {
     links: new Links(front, { table, sourceOf: () => null }, front.settings),
-    match: (request) => router.match(request),
+    match: (request, defers) => router.match(request, defers),
   };
 }
 
-function mountRules(table: RouteTable, handlers: HandlerRegistry, front: Front): Mounted {
+function mountRules(table: RouteTable, handlers: HandlerRegistry, front: Front): MountedTable {
   const rules = new RuleRouter(table, handlers, front.options.named?.middleware ?? {});
   rules.prepare(front);
   const links = new Links(front, rules, front.settings);
@@ -110,5 +109,5 @@ function mountRules(table: RouteTable, handlers: HandlerRegistry, front: Front):
     handover?.pinned
       ? new Handover(handover.source, { ...handover.pinned, linker }, handover.middleware)
       : handover;
-  return { links, match: (request) => andThen(rules.match(request, false), withLinker) };
+  return { links, match: (request, defers) => andThen(rules.match(request, defers), withLinker) };
 }

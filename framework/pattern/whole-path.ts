@@ -1,7 +1,7 @@
-import { encodeAsSent } from './encode.js';
+import { encodeAsSent, encodeSegment } from './encode.js';
 import { compileText, matchText, type Program } from './match-text.js';
 import { Match, type Values } from './match.js';
-import { isDotSegment, type Path } from './path.js';
+import { isDotSegment, Path } from './path.js';
 import type { Shape, Step } from './shape.js';
 import { variablesOf, type Token, type Variable } from './tokens.js';
 
@@ -86,6 +86,19 @@ export class WholePath {
       texts[slot] = value;
     }
     return new WholeMatch(route, shape, path, texts, sent, this.settings);
+  }
+
+  /** The matched path with another value in a variable's place. Null if it would not be read back so. */
+  withValue({ route, shape, path }: Match, name: string, value: string): string | null {
+    const current = this.match(route, shape, path);
+    const old = current instanceof WholeMatch ? current.sent(name) : undefined;
+    const [text, encoded] = [sentPath(path), value.split('/').map(encodeSegment).join('/')];
+    for (let at = old ? text.indexOf(old) : -1; old && at >= 0; at = text.indexOf(old, at + 1)) {
+      const changed = text.slice(0, at) + encoded + text.slice(at + old.length);
+      const match = decoded(changed) === null ? null : this.match(route, shape, new Path(changed));
+      if (match?.texts[shape.names.indexOf(name)] === value) return changed.replace(/^\/+/, '/');
+    }
+    return null;
   }
 
   /** Whether the path ends in a slash without which it might not match. */

@@ -46,7 +46,7 @@ export abstract class DialectTable extends RouteTable {
   override url(request: UrlRequest): MaybePromise<string> {
     if (!isMap(request) || !isMap(request.params ?? {}))
       throw new BatonError('url() takes { name, params }, in which "params" is a map.');
-    const { from } = request as UrlRequest;
+    const { from } = request;
     if (isMap(from) && 'newest' in from) {
       const served = from as unknown as Served;
       return this.link(request, served, served.newest);

@@ -7,7 +7,7 @@ import { WholePath, type Captured } from '../../pattern/whole-path.js';
 import { Route } from '../../routing/route.js';
 import { literalSource } from '../php-regex.js';
 import { flagOf, isAbsent, mapOf, own, stringOf, warnOfUnknown, type Warn } from '../settings.js';
-import { optional, text, variable } from '../tokens.js';
+import { isCatchAll, optional, text, variable } from '../tokens.js';
 import type { Written } from './configuration.js';
 import { mapDeep, valueAt, withValueAt } from './nested-values.js';
 import type { PartConverters } from './part-converters.js';
@@ -107,6 +107,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
     source,
     name: isAbsent(name) ? null : stringOf('"name"', name),
     defaults,
+    fallback: isCatchAll(tokens, CONTROLLER_KEYS),
   });
   const fixed = parts.reduce((others, { path }) => withValueAt(others, path, undefined), defaults);
   const appendsExceeding = flagOf('"appendExceedingArguments"', data.appendExceedingArguments) ?? false;

@@ -8,6 +8,7 @@ import { Route, type Condition } from '../../routing/route.js';
 import { constrainedBy, type Constrained } from '../constraint.js';
 import { isScalar, phpText } from '../php-url.js';
 import { flagOf, isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
+import { isCatchAll } from '../tokens.js';
 import { namesOf, parsePath, tokensOf, type Part } from './route-path.js';
 import type { SubDomains } from './sub-domains.js';
 
@@ -83,6 +84,7 @@ export function connect(
     defaults,
     when: conditionsOf(conditions, mapper.subDomains, warn),
     isExternal: isStatic,
+    fallback: isCatchAll(tokens, ['controller']),
   });
   const isAbsolute = flagOf('"_absolute"', options._absolute) === true;
   return { route, parts, names, defaults, requirements, filter: filter as Connection['filter'], isAbsolute };

@@ -6,7 +6,7 @@ import { WholePath, type Captured } from '../../pattern/whole-path.js';
 import { withoutPort, type HostPattern } from '../../routing/host.js';
 import type { RequestFacts } from '../../routing/plain-lookup.js';
 import { Route } from '../../routing/route.js';
-import { anything, optional } from '../tokens.js';
+import { anything, isCatchAll, optional } from '../tokens.js';
 import type { Piece } from './piece.js';
 
 /** What is known of one match besides its params. */
@@ -58,6 +58,7 @@ export class Chain {
       defaults: this.defaults,
       when:
         judges.length > 0 ? [(request: RequestFacts, params) => this.#judge(judges, request, params)] : [],
+      fallback: isCatchAll(tokens, ['controller']) && !pieces.some(({ hidesText }) => hidesText),
       // Pieces that contradict each other match nothing, but still have a URL.
       isExternal: methods?.length === 0 || schemes.size > 1,
     });

@@ -18,6 +18,8 @@ export interface Piece {
   names?: readonly string[];
   /** Whether the URL chooses the names of its params too. */
   isOpen?: boolean;
+  /** Whether an expression or the app's code may ask for fixed text that the tokens do not show. */
+  hidesText?: boolean;
   read?(captured: Captured): Values;
   /** The app's own test, which gives more params. */
   judge?(captured: Captured, request: RequestFacts): MaybePromise<Readonly<Values> | null | undefined>;

@@ -100,6 +100,7 @@ function regex(options: Values, defaults: Values, context: PieceContext): Piece 
     defaults,
     source,
     tokens: [text(start), rest],
+    hidesText: true,
     names,
     read: (captured) => readSlots(slots, captured),
     write(draft) {
@@ -191,6 +192,7 @@ function custom(
   return {
     defaults,
     ...(route.regex !== null && { source: `<${type}>`, tokens: locating(type, () => tokensOf(route.regex)) }),
+    hidesText: true,
     judge: (captured, request) => route.match(captured.sent(slot) ?? '', request),
     write(draft) {
       if (route.regex === null && !route.assemble) return;

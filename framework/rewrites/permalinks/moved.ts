@@ -19,6 +19,12 @@ export async function redirectIfMoved(
   if (!text || !['GET', 'HEAD'].includes(request.method) || request.hops !== null) return null;
 
   const slug = await currentSlug(match.get(param));
+  const { whole } = match.shape;
+  if (whole && slug !== text) {
+    const moved = whole.withValue(match, param, slug);
+    const below = request.path.raw.slice(match.end).map((segment) => `/${segment}`);
+    return moved === null ? null : redirectTo(moved.replace(/\/$/, '') + below.join(''), 301, request);
+  }
   const step = match.shape.steps.findIndex((each) =>
     each.type === 'variable'
       ? each.variable.name === param
