@@ -1,3 +1,4 @@
+import { isThenable } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 
@@ -15,6 +16,10 @@ export function checkOptions(where: string, options: unknown, kinds: OptionKinds
       const known = Object.keys(kinds);
       const hint = didYouMean(name, known) || ` It takes ${known.join(', ')}.`;
       throw new BatonError(`${where} has no option "${name}".${hint}`);
+    }
+    if (isThenable(value)) {
+      value.then(undefined, () => undefined);
+      throw new BatonError(`${where}: the option "${name}" is a promise. Await it first.`);
     }
     if (value === undefined || allowed.includes('anything') || allowed.includes(kindOf(value))) continue;
     throw new BatonError(
@@ -40,5 +45,6 @@ export function checkCount(where: string, name: string, value: number): number {
 function kindOf(value: unknown): string {
   if (value === null) return 'null';
   if (Number.isNaN(value)) return 'NaN';
+
   return Array.isArray(value) ? 'list' : typeof value;
 }

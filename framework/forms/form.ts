@@ -80,7 +80,7 @@ export class Form<Data = Record<string, unknown>> {
     this.fields = fieldsIn(options.fields, where);
     if (method === 'POST' && options.csrf !== false) secretsOf(owner.getRequest());
 
-    this.#handler = owner.nest(new new.target.requestHandler(this as Form), name, options.params);
+    this.#handler = owner.nest(new new.target.requestHandler(this), name, options.params);
     for (const field of this.fields)
       this.#adopt(field, { readonly: options.readonly ?? false, disabled: false });
   }
@@ -105,12 +105,12 @@ export class Form<Data = Record<string, unknown>> {
 
   /** The `<form>` element with its stylesheet and scripts, to put in a page. */
   render(): Promise<Html> {
-    return formMarkup(this as Form);
+    return formMarkup(this);
   }
 
   /** The form in its `layout`, as its own URL shows it. */
   async renderPage(): Promise<Html> {
-    return pageMarkup(this as Form, await this.render());
+    return pageMarkup(this, await this.render());
   }
 
   /** A CSRF token for this browser, for markup or scripts of your own. It is good for every form of the site. */
@@ -141,7 +141,7 @@ export class Form<Data = Record<string, unknown>> {
     const { name } = field;
     if (this.allFields.has(name))
       throw new BatonError(`the form "${this.name}" has two fields named "${name}".`);
-    field[ATTACH](this as Form);
+    field[ATTACH](this);
     this.allFields.set(name, this.#handler.nest(field, 'handleField', { FieldName: name }));
     field.readonly ||= around.readonly;
     field.disabled ||= around.disabled;

@@ -5,9 +5,12 @@ import type { Form } from './form.js';
 
 const PROBLEM = 'application/problem+json';
 
+export const sendsJson = (request: HTTPRequest): boolean =>
+  /^[^;]*[/+]json\s*(;|$)/i.test(request.getHeader('content-type') ?? '');
+
 /** Whether a script sent the request, and did not ask for HTML. */
-export function wantsJson(request: HTTPRequest): boolean {
-  const isScript = request.isAjax() || /^[^;]*[/+]json\b/i.test(request.getHeader('content-type') ?? '');
+function wantsJson(request: HTTPRequest): boolean {
+  const isScript = request.isAjax() || sendsJson(request);
   const types = [PROBLEM, 'application/json'];
   const isNamed = /html|json/i.test(request.getHeader('accept') ?? '');
   if (isNamed)

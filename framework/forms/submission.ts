@@ -6,7 +6,7 @@ import { HTTPResponse } from '../http/response.js';
 import { FileField } from './fields/file-field.js';
 import type { Button } from './form-actions.js';
 import type { Form } from './form.js';
-import { afterAction, showErrors, showForm } from './replies.js';
+import { afterAction, sendsJson, showErrors, showForm } from './replies.js';
 import { checkSender, checkToken, sentToken } from './security/csrf.js';
 import { TOKEN_FIELD } from './security/token.js';
 import { hasUnreadMultipart, readMultipart } from './uploads/multipart.js';
@@ -64,16 +64,17 @@ async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): 
 
 function checkedInput(form: Form, request: HTTPRequest): Input {
   if (form.options.csrf !== false) checkToken(request, sentToken(request));
-  const { body } = request;
-  const type = request.getHeader('content-type');
-  if (
-    type !== null &&
-    !/^(application\/x-www-form-urlencoded|multipart\/form-data|[^;]*[/+]json)\s*(;|$)/i.test(type)
-  )
+  const type = request.getHeader('content-type') ?? '';
+  const isForm = /^(application\/x-www-form-urlencoded|multipart\/form-data)\s*(;|$)/i.test(type);
+  const isEmpty =
+    type === '' && !Number(request.getHeader('content-length')) && !request.getHeader('transfer-encoding');
+  if (!isForm && !isEmpty && !sendsJson(request))
     throw new HTTPError(415, 'Send the form as urlencoded, multipart or JSON.');
-  if (typeof body !== 'object' || Array.isArray(body))
+  // To take anything else for a form with no fields would empty them all.
+  const body = request.body ?? (sendsJson(request) ? null : {});
+  if (typeof body !== 'object' || body === null || Array.isArray(body))
     throw new HTTPError(400, "The body must be an object with the form's fields.");
-  return new Map(Object.entries(body ?? {}));
+  return new Map(Object.entries(body));
 }
 
 async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 422): Promise<unknown> {
@@ -90,14 +91,12 @@ async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 
   }
 }
 
-/** With no button named, the first, as when Enter is pressed in a browser. */
+/** With no button named, the first, as when Enter is pressed in a browser, unless it is one to confirm. */
 function pressed({ buttons }: Form, input: Input): Button {
   const [name, another] = [...input.keys()].filter((key) => key.startsWith('action_'));
-  if (another !== undefined) throw new HTTPError(400, 'The request names more than one action.');
-  const button = name === undefined ? buttons[0] : buttons.find((each) => each.name === name);
-  if (button !== undefined) return button;
-  throw new HTTPError(
-    400,
-    `The form has no such action. It has ${buttons.map((each) => each.name).join(', ')}.`,
+  const button = buttons.find((each, index) =>
+    name === undefined ? index === 0 && !each.confirm : each.name === name,
   );
+  if (button !== undefined && another === undefined) return button;
+  throw new HTTPError(400, `Name one of the form's actions: ${buttons.map((each) => each.name).join(', ')}.`);
 }

@@ -1,3 +1,4 @@
+import { BatonError, describe } from '../errors/baton-error.js';
 import { CompositeField } from './fields/composite-field.js';
 import { RECEIVE, type FormField } from './fields/form-field.js';
 import type { Form } from './form.js';
@@ -40,6 +41,10 @@ async function problemWith(form: Form, data: Record<string, unknown>): Promise<V
     const verdict = await form.options.validate?.(data);
     if (!verdict) return null;
     if (typeof verdict === 'string') return new ValidationError(verdict);
+    if (typeof verdict !== 'object')
+      throw new BatonError(
+        `"validate" of the form "${form.name}" must give messages or nothing, not ${describe(verdict)}.`,
+      );
     const messages = Object.entries(verdict).filter((entry): entry is [string, string] => Boolean(entry[1]));
     return messages.length > 0 ? new ValidationError(Object.fromEntries(messages)) : null;
   } catch (error) {

@@ -27,7 +27,7 @@ class BatonTree extends HTMLElement {
   #status = element('p', { role: 'status' });
   #panel = element(
     'div',
-    { class: 'baton-tree-panel', hidden: '', tabindex: '-1' },
+    { class: 'baton-tree-panel', tabindex: '-1' },
     this.#search,
     this.#tree,
     this.#status,
@@ -37,12 +37,12 @@ class BatonTree extends HTMLElement {
   #pause = 0;
 
   connectedCallback() {
-    if (this.#toggle.disabled || this.contains(this.#panel)) return;
+    // An element that is moved is connected again.
+    if (this.#toggle.disabled || this.#panel.id !== '') return;
     this.#search.placeholder = this.#search.ariaLabel = this.dataset.search ?? '';
     this.#tree.ariaLabel = this.#toggle.labels[0]?.textContent ?? null;
     this.#panel.id = `${this.#toggle.id}-panel`;
     this.#toggle.setAttribute('aria-controls', this.#panel.id);
-    this.append(this.#panel);
     for (const chip of this.#chosen.querySelectorAll('li')) this.#makeRemovable(chip);
 
     this.#toggle.addEventListener('click', () => this.#setOpen(this.#toggle.ariaExpanded !== 'true'));
@@ -66,7 +66,8 @@ class BatonTree extends HTMLElement {
 
   /** @param {boolean} isOpen */
   #setOpen(isOpen) {
-    this.#panel.hidden = !isOpen;
+    if (isOpen) this.append(this.#panel);
+    else this.#panel.remove();
     this.#toggle.ariaExpanded = String(isOpen);
     (isOpen ? this.#search : this.#toggle).focus();
     if (isOpen && this.#tree.childElementCount === 0) void this.#loadTop();

@@ -25,9 +25,9 @@ export interface FieldOptions<Value = unknown> {
   /** Further attributes of the control, such as `placeholder` or `autocomplete`. */
   attributes?: Attributes;
   /** Gives a message to refuse a value. It is not called for an empty one. */
-  validate?(this: void, value: Value): MaybePromise<string | false | null | undefined>;
+  validate?(value: Value): MaybePromise<string | false | null | undefined>;
   /** Replaces the markup around the control. */
-  template?(this: void, control: Html, field: FormField): MaybePromise<Html>;
+  template?: (control: Html, field: FormField) => MaybePromise<Html>;
 }
 
 /** Keys of what only the form calls. They are symbols, so that no action of a subclass can clash with them. */
@@ -195,8 +195,12 @@ export class FormField extends RequestHandler {
     if (isEmpty(value))
       return this.required ? this.invalid('{label} is required.', { label: this.label }) : value;
     const message = await this.#options.validate?.(value);
-    if (typeof message === 'string' && message !== '') throw new ValidationError(message);
-    return value;
+    if (!message) return value;
+    if (typeof message === 'string') throw new ValidationError(message);
+    // A predicate's false would pass, so its true must not go unnoticed.
+    throw new BatonError(
+      `"validate" of the field "${this.name}" must give a message or nothing, not ${describe(message)}.`,
+    );
   }
 }
 

@@ -110,7 +110,6 @@ export class PasswordField extends TextField {
   /** @internal */
   static override [OPTIONS] = TextField[OPTIONS];
 
-  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- it overrides a getter
   override get text(): string {
     return '';
   }

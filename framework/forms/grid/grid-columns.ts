@@ -9,7 +9,7 @@ export interface GridColumn<Row> {
   /** True by default. */
   sortable?: boolean;
   /** Gives the cell's text, or `` html`…` ``. */
-  render?(this: void, row: Row): unknown;
+  render?(row: Row): unknown;
 }
 
 export type Column<Row> = GridColumn<Row> & { label: string; sortable: boolean };

@@ -27,9 +27,9 @@ export interface GridOptions<Row, Data = Record<string, unknown>> extends Omit<
   /** The first one names the row, and links to it. */
   columns: readonly (string | GridColumn<Row>)[];
   /** The fields of a row's own form, which may hold another grid. `row` is null for a new one. */
-  fields?(this: void, row: Row | null): MaybePromise<FieldList>;
+  fields?(row: Row | null): MaybePromise<FieldList>;
   /** Further options of that form, such as `validate`, `title` or more `actions`. */
-  form?(this: void, row: Row | null): MaybePromise<Partial<Omit<FormOptions<Data>, 'fields'>>>;
+  form?(row: Row | null): MaybePromise<Partial<Omit<FormOptions<Data>, 'fields'>>>;
   /** The member that identifies a row: `id` by default. */
   key?: string;
   /** 20 by default. */

@@ -10,6 +10,7 @@ import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
 import { trailTo } from '../markup/page-markup.js';
 import { showForm } from '../replies.js';
+import { inputFields } from '../validation.js';
 import type { GridField } from './grid-field.js';
 import { cellText, valueIn } from './grid-source.js';
 
@@ -56,6 +57,9 @@ export class GridFieldItemRequest extends RequestHandler {
       fields: (await setup.fields?.(row)) ?? [],
       actions,
     });
+    // With nothing to save them, the fields are only shown. A grid among them has a source of its own.
+    if (form.buttons.every(({ validate }) => validate === false))
+      for (const field of inputFields(form)) field.readonly = true;
     return form;
   }
 

@@ -44,7 +44,7 @@ export async function checkFieldRequest(request: HTTPRequest): Promise<void> {
 }
 
 function isOwn(origin: string, { host, scheme, settings }: HTTPRequest): boolean {
-  if (origin === settings.origin) return true;
+  if (origin !== '' && origin === settings.origin) return true;
   // An https page counts for an http request, since a proxy that ends TLS may not have been declared.
   const schemes = scheme === 'https' ? ['https'] : ['http', 'https'];
   return schemes.some((each) => URL.parse(`${each}://${host}`)?.origin === origin);

@@ -13,7 +13,7 @@ export function peekAtToken(request: HTTPRequest): Promise<string | null> {
   res.once('finish', () => req.resume());
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
-    let length = 0;
+    let room = request.settings.limits.body;
     let tail = '';
     const finish = (token: string | null): void => {
       req.off('readable', read).off('end', giveUp).off('close', giveUp);
@@ -26,10 +26,10 @@ export function peekAtToken(request: HTTPRequest): Promise<string | null> {
     const read = (): void => {
       for (let chunk; (chunk = req.read() as Buffer | null) !== null;) {
         chunks.push(chunk);
-        length += chunk.length;
-        tail = tail.slice(-LONGEST_PART) + chunk.toString('latin1');
+        tail = tail.slice(-LONGEST_PART) + chunk.toString('latin1', 0, room);
+        room -= chunk.length;
         const token = PART.exec(tail)?.[1] ?? null;
-        if (token === null && length <= request.settings.limits.body) continue;
+        if (token === null && room > 0) continue;
         finish(token);
         return;
       }

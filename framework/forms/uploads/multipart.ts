@@ -29,18 +29,21 @@ export function hasUnreadMultipart(request: HTTPRequest): boolean {
   return isMultipart && !request.ctx.req.readableEnded;
 }
 
+/** Allows for bytes that have arrived but which the parser has not yet told apart. */
+const IN_TRANSIT = 256 * 1024;
+
 /**
- * Reads a body that may be as long as its files' limits plus `limits.body`, and refuses a longer one at once.
- * Within that length it reads on past a file that is too large, so that the form can come back as it was typed.
+ * Besides the files that it keeps, a body may have `limits.body` bytes, and one with more is refused at once.
+ * Within that it reads on past a file that is too large, so that the form can come back as it was typed.
  */
 export async function readMultipart(request: HTTPRequest, reading: MultipartReading): Promise<Multipart> {
   const { req } = request.ctx;
   const room = [...reading.limits.values()].reduce((sum, each) => sum + each.maxSize * each.maxFiles, 0);
-  const longest = room + request.settings.limits.body;
+  const { body } = request.settings.limits;
   const tooLong = (): HTTPError =>
-    new HTTPError(413, `The upload is too large: this form takes ${sizeInWords(room)} of files.`);
+    new HTTPError(413, `The upload is too large. This form takes ${termsOf(reading, body)}.`);
   const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
-  if (Number(request.getHeader('content-length')) > longest) throw tooLong();
+  if (Number(request.getHeader('content-length')) > room + body) throw tooLong();
   if (req.destroyed) throw hungUp();
 
   const parser = parserFor(request);
@@ -49,7 +52,8 @@ export async function readMultipart(request: HTTPRequest, reading: MultipartRead
     return await new Promise<Multipart>((resolve, reject) => {
       let length = 0;
       const count = (chunk: Buffer): void => {
-        if ((length += chunk.length) > longest) reject(tooLong());
+        if (length - reading.spool.kept > body + IN_TRANSIT) reject(tooLong());
+        length += chunk.length;
       };
       const close = (): void => {
         if (!req.readableEnded) reject(hungUp());
@@ -63,6 +67,14 @@ export async function readMultipart(request: HTTPRequest, reading: MultipartRead
     // The rest is read and dropped, so that a client which is still sending gets to hear the answer.
     req.unpipe(parser).resume();
   }
+}
+
+function termsOf({ limits }: MultipartReading, body: number): string {
+  const files = [...limits].map(
+    ([name, { maxSize, maxFiles }]) =>
+      `${maxFiles > 1 ? `${maxFiles} files of ` : ''}${sizeInWords(maxSize)} in ${name}`,
+  );
+  return [...files, `${sizeInWords(body)} of text`].join(', ');
 }
 
 function parserFor(request: HTTPRequest): BusboyInstance {

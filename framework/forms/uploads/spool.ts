@@ -3,6 +3,7 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
+import type { BusboyFileStream } from '@fastify/busboy';
 import { UploadedFile } from './uploaded-file.js';
 
 /** The temporary files of one request: a private folder, made for the first of them, in which they are numbered. */
@@ -11,12 +12,20 @@ export class Spool {
   readonly #writes: Promise<unknown>[] = [];
   readonly #abort = new AbortController();
 
+  readonly #sources: [content: BusboyFileStream, maxSize: number][] = [];
+
   constructor(private readonly parent: string) {}
 
+  /** The bytes so far that are written, or will be. */
+  get kept(): number {
+    return this.#sources.reduce((sum, [{ bytesRead }, maxSize]) => sum + Math.min(bytesRead, maxSize), 0);
+  }
+
   /** Writes up to `maxSize` bytes, and counts the rest in the file's `size` without keeping it. */
-  store(content: Readable, name: string, type: string, maxSize: number): Promise<UploadedFile> {
+  store(content: BusboyFileStream, name: string, type: string, maxSize: number): Promise<UploadedFile> {
     const write = this.#write(content, String(this.#writes.length), name, type, maxSize);
     this.#writes.push(write);
+    this.#sources.push([content, maxSize]);
     return write;
   }
 
