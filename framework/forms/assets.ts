@@ -23,8 +23,12 @@ function load(name: AssetName): { content: string; version: string } {
 }
 
 /** The link names the content's version, so a browser may keep what it gets for ever. */
-export const assetLink = (form: Form, name: AssetName): string =>
-  form.getRequestHandler().link('asset', { AssetName: name, v: load(name).version });
+export function assetLink(form: Form, name: AssetName): string {
+  // The owner's action runs on the way, and may need the form's query to find its record.
+  const query = new URLSearchParams(form.link().split('?')[1]);
+  query.append('v', load(name).version);
+  return form.getRequestHandler().link('asset', { AssetName: name }, { query });
+}
 
 export function assetResponse(wanted: string | null, request: HTTPRequest): HTTPResponse {
   const name = NAMES.find((each) => each === wanted);

@@ -1,8 +1,8 @@
 import test from 'ava';
 import { html } from 'koa-baton';
 import * as forms from 'koa-baton/forms';
-import { testEachHost } from '../support/hosts.js';
-import { control, elements, groups, openForm, secret, withForm } from './support/site.js';
+import { quietDirector, testEachHost } from '../support/hosts.js';
+import { control, elements, groups, offline, openForm, secret, visit, withForm } from './support/site.js';
 
 const { CompositeField, DropdownField, GridField, TextField, TreeMultiselectField } = forms;
 const PLAIN = ['Text', 'Textarea', 'Email', 'Password', 'Numeric', 'Date', 'Checkbox', 'File'];
@@ -40,7 +40,9 @@ test('no text becomes markup, wherever it is shown', async (t) => {
   const pages = [
     page,
     await post(
-      Object.fromEntries([...PLAIN, 'Hidden', 'Dropdown', 'Tree', 'BackURL'].map((name) => [name, text])),
+      Object.fromEntries(
+        [...PLAIN, 'Hidden', 'Dropdown', 'Tree', 'BackURL', 'action_save'].map((name) => [name, text]),
+      ),
     ),
     await send(`/pages/edit/field/Grid?Grid.search=${encodeURIComponent(text)}`),
     await send(`/pages/edit/field/Grid/item/${encodeURIComponent(text)}`),
@@ -106,6 +108,18 @@ testEachHost('the stylesheet and the scripts come from the form, and can be cach
   }
   for (const name of ['tree.d.ts', '..%2Fform.js', 'constructor'])
     t.is((await send(`/pages/edit/asset/${name}`)).status, 404);
+});
+
+test('a form whose record is named in the query still gets its stylesheet', async (t) => {
+  const Pages = withForm(function (request) {
+    return { params: { id: request.getVar('id') ?? this.httpError(404) }, fields: [] };
+  });
+  const { page, action, send } = await visit(
+    offline(quietDirector({ rules: { pages: Pages }, secret })),
+    '/pages/edit?id=7',
+  );
+  t.is(action, '/pages/edit?id=7');
+  t.regex((await send(elements(page.text, 'link')[0].href)).text, /^@layer baton/);
 });
 
 test('the page, the form and each field can be given other markup', async (t) => {

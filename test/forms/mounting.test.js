@@ -107,6 +107,14 @@ class Embedding extends RequestHandler {
   }
 }
 
+class Orders extends Controller {
+  static allowed_actions = ['edit'];
+
+  edit(request) {
+    return request.param('ID') === '3' ? treeForm(this, 'edit') : this.httpError(404);
+  }
+}
+
 class Editing extends Controller {
   static allowed_actions = ['edit'];
 
@@ -130,6 +138,21 @@ test(
   { 'teams//$Action/$ID/$Name': Editing },
   '/teams/edit',
   '/teams/edit',
+);
+
+test(
+  'a form works where the rule names the action',
+  works,
+  { 'orders/$ID!': { Controller: Orders, action: 'edit' } },
+  '/orders/3',
+  '/orders/3',
+);
+test(
+  'a form works as a member of a resource',
+  works,
+  { orders: { Controller: Orders, name: 'orders', resource: { member: { edit: '*' } } } },
+  '/orders/3/edit',
+  '/orders/3/edit',
 );
 
 test('a subclass brings its own options and endpoints', async (t) => {
