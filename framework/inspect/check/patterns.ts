@@ -84,7 +84,8 @@ export function* checkBacktracking(subject: Subject, verdicts: Map<string, boole
   for (const route of subject.table.routes) {
     for (const variable of route.variables) {
       const expression = expressionOf(variable);
-      if (expression === null) continue;
+      // One with neither a kind nor a constraint is a dialect's own, not the app's.
+      if (expression === null || (variable.kind === null && variable.constraint === null)) continue;
       const isRisky = verdicts.get(String(expression)) ?? mayExplode(expression);
       verdicts.set(String(expression), isRisky);
       if (!isRisky) continue;

@@ -84,7 +84,7 @@ function causeOf(scenes: readonly Scene[], refusal: Refusal): Cause {
       cause: `No pattern of ${last.stage.name} takes "${last.stage.remaining}", or its middleware refused.`,
       hints: [],
     };
-  const hasSlip = scenes.some(({ misses }) => misses.length > 0);
+  const hasSlip = scenes.some(({ stage }) => stage.notes.length > 0);
   return {
     cause: 'No rule or router takes this URL.',
     hints: hasSlip ? [] : [advice('Add a rule for it. "baton routes" lists the URLs that there are.')],

@@ -85,11 +85,14 @@ function missOf(entry: Entry, winner: Entry | undefined, visit: Visit): Miss | n
   }
 
   const left = path.segments.slice(start);
-  const steps = shape.steps.slice(0, left.length);
+  // A dialect's steps are only the fixed start of its pattern.
+  const steps = shape.steps.slice(0, left.length).filter(({ type }) => !shape.whole || type === 'literal');
   const fits = (step: Step, at: number): boolean =>
     takes(step, left[at] ?? '', at === left.length - 1 ? path.extensions : []);
   const [at, ...others] = steps.flatMap((step, index) => (fits(step, index) ? [] : [index]));
   if (others.length > 0) return null;
+  if (at === undefined && shape.whole)
+    return steps.length > 0 && !winner ? miss('starts as the URL does, but the rest does not fit') : null;
   if (at === undefined) {
     const next = shape.steps[left.length];
     const isNear =

@@ -1,7 +1,9 @@
 import { CATCH_ALL, RULES } from '../../director/chain.js';
+import { ControllerNames } from '../../director/controller-names.js';
 import type { ActionTable } from '../../handlers/action-table.js';
 import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
 import { Path, PathError } from '../../pattern/path.js';
+import { DialectTable } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
@@ -33,13 +35,41 @@ export function scenesOf(app: App, { moments, rehearsal }: Recorder, locator: Lo
   }
   const understudy = rehearsal instanceof Understudy ? rehearsal : null;
   const scenes = groups.map((group) => sceneOf(group, app, understudy, locator));
-  for (const [index, { stage, match, path }] of scenes.entries()) {
+  for (const [index, scene] of scenes.entries()) {
     const next = scenes[index + 1]?.moments[0];
-    if (stage.type !== 'router' || match !== null || next?.event.type !== 'handler' || next.isLost) continue;
-    const consumed = path.segments.slice(0, next.position);
-    stage.notes.unshift({ type: 'match', pattern: null, source: null, name: null, consumed, params: {} });
+    if (scene.stage.type === 'router')
+      noteClaim(scene, next?.event.type === 'handler' && !next.isLost ? next.position : null, app);
   }
   return scenes;
+}
+
+/** A router may claim a request with no pattern, and a dialect may match one that it then cannot serve. */
+function noteClaim({ stage, match, path }: Scene, handedOverAt: number | null, app: App): void {
+  const router = app.routers.find(({ name }) => name === stage.name);
+  if (match === null && handedOverAt !== null) {
+    const consumed = path.segments.slice(0, handedOverAt);
+    stage.notes.unshift({ type: 'match', pattern: null, source: null, name: null, consumed, params: {} });
+  }
+  if (
+    match === null ||
+    handedOverAt !== null ||
+    !router ||
+    !isTableRouter(router) ||
+    !(router.table instanceof DialectTable)
+  )
+    return;
+  const target = router.table.targetOf(match);
+  const source = target && new ControllerNames(router.handlers).find(target.controllers);
+  if (source && (source.class === null || app.actionsOf(source.class).find(target.action))) return;
+  const lack = source
+    ? `"${target.action}" is not in ${source.name}.allowed_actions`
+    : `the router has no handler named "${target?.controllers[0] ?? ''}"`;
+  stage.notes[0] = {
+    type: 'miss',
+    pattern: match.route.pattern.source,
+    source: match.route.source,
+    reason: `fits, but ${lack}`,
+  };
 }
 
 function sceneOf(
@@ -60,7 +90,7 @@ function sceneOf(
       : (opening as { name: string }).name;
 
   const rules = moments.flatMap(({ event }) => (event.type === 'rule' ? [event] : []));
-  const match = (rules.find(({ outcome }) => outcome === 'matched')?.match ?? null) as Found | null;
+  const match = (rules.findLast(({ outcome }) => outcome === 'matched')?.match ?? null) as Found | null;
   // A handler whose action was chosen for it never looks into its own table.
   const table = actions
     ? rules.length > 0

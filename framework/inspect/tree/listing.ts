@@ -86,7 +86,9 @@ export function listed(endpoint: Endpoint): Listed {
 /** A rule's name goes with the URLs that `director.url` can make from it, not with all that lie below. */
 function nameOf(endpoint: Endpoint): string | null {
   const entry = endpoint.hops[0]?.row?.entry;
-  return entry && endpoint.required <= entry.shape.steps.length ? entry.route.name : null;
+  return entry && endpoint.required <= Math.max(entry.shape.steps.length, endpoint.hops[0]?.end ?? 0)
+    ? entry.route.name
+    : null;
 }
 
 function endingOf({ ending, segments }: Endpoint): Listed['ending'] {

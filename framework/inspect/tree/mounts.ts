@@ -8,6 +8,7 @@ import { DialectTable } from '../../routing/dialect-table.js';
 import { isFallback } from '../../routing/find.js';
 import { RouteTable } from '../../routing/route-table.js';
 import { hasMethod } from './declared.js';
+import { dialectMounts } from './dialect-mounts.js';
 import type { Ending } from './endpoint.js';
 import { literal, type Segment } from './segment.js';
 import { through, trailFrom, withHop, type Trail } from './trail.js';
@@ -26,8 +27,12 @@ export function mountsOf(app: App): Mount[] {
   return app.routers.flatMap((router): Mount[] => {
     if (router.name === RULES || router.name === CATCH_ALL)
       return ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
-    if (isTableRouter(router) && !(router.table instanceof DialectTable))
-      return ruleMounts(router, router.name, null);
+    if (isTableRouter(router)) {
+      const { table, name } = router;
+      return table instanceof DialectTable
+        ? dialectMounts(router, table, app)
+        : ruleMounts(router, name, null);
+    }
     if (isConventionRouter(router)) return conventionMounts(router, app);
     const reason = 'this router decides for each request';
     return [{ trail: trailFrom(router.name), ending: { type: 'unknown', name: null, reason } }];

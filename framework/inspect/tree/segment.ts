@@ -73,7 +73,8 @@ export function tokensText(tokens: readonly Token[]): string {
         return token.text.replace(/[$()\\]/g, '\\$&');
       case 'variable': {
         const next = tokens[at + 1];
-        return next?.type === 'text' && /^\w/.test(next.text) ? `\${${token.name}}` : `$${token.name}`;
+        const needsBraces = /\W/.test(token.name) || (next?.type === 'text' && /^\w/.test(next.text));
+        return needsBraces ? `\${${token.name}}` : `$${token.name}`;
       }
       case 'optional':
         return `(${tokensText(token.tokens)})`;

@@ -17,6 +17,8 @@ export function shadowsOf(
   segments: readonly Segment[],
   isOpen: boolean,
 ): Entry[] {
+  // A dialect's steps are only the start of its pattern.
+  if (entry.shape.whole) return [];
   const probe = new Path(`/${segments.map(([step]) => probeOf(step)).join('/')}`, table.extensions);
   return table.index
     .candidates(probe, 0)
