@@ -25,10 +25,10 @@ export class AssetAdmin extends AdminSection {
     const rows = await Promise.all((await this.club.files.all()).map((file) => this.#row(file)));
     const content = html`
       <h1 class="baton-title">Files</h1>
-      <table class="sheet">
+      <div class="scrolls"><table class="sheet">
         <thead><tr><th>Title</th><th>For</th><th>Download</th><th class="figure">Size</th></tr></thead>
         <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No files yet.</td></tr>`}</tbody>
-      </table>
+      </table></div>
       <h2>Add a file</h2>
       ${await this.uploadForm().render()}`;
     return this.layout(content, { title: 'Files' });

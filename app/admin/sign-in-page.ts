@@ -25,8 +25,7 @@ export class SignInPage extends RequestHandler {
       ],
       actions: {
         signIn: async ({ Password }, form, request) => {
-          if (!(await this.account.accepts(Password)))
-            throw new ValidationError({ Password: 'That is not the password.' });
+          if (!(await this.account.accepts(Password))) throw new ValidationError('That is not the password.');
           await signIn(this.account, request);
           form.renewSecurityToken();
           const wasSentHere = request.requestVar('BackURL') !== null;

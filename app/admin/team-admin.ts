@@ -42,7 +42,7 @@ export class TeamAdmin extends AdminSection {
             : undefined,
         }),
         new TextField('league', { required: true, maxLength: 60 }),
-        new TextareaField('about', { maxLength: 500, attributes: { rows: 2 } }),
+        new TextareaField('about', { maxLength: 500, attributes: { rows: 3 } }),
         team && this.#playersGrid(team),
       ],
     });

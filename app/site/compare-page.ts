@@ -21,10 +21,9 @@ export class ComparePage extends RequestHandler {
 
     const most = Math.max(1, ...players.map(({ goals }) => goals));
     const rows = players.map(
-      ({ name, position, goals }) => html`
+      ({ name, goals }) => html`
       <tr>
         <td>${name}</td>
-        <td>${position}</td>
         <td><meter max="${most}" value="${goals}" aria-hidden="true"></meter></td>
         <td class="figure">${goals}</td>
       </tr>`,
@@ -33,7 +32,7 @@ export class ComparePage extends RequestHandler {
     const content = html`
       <h1>Head to head</h1>
       <table class="sheet">
-        <thead><tr><th>Player</th><th>Position</th><th colspan="2" class="figure">Goals</th></tr></thead>
+        <thead><tr><th>Player</th><th colspan="2" class="figure">Goals</th></tr></thead>
         <tbody>${rows}</tbody>
       </table>`;
     return layout(this, 'Head to head', content);

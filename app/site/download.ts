@@ -14,12 +14,11 @@ export class Download extends RequestHandler {
     if (!file || (file.viewers.length > 0 && !(await isSignedIn(this.club.account, request))))
       this.httpError(404, 'There is no such document.');
 
+    const { ctx } = request;
+    ctx.attachment(file.name, { fallback: file.name.replace(/[^ -~]/g, '_') });
     // An upload is never shown or run as a part of this site, whatever its name claims.
-    request.ctx.attachment(file.name);
-    this.getResponse()
-      .setHeader('content-type', 'application/octet-stream')
-      .setHeader('x-content-type-options', 'nosniff')
-      .setHeader('cache-control', 'private, no-cache');
+    ctx.type = 'application/octet-stream';
+    ctx.set({ 'x-content-type-options': 'nosniff', 'cache-control': 'private, no-cache' });
     return this.club.files.contentOf(file);
   }
 }

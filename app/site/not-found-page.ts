@@ -13,10 +13,11 @@ class NotFoundPage extends RequestHandler {
   }
 
   index(): Html {
+    const isExplained = this.error instanceof HTTPError && this.error.message !== 'Not Found';
     const content = html`
       <p class="eyebrow">404</p>
       <h1>Out of play</h1>
-      <p class="lead">${this.error instanceof HTTPError && this.error.message}</p>
+      <p class="lead">${isExplained ? this.error.message : 'There is nothing at this address.'}</p>
       <p><a href="${this.urlFor('home')}">Back to the teams</a></p>`;
     return layout(this, 'Not found', content);
   }
