@@ -30,19 +30,24 @@ export class Terminal {
     for (const line of text.split(/\r?\n/)) this.line(indent, line.replaceAll('\t', '  '));
   }
 
-  /** Aligns columns. A cell wider than `widest` pushes the rest of its own row alone. */
+  /** Aligns columns. A cell wider than `widest` pushes on only what it runs into. */
   table(rows: readonly (readonly Piece[])[], widest = Infinity): void {
     const widths: number[] = [];
     for (const row of rows) {
       for (const [column, cell] of row.entries())
         widths[column] = Math.max(widths[column] ?? 0, Math.min(textOf(cell).length, widest));
     }
-    const gap = (cell: Piece, column: number): string =>
-      widths[column] ? ' '.repeat(Math.max(0, widths[column] - textOf(cell).length) + 2) : '';
-    for (const row of rows)
-      this.line(
-        ...row.flatMap((cell, column) => (textOf(cell) ? [cell, gap(cell, column)] : [gap(cell, column)])),
-      );
+    for (const row of rows) {
+      let [due, used] = [0, 0];
+      const pieces = row.flatMap((cell, column) => {
+        const { length } = textOf(cell);
+        const gap = length === 0 ? 0 : Math.max(due - used, used === 0 ? 0 : 2);
+        used += gap + length;
+        due += widths[column] ? widths[column] + 2 : 0;
+        return length === 0 ? [] : [' '.repeat(gap), cell];
+      });
+      this.line(...pieces);
+    }
   }
 
   json(value: unknown): void {

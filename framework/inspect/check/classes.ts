@@ -1,3 +1,4 @@
+import type { RuleRouter } from '../../director/rule-router.js';
 import { didYouMean } from '../../errors/suggest.js';
 import type { ActionTable } from '../../handlers/action-table.js';
 import { declarationsOf } from '../../handlers/declarations.js';
@@ -62,5 +63,21 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
         message + didYouMean(guard.slice(2), methods),
       );
     }
+  }
+}
+
+/** The Director takes `action: index` on trust, since every class may have one. */
+export function* checkIndexRules(
+  rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
+  subject: Subject,
+): Generator<Finding> {
+  for (const route of rules.table.routes) {
+    const handler = route.action === 'index' ? rules.sourceOf(route)?.class : null;
+    if (handler && !hasMethod(handler, 'index'))
+      yield finding(
+        'no-method',
+        subject.sourceOf(route),
+        `${quoted(route)} leads to "index", but ${handler.name} has no such method.`,
+      );
   }
 }

@@ -1,3 +1,5 @@
+import { parsePattern } from '../../pattern/parse.js';
+import { shapesOf } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Segment } from './segment.js';
 import { shadowsOf } from './shadows.js';
@@ -21,7 +23,7 @@ export interface Endpoint {
   router: string;
   hops: readonly Hop[];
   segments: readonly Segment[];
-  /** How many of the segments the URL must have. */
+  /** How many segments the URL must have. In an open endpoint that may be one more than are spelled. */
   required: number;
   /** Whether any further segments may follow. */
   isOpen: boolean;
@@ -36,6 +38,8 @@ export interface Lost {
   rival: Entry;
 }
 
+const ANY_SEGMENT = shapesOf(parsePattern('$Any').tokens, ['Any'])[0]?.steps as Segment;
+
 /** Ends a trail. Each length of URL is tried against the entries that come first at every hop. */
 export function endpointsOf(trail: Trail, ending: Ending): Endpoint[] | Lost {
   const goesOn = ending.type === 'recursion' || ending.type === 'unknown';
@@ -46,18 +50,11 @@ export function endpointsOf(trail: Trail, ending: Ending): Endpoint[] | Lost {
 
   const endpoints: Endpoint[] = [];
   let lost: Lost | null = null;
-  for (let length = trail.min; length <= longest; length++) {
+  // One more than the longest stands for all that go on from there.
+  for (let length = trail.min; length <= longest + Number(isOpen); length++) {
     const { router, hops, verbs } = trail;
-    const segments = trail.segments.slice(0, length);
-    const endpoint = {
-      router,
-      hops,
-      segments,
-      required: length,
-      isOpen: isOpen && length === longest,
-      verbs,
-      ending,
-    };
+    const segments = trail.segments.slice(0, Math.min(length, longest));
+    const endpoint = { router, hops, segments, required: length, isOpen: length > longest, verbs, ending };
     const taken = subtractShadows(endpoint);
     const shorter = endpoints.at(-1);
     if (taken) lost ??= taken;
@@ -74,10 +71,11 @@ export function endpointsOf(trail: Trail, ending: Ending): Endpoint[] | Lost {
 /** Takes from an endpoint the verbs that go elsewhere, and tells if none are left. */
 function subtractShadows(endpoint: Endpoint): Lost | null {
   const whole = { ...endpoint };
+  const segments = endpoint.isOpen ? [...endpoint.segments, ANY_SEGMENT] : endpoint.segments;
   for (const hop of endpoint.hops) {
     if (hop.row === null) continue;
     const { table, entry } = hop.row;
-    for (const rival of shadowsOf(table, entry, endpoint.segments.slice(hop.start), endpoint.isOpen)) {
+    for (const rival of shadowsOf(table, entry, segments.slice(hop.start), endpoint.isOpen)) {
       endpoint.verbs = without(endpoint.verbs, rival.route.methods);
       if (isEmpty(endpoint.verbs)) return { endpoint: whole, hop, rival };
     }

@@ -63,7 +63,7 @@ export function exampleFor(steps: readonly Step[]): string | null {
 /** The shortest request for an endpoint, with made-up values. Null where it has no URL of its own. */
 export function exampleOf(endpoint: Endpoint, basePath: string): { method: string; url: string } | null {
   const { segments, required, verbs, hops } = endpoint;
-  const texts = segments.slice(0, required).map(exampleFor);
+  const texts = Array.from({ length: required }, (_, at) => (segments[at] ? exampleFor(segments[at]) : 'x'));
   if (hops.length === 0 || !texts.every((text) => text !== null)) return null;
   const { host, scheme } = ruleOf(endpoint) ?? {};
   const origin =

@@ -14,7 +14,7 @@ export interface Listed {
   path: string;
   host: string | null;
   scheme: string | null;
-  /** In the order of the host and path. `kind` is what stands between `<` and `>`. */
+  /** In the order of the host and path. `kind` is what stands between `<` and `>`, and `*` is the rest of the path. */
   params: { name: string; kind: string | null; required: boolean }[];
   name: string | null;
   router: string;
@@ -49,7 +49,8 @@ export function endpointPath({ segments, required, isOpen, ending }: Endpoint): 
 }
 
 export function listed(endpoint: Endpoint): Listed {
-  const { verbs, segments, required, router } = endpoint;
+  const { verbs, segments, required, router, isOpen } = endpoint;
+  const rest = { name: '*', kind: null, required: required > segments.length };
   const rule = ruleOf(endpoint);
   const param = (isRequired: boolean) => (variable: Variable) => ({
     name: variable.name,
@@ -72,7 +73,7 @@ export function listed(endpoint: Endpoint): Listed {
     path: endpointPath(endpoint),
     host: rule?.host ? tokensText(rule.host.tokens) : null,
     scheme: rule?.scheme ?? null,
-    params: [...variablesOf(rule?.host?.tokens ?? []).map(param(true)), ...inPath],
+    params: [...variablesOf(rule?.host?.tokens ?? []).map(param(true)), ...inPath, ...(isOpen ? [rest] : [])],
     name: nameOf(endpoint),
     router,
     source: rule?.source ?? null,
@@ -86,7 +87,9 @@ export function listed(endpoint: Endpoint): Listed {
 /** A rule's name goes with the URLs that `director.url` can make from it, not with all that lie below. */
 function nameOf(endpoint: Endpoint): string | null {
   const entry = endpoint.hops[0]?.row?.entry;
-  return entry && endpoint.required <= Math.max(entry.shape.steps.length, endpoint.hops[0]?.end ?? 0)
+  return entry &&
+    Math.min(endpoint.required, endpoint.segments.length) <=
+      Math.max(entry.shape.steps.length, endpoint.hops[0]?.end ?? 0)
     ? entry.route.name
     : null;
 }
