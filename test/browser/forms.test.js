@@ -70,7 +70,7 @@ const focused = (page) => page.locator(':focus').evaluate((each) => each.ariaLab
 const firstColumn = (page) => page.locator('tbody td:first-child').allTextContents();
 const showing = (page, range) => page.getByText(range, { exact: true }).waitFor();
 
-test('a tree loads each level when it is opened, and keeps what was picked', async (t) => {
+test.serial('a tree loads each level when it is opened, and keeps what was picked', async (t) => {
   const record = { Groups: [3] };
   const page = await openEditor(t, record, () => [new TreeMultiselectField('Groups', { source: groups })]);
   const asked = [];
@@ -94,7 +94,7 @@ test('a tree loads each level when it is opened, and keeps what was picked', asy
   t.deepEqual(await chosen(page), ['Coaches', '<b>Fans</b> & "friends"']);
 });
 
-test('a tree can be searched, and Enter there does not submit the form', async (t) => {
+test.serial('a tree can be searched, and Enter there does not submit the form', async (t) => {
   const record = {};
   const page = await openEditor(t, record, () => [new TreeDropdownField('Group', { source: groups })]);
   await page.getByLabel('Group', { exact: true }).click();
@@ -112,7 +112,7 @@ test('a tree can be searched, and Enter there does not submit the form', async (
   t.deepEqual(record, { Group: 4 });
 });
 
-test('a tree works with the keyboard alone', async (t) => {
+test.serial('a tree works with the keyboard alone', async (t) => {
   const record = {};
   const page = await openEditor(t, record, () => [new TreeMultiselectField('Groups', { source: groups })]);
   const press = async (...keys) => {
@@ -132,7 +132,7 @@ test('a tree works with the keyboard alone', async (t) => {
   t.deepEqual(record, { Groups: [0, 3] });
 });
 
-test('a tree says when a level fails to load, and tries again', async (t) => {
+test.serial('a tree says when a level fails to load, and tries again', async (t) => {
   let isDown = true;
   const children = (id) => (id !== null && isDown ? Promise.reject(new Error('down')) : groups.children(id));
   const page = await openEditor(t, {}, () => [
@@ -165,7 +165,7 @@ const everyField = () => [
   new CheckboxField('Active', { value: true, description: 'Inactive members get no mail.' }),
 ];
 
-test('errors come back with what was typed, and the mended form is saved', async (t) => {
+test.serial('errors come back with what was typed, and the mended form is saved', async (t) => {
   const record = {};
   const page = await openEditor(t, record, everyField);
   const field = (name) => page.locator(`#Form_edit_${name}`);
@@ -199,44 +199,47 @@ test('errors come back with what was typed, and the mended form is saved', async
   });
 });
 
-test('a form fits the screen of a phone', async (t) => {
+test.serial('a form fits the screen of a phone', async (t) => {
   const page = await openEditor(t, {}, everyField, { viewport: { width: 340, height: 640 } });
   await screenshot(page, 'forms-phone');
   t.is(await page.locator('html').evaluate((root) => root.scrollWidth), 340);
 });
 
-test('a file is uploaded, but one over the limit or a half-typed date is stopped before it is sent', async (t) => {
-  const got = [];
-  const fields = () => [new FileField('Photo', { maxSize: 100 }), new DateField('Taken')];
-  const save = ({ Photo }) => void got.push([Photo.name, readFileSync(Photo.path, 'utf8')]);
-  const page = await open(
-    t,
-    { pages: withForm(() => ({ fields: fields(), actions: { save } })) },
-    '/pages/edit',
-  );
-  let posts = 0;
-  page.on('request', (request) => request.method() === 'POST' && posts++);
-  const choose = (content) =>
-    page
-      .getByLabel('Photo')
-      .setInputFiles({ name: 'Zoë "1".txt', mimeType: 'text/plain', buffer: Buffer.from(content) });
+test.serial(
+  'a file is uploaded, but one over the limit or a half-typed date is stopped before it is sent',
+  async (t) => {
+    const got = [];
+    const fields = () => [new FileField('Photo', { maxSize: 100 }), new DateField('Taken')];
+    const save = ({ Photo }) => void got.push([Photo.name, readFileSync(Photo.path, 'utf8')]);
+    const page = await open(
+      t,
+      { pages: withForm(() => ({ fields: fields(), actions: { save } })) },
+      '/pages/edit',
+    );
+    let posts = 0;
+    page.on('request', (request) => request.method() === 'POST' && posts++);
+    const choose = (content) =>
+      page
+        .getByLabel('Photo')
+        .setInputFiles({ name: 'Zoë "1".txt', mimeType: 'text/plain', buffer: Buffer.from(content) });
 
-  await choose('x'.repeat(101));
-  await page.getByRole('button', { name: 'Save' }).click();
-  t.is(
-    await page.getByLabel('Photo').evaluate((input) => input.validationMessage),
-    'Choose a file of at most 100 bytes.',
-  );
-  await choose('small');
-  await page.getByLabel('Taken').pressSequentially('12');
-  await page.getByRole('button', { name: 'Save' }).click();
-  await page.getByLabel('Taken').fill('2026-12-01');
-  await submit(page);
-  t.deepEqual(got, [['Zoë "1".txt', 'small']]);
-  t.is(posts, 1);
-});
+    await choose('x'.repeat(101));
+    await page.getByRole('button', { name: 'Save' }).click();
+    t.is(
+      await page.getByLabel('Photo').evaluate((input) => input.validationMessage),
+      'Choose a file of at most 100 bytes.',
+    );
+    await choose('small');
+    await page.getByLabel('Taken').pressSequentially('12');
+    await page.getByRole('button', { name: 'Save' }).click();
+    await page.getByLabel('Taken').fill('2026-12-01');
+    await submit(page);
+    t.deepEqual(got, [['Zoë "1".txt', 'small']]);
+    t.is(posts, 1);
+  },
+);
 
-test('two forms share a page, and each goes back to it even after an error', async (t) => {
+test.serial('two forms share a page, and each goes back to it even after an error', async (t) => {
   const saved = [];
   class Home extends Controller {
     static url_handlers = { 'note/$ID!': 'note' };
@@ -254,6 +257,7 @@ test('two forms share a page, and each goes back to it even after an error', asy
         fields: [
           new TextField('Text', { label: `Text ${ID}`, required: true }),
           new TreeDropdownField('Group', { source: groups }),
+          new TextField('matches'),
         ],
         actions: {
           save: { label: `Save ${ID}`, confirm: 'Sure?', run: ({ Text }) => void saved.push(ID + Text) },
@@ -272,7 +276,7 @@ test('two forms share a page, and each goes back to it even after an error', asy
   t.deepEqual([saved, questions, new URL(page.url()).pathname], [['b1', 'a2'], 3, '/club/home']);
 });
 
-test('a grid pages, sorts and searches in place, and its state outlives a reload', async (t) => {
+test.serial('a grid pages, sorts and searches in place, and its state outlives a reload', async (t) => {
   const page = await open(t, { teams: club().TeamAdmin }, '/teams');
   let loads = 0;
   page.on('load', () => loads++);
@@ -293,7 +297,17 @@ test('a grid pages, sorts and searches in place, and its state outlives a reload
   t.deepEqual(await firstColumn(page), ['Owls', 'Crows']);
 });
 
-test('a grid works without JavaScript', async (t) => {
+test.serial('a grid that fails to load says so, and keeps the page', async (t) => {
+  const page = await open(t, { teams: club().TeamAdmin }, '/teams');
+  await page.route('**/field/Teams?*', (route) => route.abort(), { times: 1 });
+  await page.getByRole('link', { name: 'Next' }).click();
+  await showing(page, 'Could not load. Try again.');
+  await page.getByRole('link', { name: 'Next' }).click();
+  await showing(page, '6–10 of 12');
+  t.is(new URL(page.url()).pathname, '/club/teams');
+});
+
+test.serial('a grid works without JavaScript', async (t) => {
   const page = await open(t, { teams: club().TeamAdmin }, '/teams', { javaScriptEnabled: false });
   await follow(page, 'Name');
   await page.getByRole('searchbox').fill('ow');
@@ -301,39 +315,43 @@ test('a grid works without JavaScript', async (t) => {
   t.deepEqual(await firstColumn(page), ['Crows', 'Owls']);
 });
 
-test('a row two grids deep is edited in a second tab, while the first keeps what was typed', async (t) => {
-  const { teams, TeamAdmin } = club();
-  const page = await open(t, { teams: TeamAdmin }, '/teams');
-  await follow(page, 'Bears');
-  await page.getByLabel('Founded').fill('1899');
-  await page.getByRole('searchbox').fill('zo');
-  await page.keyboard.press('Enter');
-  await showing(page, '1–1 of 1');
-  await screenshot(page, 'forms-item');
+test.serial(
+  'a row two grids deep is edited in a second tab, while the first keeps what was typed',
+  async (t) => {
+    const { teams, TeamAdmin } = club();
+    const page = await open(t, { teams: TeamAdmin }, '/teams');
+    await follow(page, 'Bears');
+    await page.getByLabel('Founded').fill('1899');
+    await page.getByRole('searchbox').fill('zo');
+    await page.keyboard.press('Enter');
+    await showing(page, '1–1 of 1');
+    await screenshot(page, 'forms-item');
 
-  const tab = await page.context().newPage();
-  await tab.goto(await page.getByRole('link', { name: 'Zoë Bears' }).evaluate((link) => link.href));
-  await tab.getByLabel('Shirt').fill('seven');
-  await submit(tab);
-  await showing(tab, 'Enter a number.');
-  await tab.getByLabel('Shirt').fill('7');
-  await tab.getByLabel('Groups', { exact: true }).click();
-  await rowOf(tab, 'Staff').click();
-  await tab
-    .getByLabel('Photo')
-    .setInputFiles({ name: 'z.png', mimeType: 'image/png', buffer: Buffer.alloc(2 ** 21) });
-  await submit(tab);
-  await showing(tab, 'Saved.');
-  await screenshot(tab, 'forms-deep');
-  t.like(teams[1].players[1], { Name: 'Zoë Bears', Shirt: 7, Groups: [1], Photo: { size: 2 ** 21 } });
+    const tab = await page.context().newPage();
+    await tab.goto(await page.getByRole('link', { name: 'Zoë Bears' }).evaluate((link) => link.href));
+    await tab.getByLabel('Shirt').fill('seven');
+    await submit(tab);
+    await showing(tab, 'Enter a number.');
+    await tab.getByLabel('Shirt').fill('7');
+    await tab.getByLabel('Groups', { exact: true }).click();
+    await rowOf(tab, 'Staff').click();
+    await tab
+      .getByLabel('Photo')
+      .setInputFiles({ name: 'z.png', mimeType: 'image/png', buffer: Buffer.alloc(2 ** 21) });
+    await submit(tab);
+    await showing(tab, 'Saved.');
+    await screenshot(tab, 'forms-deep');
+    t.is(await tab.locator('.baton-error').count(), 0);
+    t.like(teams[1].players[1], { Name: 'Zoë Bears', Shirt: 7, Groups: [1], Photo: { size: 2 ** 21 } });
 
-  await submit(page);
-  t.is(teams[1].Founded, 1899);
-  await follow(tab, 'Bears');
-  t.is(await tab.getByLabel('Founded').inputValue(), '1899');
-});
+    await submit(page);
+    t.is(teams[1].Founded, 1899);
+    await follow(tab, 'Bears');
+    t.is(await tab.getByLabel('Founded').inputValue(), '1899');
+  },
+);
 
-test('a row is added, and deleted only once that is confirmed', async (t) => {
+test.serial('a row is added, and deleted only once that is confirmed', async (t) => {
   const { teams, TeamAdmin } = club();
   const page = await open(t, { teams: TeamAdmin }, '/teams');
   await follow(page, 'Add');

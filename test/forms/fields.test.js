@@ -323,6 +323,37 @@ test('stored values are shown in their controls', async (t) => {
   t.false(page.text.includes('hash'));
 });
 
+test('no stored value is left out of the form, from where a save would erase it unseen', async (t) => {
+  const many = Array.from({ length: 1001 }, (_, id) => ({ id, title: 'x' }));
+  const { page, post } = await openForm(() => ({
+    data: {
+      Site: new URL('https://club.example/'),
+      Price: { toString: () => '1.50' },
+      Groups: many,
+      Size: 1,
+    },
+    fields: [
+      new TextField('Site'),
+      new NumericField('Price'),
+      new TreeMultiselectField('Groups', { source: { ...groups, find: () => many } }),
+      new DropdownField('Size', { required: true, source: [{ id: 1, title: 'Sold out', disabled: true }] }),
+    ],
+  }));
+  t.deepEqual(
+    [control(page.text, 'Site').value, control(page.text, 'Price').value],
+    ['https://club.example/', '1.50'],
+  );
+  t.is(elements(page.text, 'input').filter(({ name }) => name === 'Groups').length, 1001);
+  t.deepEqual(elements(page.text, 'option'), [{ value: '' }, { value: '1', disabled: true }]);
+
+  const sent = { Site: { toString: 1 }, Groups: many.map(({ id }) => id) };
+  const refused = await post(sent, { as: 'json', headers: { accept: 'text/html' } });
+  t.deepEqual(
+    [refused.status, control(refused.text, 'Site').value, control(refused.text, 'Groups')],
+    [422, '', undefined],
+  );
+});
+
 test("a tree's endpoint gives levels and matches, and no other member of a node", async (t) => {
   const { send } = await openForm(() => ({ fields: [new TreeDropdownField('Group', { source: groups })] }));
   const tree = async (query) => (await send(`/pages/edit/field/Group/tree?format=json${query}`)).json();

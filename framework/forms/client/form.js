@@ -18,8 +18,10 @@ function checkFiles({ target }) {
 /** @param {SubmitEvent} event */
 function checkSubmission(event) {
   const { target: form, submitter } = event;
-  if (!(form instanceof HTMLFormElement) || !form.matches('.baton-form')) return;
-  const inputs = submitter?.hasAttribute('formnovalidate') ? [] : [...form.querySelectorAll('input')];
+  // Nothing is asked of the form itself, since a field hides the member that has its name, such as `matches`.
+  if (![...document.querySelectorAll('.baton-form')].some((each) => each === form)) return;
+  const isChecked = !submitter?.hasAttribute('formnovalidate');
+  const inputs = [...document.querySelectorAll('input')].filter((input) => isChecked && input.form === form);
   const unreadable = inputs.find(({ validity }) => validity.badInput || validity.customError);
   unreadable?.reportValidity();
   const question = submitter?.dataset.confirm;

@@ -49,8 +49,10 @@ class BatonGrid extends HTMLElement {
     const fresh = await fetchGrid(url, signal);
     if (signal.aborted) return;
     this.ariaBusy = null;
-    // The page at that URL says what went wrong, or asks to sign in again.
-    if (!fresh) return location.assign(url);
+    if (!fresh) {
+      this.querySelector('.baton-grid-foot p')?.replaceChildren(this.dataset.failed ?? '');
+      return;
+    }
 
     // The search box keeps its caret, and the status stays the same element so that it is read out.
     for (const part of [

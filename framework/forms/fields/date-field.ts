@@ -32,7 +32,7 @@ export class DateField extends FormField {
 
   /** Of a stored `Date`, its day in UTC. Of a stored timestamp in text, the day that it names. */
   override get text(): string {
-    const text = this.value instanceof Date ? ((this.value.toJSON() as string | null) ?? '') : super.text;
+    const text = super.text;
     return (this.error === null ? /^\s*(\d{4}-\d\d-\d\d)([T\s]|$)/.exec(text)?.[1] : null) ?? text;
   }
 

@@ -57,7 +57,10 @@ export class DropdownField extends FormField {
 
   override async renderControl(): Promise<Html> {
     const choices = await this.#choices();
-    const chosen = choices.find(({ id }) => String(id) === this.text);
+    // A browser does not send a disabled choice, so to show one as chosen would lose it unseen.
+    const chosen = choices.find(
+      ({ id, disabled }) => String(id) === this.text && !(disabled && this.isWritable),
+    );
     // Without an empty choice, a browser would pick the first one for the user.
     const needsBlank = !(this.required && chosen) && !choices.some(({ id }) => id === '');
     const blank: Choice[] = needsBlank ? [{ id: '', title: this.#options.placeholder ?? '' }] : [];

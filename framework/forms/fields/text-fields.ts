@@ -40,12 +40,12 @@ export class TextField extends FormField {
     return text;
   }
 
-  /** The text as it is measured and passed on. */
+  /** @internal The text as it is measured and passed on. */
   protected tidy(text: string): string {
     return /[\r\n]/.test(text) ? this.invalid('Use a single line.') : text;
   }
 
-  /** Has no `maxlength`, with which a browser cuts pasted text short without a word. */
+  /** @internal Has no `maxlength`, with which a browser cuts pasted text short without a word. */
   protected renderInput(own: Attributes): Html {
     return html`<input ${this.attributes({ type: 'text', value: this.text, ...own })}>`;
   }
@@ -65,6 +65,7 @@ export class TextareaField extends TextField {
   /** @internal */
   static override [OPTIONS] = TextField[OPTIONS];
 
+  /** @internal */
   protected override tidy(text: string): string {
     return text.replace(/\r\n?/g, '\n');
   }
@@ -89,6 +90,7 @@ export class EmailField extends TextField {
   /** @internal */
   static override [OPTIONS] = TextField[OPTIONS];
 
+  /** @internal */
   protected override tidy(text: string): string {
     const address = text.trim();
     const isValid = address === '' || (address.length <= 254 && ADDRESS.test(address));

@@ -26,8 +26,6 @@ export interface TreeOptions<Value> extends FieldOptions<Value> {
   source: TreeSource;
 }
 
-const NOT_OFFERED = 'Choose from the tree.';
-
 /**
  * The ID of one node of a tree, or null. The browser loads each level from `…/field/<name>/tree` as it is opened.
  *
@@ -41,6 +39,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
   /** @internal */
   static override [OPTIONS]: OptionKinds = { ...FormField[OPTIONS], source: 'object function' };
 
+  /** @internal */
   protected readonly isMultiple: boolean = false;
   readonly #source: TreeSource;
 
@@ -62,14 +61,15 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
   override async parse(input: unknown): Promise<unknown> {
     const sent = (this.isMultiple ? listOf(input) : [input]).map((id) => this.textFrom(id));
     const ids = distinct(sent);
-    const nodes = await this.#find(ids);
-    if (nodes.length < ids.length) this.invalid(NOT_OFFERED);
+    const nodes = this.#isTooMany(ids) ? [] : await this.#find(ids);
+    if (nodes.length < ids.length) this.invalid('Choose from the tree.');
     return this.isMultiple ? nodes.map(({ id }) => id) : (nodes[0]?.id ?? null);
   }
 
   override async renderControl(): Promise<Html> {
     const { form, name } = this;
-    const nodes = await this.#find(distinct(listOf(this.value).map(textOf)));
+    const ids = distinct(listOf(this.value).map(idOf));
+    const nodes = this.error !== null && this.#isTooMany(ids) ? [] : await this.#find(ids);
     const chosen = nodes
       .slice(0, this.isMultiple ? undefined : 1)
       .map(
@@ -99,9 +99,14 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
 <script type="module" src="${assetLink(form, 'tree.js')}"></script>`;
   }
 
+  /** JSON could bring more IDs than a form can, and more than a query to a database may hold. */
+  #isTooMany(ids: string[]): boolean {
+    return ids.length > this.getRequest().settings.limits.fields;
+  }
+
   /** In the order of `ids`, and without any other node that the source gave. */
   async #find(ids: string[]): Promise<TreeNode[]> {
-    if (ids.length === 0 || ids.length > this.getRequest().settings.limits.fields) return [];
+    if (ids.length === 0) return [];
     const found = this.#nodesIn(await this.#source.find([...ids]), 'find');
     const byID = new Map(found.map((node) => [String(node.id), node]));
     return ids.flatMap((id) => byID.get(id) ?? []);
@@ -134,6 +139,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
 export class TreeMultiselectField extends TreeDropdownField<TreeNode['id'][]> {
   /** @internal */
   static override [OPTIONS] = TreeDropdownField[OPTIONS];
+  /** @internal */
   protected override readonly isMultiple: boolean = true;
 }
 
@@ -145,6 +151,10 @@ function listOf(input: unknown): unknown[] {
     ? Object.values(input)
     : [input];
 }
+
+/** A stored value may be the node itself, as an ORM gives a relation. */
+const idOf = (value: unknown): string =>
+  textOf(value) || textOf((value as Partial<TreeNode> | null | undefined)?.id);
 
 const distinct = (ids: string[]): string[] =>
   [...new Set(ids)].filter((id) => id !== '' && !id.includes('\0'));

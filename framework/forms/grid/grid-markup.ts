@@ -22,7 +22,12 @@ export function gridMarkup(grid: GridField, page: GridPage): Html {
   );
   const nothing = form.translate(page.state.search === '' ? 'Nothing here yet.' : 'Nothing found.');
   const table = grid.attributes({ name: null, readonly: false, disabled: false, 'aria-label': label });
-  return html`<baton-grid ${attributes({ 'data-name': grid.name, 'data-url': grid.link() })}>
+  const settings = {
+    'data-name': grid.name,
+    'data-url': grid.link(),
+    'data-failed': form.translate('Could not load. Try again.'),
+  };
+  return html`<baton-grid ${attributes(settings)}>
 <div class="baton-grid-bar">${setup.searchable !== false && searchBox(grid, page.state)}${
     grid.canAdd && html`<a class="baton-button" href="${grid.link('handleAdd')}">${form.translate('Add')}</a>`
   }</div>

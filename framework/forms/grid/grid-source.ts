@@ -27,7 +27,7 @@ export const valueIn = (row: unknown, name: string): unknown => Reflect.get(Obje
 
 /** A stored value as a cell shows it. */
 export const cellText = (value: unknown): string =>
-  value instanceof Date ? ((value.toJSON() as string | null)?.slice(0, 10) ?? '') : textOf(value);
+  value instanceof Date ? textOf(value).slice(0, 10) : textOf(value);
 
 const collator = new Intl.Collator('en', { numeric: true });
 

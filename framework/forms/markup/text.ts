@@ -9,11 +9,17 @@ export function labelFor(name: string): string {
   return words.join(' ').replace(/^./u, (first) => first.toUpperCase());
 }
 
-/** A single value as text. Anything else, such as an object that a client sent, is the empty string. */
+/**
+ * A single value as text, also an object that has a text of its own, such as a decimal or a URL.
+ * A list or a plain object, which is all that a client can send besides, is the empty string.
+ */
 export function textOf(value: unknown): string {
-  if (typeof value === 'string') return value;
-  const isScalar = typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean';
-  return isScalar ? String(value) : '';
+  if (value instanceof Date) return value.toJSON() ?? '';
+  if (value === null || value === undefined || Array.isArray(value)) return '';
+  const { toString } = value as { toString?: unknown };
+  return typeof toString === 'function' && toString !== Object.prototype.toString
+    ? String(toString.call(value))
+    : '';
 }
 
 export function sizeInWords(bytes: number): string {
