@@ -53,7 +53,10 @@ export function tableRouter(table: RouteTable, options: TableRouterOptions = {})
     throw new BatonError(`tableRouter() takes a RouteTable, not ${describe(table)}.`);
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown !== undefined) {
-    const hint = didYouMean(unknown, OPTIONS) || ' Classes go under "handlers".';
+    const hint =
+      typeof Reflect.get(options, unknown) === 'function'
+        ? ' Classes go under "handlers".'
+        : didYouMean(unknown, OPTIONS);
     throw new BatonError(`tableRouter() has no option "${unknown}".${hint}`);
   }
   const { name = 'table', sortOrder = 20 } = options;

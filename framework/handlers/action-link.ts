@@ -22,6 +22,7 @@ export function linkFrom(
   isBase = false,
 ): MaybePromise<string> {
   const { request, actions, linker, givenLink } = place;
+  if (isBase && name !== null) place.checkNesting(actions.find(name));
   if (linker !== null && name !== null) return linker(place, name, params, options);
   const make = (): MaybePromise<string> => {
     checkFormat(options, request.settings.extensions);

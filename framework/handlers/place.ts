@@ -70,11 +70,21 @@ export class Place {
   baseSegments(): string[] {
     const ancestors = this.parent?.lineage() ?? [];
     const top = ancestors[0] ?? this;
+    if (top !== this) top.checkNesting(top.action);
     const isAtRoot = top.arrival?.route instanceof Route && top.arrival.shape.isRoot;
     const segments = isAtRoot ? this.site.mountOf(top.actions.handler) : this.#consumed();
     if (!isAtRoot && top.arrival) segments.push(...unsaid(top.arrival, null));
     for (const { match, action } of ancestors) if (match) segments.push(...unsaid(match, action));
     return segments;
+  }
+
+  /** A dialect's route takes a longer URL only for an action that declares its nested handler. */
+  checkNesting(action: Action | null | undefined): void {
+    if (this.linker === null || this.arrival?.shape.whole === undefined || action?.returns !== null) return;
+    const { name } = this.actions.handler;
+    throw new BatonError(
+      `this route leads to no URL below ${name}.${action.name}. Name the class that it returns, as in: static returns = { ${action.name}: Form }.`,
+    );
   }
 
   #lastConsuming(): Match | null {

@@ -117,7 +117,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
 /** A value ends where the next static text first occurs, or with the path, and spans a known number of segments. */
 function upTo(next: Piece | undefined, segments: number): RegExp {
   const ending = next ? literalSource(text(next.text).text) : '$';
-  const last = `(?:(?!${ending})${segments === Infinity ? '.' : '[^/]'})+(?=${ending}|$)`;
+  const last = `(?:(?!${ending})(?:%..|${segments === Infinity ? '[^%]' : '[^%/]'}))+(?=${ending}|$)`;
   return new RegExp(segments === Infinity ? `(?!/)${last}` : `(?:[^/]+/){${segments - 1}}${last}`, 'y');
 }
 
