@@ -23,7 +23,7 @@ export class Account {
   /** Makes a password if there is none. Only its hash is kept, so this is the one time that it can be shown. */
   async generatePassword(): Promise<string | null> {
     if ((await this.#hash()) !== null) return null;
-    const password = randomBytes(12).toString('base64url');
+    const password = randomBytes(10).toString('hex');
     const hash = await hashOf(password, this.secret);
     return (await keep(this.db, 'password', hash)) === hash ? password : null;
   }

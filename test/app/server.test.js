@@ -42,7 +42,7 @@ test('SIGTERM lets an open request finish, and does not wait for a spare connect
 test('the first start prints a password, and the data and the password outlive a restart', async (t) => {
   const env = { DATA_DIR: temporaryFolder(t), ADMIN_PASSWORD: '' };
   const first = await startClub(t, env);
-  const [, password] = /password is (\S{16})/.exec(first.app.output);
+  const [, password] = /password is (\w{20})/.exec(first.app.output);
   t.is((await first('/api/teams/1/players/9', as(password, 'DELETE'))).status, 204);
   await first.app.stop();
 

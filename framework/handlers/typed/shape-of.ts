@@ -98,6 +98,10 @@ function fieldOf(declared: Property, known: Known): Field {
   const { type, sample, property, rules, transformation } = declared;
   const initial: unknown = Object.getOwnPropertyDescriptor(sample, property)?.value;
   const designed: unknown = Reflect.getMetadata('design:type', type.prototype as object, property);
+  if ((designed === Set || designed === Map) && transformation.transform === null)
+    throw new BatonError(
+      `${type.name}.${property} is a Set or a Map. Make it a list, or give it a @Transform.`,
+    );
   const keywords = {
     own: keywordsOf(rules.filter(({ each }) => !each)),
     each: keywordsOf(rules.filter(({ each }) => each)),

@@ -15,7 +15,8 @@ export function lookupOf(parameter: ParameterRecord, routes: readonly Route[]): 
   const { source, name } = parameter;
   switch (source) {
     case 'path':
-      return name === null ? ({ request }) => paramsOf(request) : paramLookup(parameter, name, routes);
+      if (name !== null) return paramLookup(parameter, name, routes);
+      return ({ request }) => (parameter.type === Object ? request.params() : presentParams(request));
     case 'query':
       return ({ request }) => (name === null ? queryOf(request) : queryMember(request, name));
     case 'body':
@@ -39,7 +40,8 @@ function paramLookup({ where, isOptional }: ParameterRecord, name: string, route
   };
 }
 
-function paramsOf(request: HTTPRequest): object {
+/** To a class or a schema, an absent value is undefined rather than null. */
+function presentParams(request: HTTPRequest): object {
   return Object.fromEntries(Object.entries(request.params()).filter(([, value]) => value !== null));
 }
 

@@ -62,6 +62,11 @@ for (const [compiler, { Shop }] of Object.entries(builds)) {
     shelf: 'top',
   });
 
+  test(gives, 'archive/2026', [
+    { Year: '2026', Month: null },
+    { Year: 2026, Month: 1 },
+  ]);
+
   test(gives, 'values', none);
   test(gives, 'values?active=false&n=0&text=', { ...none, active: false, n: 0, text: '' });
   test(gives, 'values?active=0&active=ON&n=+-1.5e2+', { ...none, active: true, n: -150 });

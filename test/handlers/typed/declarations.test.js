@@ -84,6 +84,14 @@ test(
   'class Dto { name!: string }',
 );
 test(
+  'a Set',
+  failsOnLoad,
+  'tsc',
+  /Dto.ids is a Set/,
+  takesDto,
+  'class Dto { @Type(() => Number) ids!: Set<number> }',
+);
+test(
   'a parameter that lost its decorator',
   failsOnLoad,
   'tsc',

@@ -1,5 +1,14 @@
 // Says every type explicitly, so it must behave the same with and without type metadata.
-import { Action, Body, Controller, Param, Query, RequestHandler, type HTTPRequest } from 'koa-baton';
+import {
+  Action,
+  Body,
+  Controller,
+  Param,
+  Query,
+  RequestHandler,
+  type HTTPRequest,
+  type Params,
+} from 'koa-baton';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import * as is from 'class-validator';
 import { z } from 'zod';
@@ -101,6 +110,14 @@ export class Shop extends Controller {
   @Action('$Shelf!/$ID!/reviews', { returns: Reviews })
   reviews() {
     return new Reviews();
+  }
+
+  @Action('GET archive/$Year!/$Month')
+  archive(
+    @Param(Object) all: Params<'archive/$Year!/$Month'>,
+    @Param(z.object({ Year: z.int(), Month: z.int().default(1) })) typed: object,
+  ) {
+    return [all, typed];
   }
 
   @Action('GET values')
