@@ -14,7 +14,7 @@ export function labelFor(name: string): string {
  * A list or a plain object, which is all that a client can send besides, is the empty string.
  */
 export function textOf(value: unknown): string {
-  if (value instanceof Date) return value.toJSON() ?? '';
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
   if (value === null || value === undefined || Array.isArray(value)) return '';
   const { toString } = value as { toString?: unknown };
   return typeof toString === 'function' && toString !== Object.prototype.toString
