@@ -5,8 +5,11 @@ import { variablesOf, type Optional, type Text, type Token, type Variable } from
 
 const MAX_LENGTH = 2048;
 
-/** Fixed text, spelled as a client sends it. */
-export const text = (written: string): Text => ({ type: 'text', text: upperEscapes(encodeAsSent(written)) });
+/** Fixed text, spelled as a client sends it: with composed accents, and encoded. */
+export const text = (written: string): Text => ({
+  type: 'text',
+  text: upperEscapes(encodeAsSent(written.normalize())),
+});
 
 export const optional = (tokens: readonly Token[]): Optional => ({ type: 'optional', tokens });
 

@@ -7,7 +7,7 @@ import type { Site } from '../handlers/site.js';
 import type { HTTPRequest } from '../http/request.js';
 import { matchShape } from '../pattern/match.js';
 import { Path } from '../pattern/path.js';
-import { explaining } from '../routing/address.js';
+import { addressOf, explaining } from '../routing/address.js';
 import type { DialectTable } from '../routing/dialect-table.js';
 import { judge, type Found } from '../routing/find.js';
 import type { ControllerNames } from './controller-names.js';
@@ -82,7 +82,8 @@ export class DialectRouter {
     if (!target || !source) return null;
     if (source.class === null) return { match, source, name: target.action, action: null };
     const action = this.site.actionsOf(source.class).find(target.action);
-    return action && action.name in source.class.prototype
+    // Every class lists `index`, whether or not it has one.
+    return action && (action.name !== 'index' || 'index' in source.class.prototype)
       ? { match, source, name: target.action, action }
       : null;
   }
@@ -127,7 +128,8 @@ export class DialectRouter {
   }
 
   #linker({ match, name }: Claim): Linker {
-    return ({ actions, request }, wanted, params, options) => {
+    return (place, wanted, params, options) => {
+      const { actions, request } = place;
       const make = (): MaybePromise<string> => {
         const action = actions.find(wanted);
         if (action === undefined) {
@@ -135,6 +137,13 @@ export class DialectRouter {
           throw new BatonError(`"${wanted}" is not in its allowed_actions.${hint}`);
         }
         const isCurrentAction = action === actions.find(name);
+        // The URL that led here is sure to do so again, which the dialect's own spelling of it is not.
+        if (isCurrentAction && Object.keys({ ...params, ...options }).length === 0)
+          return addressOf(
+            { segments: place.ownSegments(), host: null, scheme: null, extra: {} },
+            {},
+            request,
+          );
         return this.table.linkToAction({
           current: match,
           action: isCurrentAction ? name : wanted,

@@ -107,14 +107,14 @@ export function matchText(
   /** The expression's own choice first, then shorter values, then longer ones, as backtracking would go. */
   function expressed(
     name: string,
-    { sticky, whole, groups }: Expression,
+    { sticky, whole, groups, maxLength = Infinity }: Expression,
     next: Program,
     at: number,
   ): Captures | null {
     const first = findAt(sticky, text, at);
     if (first === null) return null;
     const chosen = at + first[0].length;
-    const count = whole === null ? 1 : text.length - at + 1;
+    const count = whole === null ? 1 : Math.min(text.length - at, maxLength) + 1;
     for (let index = 0; index < count; index++) {
       const end = chosen - index >= at ? chosen - index : at + index;
       let rest = splits(text, end) ? null : from(next, end);

@@ -33,6 +33,8 @@ export interface Expression {
   sticky: RegExp;
   /** Judges other lengths when what follows does not fit. Null means that the first find is final. */
   whole: RegExp | null;
+  /** The length of the longest value, where that is known. The bound keeps matching linear. */
+  maxLength?: number;
   /** The named groups that are captured too, each with the name of its slot. */
   groups?: ReadonlyMap<string, string>;
 }

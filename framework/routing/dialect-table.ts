@@ -26,8 +26,13 @@ export interface ActionLink {
   from: Whereabouts;
 }
 
+export interface DialectUrlRequest extends Omit<UrlRequest, 'from'> {
+  /** The current URL, or the `HTTPRequest`, which also gives the mount prefix. */
+  from?: string | URL | Whereabouts;
+}
+
 /** What a table reads of an `HTTPRequest`. */
-type Served = Whereabouts & { readonly newest: Match | null };
+type Served = Whereabouts & { readonly newest?: Match | null };
 
 /**
  * A table in another router's syntax. It matches as any table does, in declared order. What differs is how
@@ -43,16 +48,14 @@ export abstract class DialectTable extends RouteTable {
   }
 
   /** The URL that the dialect's own router would give. Throws a `BatonError` where it has none. */
-  override url(request: UrlRequest): MaybePromise<string> {
-    if (!isMap(request) || !isMap(request.params ?? {}))
+  override url(call: DialectUrlRequest): MaybePromise<string> {
+    if (!isMap(call) || !isMap(call.params ?? {}))
       throw new BatonError('url() takes { name, params }, in which "params" is a map.');
-    const { from } = request;
-    if (isMap(from) && 'newest' in from) {
-      const served = from as unknown as Served;
-      return this.link(request, served, served.newest);
-    }
-    const url = from as string | URL | undefined;
-    const current = url !== undefined && this.remembers(request) ? this.findUrl({ url: String(url) }) : null;
+    const { from, ...request }: DialectUrlRequest = call;
+    if (isMap(from) && 'basePath' in from)
+      return this.link(request, from as Served, (from as Served).newest ?? null);
+    const url = (from as string | URL | undefined)?.toString();
+    const current = url !== undefined && this.remembers(request) ? this.findUrl({ url }) : null;
     return andThen(current, (match) => this.link(request, whereaboutsOf(url), match));
   }
 

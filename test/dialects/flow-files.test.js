@@ -134,3 +134,8 @@ test('a wrong path, an empty folder and an unknown context are refused', (t) => 
   t.throws(() => flowRoutes({ root }), { message: /there is no Routes\.yaml here/ });
   t.throws(() => flowRoutes({ root, context: 'live' }), { message: /Development, Production or Testing/ });
 });
+
+test('settings that were named and include no routes are reported', (t) => {
+  const root = site(t, { 'Settings.yaml': settings('My.Shop: true').replace('mvc', 'MVC') });
+  t.regex(flowRoutes({ settings: root }).warnings.join(), /nothing stands under Neos\.Flow\.mvc\.routes/);
+});

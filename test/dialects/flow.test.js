@@ -19,6 +19,7 @@ test(matches, 'tags/{tag}', {}, '/tags/C++%2F%c3%a9', { tag: 'C++/é' });
 test(matches, 'tags/{tag}', {}, '/tags/0', { tag: '0' });
 test(matches, 'über uns/{a}é{b}', {}, '/%c3%bcber%20uns/x%C3%A9y%C3%A9', { a: 'x', b: 'yé' });
 test(matches, 'über', {}, '/über', {});
+test(matches, 'u\u0308ber/uns', {}, '/%C3%BCber/uns', {});
 test(matches, '{name}.{type}', {}, '/a.tar.gz', { name: 'a', type: 'tar.gz' });
 test(matches, '{slug}.html', {}, '/a.html.html', null);
 test(matches, '{a}2{b}', {}, '/x%20y2z', { a: 'x y', b: 'z' });
@@ -57,6 +58,7 @@ test(writes, 'a(-{b})/c(.{d})', { defaults: { b: 'x', d: 'y' } }, { d: 'z' }, '/
 test(writes, 'page(/{n})', { defaults: { n: 1 } }, { n: 0 }, '/page/0');
 test(writes, 'a', { defaults: { '@format': 'html', prefix: '' } }, {}, '/a');
 test(writes, 'a', {}, { __token: 'T', gone: null, empty: {} }, '/a?__token=T');
+test(writes, 'a', {}, { '--shop': { __token: 'T' } }, '/a?--shop%5B__token%5D=T');
 test(writes, 'products/{product}', {}, { product: { id: 7, name: 'Lamp' } }, '/products/7');
 test(
   writes,
@@ -255,6 +257,7 @@ const sorts = test.macro({
 
 test(sorts, { A: 'end', B: null, C: 'start', D: null }, 'CBDA');
 test(sorts, { A: 'start 3', B: 'start', C: 'start 20', D: 'end 5', E: 'end' }, 'CABED');
+test(sorts, { A: null, B: 'before\u00A0A' }, 'BA');
 test(sorts, { A: 100, B: '20', C: null, D: -5 }, 'DCBA');
 test(
   sorts,

@@ -340,3 +340,34 @@ test("a Director logs a table's warnings, and each controller that it lacks", (t
     'route "b": no handler named "Albun", so its routes are not served. Did you mean "AlbumController"?',
   ]);
 });
+
+test('this.link() keeps the case of static text and of remembered values, so that it matches back', async (t) => {
+  const table = flowRoutes({
+    routes: [{ uriPattern: 'Users/{name}/{@action}', defaults: { '@controller': 'User' } }],
+  });
+  const User = answering(function () {
+    return [this.link('index'), this.link('index', { page: 2 })];
+  });
+  const director = quietDirector({ routers: [tableRouter(table, { handlers: { User } })] });
+  t.deepEqual((await director.test('//Users/Kim/index/')).json(), [
+    '/Users/Kim/index',
+    '/Users/Kim/index?page=2',
+  ]);
+});
+
+test("this.link() leaves out a Laminas parent's optional part that has no value", async (t) => {
+  const child_routes = { trips: segment('/trips', { action: 'index' }) };
+  const riders = {
+    type: 'segment',
+    options: { route: '/riders[/:id]', constraints: { id: '\\d+' }, defaults: { controller: 'Rider' } },
+    child_routes,
+  };
+  const Rider = answering(function () {
+    return this.link('index', { page: 2 });
+  });
+  const director = quietDirector({
+    routers: [tableRouter(laminasRoutes({ routes: { riders } }), { handlers: { Rider } })],
+  });
+  t.is((await director.test('/riders/trips')).text(), '/riders/trips?page=2');
+  t.is((await director.test('/riders/5/trips')).text(), '/riders/5/trips?page=2');
+});

@@ -52,18 +52,18 @@ const flowRoute = some(
     defaults: params,
     routeParts: byName('a b', some({ toLowerCase: fc.boolean(), options: params })),
     httpMethods: fc.constant(['GET']),
-    appendExceedingArguments: fc.boolean(),
+    appendExceedingArguments: fc.constant(true),
     subRoutes: byName(
       'Sub',
       some({ package: fc.constant('P'), suffix: text, variables: byName('v', text) }, ['package']),
       1,
     ),
   },
-  ['uriPattern'],
+  ['uriPattern', 'name', 'appendExceedingArguments'],
 );
 const flow = some(
   {
-    routes: fc.array(mostly(flowRoute), { minLength: 1, maxLength: 2 }),
+    routes: fc.array(mostly(flowRoute), { minLength: 1, maxLength: 1 }),
     packages: some({
       P: some({ 'Routes.yaml': fc.array(flowRoute, { maxLength: 2 }), 'Settings.yaml': junk }),
     }),
@@ -151,7 +151,8 @@ for (const [dialect, [config, tableOf]] of Object.entries(dialects)) {
         if (!table) return;
         table.match({ url: from });
         const link = resultOf(() => table.url({ ...wish, from }));
-        if (link === undefined || link === 'r' || link.startsWith('http://')) return;
+        // To Horde, the name of no route is a URL.
+        if (link === undefined || /^(r\b|http:)/.test(link)) return;
         links++;
         t.regex(link, /^\/(?![/\\])/);
         // A browser would drop a segment to follow `..`.

@@ -105,7 +105,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
     pattern: { source: pattern, methods: hasMethods ? readMethods(httpMethods) : null, tokens },
     whole: new WholePath({ stages: [tokens], ignores: 'outer', gather }),
     source,
-    name: isAbsent(name) ? null : stringOf('"name"', name),
+    name: isAbsent(name) ? null : stringOf('"name"', name).normalize(),
     defaults,
     fallback: isCatchAll(tokens, CONTROLLER_KEYS),
   });

@@ -12,7 +12,7 @@ import { CONTROLLER_KEYS, translate, type Translated } from './flow-route.js';
 import { loadRoutes } from './load.js';
 import type { FlowOptions } from './options.js';
 import { PartConverters } from './part-converters.js';
-import { Refusal, resolve, type Resolved, type Wish } from './resolve.js';
+import { mayLeadTo, Refusal, resolve, type Resolved, type Wish } from './resolve.js';
 
 const OPTIONS = ['root', 'routes', 'packages', 'settings', 'context', 'partHandlers', 'objectTypes'];
 
@@ -55,9 +55,16 @@ export class FlowTable extends DialectTable {
       name === null ? this.#translated : this.#translated.filter(({ route }) => route.name === name);
     const given = withFormatAs('@format', request.params, request);
     const params = name === null && current ? { ...controllerOf(current), ...given } : given;
-    const wish = { params, current, keepsAll: true, isPinned: name !== null, forcesQuery: false };
+    const wish = {
+      params,
+      current,
+      keepsAll: true,
+      isPinned: name !== null,
+      forcesQuery: false,
+      keepsCase: false,
+    };
     return firstLink(
-      routes.map((route) => [route, wish]),
+      routes.filter((route) => mayLeadTo(route, params)).map((route) => [route, wish]),
       request,
       from,
     );
@@ -73,8 +80,10 @@ export class FlowTable extends DialectTable {
     from,
   }: ActionLink): MaybePromise<string> {
     const isCurrent = ({ route }: Translated): number => Number(isCurrentAction && route === current.route);
-    const routes = this.#translated.toSorted((a, b) => isCurrent(b) - isCurrent(a));
     const given = { ...withFormatAs('@format', params, options), ...controllerOf(current) };
+    const routes = this.#translated
+      .filter((route) => mayLeadTo(route, given))
+      .sort((a, b) => isCurrent(b) - isCurrent(a));
     const has = ({ parts, fixed }: Translated, key: string): boolean =>
       Object.hasOwn(fixed, key) || parts.some(({ name }) => name === key);
     const attempts = [false, true].flatMap((forcesQuery) =>
@@ -88,7 +97,19 @@ export class FlowTable extends DialectTable {
           )
         )
           return [];
-        return [[route, { params: all, current, keepsAll: isCurrentAction, isPinned: false, forcesQuery }]];
+        return [
+          [
+            route,
+            {
+              params: all,
+              current,
+              keepsAll: isCurrentAction,
+              isPinned: false,
+              forcesQuery,
+              keepsCase: true,
+            },
+          ],
+        ];
       }),
     );
     return firstLink(attempts, options, from);

@@ -40,6 +40,9 @@ export function loadRoutes(options: FlowOptions, warn: Warn): Written[] {
   const layers = settingsOf([...packages.values(), ...(settingsHome ? [settingsHome] : [])], contexts);
   if (settingsHome === null) layers.push(settingsFromData(settings));
 
+  if (typeof settings === 'string' && layers.every(({ data }) => Object.keys(data).length === 0))
+    warn(`${settings}: nothing stands under Neos.Flow.mvc.routes, so the settings include no routes.`);
+
   const all = [...(listed ?? []), ...includesOf(layers, warn)];
   const place = typeof routes === 'string' ? routes : root;
   if (all.length === 0 && listed === null)

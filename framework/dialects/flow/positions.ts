@@ -10,7 +10,7 @@ interface Position {
   weight: number;
 }
 
-const POSITION = /^(?:(start|end)|(before|after) +(\S+))(?: +(\d+))?$/;
+const POSITION = /^(?:(start|end)|(before|after)\s+(\S+))(?:\s+(\d+))?$/;
 
 /** The keys in the order of Flow's `PositionalArraySorter`. Ties keep their order. */
 export function byPosition(written: ReadonlyMap<string, unknown>): string[] {

@@ -17,6 +17,8 @@ export interface Wish {
   isPinned: boolean;
   /** Whether params are appended although the route does not ask for it. */
   forcesQuery: boolean;
+  /** Whether static text keeps its case, without which the link would not match back. */
+  keepsCase: boolean;
 }
 
 export interface Resolved {
@@ -30,6 +32,14 @@ export class Refusal {
     readonly progress: number,
     readonly reason: string,
   ) {}
+}
+
+/** A first look, which spares most routes of a large table the others. */
+export function mayLeadTo({ fixed }: Translated, params: Readonly<Values>): boolean {
+  const [wanted, given] = [fixed['@controller'], params['@controller']];
+  return (
+    typeof wanted !== 'string' || typeof given !== 'string' || wanted.toLowerCase() === given.toLowerCase()
+  );
 }
 
 /** All that can refuse the route is checked before a converter runs, since one may store a slug. */
@@ -48,7 +58,7 @@ export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | 
   if (missing) return new Refusal(1, `needs a value for "${missing.name}"`);
 
   const query = queryOf(left);
-  const exceeding = Object.keys(query).find((name) => !name.startsWith('__'));
+  const exceeding = Object.entries(query).find((entry) => !isInternal(entry))?.[0];
   if (exceeding !== undefined && !route.appendsExceeding && !wish.forcesQuery)
     return new Refusal(2, `has no place for "${exceeding}", and no appendExceedingArguments`);
 
@@ -56,12 +66,13 @@ export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | 
     mapAll(route.parts, (part, index) => textOf(part, values[index])),
     (texts) => {
       const refusal = texts.find((text) => text instanceof Refusal);
-      return refusal ?? { path: pathOf(route, texts as (string | null)[]), query };
+      const isLowerCase = route.isLowerCase && !wish.keepsCase;
+      return refusal ?? { path: pathOf({ ...route, isLowerCase }, texts as PartText[]), query };
     },
   );
 }
 
-/** A text from the current URL, which needs no converter to be written again. */
+/** A text from the current URL. It is written again as it is, with no converter. */
 class Kept {
   constructor(readonly text: string) {}
 }
@@ -101,6 +112,11 @@ function withoutFixed(params: Readonly<Values>, fixed: Readonly<Values>, assumed
 const isEmpty = (value: unknown): boolean =>
   isAbsent(value) || (isArray(value) && Object.values(value).every(isEmpty));
 
+/** Such as `__csrfToken`, also in the namespace of a plugin. */
+const isInternal = ([name, value]: [string, unknown]): boolean =>
+  name.startsWith('__') ||
+  (name.startsWith('--') && isArray(value) && Object.entries(value).every(isInternal));
+
 const identifierOf = (value: object): unknown => Reflect.get(value, '__identity') ?? Reflect.get(value, 'id');
 
 /** As in Flow, an object of a class goes to the query as its identifier. */
@@ -117,12 +133,14 @@ function queryOf(params: Values): Values {
 }
 
 /** Null stands for the part's default. */
+type PartText = string | Kept | null;
+
 function textOf(
   { name, converter, fallback }: DynamicPart,
   value: unknown,
-): MaybePromise<string | null | Refusal> {
+): MaybePromise<PartText | Refusal> {
   if (isAbsent(value) || (value === '' && fallback !== null)) return null;
-  if (value instanceof Kept) return value.text;
+  if (value instanceof Kept) return value;
   const plain = (): unknown => (typeof value === 'object' ? (identifierOf(value) ?? value) : value);
   return andThen<unknown, string | Refusal>(converter ? converter.format(value) : plain(), (text) =>
     isScalar(text) && text !== false && text !== ''
@@ -131,7 +149,7 @@ function textOf(
   );
 }
 
-function pathOf(route: Translated, texts: readonly (string | null)[]): string {
+function pathOf(route: Translated, texts: readonly PartText[]): string {
   const sections = route.sections.map(({ isOptional, parts }) => {
     let isShown = !isOptional;
     let written = '';
@@ -141,10 +159,11 @@ function pathOf(route: Translated, texts: readonly (string | null)[]): string {
         written += route.isLowerCase && !isOptional ? lowerOutsideEscapes(part.text) : part.text;
         continue;
       }
-      const text = texts[route.parts.indexOf(part)] ?? null;
+      const given = texts[route.parts.indexOf(part)] ?? null;
+      const text = given instanceof Kept ? given.text : given;
       const isDefault = text === null || (isOptional && isSame(text, part.fallback));
       const encoded = encode(part, isDefault ? pathText(part.name, part.fallback) : text);
-      written += part.isLowerCase && !isDefault ? encoded.toLowerCase() : encoded;
+      written += part.isLowerCase && !isDefault && given === text ? encoded.toLowerCase() : encoded;
       isShown ||= !isDefault;
     }
     return isShown ? written : '';

@@ -39,6 +39,10 @@ export const isSame = (a: unknown, b: unknown): boolean =>
 export const hardcoded = ({ names, defaults }: Connection, key: string): unknown =>
   names.includes(key) ? undefined : own(defaults, key) || undefined;
 
+/** A first look, which spares most routes of a large table the others. */
+export const mayLeadTo = (connection: Connection, { controller }: Readonly<Values>): boolean =>
+  typeof controller !== 'string' || (hardcoded(connection, 'controller') ?? controller) === controller;
+
 const leadsThere = (connection: Connection, params: Readonly<Values>): boolean =>
   !connection.route.isExternal &&
   TARGET_KEYS.every((key) => isSame(hardcoded(connection, key) ?? params[key], params[key]));

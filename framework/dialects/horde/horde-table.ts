@@ -4,14 +4,27 @@ import { HTTPResponse } from '../../http/response.js';
 import { encodeUrl } from '../../pattern/encode.js';
 import type { Values } from '../../pattern/match.js';
 import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
-import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import {
+  DialectTable,
+  type ActionLink,
+  type DialectUrlRequest,
+  type Target,
+} from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkOptions, isAbsent, mapOf, own, stringOf } from '../settings.js';
 import type { Connection, MapperSettings } from './connection.js';
-import { generate, hardcoded, isSame, neededNames, type Candidate, type Generated } from './generate.js';
+import {
+  generate,
+  hardcoded,
+  isSame,
+  mayLeadTo,
+  neededNames,
+  type Candidate,
+  type Generated,
+} from './generate.js';
 import { connectionsOf, mapperSettings } from './mapper.js';
 import type { HordeOptions, Mapper } from './options.js';
 import { originOf, splitReserved } from './reserved.js';
@@ -53,7 +66,7 @@ export class HordeTable extends DialectTable {
   }
 
   /** A redirect to what `url` gives, for an action to return. */
-  redirectTo(request: UrlRequest, status = 302): MaybePromise<HTTPResponse> {
+  redirectTo(request: DialectUrlRequest, status = 302): MaybePromise<HTTPResponse> {
     return andThen(this.url(request), (url) => new HTTPResponse().redirect(url, status));
   }
 
@@ -84,7 +97,10 @@ export class HordeTable extends DialectTable {
     const { subDomains } = this.#settings;
     const { subDomain, method, ...others } = all;
     const host = subDomains && subDomain !== STAY ? subDomains.hostFor(subDomain, from.host) : null;
-    const candidates = (named ? [named] : [...this.#connections.values()]).map((connection): Candidate => {
+    const offered = named
+      ? [named]
+      : [...this.#connections.values()].filter((each) => mayLeadTo(each, others));
+    const candidates = offered.map((connection): Candidate => {
       // Either is an ordinary param where it has no other meaning.
       const plain = {
         ...(!subDomains && { subDomain }),
@@ -147,7 +163,7 @@ export class HordeTable extends DialectTable {
     const { prefix, appendsSlash } = this.#settings;
     const slash = appendsSlash && !path.endsWith('/') ? '/' : '';
     const base = connection.isAbsolute ? '' : from.basePath;
-    return joinLink({ origin, path: base + prefix + safePath(path) + slash, query }, options);
+    return joinLink({ origin, path: base + safePath(prefix + safePath(path)) + slash, query }, options);
   }
 
   /** @internal No param has a reserved meaning here, and remembered ones never reach the query. */
@@ -165,6 +181,7 @@ export class HordeTable extends DialectTable {
     const rank = (each: Connection): number =>
       isCurrentAction && each.route === current.route ? 0 : agrees(each) ? 1 : 2;
     const candidates = [...this.#connections.values()]
+      .filter((each) => mayLeadTo(each, { controller: memory.controller }))
       .filter(({ names, defaults }) =>
         ['controller', 'action'].every((key) => names.includes(key) || Object.hasOwn(defaults, key)),
       )

@@ -36,11 +36,13 @@ export function mapperSettings(options: HordeOptions): MapperSettings {
 function oneOf(names: readonly string[]): Constrained {
   const sources = names.map((name) => literalSource(text(name).text));
   const source = sources.join('|') || '(?!)';
+  const maxLength = names.reduce((most, name) => Math.max(most, text(name).text.length), 0);
   const whole = new RegExp(`^(?:${source})$`);
   return {
     kind: names.join('|'),
     constraint: whole,
-    extent: { type: 'expression', sticky: new RegExp(source, 'y'), whole },
+    extent: { type: 'expression', sticky: new RegExp(source, 'y'), whole, maxLength },
+    stops: '',
   };
 }
 

@@ -143,7 +143,10 @@ export class LaminasTable extends DialectTable {
       if (fixed && controllerKey(fixed) !== controller) return [];
       if (fixed && !captures(chain, 'action') && !link.isAction(fixed.action)) return [];
       try {
-        const draft = assemble(chain, new Draft(params, remembered, pairs));
+        const draft = assemble(
+          chain,
+          Object.assign(new Draft(params, remembered, pairs), { isLenient: true }),
+        );
         const target =
           chain === home && isCurrentAction && chain.route.when.length > 0
             ? targetIn(known)

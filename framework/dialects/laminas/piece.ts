@@ -42,6 +42,8 @@ export class Draft {
   host: string | null = null;
   scheme: string | null = null;
   query: Values = {};
+  /** Whether a parent's optional part may be left out where it has no value. Laminas refuses such a link. */
+  isLenient = false;
   readonly #left: Map<string, unknown>;
 
   constructor(

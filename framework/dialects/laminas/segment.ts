@@ -135,7 +135,8 @@ function fill({ tokens: all, slots }: Template, draft: Draft, filling: Filling):
       } else if (token.type === 'variable') {
         const name = slots.get(token.name) ?? '';
         const value = draft.valueOf(name, defaults);
-        if (isAbsent(value) && !mayDrop) throw new BatonError(`it needs a value for "${name}".`);
+        if (isAbsent(value) && !mayDrop && !(isOptional && draft.isLenient))
+          throw new BatonError(`it needs a value for "${name}".`);
         if (isAbsent(value)) {
           used.length = usedBefore;
           return '';
