@@ -31,7 +31,8 @@ export async function directorFor(club: Club): Promise<Director> {
     converters: { team: club.teams.permalink },
     secret: club.account.secret,
     permissions: (code, request) => isPermitted(club.account, code, request),
-    noRoute: [notFound],
+    // In dev, Baton's own 404 page says why.
+    noRoute: settings.environment === 'dev' ? [] : [notFound],
   });
 }
 

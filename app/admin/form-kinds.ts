@@ -7,7 +7,7 @@ export class SimpleForm<Data> extends Form<Data> {
 }
 
 export class FileForm<Data> extends Form<Data> {
-  static fields = { ViewerGroups: TreeMultiselectField };
+  static fields = [TreeMultiselectField];
 }
 
 export class TeamsForm extends Form {

@@ -53,7 +53,7 @@ const sources = {
 
 for (const [name, make] of Object.entries(sources)) {
   test.serial(
-    `from ${name}, Baton serves a nested handler from JavaScript and type-checks from strict TypeScript`,
+    `from ${name}, Baton serves a nested handler from JavaScript and type-checks from strict TypeScript, and baton new makes a project that runs`,
     async (t) => {
       const project = path.join(scratch, name.replaceAll(' ', '-'));
       mkdirSync(project);
@@ -68,6 +68,32 @@ for (const [name, make] of Object.entries(sources)) {
       });
       t.is(await run(project, process.execPath, path.join(root, 'node_modules/typescript/bin/tsc')), '');
       t.regex(await run(project, 'npx', '--no', '--', 'baton', '--help'), /routes/);
+
+      const made = `${project}-new`;
+      await run(
+        project,
+        'npx',
+        '--no',
+        '--',
+        'baton',
+        'new',
+        made,
+        ...(name === 'a git URL' ? ['--js'] : []),
+      );
+      // What it makes must not depend on the copy that made it.
+      rmSync(project, { recursive: true });
+      await assertRuns(t, made);
     },
   );
+}
+
+test.serial('from a checkout, baton new makes a project that runs', async (t) => {
+  await run(scratch, process.execPath, path.join(root, manifest.bin.baton), 'new', 'from checkout');
+  await assertRuns(t, path.join(scratch, 'from checkout'));
+});
+
+async function assertRuns(t, project) {
+  await run(project, 'npm', 'install');
+  t.regex(await run(project, 'npm', 'test'), /No faults[^]*pass 2/);
+  t.regex(await run(project, 'npx', '--no', '--', 'baton', 'routes'), /\/teams\/\$ID\/players/);
 }

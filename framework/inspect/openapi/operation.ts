@@ -80,8 +80,8 @@ export function operationOf(
       ...(ending.type === 'redirect'
         ? { [ending.status]: { description: `${titleOf(ending.status)}: ${ending.to}` } }
         : {
-            '2XX': {
-              description: 'What the action returns.',
+            200: {
+              description: 'What the action returns. It may set another status.',
               content: { 'application/json': { schema: {} }, '*/*': {} },
             },
           }),

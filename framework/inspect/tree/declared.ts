@@ -1,3 +1,4 @@
+import type { HandlerSource } from '../../director/handler-registry.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import type { Action } from '../../handlers/action-table.js';
 import { RequestHandler, type Guard, type HandlerClass } from '../../handlers/request-handler.js';
@@ -18,6 +19,9 @@ const isHandlerClass = (value: unknown): value is HandlerClass =>
 const isNestable = (value: unknown): value is Nested['declared'] =>
   isHandlerClass(value) ||
   (typeof value === 'function' && 'getRequestHandler' in ((value.prototype as object | undefined) ?? {}));
+
+/** The name of a handler's class or, where that is hidden or has none, the one that it was registered under. */
+export const nameOf = (source: HandlerSource): string => source.class?.name || source.name;
 
 export function nestedOf(declared: Nested['declared'], fieldName: string | null = null): Nested {
   const handler: unknown = isHandlerClass(declared) ? declared : Reflect.get(declared, 'requestHandler');

@@ -11,6 +11,7 @@ import type { Token } from '../../pattern/tokens.js';
 import { decoded } from '../../pattern/whole-path.js';
 import type { DialectTable, Target } from '../../routing/dialect-table.js';
 import type { Entry } from '../../routing/route-index.js';
+import { nameOf } from './declared.js';
 import { exampleText } from './examples.js';
 import type { App, Mount } from './mounts.js';
 import { bound, literal, pathText, tokensOf, variablesIn, type Segment } from './segment.js';
@@ -73,7 +74,7 @@ export function dialectMounts(
         row: { table, entry },
         start: 0,
         end: length,
-        name: source?.name ?? null,
+        name: source && nameOf(source),
         class: source?.class ?? null,
         action: null,
       };
@@ -227,5 +228,7 @@ function merged(ways: readonly Way[]): [Way, number][] {
     if (shorter) lines.delete(shorterKey);
     lines.set(keyOf(way.steps), [way, shorter?.[1] ?? way.steps.length]);
   }
-  return [...lines.values()];
+  const placeOf = ({ source, action }: Way): string =>
+    `${nameOf(source)} ${action === 'index' ? '' : action}`;
+  return [...lines.values()].sort(([a], [b]) => placeOf(a).localeCompare(placeOf(b), 'en'));
 }

@@ -7,7 +7,7 @@ import type { TableRouter } from '../../director/table-router.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import { isFallback } from '../../routing/find.js';
 import { RouteTable } from '../../routing/route-table.js';
-import { hasMethod } from './declared.js';
+import { hasMethod, nameOf } from './declared.js';
 import { dialectMounts } from './dialect-mounts.js';
 import type { Ending } from './endpoint.js';
 import { literal, type Segment } from './segment.js';
@@ -51,7 +51,7 @@ function ruleMounts(
     if (matched === null || wantsFallbacks === !isFallback(entry)) return [];
     const source = rules.sourceOf(route);
     const hop = { row: { table, entry }, start: 0, end: matched.position, action: null };
-    const trail = withHop(matched, { ...hop, name: source?.name ?? null, class: source?.class ?? null });
+    const trail = withHop(matched, { ...hop, name: source && nameOf(source), class: source?.class ?? null });
     if (source) return [{ trail, source, action: route.action }];
     const { redirect } = route;
     return redirect
@@ -77,7 +77,9 @@ function conventionMounts({ name: router, fronts }: ConventionRouter, app: App):
         const segments = words.map((word): Segment => [literal(word)]);
         const min = Math.max(1, 1 + words.findLastIndex((word) => word !== 'index'));
         const parsed = returns === null || returns === 'response' ? Infinity : 3;
-        const hops = [{ row: null, start: 0, end: 3, name: source.name, class: source.class, action: null }];
+        const hops = [
+          { row: null, start: 0, end: 3, name: nameOf(source), class: source.class, action: null },
+        ];
         mounts.set(key, {
           trail: { ...trailFrom(router), hops, segments, min, position: 3, parsed },
           source,

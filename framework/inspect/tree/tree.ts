@@ -3,7 +3,7 @@ import type { Action, ActionTable } from '../../handlers/action-table.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
-import { hasMethod, nestedOf, returnsOf, type Nested } from './declared.js';
+import { hasMethod, nameOf, nestedOf, returnsOf, type Nested } from './declared.js';
 import { endpointsOf, type Ending, type Endpoint, type Lost } from './endpoint.js';
 import { mountsOf, type App } from './mounts.js';
 import { stepOf, through, withHop, type Bindings, type Hop, type Trail } from './trail.js';
@@ -41,7 +41,7 @@ export class Tree {
     for (const mount of mountsOf(app)) {
       if ('ending' in mount) this.#end(mount.trail, mount.ending);
       else if (mount.source.class)
-        this.#enter(mount.trail, nestedOf(mount.source.class), mount.action, new Map(), mount.source.name);
+        this.#enter(mount.trail, nestedOf(mount.source.class), mount.action, new Map(), nameOf(mount.source));
       else
         this.#end(mount.trail, {
           type: 'unknown',

@@ -1,0 +1,77 @@
+import { renameSync } from 'node:fs';
+import path from 'node:path';
+import test from 'ava';
+import { serve } from '../support/hosts.js';
+import { director, project, routes, start } from './project.js';
+
+const ORIGIN = /http:\/\/127\.0\.0\.1:\d+(?=\D)/;
+const textAt = async (url) => (await fetch(url, { headers: { connection: 'close' } })).text();
+
+const app = (word) =>
+  director(
+    `class A extends Controller {
+  static allowed_actions = ['slow'];
+  index() { return '${word}'; }
+  slow() { console.log('begun'); return new Promise((resolve) => process.once('SIGTERM', () => setTimeout(resolve, 50, 'finished'))); }
+}`,
+    "...(await loadConfig('config', { environment: process.env.BATON_ENV })), handlers: { A }",
+  );
+const files = { 'app/director.js': app('one'), 'config/routes.yml': routes('a: A') };
+
+test('it serves the Director in live, and lets an open request finish when it is stopped', async (t) => {
+  const { child, closed, next } = start(t, project(t, files).folder, ['serve'], { PORT: '0' });
+  const [origin] = await next(ORIGIN);
+  t.is(await textAt(`${origin}/a`), 'one');
+  t.is((await fetch(`${origin}/_baton`)).status, 404);
+
+  const slow = fetch(`${origin}/a/slow`);
+  await next(/begun/);
+  child.kill('SIGTERM');
+  t.is(await (await slow).text(), 'finished');
+  t.deepEqual(await closed, [0, null]);
+});
+
+test('--env dev serves the dev pages', async (t) => {
+  const { next } = start(t, project(t, files).folder, ['serve', '-p', '0', '--env', 'dev']);
+  const [, url] = await next(/All URLs: (\S+)\n/);
+  t.regex(await textAt(url), /A\.slow/);
+});
+
+test("the project's own server file is run in its place", async (t) => {
+  const server = 'console.log(`own server on ${process.env.HOST}:${process.env.PORT}`);';
+  const { baton } = project(t, { ...files, 'app/server.js': server });
+  t.like(await baton('serve', '--port', '8123', '--host', 'localhost'), {
+    code: 0,
+    out: 'own server on localhost:8123\n',
+  });
+});
+
+test('a port that is taken is a clear error', async (t) => {
+  const { port } = await serve(t, () => undefined);
+  const { code, err } = await project(t, files).baton('serve', '--port', String(port));
+  t.regex(err, /EADDRINUSE.*Choose another with --port/);
+  t.is(code, 3);
+});
+
+test('--watch starts again for code and YAML, outlives a mistake, and leaves no server behind', async (t) => {
+  const { folder, write } = project(t, files);
+  const { child, closed, next } = start(t, folder, ['serve', '--watch', '--port', '0']);
+  const origin = async () => (await next(ORIGIN))[0];
+  t.is(await textAt(`${await origin()}/a`), 'one');
+
+  // As an editor saves: to another name first.
+  write('app/director.tmp', app('two'));
+  renameSync(path.join(folder, 'app/director.tmp'), path.join(folder, 'app/director.js'));
+  t.is(await textAt(`${await origin()}/a`), 'two');
+
+  write('config/routes.yml', routes('a: Missing'));
+  await next(/no handler named "Missing"[^]*starts again when a file changes/);
+  write('config/routes.yml', routes('b: A'));
+  const last = await origin();
+  t.is(await textAt(`${last}/b`), 'two');
+
+  // The pipes close only once the server, which shares them, has ended too.
+  child.kill('SIGKILL');
+  await closed;
+  await t.throwsAsync(textAt(`${last}/b`));
+});
