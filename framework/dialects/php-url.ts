@@ -3,7 +3,7 @@ import { encodeAllBut } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import { isDotSegment } from '../pattern/path.js';
 import type { LinkOptions } from '../routing/address.js';
-import { isAbsent, MAX_DEPTH } from './settings.js';
+import { isAbsent, mapOf, MAX_DEPTH } from './settings.js';
 
 export const rawurlencode = (text: string): string => encodeAllBut('-_.~', text);
 export const urlencode = (text: string): string => encodeAllBut('-_. ', text).replaceAll(' ', '+');
@@ -50,7 +50,7 @@ export function joinLink({ origin, path, query }: Link, options: LinkOptions, en
   const entries =
     given instanceof URLSearchParams
       ? [...Object.entries(query), ...given]
-      : Object.entries({ ...query, ...given });
+      : Object.entries({ ...query, ...mapOf('"query"', given) });
   const pairs = entries.flatMap(([name, value]) => pairsOf(name, value, 0));
   const search = pairs.map((pair) => pair.map(encode).join('=')).join('&');
   const fragment = phpText('fragment', options.fragment ?? '');

@@ -152,6 +152,14 @@ test('routes are tried by priority and then last first, and can be added and rem
   t.is(winner(), '404');
 });
 
+test('chained routes and prototypes must all match, and all write', (t) => {
+  const prototypes = { secure: { type: 'scheme', options: { scheme: 'https' } } };
+  const table = one(literal('/pay', { chain_routes: ['secure', segment('/:id')] }), { prototypes });
+  t.deepEqual(paramsAt(table, 'https://example.org/pay/7'), { id: '7' });
+  t.is(paramsAt(table, 'http://example.org/pay/7'), null);
+  t.is(table.url({ name: 'r', params: { id: 7 }, from: 'http://example.org/' }), 'https://example.org/pay/7');
+});
+
 test('a type of the app may be async, a parent or a child, and may read the request', async (t) => {
   const pages = { 'about/team': 5 };
   const types = {
@@ -234,7 +242,7 @@ for (const [route, message] of [
   [regex('/a'), /"spec" is missing/],
   [method('psot'), /Did you mean "POST"/],
   [literal('/', { priority: 'high' }), /"priority" must be a number/],
-  [parent('/', {}, 'text'), /^route "r\/c": a route must be a map/],
+  [parent('/', {}, 'text'), /^route "r\/c": a route is a map or the name of a prototype/],
 ]) {
   test(`${JSON.stringify(route)} is refused`, refuses, () => one(route), message);
 }

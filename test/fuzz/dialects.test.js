@@ -243,3 +243,27 @@ test('no URL makes a Director with a table of each dialect fail', async (t) => {
   );
   t.deepEqual([...statuses].sort(), [200, 400, 404]);
 });
+
+// With backtracking, each of these would take longer than the suite may run.
+test('many parts in a long URL are matched without trying every split', (t) => {
+  const names = [...'abcdefgh'];
+  const segment = (constraints) =>
+    laminasRoutes({
+      routes: {
+        r: {
+          type: 'segment',
+          options: { route: `/${names.map((name) => `:${name}:-`).join('')}x`, constraints },
+        },
+      },
+    });
+  const tables = [
+    flowRoutes({ routes: [{ uriPattern: `${names.map((name) => `{${name}}a-`).join('')}x` }] }),
+    segment({}),
+    segment(Object.fromEntries(names.map((name) => [name, '[a-z-]+']))),
+    hordeRoutes({}, (map) => map.connect(`${names.map((name) => `:(${name})-`).join('')}x`)),
+    hordeRoutes({ controllers: ['a'] }, (map) =>
+      map.connect(`*(z):(controller)${names.map((name) => `*(${name})-`).join('')}x`),
+    ),
+  ];
+  for (const table of tables) t.is(table.match({ url: `/${'a-'.repeat(4000)}` }), null);
+});

@@ -13,7 +13,7 @@ import { checkOptions, mapOf, own, stringOf } from '../settings.js';
 import type { Chain } from './chain.js';
 import type { LaminasOptions, LaminasRoute, LaminasRoutes, RouteType } from './options.js';
 import { Draft, TARGET_KEYS } from './piece.js';
-import { entriesOf, priorityOf, readBranch, stacked, type Branch } from './tree.js';
+import { entriesOf, priorityOf, readBranch, stacked, type Branch, type TreeContext } from './tree.js';
 
 /**
  * Reads the routes of Laminas or Zend Framework 2 and 3.
@@ -23,28 +23,32 @@ import { entriesOf, priorityOf, readBranch, stacked, type Branch } from './tree.
  * table.url({ name: 'album', params: { id: 7 } }); // '/album/7'
  */
 export function laminasRoutes(options: LaminasOptions = {}): LaminasTable {
-  checkOptions('laminasRoutes()', options, ['routes', 'types', 'default_params']);
+  checkOptions('laminasRoutes()', options, ['routes', 'types', 'prototypes', 'default_params']);
   return new LaminasTable({ ...options });
 }
 
 /** The table that `laminasRoutes` gives: a `TreeRouteStack`. It can change while a Director serves it. */
 export class LaminasTable extends DialectTable {
-  readonly #types: Readonly<Record<string, RouteType>>;
+  readonly #context: TreeContext;
   readonly #defaultParams: Readonly<Values>;
   #branches = new Map<string, Branch>();
   #chains = new Map<Route, Chain>();
 
   /** @internal */
-  constructor({ routes = {}, types, default_params }: LaminasOptions) {
+  constructor({ routes = {}, types, prototypes, default_params }: LaminasOptions) {
     super();
-    this.#types = mapOf('"types"', types) as Record<string, RouteType>;
+    this.#context = {
+      types: mapOf('"types"', types) as Record<string, RouteType>,
+      prototypes: mapOf('"prototypes"', prototypes),
+      warn: (message) => this.warnings.push(message),
+    };
     this.#defaultParams = { ...mapOf('"default_params"', default_params) };
     this.setRoutes(routes);
   }
 
   /** Adds a route, which is then tried first among those of its priority. It replaces one of the same name. */
   addRoute(name: string, route: LaminasRoute, priority?: number): this {
-    const branch = this.#read(stringOf("a route's name", name), route);
+    const branch = readBranch(stringOf("a route's name", name), route, this.#context);
     return this.#stack(this.#branches, [
       [name, { ...branch, priority: priorityOf(priority ?? branch.priority) }],
     ]);
@@ -65,12 +69,11 @@ export class LaminasTable extends DialectTable {
     return this.#stack(this.#branches, []);
   }
 
-  #read(name: string, route: unknown): Branch {
-    return readBranch(name, route, { types: this.#types, warn: (message) => this.warnings.push(message) });
-  }
-
   #readAll(routes: unknown): [string, Branch][] {
-    return entriesOf('"routes"', routes).map(([name, route]) => [name, this.#read(name, route)]);
+    return entriesOf('"routes"', routes).map(([name, route]) => [
+      name,
+      readBranch(name, route, this.#context),
+    ]);
   }
 
   #stack(branches: Map<string, Branch>, added: readonly [string, Branch][]): this {
@@ -154,7 +157,7 @@ export class LaminasTable extends DialectTable {
         return target && controllerKey(target) === controller && link.isAction(target.action) ? [draft] : [];
       } catch (error) {
         if (!(error instanceof BatonError)) throw error;
-        if (fixed) failure ??= locatingError(chain, error);
+        if (fixed) failure ??= new BatonError(`${chain.route.place}: ${error.message}`);
         return [];
       }
     });
@@ -184,9 +187,6 @@ export class LaminasTable extends DialectTable {
     return isChosen || captures(chain, '__NAMESPACE__') ? null : targetIn(chain.defaults);
   }
 }
-
-const locatingError = ({ route }: Chain, error: BatonError): BatonError =>
-  new BatonError(`${route.place}: ${error.message}`);
 
 const without = (values: Readonly<Values>, names: readonly string[]): Values =>
   Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));

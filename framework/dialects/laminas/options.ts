@@ -9,6 +9,8 @@ export interface LaminasRoute {
   options?: Readonly<Values>;
   may_terminate?: boolean;
   child_routes?: LaminasRoutes;
+  /** Routes, or names of prototypes, that must match after this one. */
+  chain_routes?: readonly (LaminasRoute | string)[];
   priority?: number;
 }
 
@@ -32,6 +34,8 @@ export interface LaminasOptions {
   routes?: LaminasRoutes;
   /** The app's own route types, by name or by the last part of a class's name. */
   types?: Readonly<Record<string, RouteType>>;
+  /** Routes for `chain_routes` to name. */
+  prototypes?: Readonly<Record<string, LaminasRoute>>;
   /** Values for every link. */
   default_params?: Readonly<Values>;
 }

@@ -1,4 +1,5 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import { didYouMean } from '../../errors/suggest.js';
 import type { Values } from '../../pattern/match.js';
 import { flagOf, isAbsent, mapOf, MAX_DEPTH, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 import { Chain } from './chain.js';
@@ -15,6 +16,7 @@ export interface Branch {
 
 export interface TreeContext {
   types: Readonly<Record<string, RouteType>>;
+  prototypes: Readonly<Values>;
   warn: Warn;
 }
 
@@ -23,7 +25,7 @@ interface Above {
   slots: readonly string[];
 }
 
-const ROUTE_KEYS = ['type', 'options', 'may_terminate', 'child_routes', 'priority'];
+const ROUTE_KEYS = ['type', 'options', 'may_terminate', 'child_routes', 'chain_routes', 'priority'];
 
 export const entriesOf = (name: string, routes: unknown): [string, unknown][] =>
   routes instanceof Map
@@ -60,13 +62,15 @@ export function readBranch(
   const { pieces, priority, own, children } = locating(place, () => {
     if (above.pieces.length >= MAX_DEPTH)
       throw new BatonError(`routes nest more than ${MAX_DEPTH} deep. Is one its own child?`);
-    const spec = withoutPart(mapOf('a route', written));
-    warnOfUnknown(spec, ROUTE_KEYS, warn);
-    const options = mapOf('"options"', spec.options);
-    const all = [
-      ...above.pieces,
-      pieceOf(stringOf('"type"', spec.type), options, context.types, { slotFor, warn }),
-    ];
+    const spec = specOf(written, context, warn);
+    const chained = spec.chain_routes ?? [];
+    if (!Array.isArray(chained))
+      throw new BatonError(`"chain_routes" must be a list, not ${describe(chained)}.`);
+    const all = [...above.pieces];
+    for (const { type, options } of [spec, ...Array.from(chained, (each) => specOf(each, context, warn))])
+      all.push(
+        pieceOf(stringOf('"type"', type), mapOf('"options"', options), context.types, { slotFor, warn }),
+      );
     const isLeaf = isAbsent(spec.child_routes);
     const mayEnd = flagOf('"may_terminate"', spec.may_terminate) === true || isLeaf;
     return {
@@ -80,6 +84,17 @@ export function readBranch(
     readBranch(`${name}/${key}`, child, context, { pieces, slots }),
   );
   return { priority, chains: [...own, ...stacked(below)] };
+}
+
+/** A route, or the name of a prototype. */
+function specOf(written: unknown, { prototypes }: TreeContext, warn: Warn): Values {
+  if (typeof written === 'string' && !Object.hasOwn(prototypes, written)) {
+    const hint = didYouMean(written, Object.keys(prototypes));
+    throw new BatonError(`a route is a map or the name of a prototype, not ${describe(written)}.${hint}`);
+  }
+  const spec = withoutPart(mapOf('a route', typeof written === 'string' ? prototypes[written] : written));
+  warnOfUnknown(spec, ROUTE_KEYS, warn);
+  return spec;
 }
 
 /** A `Part` is the route in its options, with the children that stand beside it. */
