@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { LoadError } from '../command.js';
 import { folderWith } from './find.js';
 import type { HookSettings } from './typescript-hooks.js';
+
+const OWN_FOLDER = fileURLToPath(new URL('../..', import.meta.url));
 
 interface Tsx {
   register(options?: { tsconfig?: string }): unknown;
@@ -35,15 +37,25 @@ export async function enableTypeScript(file: string): Promise<void> {
     const data: HookSettings = { compiler, tsconfig };
     register('./typescript-hooks.js', import.meta.url, { data });
   } else if (tsx !== null) {
-    for (const api of ['cjs', 'esm']) {
-      const entry = require.resolve(`tsx/${api}/api`).replace(/\.cjs$/, '.mjs');
-      ((await import(pathToFileURL(entry).href)) as Tsx).register({ tsconfig });
-    }
+    await registerTsx(require, tsconfig);
   } else if (!Reflect.get(process.features, 'typescript')) {
     throw new LoadError(
       `${path.relative('.', file)} is TypeScript, and the project has no compiler for it. Run: npm install --save-dev tsx`,
     );
   }
+}
+
+async function registerTsx(require: NodeJS.Require, tsconfig: string | undefined): Promise<void> {
+  type Loader = (module: unknown, file: string) => unknown;
+  const loaders = Reflect.get(require, 'extensions') as unknown as { '.js': Loader };
+  const native = loaders['.js'];
+  for (const api of ['cjs', 'esm']) {
+    const entry = require.resolve(`tsx/${api}/api`).replace(/\.cjs$/, '.mjs');
+    ((await import(pathToFileURL(entry).href)) as Tsx).register({ tsconfig });
+  }
+  // For a CommonJS project tsx would compile a second Baton, whose classes are not the ones that we know.
+  const compiling = loaders['.js'];
+  loaders['.js'] = (module, file) => (file.startsWith(OWN_FOLDER) ? native : compiling)(module, file);
 }
 
 /** A file that extends another may inherit the option, and only TypeScript can say. */
