@@ -48,7 +48,7 @@ test(writes, 'a/:b/:c', { b: 1, c: 2 }, { c: 0 }, '/a/1/0');
 test(writes, 'a/*b', {}, { b: 'x y/é+?', q: 'a b' }, '/a/x+y/%C3%A9%2B%3F?q=a+b');
 test(writes, 'a', {}, { anchor: 'top', anchor_: 'kept', host_: 'too' }, '/a?anchor=kept&host=too#top');
 test(writes, 'a', {}, { host: 'example.org:81', protocol: 'https' }, 'https://example.org:81/a');
-test(writes, 'pay/:method', {}, { method: 'card' }, '/pay/card');
+test(writes, 'pay/:method', { conditions: { method: ['POST'] } }, { method: 'card' }, '/pay/card');
 test(writes, 'https://example.org/?a=1#b', { _static: true }, { q: 'x' }, 'https://example.org/?a=1&q=x#b');
 
 const site = (options) =>

@@ -1,11 +1,12 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { BatonError, tableRouter } from 'koa-baton';
+import { tableRouter } from 'koa-baton';
 import { flowRoutes } from 'koa-baton/flow';
 import { hordeRoutes } from 'koa-baton/horde';
 import { laminasRoutes } from 'koa-baton/laminas';
 import { answering } from '../support/handlers.js';
 import { memoryLogger, quietDirector } from '../support/hosts.js';
+import { resultOf } from '../support/refusals.js';
 import { seeded } from '../support/seeds.js';
 
 const madeOf = (pieces, maxLength = 8) =>
@@ -126,16 +127,6 @@ const dialects = {
       }),
   ],
 };
-
-/** The result, or undefined where Baton refused on purpose. Any other error fails the test. */
-function resultOf(work) {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof BatonError) return undefined;
-    throw error;
-  }
-}
 
 for (const [dialect, [config, tableOf]] of Object.entries(dialects)) {
   test(`${dialect}: any table, URL and params give a result or Baton's own error, and no link leaves its place`, (t) => {

@@ -1,8 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { BatonError, RouteTable } from 'koa-baton';
+import { RouteTable } from 'koa-baton';
 import { echoing } from '../support/handlers.js';
 import { memoryLogger, quietDirector } from '../support/hosts.js';
+import { resultOf } from '../support/refusals.js';
 import { seeded } from '../support/seeds.js';
 
 const madeOf = (...pieces) =>
@@ -31,16 +32,6 @@ const value = fc.oneof(
   url,
   fc.anything({ maxDepth: 1, withDate: true, withBigInt: true, withNullPrototype: true }),
 );
-
-/** The result, or undefined where Baton refused on purpose. Any other error fails the test. */
-function resultOf(work) {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof BatonError) return undefined;
-    throw error;
-  }
-}
 
 test("any pattern, URL and params give a result or Baton's own error, and a link matches back", (t) => {
   let links = 0;

@@ -35,6 +35,9 @@ export function generate(candidates: readonly Candidate[], verb: string | null):
 export const isSame = (a: unknown, b: unknown): boolean =>
   isScalar(a) && isScalar(b) ? phpText('', a) === phpText('', b) : a === b;
 
+export const hasParam = ({ names, defaults }: Connection, key: string): boolean =>
+  names.includes(key) || Object.hasOwn(defaults, key);
+
 /** A hardcoded variable is a default that is not in the path. */
 export const hardcoded = ({ names, defaults }: Connection, key: string): unknown =>
   names.includes(key) ? undefined : own(defaults, key) || undefined;
@@ -60,7 +63,8 @@ interface Refusal {
 
 function refusalOf(connection: Connection, params: Readonly<Values>, verb: string | null): Refusal | null {
   const { route, requirements } = connection;
-  if (verb !== null && route.methods?.includes(verb) === false) return { reason: `does not take ${verb}` };
+  if (verb !== null && !hasParam(connection, 'method') && route.methods?.includes(verb) === false)
+    return { reason: `does not take ${verb}` };
   for (const [key, value] of Object.entries(params)) {
     if (isAbsent(value) || value === '') continue;
     const [fixed, requirement] = [hardcoded(connection, key), requirements.get(key)];

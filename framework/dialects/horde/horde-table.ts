@@ -19,6 +19,7 @@ import type { Connection, MapperSettings } from './connection.js';
 import {
   generate,
   hardcoded,
+  hasParam,
   isSame,
   mayLeadTo,
   neededNames,
@@ -104,7 +105,7 @@ export class HordeTable extends DialectTable {
       // Either is an ordinary param where it has no other meaning.
       const plain = {
         ...(!subDomains && { subDomain }),
-        ...(connection.names.includes('method') && { method }),
+        ...(hasParam(connection, 'method') && { method }),
       };
       return [connection, { ...others, ...plain, ...this.#implicit(connection, others) }];
     });
@@ -143,15 +144,11 @@ export class HordeTable extends DialectTable {
   }
 
   /** `content` and `index`, for a route that has a use for them. */
-  #implicit({ names, defaults }: Connection, params: Values): Values {
+  #implicit(connection: Connection, params: Values): Values {
     const implicit = this.#settings.isExplicit
       ? []
       : Object.entries({ controller: 'content', action: 'index' });
-    return Object.fromEntries(
-      implicit.filter(
-        ([key]) => isAbsent(params[key]) && (names.includes(key) || Object.hasOwn(defaults, key)),
-      ),
-    );
+    return Object.fromEntries(implicit.filter(([key]) => isAbsent(params[key]) && hasParam(connection, key)));
   }
 
   #join(
@@ -182,9 +179,7 @@ export class HordeTable extends DialectTable {
       isCurrentAction && each.route === current.route ? 0 : agrees(each) ? 1 : 2;
     const candidates = [...this.#connections.values()]
       .filter((each) => mayLeadTo(each, { controller: memory.controller }))
-      .filter(({ names, defaults }) =>
-        ['controller', 'action'].every((key) => names.includes(key) || Object.hasOwn(defaults, key)),
-      )
+      .filter((each) => hasParam(each, 'controller') && hasParam(each, 'action'))
       .sort((a, b) => rank(a) - rank(b))
       .map((connection): Candidate => {
         const { names, defaults, requirements } = connection;
