@@ -86,7 +86,7 @@ test(
     "'e/$ID<int>': Page",
     "'e/$Name': Page",
     "'f//$Action/$ID': Page",
-    'orders: { Controller: Page, resource: true, name: orders }',
+    'orders: { Controller: Page, resource: { collection: { show: GET } }, name: orders, children: { items: Page } }',
   ),
 );
 

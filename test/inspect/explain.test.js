@@ -269,7 +269,10 @@ class A extends RequestHandler { static allowed_actions = ['edit']; static retur
   const url = '/club/a/edit/field/Rows/item/3/ItemEditForm/field/Kids/item/4';
   const explanation = (await project(t, { 'app/director.js': app }).baton('explain', '--json', url)).json();
   t.like(explanation, { url, outcome: { type: 'action', action: 'GridFieldItemRequest.index' } });
-  t.regex(explanation.assumptions.join('\n'), /Form.handleField declares \(.*\), it returns GridField/);
+  t.regex(
+    explanation.assumptions.join('\n'),
+    /FormRequestHandler.handleField declares \(.*\), it returns GridField/,
+  );
 });
 
 test('a stored URL is followed to its target', async (t) => {

@@ -26,10 +26,10 @@ test('each full URL has a line, in the order tried, and listing them runs none o
     'ANY | https://$Club.example.org/shop | Home.index',
     'GET | /teams/players/$Number | teams | Teams.player → Player.index [Number<int>]',
     'DELETE | /teams/players/$Number | teams | ->isCoach | Teams.player → Player.remove [Number<int>]',
-    'GET | /teams/edit/$ID | teams | ADMIN | Teams.edit → TeamForm.index',
-    'POST | /teams/edit/$ID | teams | ADMIN | Teams.edit → TeamForm.httpSubmission',
-    'GET | /teams/edit/$ID/asset/$AssetName | ADMIN | Teams.edit → TeamForm.asset',
-    'GET | /teams/edit/$ID/field/$FieldName/tree | ADMIN | Teams.edit → TeamForm.handleField → TreeMultiselectField.tree',
+    'GET | /teams/edit/$ID | teams | ADMIN | Teams.edit → TeamForm → FormRequestHandler.index',
+    'POST | /teams/edit/$ID | teams | ADMIN | Teams.edit → TeamForm → FormRequestHandler.httpSubmission',
+    'GET | /teams/edit/$ID/asset/$AssetName | ADMIN | Teams.edit → TeamForm → FormRequestHandler.asset',
+    'GET | /teams/edit/$ID/field/$FieldName/tree | ADMIN | Teams.edit → TeamForm → FormRequestHandler.handleField → TreeMultiselectField.tree',
     'ANY | /teams | teams | Teams.index',
     'ANY | /teams/show(/$ID)(/$Name) | teams | Teams.show ?',
     'ANY | /teams/old(/$ID)(/$Name) | teams | Teams.old ?',
@@ -50,10 +50,10 @@ test('--tree indents each handler under its parent', async (t) => {
     '│  ├─ / | GET | Player.index | Number<int>',
     '│  └─ / | DELETE | Player.remove | ->isCoach | Number<int>',
     '├─ /edit/$ID | Teams.edit | ADMIN',
-    '│  ├─ / | GET | TeamForm.index',
-    '│  ├─ / | POST | TeamForm.httpSubmission',
-    '│  ├─ /asset/$AssetName | GET | TeamForm.asset',
-    '│  └─ /field/$FieldName | TeamForm.handleField',
+    '│  ├─ / | GET | TeamForm → FormRequestHandler.index',
+    '│  ├─ / | POST | TeamForm → FormRequestHandler.httpSubmission',
+    '│  ├─ /asset/$AssetName | GET | TeamForm → FormRequestHandler.asset',
+    '│  └─ /field/$FieldName | TeamForm → FormRequestHandler.handleField',
     '│     └─ /tree | GET | TreeMultiselectField.tree',
   ]);
 });
@@ -161,7 +161,7 @@ class A extends RequestHandler {
 }`,
   'rules: { a: A }',
   [
-    'ANY | /a/named | A.named → Named.index ?',
+    'ANY | /a/named | A.named → Named → Inner.index ?',
     'ANY | /a/silent/… | A.silent Silent (unknown: it has no static requestHandler)',
   ],
 );
@@ -173,7 +173,9 @@ test(
 class Mine extends Form { static fields = { Group: TreeDropdownField }; }
 class A extends RequestHandler { static allowed_actions = ['edit']; static returns = { edit: Mine }; edit() {} }`,
   'rules: { a: A }',
-  ['GET | /a/edit/field/Group/tree | A.edit → Mine.handleField → TreeDropdownField.tree'],
+  [
+    'GET | /a/edit/field/Group/tree | A.edit → Mine → FormRequestHandler.handleField → TreeDropdownField.tree',
+  ],
   'field',
 );
 

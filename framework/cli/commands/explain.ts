@@ -77,10 +77,9 @@ function print(
       (stage !== stages.at(-1) || outcome.status === 404);
     const isForwarding = stages[stages.indexOf(stage) + 1]?.type === 'forward';
     terminal.line(['cyan', stageTitle(stage)], ['dim', isSilent && !isForwarding ? '  nothing' : '']);
-    for (const { mark, subject, detail, source } of stage.notes.map(noteLine)) {
-      const text = `${inert(subject).padEnd(width)}  ${detail}`;
-      const where: Piece[] =
-        source === null || source.endsWith('.url_handlers') ? [] : [['dim', `${detail && '  '}${source}`]];
+    for (const { mark, subject, detail, params = [], source } of stage.notes.map(noteLine)) {
+      const text = [inert(subject).padEnd(width), detail, ...params].join('  ');
+      const where: Piece[] = source === null ? [] : [['dim', `${detail && '  '}${source}`]];
       terminal.line('  ', [COLOURS[mark], mark], ' ', mark === '·' ? ['dim', text] : text, ...where);
     }
   }

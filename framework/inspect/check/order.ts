@@ -64,8 +64,7 @@ export function* checkDeclaredOrder(subject: Subject, dead: ReadonlyMap<Route, u
       const first = entries[later] as Entry;
       if (first.route.priority !== winner.route.priority) break;
       if ((declared[later] ?? 0) >= (declared[at] ?? 0) || clash(winner, first)) continue;
-      // The routes of one resource are Baton's own doing.
-      if (first.route.isImplied && winner.route.isImplied) continue;
+      if (isWithinResource(winner, first, table.routes)) continue;
       const pair = `${declared[at] ?? 0} ${declared[later] ?? 0}`;
       // In a class, `$ID!` before `$ID!/edit` is the usual way to write it.
       const request = reported.has(pair)
@@ -77,6 +76,18 @@ export function* checkDeclaredOrder(subject: Subject, dead: ReadonlyMap<Route, u
       yield finding('declared-order', subject.sourceOf(winner.route), message);
     }
   }
+}
+
+/** Baton itself puts the routes and the children of a resource in order, so nobody could declare them otherwise. */
+function isWithinResource({ route, shape }: Entry, first: Entry, routes: readonly Route[]): boolean {
+  if (route.action === null) return false;
+  if (route.isImplied && first.route.isImplied) return true;
+  const base = route.pattern.source.replace(/[^/]*$/, '');
+  const isBelow = first.shape.required > shape.required && first.route.pattern.source.startsWith(`${base}$`);
+  return (
+    isBelow &&
+    routes.some((each) => each.isImplied && each.handler === route.handler && each.source === route.source)
+  );
 }
 
 /** The quick test that settles nearly every pair. */

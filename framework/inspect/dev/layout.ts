@@ -26,7 +26,9 @@ h2 + .card { margin-top: 0 }
 .stages > li + li { border-top: 1px solid var(--line); margin-top: .5rem; padding-top: .5rem }
 .title { display: flex; flex-wrap: wrap; gap: 0 1rem; justify-content: space-between }
 .note { display: grid; grid-template-columns: 1.25rem minmax(0, 2fr) minmax(0, 3fr); gap: 0 .5rem; align-items: baseline }
-.note small { margin-left: .5rem; white-space: nowrap }
+.note small { display: block }
+.param { display: inline-block; background: var(--paper); border: 1px solid var(--line); border-radius: .25rem;
+  padding: 0 .3rem; line-height: 1.4 }
 form { display: flex; flex-wrap: wrap; gap: .5rem; margin: 1rem 0 .5rem }
 input, select, button { font: inherit; color: inherit; background: var(--card); border: 1px solid var(--faint);
   border-radius: .375rem; padding: .375rem .75rem }
@@ -37,6 +39,8 @@ button { background: var(--link); border-color: var(--link); color: var(--card);
 .tree summary { cursor: pointer }
 .tree .leaf, .tree summary { padding: .1rem 0 }
 .tree .leaf > *, .tree summary > * { margin-right: .5rem }
+.tree code { margin-right: .5rem }
+.tree a { text-decoration: none } .tree a:hover { text-decoration: underline } .tree a span { color: var(--ink) }
 .tag { font-size: .75rem; font-weight: 600; border: 1px solid; border-radius: .25rem; padding: 0 .3rem; white-space: nowrap }
 @media (max-width: 40rem) { .note { grid-template-columns: 1.25rem minmax(0, 1fr) } .note > :last-child { grid-column: 2 } }
 `;

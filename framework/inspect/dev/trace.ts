@@ -43,9 +43,10 @@ function stage(each: Stage): Html {
 }
 
 function note(each: Note): Html {
-  const { mark, subject, detail, source } = noteLine(each);
+  const { mark, subject, detail, params = [], source } = noteLine(each);
   return html`<li class="note${mark === '·' && ' faint'}">
-  <span class="${TONES[mark]}">${mark}</span><code>${subject}</code>
-  <span>${detail}${source !== null && html` <small>${source}</small>`}</span>
+  <span class="${TONES[mark]}">${mark}</span>
+  <span><code>${subject}</code>${source !== null && html`<small>${source}</small>`}</span>
+  <span>${detail}${params.map((param) => html` <code class="param">${param}</code>`)}</span>
 </li>`;
 }

@@ -30,10 +30,13 @@ export function treePage({ endpoints, mistakes, basePath, url, method, explanati
     depth: number,
   ): Html => {
     const example = endpoint && exampleOf(endpoint, basePath);
+    const label = html`<code>${path}</code> <span>${target}</span>`;
     const shown =
-      example === null ? path : html`<a href="${linkTo(example.url, example.method)}">${path}</a>`;
-    const line = html`${verbs !== null && html`<span class="tag good">${verbs}</span>`}<code>${shown}</code>
-<span>${target}${ending !== '' && html` <span class="faint">${ending}</span>`}</span>
+      example === null
+        ? html`<span>${label}</span>`
+        : html`<a href="${linkTo(example.url, example.method)}">${label}</a>`;
+    const line = html`${verbs !== null && html`<span class="tag good">${verbs}</span>`}${shown}
+${ending !== '' && html`<span class="faint">${ending}</span>`}
 ${guard !== null && html`<span class="tag doubt">guard ${guard}</span>`}<small>${notes.join(' · ')}</small>`;
     if (children.length === 0) return html`<li class="leaf">${line}</li>`;
     const below = children.map((child) => branch(child, depth + 1));

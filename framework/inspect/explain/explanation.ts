@@ -15,6 +15,8 @@ export interface Explanation {
 export interface Stage {
   type: 'router' | 'handler' | 'forward' | 'no-route';
   name: string;
+  /** In a rehearsal, the class that was declared to give this handler, such as a form. */
+  via?: string | undefined;
   /** The part of the path that was not consumed yet. */
   remaining: string;
   notes: Note[];
@@ -61,6 +63,7 @@ export interface NoteLine {
   mark: '✓' | '✗' | '?' | '·';
   subject: string;
   detail: string;
+  params?: string[];
   source: string | null;
 }
 
@@ -71,6 +74,10 @@ const ACTION_OUTCOMES = {
   method: 'is bound to other verbs',
 };
 
+/** A pattern's class is the title of its stage already. */
+const placeOf = ({ source }: { source: string | null }): string | null =>
+  source?.endsWith('.url_handlers') ? null : source;
+
 export function noteLine(note: Note): NoteLine {
   switch (note.type) {
     case 'match': {
@@ -78,10 +85,10 @@ export function noteLine(note: Note): NoteLine {
       const consumed = `consumed ${note.consumed.length > 0 ? note.consumed.join('/') : 'nothing'}`;
       const subject =
         note.pattern === null ? 'claimed' : `'${note.pattern}'${note.name ? ` (${note.name})` : ''}`;
-      return { mark: '✓', subject, detail: [consumed, ...params].join('  '), source: note.source };
+      return { mark: '✓', subject, detail: consumed, params, source: placeOf(note) };
     }
     case 'miss':
-      return { mark: '·', subject: `'${note.pattern}'`, detail: note.reason, source: note.source };
+      return { mark: '·', subject: `'${note.pattern}'`, detail: note.reason, source: placeOf(note) };
     case 'action': {
       const mark = note.outcome === 'found' ? '✓' : '✗';
       return {
@@ -105,10 +112,10 @@ export function noteLine(note: Note): NoteLine {
   }
 }
 
-export function stageTitle({ type, name }: Stage): string {
+export function stageTitle({ type, name, via }: Stage): string {
   return {
     router: `router ${name}`,
-    handler: name,
+    handler: via ? `${via} → ${name}` : name,
     forward: `forward to ${name}`,
     'no-route': 'no-route handler',
   }[type];

@@ -84,7 +84,7 @@ function sceneOf(
   const actions = handler && app.actionsOf(classOf(handler));
   const start = handler ? position : 0;
   const name = handler
-    ? (understudy?.nameOf(handler) ?? handler.constructor.name) || '(anonymous)'
+    ? handler.constructor.name || '(anonymous)'
     : opening.type === 'forward'
       ? opening.to
       : (opening as { name: string }).name;
@@ -122,6 +122,7 @@ function sceneOf(
   const stage = {
     type: opening.type as Stage['type'],
     name,
+    via: handler ? understudy?.viaOf(handler) : undefined,
     remaining: opening.type === 'forward' ? '' : path.textFrom(start),
     notes,
   };

@@ -5,7 +5,7 @@ import { PLACE, type Place } from '../../handlers/place.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Rehearsal } from '../../trace/tracer.js';
-import { guardText, hasMethod, nestedOf, returnsOf, type Nested } from '../tree/declared.js';
+import { guardText, hasMethod, nestedOf, returnsOf, viaOf, type Nested } from '../tree/declared.js';
 import type { App } from '../tree/mounts.js';
 
 /** Ends a rehearsal where only the app's code could say how it goes on. */
@@ -45,7 +45,7 @@ export class Understudy implements Rehearsal {
     const { handler, actions, request } = place;
     const action = place.action as Action;
     const owner = this.#roles.get(handler) ?? nestedOf(actions.handler);
-    const subject = `${owner.declared.name}.${action.name}`;
+    const subject = `${actions.handler.name}.${action.name}`;
     if (actions.middleware.length > 0)
       this.assumptions.add(`the middleware of ${actions.handler.name} lets the request through`);
     if (hasOwnInit(handler)) this.assumptions.add(`${actions.handler.name}.init() does not end the request`);
@@ -110,9 +110,10 @@ export class Understudy implements Rehearsal {
     return handler;
   }
 
-  /** The name under which a stand-in was declared, such as a form's. */
-  nameOf(handler: RequestHandler): string | undefined {
-    return this.#roles.get(handler)?.declared.name;
+  /** The declared class, such as a form, behind which a stand-in stands. */
+  viaOf(handler: RequestHandler): string | undefined {
+    const role = this.#roles.get(handler);
+    return role && viaOf(role);
   }
 }
 

@@ -88,7 +88,7 @@ function methodsOf(endpoint: Endpoint): string[] {
 function idOf(endpoint: Endpoint, method: string): string {
   const last = chainOf(endpoint).at(-1);
   const subject = last
-    ? `${last.name ?? ''} ${last.action?.name ?? ''}`
+    ? `${last.via ?? last.name ?? ''} ${last.action?.name ?? ''}`
     : (ruleOf(endpoint)?.name ?? `redirect ${listed(endpoint).path}`);
   const words = `${methodsOf(endpoint).length > 1 ? method.toLowerCase() : ''} ${subject}`.match(
     /[\p{L}\d]+/gu,

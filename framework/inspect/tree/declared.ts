@@ -23,6 +23,10 @@ const isNestable = (value: unknown): value is Nested['declared'] =>
 /** The name of a handler's class or, where that is hidden or has none, the one that it was registered under. */
 export const nameOf = (source: HandlerSource): string => source.class?.name || source.name;
 
+/** The name of the declared class, where that is not the handler itself. */
+export const viaOf = ({ declared, class: handler }: Nested): string | undefined =>
+  declared === handler ? undefined : declared.name;
+
 export function nestedOf(declared: Nested['declared'], fieldName: string | null = null): Nested {
   const handler: unknown = isHandlerClass(declared) ? declared : Reflect.get(declared, 'requestHandler');
   return { declared, class: isHandlerClass(handler) ? handler : null, fieldName };

@@ -21,7 +21,8 @@ export interface Listed {
   source: string | null;
   /** Whether a `when` may turn a request away. */
   conditional: boolean;
-  chain: { handler: string; action: string | null; guard: string | null }[];
+  /** `via` is the class, such as a form, that gave the handler. */
+  chain: { handler: string; via: string | undefined; action: string | null; guard: string | null }[];
   guards: string[];
   ending:
     | { type: 'response' | 'undeclared' }
@@ -35,8 +36,8 @@ export const ruleOf = ({ hops }: Pick<Endpoint, 'hops'>): Route | null => hops[0
 export const guardOf = ({ action }: Hop): string | null => action && guardText(action.guard, action.name);
 
 /** `Teams.show`, or `Teams` for the rule that leads there. */
-export const hopText = ({ name, action }: Hop): string =>
-  `${name || '(anonymous)'}${action ? `.${action.name}` : ''}`;
+export const hopText = ({ name, via, action }: Hop): string =>
+  `${via ? `${via} → ` : ''}${name || '(anonymous)'}${action ? `.${action.name}` : ''}`;
 
 /** The hops that run an action or, before any is known, the rule's. */
 export function chainOf({ hops }: Endpoint): readonly Hop[] {
@@ -64,6 +65,7 @@ export function listed(endpoint: Endpoint): Listed {
   });
   const chain = chainOf(endpoint).map((hop) => ({
     handler: hop.name ?? '',
+    via: hop.via,
     action: hop.action?.name ?? null,
     guard: guardOf(hop),
   }));

@@ -13,8 +13,10 @@ export interface Hop {
   /** Where its pattern starts, and where the next one does, in segments. */
   start: number;
   end: number;
-  /** The handler's name, or for one that stands behind a form, the form's. Null for a redirect. */
+  /** The handler's name. Null for a redirect. */
   name: string | null;
+  /** The class whose `getRequestHandler()` gives the handler, such as a form. */
+  via?: string | undefined;
   class: HandlerClass | null;
   /** Null for a rule. */
   action: Action | null;

@@ -3,7 +3,7 @@ import type { Action, ActionTable } from '../../handlers/action-table.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
-import { hasMethod, nameOf, nestedOf, returnsOf, type Nested } from './declared.js';
+import { hasMethod, nameOf, nestedOf, returnsOf, viaOf, type Nested } from './declared.js';
 import { endpointsOf, type Ending, type Endpoint, type Lost } from './endpoint.js';
 import { mountsOf, type App } from './mounts.js';
 import { stepOf, through, withHop, type Bindings, type Hop, type Trail } from './trail.js';
@@ -89,6 +89,8 @@ export class Tree {
     this.classes.set(handler, actions);
 
     const start = trail.position;
+    const via = viaOf(owner);
+    const names = { name: via === undefined ? name : handler.name, via };
     const below = pinned === null ? new Map(above).set(owner.declared, start) : above;
     const take = (
       action: Action | undefined,
@@ -100,7 +102,10 @@ export class Tree {
         const next = follow(field);
         const verbs = next && narrowed(next.verbs, action.methods);
         if (!next || !verbs || isEmpty(verbs)) return null;
-        return withHop({ ...next, verbs }, { row, start, end: next.position, name, class: handler, action });
+        return withHop(
+          { ...next, verbs },
+          { row, start, end: next.position, ...names, class: handler, action },
+        );
       };
       this.#perform(owner, handler, action, reach, below);
     };
