@@ -52,14 +52,14 @@ export function answerOnContext({ context, baseline, outgoing }: Exchange): HTTP
   return isTakenOver || isChanged ? readFrom(context) : null;
 }
 
-/** Carries over a status or type that an action set on the context before it returned a body. */
+/** Carries over a status or type that an action set on the context, unless the response has its own. */
 export function withContextSettings(response: HTTPResponse, { baseline, outgoing }: Exchange): HTTPResponse {
   if (baseline === null) return response;
+  const settings = new HTTPResponse();
   const type = outgoing.getHeader('content-type');
-  if (outgoing.statusCode !== baseline.status) response.setStatusCode(outgoing.statusCode);
-  return typeof type === 'string' && type !== baseline.type
-    ? response.setHeader('content-type', type)
-    : response;
+  if (outgoing.statusCode !== baseline.status) settings.setStatusCode(outgoing.statusCode);
+  if (typeof type === 'string' && type !== baseline.type) settings.setHeader('content-type', type);
+  return settings.absorb(response);
 }
 
 /** Runs Koa middleware around `inner`. Errors pass through it, and it sees and may change the response. */

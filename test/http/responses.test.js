@@ -63,6 +63,17 @@ const results = {
     'text/csv; charset=utf-8',
     'a,b',
   ],
+  'a type and status set both on the Koa context and through getResponse': [
+    function (request) {
+      request.ctx.attachment('notes.html');
+      request.ctx.status = 201;
+      this.getResponse().setStatusCode(202).setHeader('content-type', 'text/markdown');
+      return '# Notes';
+    },
+    202,
+    'text/markdown',
+    '# Notes',
+  ],
 };
 
 for (const [what, [index, status, type, text]] of Object.entries(results)) {

@@ -1,8 +1,10 @@
 // Baton as a user gets it: installed outside the checkout, from a tarball and from a git URL.
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import test from 'ava';
@@ -20,19 +22,24 @@ async function run(cwd, command, ...words) {
   }
 }
 
+/** What a clone would hold, but from the work tree, so that what is tried is what is here, committed or not. */
+async function copyOfCheckout(name) {
+  const copy = path.join(scratch, name);
+  const files = await run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
+  const deleted = (await run(root, 'git', 'ls-files', '-z', '--deleted')).split('\0');
+  for (const file of files.split('\0').filter((each) => each && !deleted.includes(each))) {
+    cpSync(path.join(root, file), path.join(copy, file));
+  }
+  return copy;
+}
+
 const sources = {
   async 'a tarball'() {
     await run(root, 'npm', 'pack', '--ignore-scripts', '--pack-destination', scratch);
     return path.join(scratch, `${manifest.name}-${manifest.version}.tgz`);
   },
-  // A copy of the work tree, so that what is tried is what is here, committed or not.
   async 'a git URL'() {
-    const repository = path.join(scratch, 'repository');
-    const files = await run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-    const deleted = (await run(root, 'git', 'ls-files', '-z', '--deleted')).split('\0');
-    for (const file of files.split('\0').filter((each) => each && !deleted.includes(each))) {
-      cpSync(path.join(root, file), path.join(repository, file));
-    }
+    const repository = await copyOfCheckout('repository');
     await run(repository, 'git', 'init', '--quiet');
     await run(repository, 'git', 'add', '.');
     await run(
@@ -91,6 +98,28 @@ test.serial('from a checkout, baton new makes a project that runs', async (t) =>
   await run(scratch, process.execPath, path.join(root, manifest.bin.baton), 'new', 'from checkout');
   await assertRuns(t, path.join(scratch, 'from checkout'));
 });
+
+test.serial(
+  'on a fresh clone, npm start alone serves the example app, and ends cleanly on SIGTERM',
+  async (t) => {
+    const cwd = await copyOfCheckout('clone');
+    const npm = spawn('npm', ['start'], {
+      cwd,
+      env: { ...process.env, PORT: '0' },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    t.teardown(() => npm.kill());
+    const exited = once(npm, 'exit');
+    let url;
+    for await (const line of createInterface(npm.stdout)) {
+      url = /http:\/\/127\.0\.0\.1:\d+\/one\/two\/hello/.exec(line)?.[0];
+      if (url) break;
+    }
+    t.is(await (await fetch(url)).text(), 'hello');
+    npm.kill('SIGTERM');
+    t.deepEqual(await exited, [0, null]);
+  },
+);
 
 async function assertRuns(t, project) {
   await run(project, 'npm', 'install');
