@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
-import { BATON, director, onTerminal, project, run } from './project.js';
+import { BATON, batonIn, director, onTerminal, project, root, run, scratch } from './project.js';
 
 const files = {
   'moved.csv': 'Old URL;New URL;Notes\n/shop/;/store;x\n/jobs;https://jobs.example/;y\n',
@@ -78,9 +78,19 @@ test('a slip in a name makes no database and overwrites none', async (t) => {
   t.false(readdirSync(folder).some((name) => name.endsWith('.part')));
 });
 
+test("the example app's store is found by its permalinks", async (t) => {
+  const baton = batonIn(root, { DATA_DIR: scratch(t) });
+  const { out } = await baton('url', 'team', 'Team=1');
+  const rows = (await baton('rewrites', 'list', '--json', '--type', 'team', '--id', '1')).json();
+  t.deepEqual(
+    rows.map((row) => `/teams/${row.path}\n`),
+    [out],
+  );
+});
+
 test('an app with no store asks for --store', async (t) => {
   const { code, err } = await project(t, { 'app/director.js': director('') }).baton('rewrites', 'list');
-  t.regex(err, /no rewriteRouter. Name the database with --store/);
+  t.regex(err, /no rewriteRouter or permalink. Name the database with --store/);
   t.is(code, 3);
 });
 

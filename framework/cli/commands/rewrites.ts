@@ -29,7 +29,7 @@ export const command: Command = {
   options: {
     store: {
       value: 'LOCATION',
-      help: "file:urls.db or postgres://… (default: that of the app's rewriteRouter)",
+      help: "file:urls.db or postgres://… (default: the app's own)",
     },
     scope: { value: 'NAME', help: 'Only this scope. For import, the scope of rows that name none' },
     redirect: {
@@ -76,14 +76,18 @@ async function storeOf(call: Call, terminal: Terminal, mayCreate: boolean): Prom
     return openRewriteStore(location);
   }
   const { front } = await loadApp(call, terminal);
+  const users = [...front.routers, ...Object.values(front.options.converters ?? {})];
   const [store, ...others] = new Set(
-    front.routers.flatMap((router) => ('store' in router ? [router.store as RewriteStore] : [])),
+    users.flatMap((user) => ('store' in user ? [user.store] : [])).filter(isStore),
   );
   if (store && others.length === 0) return store;
   throw new BatonError(
-    `the app has ${store ? 'several stores' : 'no rewriteRouter'}. Name the database with --store.`,
+    `the app has ${store ? 'several stores' : 'no rewriteRouter or permalink'}. Name the database with --store.`,
   );
 }
+
+const isStore = (value: unknown): value is RewriteStore =>
+  typeof value === 'object' && value !== null && 'importCSV' in value;
 
 function filterOf(call: Call): RewriteFilter {
   const redirect = call.value('redirect');

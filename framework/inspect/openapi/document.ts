@@ -6,7 +6,7 @@ import { addressText, chainOf, endingText, listed, ruleOf } from '../tree/listin
 import type { Tree } from '../tree/tree.js';
 import { hasVerb } from '../tree/verbs.js';
 import { COMPONENTS, operationOf, readsBody } from './operation.js';
-import { claim, slotsOf, templatesOf } from './templates.js';
+import { distinctNames, slotsOf, templatesOf } from './templates.js';
 
 export interface DocumentOptions {
   title: string;
@@ -31,7 +31,7 @@ export function openApi(
 ): object {
   // Paths that differ only in the names of their params are one path to OpenAPI.
   const items = new Map<string, PathItem>();
-  const ids = new Set<string>();
+  const claimId = distinctNames();
   const unlisted: string[] = [];
   const isWanted = (path: string): boolean => `${path}/`.startsWith(`/${prefix}/`.replace(/\/+/g, '/'));
   const { origin, basePath } = app.settings;
@@ -45,8 +45,8 @@ export function openApi(
     for (const template of templatesOf(endpoint)) {
       const slots = slotsOf(template);
       const key = template.map((piece) => (typeof piece === 'string' ? piece : '{}')).join('');
-      const taken = new Set<string>();
-      const names = slots.map(({ name }) => claim(name.replace(/[^\w.-]/g, '') || 'param', taken));
+      const claim = distinctNames();
+      const names = slots.map(({ name }) => claim(name.replace(/[^\w.-]/g, '') || 'param'));
       const path =
         template
           .map((piece) => (typeof piece === 'string' ? piece : `{${names[slots.indexOf(piece)] ?? ''}}`))
@@ -56,7 +56,7 @@ export function openApi(
       for (const method of methodsOf(endpoint)) {
         items.set(key, item);
         item.operations[method.toLowerCase()] ??= {
-          operationId: claim(idOf(endpoint, method), ids),
+          operationId: claimId(idOf(endpoint, method)),
           ...operationOf(endpoint, method, slots, item.names),
           servers: serversOf(endpoint, origin, basePath),
           'x-baton-any-method': endpoint.verbs.only === null || undefined,

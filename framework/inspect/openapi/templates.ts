@@ -85,10 +85,14 @@ function spellingsOf(tokens: readonly Token[], aliases: readonly string[]): Temp
 
 export const slotsOf = (template: Template): Slot[] => template.filter((piece) => typeof piece !== 'string');
 
-/** `name`, or else the first of `name2`, `name3`… that is free. It is then taken. */
-export function claim(name: string, taken: Set<string>): string {
-  let free = name;
-  for (let count = 2; taken.has(free); count++) free = `${name}${count}`;
-  taken.add(free);
-  return free;
+/** Hands out names: `name` itself, or else the first of `name2`, `name3`… that is free. */
+export function distinctNames(): (name: string) => string {
+  /** Each name that is taken, with the last number that was put after it. */
+  const taken = new Map<string, number>();
+  return (name) => {
+    let [free, count] = [name, taken.get(name) ?? 1];
+    while (taken.has(free)) free = `${name}${++count}`;
+    taken.set(free, 1).set(name, count);
+    return free;
+  };
 }

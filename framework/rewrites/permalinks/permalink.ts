@@ -34,6 +34,8 @@ export interface Permalink<Value extends object> {
   /** The current slug of an object or an ID. It is stored if it is new. Calls made together share one query. */
   format(value: Value | ID): Promise<string>;
   readonly segments: number;
+  /** @internal Where its slugs are kept, for `baton rewrites`. */
+  readonly store?: RewriteStore;
   /**
    * A 301 to the same URL with the current slug, if a GET came by an earlier one in the variable `param`.
    *
@@ -114,6 +116,7 @@ export function permalink<Value extends object>(
 
   return {
     segments: template.segments,
+    store,
     parse,
     format,
     redirectIfMoved: (request, param) => redirectIfMoved(request, param, (value) => format(value as Value)),
