@@ -45,6 +45,10 @@ export function chainOf(
   return [...byName.values()].sort((a, b) => a.sortOrder - b.sortOrder);
 }
 
+/** Whether the table at `index` keeps its catch-all routes back, because other routers come before their turn. */
+export const defersAt = (routers: readonly Router[], index: number): boolean =>
+  index < routers.findIndex(({ name }) => name === CATCH_ALL) - 1;
+
 /** The same router under other settings. The original may serve another Director, so it stays as it is. */
 function renamed(router: Pick<Router, 'match'>, name: string, sortOrder: number | undefined): Router {
   const match = (request: HTTPRequest): unknown => router.match(request);

@@ -1,11 +1,11 @@
 import Koa from 'koa';
-import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, attempt, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { ActionTable, type ActionContext } from '../handlers/action-table.js';
 import { isAnswer, nests, type Answer } from '../handlers/answer.js';
 import { conclude, dispatch } from '../handlers/dispatch.js';
 import { missedMethods, refuse } from '../handlers/refusal.js';
-import type { HandlerClass } from '../handlers/request-handler.js';
+import { RequestHandler, type HandlerClass } from '../handlers/request-handler.js';
 import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
 import type { Application } from '../hosts/host.js';
 import { BodyReader } from '../http/body.js';
@@ -20,17 +20,16 @@ import type { Settings } from '../http/settings.js';
 import { kindsWith } from '../pattern/converters.js';
 import type { Values } from '../pattern/match.js';
 import { RouteTable } from '../routing/route-table.js';
-import { CATCH_ALL, chainOf, RULES, type Router } from './chain.js';
+import type { Router } from './chain.js';
 import { Failures } from './failures.js';
 import { HandlerRegistry } from './handler-registry.js';
 import { consume, Handover } from './handover.js';
 import { recordHop } from './hops.js';
-import { Links } from './links.js';
 import { noRouteAnswer } from './no-route.js';
 import { settingsFrom, type DirectorOptions } from './options.js';
+import { Routers } from './routers.js';
 import { RuleRouter } from './rule-router.js';
 import { watch } from './streams.js';
-import type { MountedTable, TableRouter } from './table-router.js';
 
 type Outcome = MaybePromise<HTTPResponse | null>;
 
@@ -51,9 +50,7 @@ export class Front implements Application, Site {
   readonly routers: readonly Router[];
   readonly #actionContext: ActionContext;
   readonly #actionTables = new WeakMap<HandlerClass, ActionTable>();
-  readonly #links: Links;
-  /** The tables in the chain. Those that `defer` are asked again with the catch-all rules. */
-  readonly #tables: readonly (MountedTable & { defers: boolean })[];
+  readonly #chain: Routers;
   readonly #bodies: BodyReader;
   readonly #failures: Failures;
   readonly #hasMiddleware: boolean;
@@ -69,45 +66,12 @@ export class Front implements Application, Site {
     const table = new RouteTable(options.rules as never, { ruleOrder, converters, extensions, named });
     this.rules = new RuleRouter(table, this.handlers, named?.middleware ?? {});
     this.rules.prepare(this);
-    this.routers = this.#chain();
-    this.#links = new Links(this, this.rules, this.settings);
-    this.#tables = this.#mountTables();
+    this.#chain = new Routers(this);
+    this.routers = this.#chain.list;
     this.#bodies = new BodyReader(limits);
     this.#failures = new Failures(options);
     this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
     this.#koa = options.koa;
-  }
-
-  /** The rules are asked twice, so that stored URLs come after `admin` but before `$Page`. Once will do if none do. */
-  #chain(): Router[] {
-    let defers = true;
-    const rules = {
-      name: RULES,
-      sortOrder: 10,
-      match: (request: HTTPRequest) => this.rules.match(request, defers),
-    };
-    const catchAll = {
-      name: CATCH_ALL,
-      sortOrder: 90,
-      match: (request: HTTPRequest) =>
-        andThen(
-          firstOf(this.#tables, (table) => (table.defers ? table.match(request, false) : null)),
-          (handover) => handover ?? this.rules.match(request, false),
-        ),
-    };
-    const routers = chainOf([rules, catchAll], this.options);
-    const names = routers.map(({ name }) => name);
-    const gap = names.indexOf(CATCH_ALL) - names.indexOf(RULES);
-    defers = !names.includes(CATCH_ALL) || gap > 1;
-    return defers ? routers : routers.filter(({ name }) => name !== CATCH_ALL);
-  }
-
-  #mountTables(): (MountedTable & { defers: boolean })[] {
-    const last = this.routers.findIndex(({ name }) => name === CATCH_ALL);
-    return this.routers.flatMap((router: Partial<TableRouter>, index) => {
-      const defers = index < last - 1;
-      return router.mount ? [{ ...router.mount(this, defers), defers }] : [];
-    });
   }
 
   get koa(): Koa {
@@ -134,10 +98,11 @@ export class Front implements Application, Site {
   #answer(request: HTTPRequest, mayDecline: boolean): Outcome {
     try {
       const routed = this.#route(request, 0);
-      const outcome = isThenable(routed)
-        ? routed.then((response) => this.#finish(response, request, mayDecline))
-        : this.#finish(routed, request, mayDecline);
-      return isThenable(outcome) ? outcome.catch((error: unknown) => this.#recover(error, request)) : outcome;
+      if (!isThenable(routed)) return this.#finish(routed, request, mayDecline);
+      return routed.then(
+        (response) => this.#finish(response, request, mayDecline),
+        (error: unknown) => this.#recover(error, request),
+      );
     } catch (error) {
       return this.#recover(error, request);
     }
@@ -181,13 +146,23 @@ export class Front implements Application, Site {
 
   #start({ source, pinned }: Handover, request: HTTPRequest): Answer {
     const rehearsal = request.tracer?.rehearsal;
-    return andThen(rehearsal ? rehearsal.make(source) : source.create(request), (made) =>
+    const making = rehearsal ? rehearsal.make(source) : source.create(request);
+    // The usual case comes first: ruling out the others took half a percent of a server's time.
+    if (making instanceof RequestHandler) return dispatch(making, this, request, pinned);
+    return andThen(making, (made) =>
       isAnswer(made) ? conclude(made, this, request) : dispatch(made, this, request, pinned),
     );
   }
 
   #finish(response: HTTPResponse | null, request: HTTPRequest, mayDecline: boolean): Outcome {
-    if (response !== null) return this.#watch(response, request);
+    if (response !== null && !isStream(response.body)) return response;
+    return attempt(
+      () => (response === null ? this.#unclaimed(request, mayDecline) : this.#watch(response, request)),
+      (error) => this.#recover(error, request),
+    );
+  }
+
+  #unclaimed(request: HTTPRequest, mayDecline: boolean): Outcome {
     return andThen(missedMethods(request), (methods) => {
       if (methods.length > 0) return refuse(request);
       return mayDecline ? this.#noRoute(null, request) : this.#recover(new HTTPError(404), request);
@@ -250,15 +225,10 @@ export class Front implements Application, Site {
   }
 
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
-    return this.#linksTo(target).url(target, params, options);
+    return this.#chain.linksTo(target).url(target, params, options);
   }
 
   mountOf(handler: HandlerClass): string[] {
-    return this.#linksTo({ handler }).mountOf(handler);
-  }
-
-  #linksTo(target: { name: string } | { handler: HandlerClass }): Links {
-    if (this.#tables.length === 0 || this.#links.knows(target)) return this.#links;
-    return this.#tables.find(({ links }) => links.knows(target))?.links ?? this.#links;
+    return this.#chain.linksTo({ handler }).mountOf(handler);
   }
 }

@@ -61,9 +61,8 @@ function take(place: Place, match: Found | null): Answer {
   if (match === null) return refuse(place.request);
   place.request.accept(match);
   place.match = match;
-  const target = match.route.action ?? 'index';
-  if (!target.startsWith('$')) return prepare(place, target);
-  return prepare(place, match.texts[match.shape.names.indexOf(target.slice(1))] ?? 'index');
+  const { action, actionSlot } = match.route;
+  return prepare(place, (actionSlot === null ? action : match.texts[actionSlot]) ?? 'index');
 }
 
 function prepare(place: Place, name: string): Answer {

@@ -18,7 +18,7 @@ export function writeTo(ctx: Koa.Context, response: HTTPResponse): void {
     return;
   }
   const { status, body, type, ownHeaders } = response;
-  if (type !== null && !isBodiless(status)) res.setHeader('Content-Type', type);
+  if (type !== null && !isBodiless(status)) res.setHeader('content-type', type);
   if (body === null || isBodiless(status)) {
     discard(body);
     // Koa sends the word "null" for an empty body that is typed as JSON.

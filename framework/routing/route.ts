@@ -65,6 +65,8 @@ export class Route {
   readonly variables: readonly Variable[];
   readonly shapes: readonly Shape[];
   readonly hasConverters: boolean;
+  /** Where `action` is `$Name`: the slot of that variable, or -1 if the pattern has none. */
+  readonly actionSlot: number | null;
 
   constructor(settings: RouteSettings) {
     this.pattern = settings.pattern;
@@ -94,6 +96,7 @@ export class Route {
     if (repeated !== undefined) throw new BatonError(`$${repeated} is in both the host and the path.`);
     this.shapes = settings.whole ? [settings.whole.shape(names)] : shapesOf(this.pattern.tokens, names);
     this.hasConverters = this.variables.some(({ converter }) => converter !== null);
+    this.actionSlot = this.action?.startsWith('$') ? names.indexOf(this.action.slice(1)) : null;
   }
 
   /** Where an error message says that the rule is. */

@@ -188,7 +188,7 @@ class B extends RequestHandler { static returns = { index: 'response' }; index()
 const routers = [
   { name: 'mine', sortOrder: 40, match() {} },
   conventionRouter({ modules: { shop: [{ cart: B }, { cart: A }] } }),
-  tableRouter(new RouteTable({ 'old/$ID!': 'B' }), { handlers: { B } }),
+  tableRouter(new RouteTable({ 'old/$ID!': 'B', '$Year<int>!': 'B' }), { handlers: { B } }),
 ];`,
   "rules: { '$Page!': B, b: B }, routers",
   [
@@ -197,6 +197,7 @@ const routers = [
     'ANY | /shop/cart(/index)/$* | B.index',
     'ANY | /shop/cart/view/$* | A.view',
     'ANY | /… | router "mine" (unknown: this router decides for each request)',
+    'ANY | /$Year | B.index [Year<int>]',
     'ANY | /$Page | B.index',
   ],
 );

@@ -1,4 +1,4 @@
-import { CATCH_ALL, RULES, type Router } from '../../director/chain.js';
+import { CATCH_ALL, defersAt, RULES, type Router } from '../../director/chain.js';
 import type { ConventionRouter } from '../../director/convention-router.js';
 import type { Front } from '../../director/front.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
@@ -24,19 +24,29 @@ export type Mount = { trail: Trail } & (
 /** The mounts of every router, in the order in which they are tried. */
 export function mountsOf(app: App): Mount[] {
   const isSplit = app.routers.some(({ name }) => name === CATCH_ALL);
-  return app.routers.flatMap((router): Mount[] => {
-    if (router.name === RULES || router.name === CATCH_ALL)
-      return ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
+  const waiting: Mount[] = [];
+  return app.routers.flatMap((router, index): Mount[] => {
+    if (router.name === RULES || router.name === CATCH_ALL) {
+      const own = ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
+      return router.name === CATCH_ALL ? [...waiting, ...own] : own;
+    }
     if (isTableRouter(router)) {
       const { table, name } = router;
-      return table instanceof DialectTable
-        ? dialectMounts(router, table, app)
-        : ruleMounts(router, name, null);
+      const mounts =
+        table instanceof DialectTable ? dialectMounts(router, table, app) : ruleMounts(router, name, null);
+      if (!defersAt(app.routers, index)) return mounts;
+      waiting.push(...mounts.filter(isCatchAll));
+      return mounts.filter((mount) => !isCatchAll(mount));
     }
     if (isConventionRouter(router)) return conventionMounts(router, app);
     const reason = 'this router decides for each request';
     return [{ trail: trailFrom(router.name), ending: { type: 'unknown', name: null, reason } }];
   });
+}
+
+function isCatchAll({ trail }: Mount): boolean {
+  const entry = trail.hops[0]?.row?.entry;
+  return entry !== undefined && isFallback(entry);
 }
 
 function ruleMounts(
