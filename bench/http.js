@@ -5,6 +5,7 @@ import { WORKLOADS } from './workloads.js';
 
 const [MIDDLEWARE, LISTENER] = ['baton middleware()', 'baton listener()'];
 const SERVERS = ['bare koa', MIDDLEWARE, '@koa/router', 'fastify', LISTENER, 'hono', 'nestjs', 'express'];
+const WARM_UP_SECONDS = 1;
 const PAIRS = [
   [MIDDLEWARE, 'bare koa'],
   [MIDDLEWARE, '@koa/router'],
@@ -21,33 +22,33 @@ async function check({ name, origin }, { path, body, status = 200, answer }) {
   if (answer) assert.deepEqual(JSON.parse(text), answer, `${name} ${path}`);
 }
 
+/** Each round has new processes, since two of the same server can differ by several percent for as long as they run. */
+async function runRound(names, rates, seconds) {
+  const servers = [];
+  try {
+    for (const name of names) servers.push(await startServer(name));
+    for (const [title, byServer] of Object.entries(rates)) {
+      // With no router, bare Koa can answer only the main workload.
+      for (const server of servers.filter(({ name }) => name !== 'bare koa' || title === 'nested')) {
+        await check(server, WORKLOADS[title]);
+        await load(server.origin, WORKLOADS[title], WARM_UP_SECONDS);
+        (byServer[server.name] ??= []).push((await load(server.origin, WORKLOADS[title], seconds)).rate);
+      }
+    }
+  } finally {
+    for (const server of servers) server.stop();
+  }
+}
+
 export async function run({
   rounds,
   seconds,
   workloads = Object.keys(WORKLOADS),
   servers: wanted = SERVERS,
 }) {
-  const servers = [];
-  const rates = {};
-  try {
-    for (const name of wanted) servers.push(await startServer(name));
-    for (const workload of workloads) {
-      // With no router, bare Koa can answer only the main workload.
-      const entrants = servers.filter(({ name }) => name !== 'bare koa' || workload === 'nested');
-      rates[workload] = Object.fromEntries(entrants.map(({ name }) => [name, []]));
-      for (const server of entrants) {
-        await check(server, WORKLOADS[workload]);
-        await load(server.origin, WORKLOADS[workload], 1);
-      }
-      for (let round = 0; round < rounds; round++) {
-        for (const { name, origin } of round % 2 === 0 ? entrants : entrants.toReversed()) {
-          rates[workload][name].push((await load(origin, WORKLOADS[workload], seconds)).rate);
-        }
-      }
-    }
-  } finally {
-    for (const server of servers) server.stop();
-  }
+  const rates = Object.fromEntries(workloads.map((workload) => [workload, {}]));
+  for (let round = 0; round < rounds; round++)
+    await runRound(round % 2 === 0 ? wanted : wanted.toReversed(), rates, seconds);
 
   const row = (title, cell) => [title, ...workloads.map((workload) => cell(rates[workload]))];
   printTable('Requests a second (median)', [

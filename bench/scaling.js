@@ -23,6 +23,7 @@ class Sink extends Controller {
 const director = new Director({ rules: { '$*': Sink } });
 const sending = (url, type, body) => async () =>
   assert.equal((await director.test(url, { headers: { 'content-type': type }, body })).status, 204);
+const teamsAsJson = (size) => JSON.stringify(Array(size * 5000).fill({ name: 'First XI' }));
 const FORM = 'application/x-www-form-urlencoded';
 
 /** Each makes the work for a size of 1 or of 10, where 10 is close to the limit. */
@@ -31,8 +32,8 @@ const INPUTS = {
   '`$A<slug>-$B<slug>-$C<int>` on 8 KiB': (size) =>
     matching('$A<slug>-$B<slug>-$C<int>', `/${'a-'.repeat(size * 405)}`, false),
   '`$@` on 250 segments': (size) => matching('$@', '/%C3%A9'.repeat(size * 25), true),
-  '1 MB of JSON': (size) =>
-    sending('/', 'application/json', JSON.stringify(Array(size * 5000).fill({ name: 'First XI' }))),
+  '1 MB of JSON': (size) => sending('/', 'application/json', teamsAsJson(size)),
+  'The same through `JSON.parse` alone': (size) => JSON.parse.bind(JSON, teamsAsJson(size)),
   '1,000 form fields': (size) =>
     sending('/', FORM, Array.from({ length: size * 100 }, (_, n) => `a${n}=1`).join('&')),
   '1,000 form fields in one list': (size) =>

@@ -18,7 +18,7 @@ async function start(t, host) {
 /** Sends the start of a request, waits for `until`, and hangs up. */
 async function abandon(port, text, until) {
   const socket = net.connect(port, '127.0.0.1').on('error', () => {});
-  socket.write(text);
+  await new Promise((resolve) => socket.write(text, resolve));
   await until(socket);
   socket.destroy();
 }
