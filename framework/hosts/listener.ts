@@ -31,7 +31,7 @@ export function nodeListener(application: Application): RequestListener {
 function send(request: HTTPRequest, response: HTTPResponse): void {
   const { outgoing, context } = request.exchange;
   const { status, body } = response;
-  if (outgoing.headersSent || context?.respond === false) {
+  if (outgoing.headersSent || outgoing.destroyed || context?.respond === false) {
     discard(body);
     return;
   }
