@@ -132,13 +132,23 @@ function readSettings(settings: readonly YamlEntry[], fragment: Fragment, warn: 
       fragment[key].push(setting);
       continue;
     }
-    const mayBeRule = rulesAreBlank || /^$|[/$]/.test(key);
+    const mayBeRule = rulesAreBlank || /^$|[/$]/.test(key) || resemblesTarget(setting);
     const advice = mayBeRule
       ? ' If it is a rule, indent it under "rules:".'
       : didYouMean(key, ['rules', 'routers']);
     if (advice)
       warn(setting, `${describe(key)} is not a setting of the Director, so it is ignored.${advice}`);
   }
+}
+
+/** A class's name, a redirect, or a map with `Controller`. No setting of Silverstripe's Director has such a value. */
+function resemblesTarget({ value }: YamlEntry): boolean {
+  if (value.kind === 'map') return value.entries.some(({ key }) => key === 'Controller');
+  return (
+    value.kind === 'scalar' &&
+    typeof value.value === 'string' &&
+    /^(->|%\$|\\?[A-Z][\w\\]*$)/.test(value.value)
+  );
 }
 
 function isDirector(key: string): boolean {

@@ -48,6 +48,11 @@ export function readRules(block: YamlEntry, reader: RuleReader): Rules {
   const rules: Rules = new Map();
   for (const rule of withoutRepeats(entriesOf(block, "'teams': TeamController"), reader.warn)) {
     refuseWrongQuotes(rule.key, rule);
+    if (rule.key === 'Controller')
+      reader.warn(
+        rule,
+        'this is a rule for the URL /Controller. If it is a target, indent it under its pattern.',
+      );
     rules.set(rule.key, { target: readTarget(rule, reader), source: rule.source });
   }
   return rules;

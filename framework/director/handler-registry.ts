@@ -45,7 +45,9 @@ export class HandlerRegistry {
     if (typeof target === 'string') {
       const source = this.find(target);
       if (source) return source;
-      const hint = didYouMean(lastPart(target.replace(/^%\$/, '')), this.#byName.keys());
+      const hint = /^(\/|https?:)/.test(target)
+        ? ` For a redirect, write '->${target}'.`
+        : didYouMean(lastPart(target.replace(/^%\$/, '')), this.#byName.keys());
       throw new BatonError(
         `no handler named "${target}".${hint || ' Add it to the Director\'s "handlers".'}`,
       );

@@ -112,7 +112,7 @@ export function loopError(hops: string[]): InvalidRewriteError {
   if (shown.length > 12) shown.splice(10, shown.length - 11, '…');
   return new InvalidRewriteError(
     hops.length === 2
-      ? `the path ${String(shown[0])} would lead to itself. Give it another target.`
+      ? `the path ${String(shown[0])} would lead to itself (a trailing slash makes no difference). Leave it out, or give it another target.`
       : `these paths would form a loop: ${shown.join(' → ')}. Give one of them another target.`,
   );
 }

@@ -55,6 +55,14 @@ test(
 );
 test('a misspelt "rules" is reported', warns, 'Director:\n  Rules: { a: A }', /yml:2: .*"rules"\?/, []);
 test('rules outside the Director are reported', warns, 'Director:\nrules: { a: A }', /yml:2: .*Indent/, []);
+for (const target of ['Teams', 'App\\Teams', "'->/teams'", '{ Controller: Teams }'])
+  test(
+    `a rule to ${target} with no "rules" above it is reported`,
+    warns,
+    `Director:\n  a: ${target}`,
+    /yml:2: .*indent/,
+    [],
+  );
 test('a rule beside "rules" is reported', warns, 'Director:\n  rules:\n  a: A', /yml:3: .*indent/, []);
 test(
   'a misspelt Only is refused',

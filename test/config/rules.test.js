@@ -37,6 +37,16 @@ test(
   [],
 );
 test(
+  'a Controller that is not indented under its pattern is reported',
+  warns,
+  body('a:', 'Controller: A'),
+  /yml:4: .*indent/,
+  [
+    ['a', null],
+    ['Controller', 'A'],
+  ],
+);
+test(
   'a repeated pattern is replaced with a warning',
   warns,
   body('a: { X: 1 }', 'b: B', 'a: { Y: 2 }'),

@@ -281,3 +281,10 @@ test('a factory gets the request and may be async, and makes a class that a rule
   t.is((await director.test('/a?word=hi')).text(), 'hi');
   t.is((await director.test('/b?word=ho')).text(), 'ho');
 });
+
+test('a redirect that lacks its arrow stops start-up with the right spelling', (t) => {
+  t.throws(() => quietDirector({ rules: { old: '/teams' } }), {
+    name: 'BatonError',
+    message: /write '->\/teams'/,
+  });
+});

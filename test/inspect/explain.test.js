@@ -298,3 +298,24 @@ test('a URL cannot send escapes to the terminal', async (t) => {
     t.true(out.includes('\\u001b[2J'));
   }
 });
+
+const withPlainForm = {
+  'app/director.js': director(
+    `import { Form } from 'koa-baton/forms';
+class Members extends Controller { static allowed_actions = ['join']; static returns = { join: Form }; join() {} }`,
+    'rules: { members: Members }',
+  ),
+};
+
+test('below a form that does not list its fields, an endpoint of no built-in field is unknown, not 404', async (t) => {
+  const { baton } = project(t, withPlainForm);
+  const own = await baton('explain', '/members/join/field/Name/available');
+  t.regex(own.out, /Unknown: Form does not list its fields.*static fields/);
+  t.is(own.code, 0);
+  t.regex((await baton('explain', '/members/join/field/Name/tree')).out, /Routed: Tree\w+Field.tree/);
+});
+
+test('an ID that the parent left for the form gets the pattern that would consume it', async (t) => {
+  const { out } = await project(t, withPlainForm).baton('explain', '/members/join/3');
+  t.regex(out, /If "3" is meant for Members, .*'join\/\$ID!'/);
+});

@@ -63,7 +63,8 @@ import { TeamController } from './team-controller.js';
 
 const config = await loadConfig(new URL('../config', import.meta.url), { environment: process.env.BATON_ENV });
 
-export default new Director({ ...config, handlers: { TeamController } });
+// Forms sign their tokens with the secret. Outside dev and test, they need one.
+export default new Director({ ...config, handlers: { TeamController }, secret: process.env.SECRET });
 `,
 
     [`app/team-controller.${ending}`]: `import { Controller, html${ts(', type HTTPRequest')} } from 'koa-baton';

@@ -73,7 +73,7 @@ function causeOf(scenes: readonly Scene[], refusal: Refusal): Cause {
       hints: [advice(`Use one of ${allow}, or add a pattern for ${method}.`)],
     };
   }
-  if (last?.actions && action) return actionCause(last, last.actions, action);
+  if (last?.actions && action) return actionCause(last, last.actions, action, scenes.at(-2));
   if (note !== undefined || status !== 404)
     return {
       cause: 'Middleware, a router or a factory gave this answer before any action was chosen.',
@@ -108,10 +108,22 @@ function guardCause({ guard }: Note & { type: 'guard' }, subject: string, { opti
   return { cause, hints: [advice(hint)] };
 }
 
+/** A parent's `$Action//$ID` captures an ID without consuming it, so the nested handler takes it for an action. */
+function leftBy(parent: Scene | undefined, segment: string): Hint[] {
+  const action = parent?.stage.notes.find((note) => note.type === 'action');
+  if (!parent?.match || !action || parent.match.parsed <= parent.match.end) return [];
+  return [
+    advice(
+      `If "${segment}" is meant for ${parent.stage.name}, consume it there with a pattern such as '${action.name}/$ID!'.`,
+    ),
+  ];
+}
+
 function actionCause(
   { stage, match, path }: Scene,
   actions: ActionTable,
   { name, outcome }: Note & { type: 'action' },
+  parent: Scene | undefined,
 ): Cause {
   const { handler } = actions;
   const working = [...actions.actions.keys()].filter((each) => hasMethod(handler, each));
@@ -140,7 +152,7 @@ function actionCause(
   const mended = near !== null && match && at >= 0 ? respelled(path, match.start + at, near) : null;
   return {
     cause: `${stage.name} has no action \`${name}\`.`,
-    hints: offer,
+    hints: near === null ? [...leftBy(parent, name), ...offer] : offer,
     mended: mended === null ? [] : [mended],
   };
 }

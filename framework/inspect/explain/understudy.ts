@@ -5,7 +5,15 @@ import { PLACE, type Place } from '../../handlers/place.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Rehearsal } from '../../trace/tracer.js';
-import { guardText, hasMethod, nestedOf, returnsOf, viaOf, type Nested } from '../tree/declared.js';
+import {
+  guardText,
+  hasMethod,
+  isOpenEnded,
+  nestedOf,
+  returnsOf,
+  viaOf,
+  type Nested,
+} from '../tree/declared.js';
 import type { App } from '../tree/mounts.js';
 
 /** Ends a rehearsal where only the app's code could say how it goes on. */
@@ -58,7 +66,8 @@ export class Understudy implements Rehearsal {
         `${subject} would run, but does not declare what it returns. If that is a handler, it goes on; if not, "${rest}" is left over, which is 404.`,
       );
     }
-    if (Array.isArray(returns)) return this.#choose(returns, subject);
+    if (Array.isArray(returns))
+      return this.#choose(returns, subject, isOpenEnded(owner, action) ? owner : null);
     this.ending = returns ?? 'undeclared';
     return undefined;
   }
@@ -77,11 +86,17 @@ export class Understudy implements Rehearsal {
     this.assumptions.add(`the guard of ${subject} (${guardText(guard, name) ?? ''}) passes`);
   }
 
-  #choose(declared: readonly Nested[], subject: string): RequestHandler | undefined {
+  /** `openForm` may have fields of any class, so its last choice is one that nobody declared. */
+  #choose(declared: readonly Nested[], subject: string, openForm: Nested | null): RequestHandler | undefined {
     const fieldName = this.request.param('FieldName');
     const possible = declared.filter((each) => each.fieldName === null || each.fieldName === fieldName);
-    const chosen =
-      possible[possible.length > 1 ? (this.choices[this.forks.push(possible.length) - 1] ?? 0) : 0];
+    const count = possible.length + (openForm ? 1 : 0);
+    const chosen = possible[count > 1 ? (this.choices[this.forks.push(count) - 1] ?? 0) : 0];
+    if (chosen === undefined && openForm) {
+      throw new CannotKnow(
+        `${openForm.declared.name} does not list its fields, and no built-in field takes this URL. Give a subclass of Form "static fields".`,
+      );
+    }
     if (chosen === undefined)
       throw new CannotKnow(`${subject} would run, but declares no class for this URL.`);
     if (possible.length > 1) {

@@ -32,6 +32,12 @@ export function nestedOf(declared: Nested['declared'], fieldName: string | null 
   return { declared, class: isHandlerClass(handler) ? handler : null, fieldName };
 }
 
+/** Whether an action may return classes besides the declared ones, as a form does that has not listed its fields. */
+export const isOpenEnded = (owner: Nested, { name }: Action): boolean =>
+  name === 'handleField' &&
+  owner.declared !== owner.class &&
+  Reflect.get(owner.declared, 'fields') === undefined;
+
 /** What an action of `owner` may return: `'response'`, classes, or null if it does not say. */
 export function returnsOf(owner: Nested, { name, returns }: Action): Nested[] | 'response' | null {
   const fields: unknown = name === 'handleField' ? Reflect.get(owner.declared, 'fields') : undefined;
