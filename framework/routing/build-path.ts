@@ -149,7 +149,9 @@ function hostOf({ host, variables }: Route, filling: Filling): string | null {
       `"${variable?.name ?? ''}" is part of a host name, so it cannot be ${describe(text)}.`,
     );
   };
-  return fillText(host.tokens, filling, String, label);
+  const name = fillText(host.tokens, filling, String, label);
+  if (name === '') throw new BatonError(`these values leave nothing of the host "${host.source}".`);
+  return name;
 }
 
 function shortest(

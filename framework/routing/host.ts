@@ -33,7 +33,9 @@ export function parseHost(source: string, kinds: Kinds): HostPattern {
         throw new BatonError(`the host "${source}" can have no scheme, path or wildcard.`);
     }
   };
-  const tokens = parsePattern(source, kinds).tokens.map(adapt);
+  const pattern = parsePattern(source, kinds);
+  if (pattern.methods !== null) throw new BatonError(`the host "${source}" can have no verb. Use "methods".`);
+  const tokens = pattern.tokens.map(adapt);
   return { source, tokens, program: compileText(tokens), hasPort: /:\d+$/.test(source) };
 }
 

@@ -122,6 +122,16 @@ test('an external URL and a malformed one match nothing', (t) => {
   t.is(table.match({ url: 'http://[/board' }), null);
 });
 
+test('a host with a verb is refused, and one that comes out empty makes no link to this site', (t) => {
+  t.throws(() => new RouteTable({ a: { host: 'GET example.org' } }), {
+    instanceOf: BatonError,
+    message: /no verb/,
+  });
+  const vanishing = new RouteTable({ 'https://($Club.example)/a': { name: 'club' } });
+  t.is(vanishing.url({ name: 'club', params: { Club: 'blues' } }), 'https://blues.example/a');
+  t.throws(() => vanishing.url({ name: 'club' }), { instanceOf: BatonError, message: /nothing of the host/ });
+});
+
 test('a URL built from a rule matches back to the same rule and values, for any Unicode values', (t) => {
   const patterns = [
     '$A!/$B!',
@@ -134,7 +144,7 @@ test('a URL built from a rule matches back to the same rule and values, for any 
     '$A(.$B)',
     '$A!//$B!',
     '$A,$B/x',
-    '$A<.+>!/$B!',
+    '$A<[\\s\\S]+>!/$B!',
   ];
   const tables = patterns.map((pattern) => new RouteTable({ [pattern]: { name: 'rule' } }));
   const awkward = fc
