@@ -8,9 +8,6 @@ export type Warn = (message: string) => void;
 /** How deep values, children and includes may nest. It stops what contains itself. */
 export const MAX_DEPTH = 32;
 
-export const own = (values: Readonly<Values>, name: string): unknown =>
-  Object.hasOwn(values, name) ? values[name] : undefined;
-
 export const isAbsent = (value: unknown): value is null | undefined => value === null || value === undefined;
 
 /** A value that must be a map. Nothing and `[]` are empty maps, as they are in PHP. */

@@ -3,6 +3,7 @@ import { RequestHandler, type HandlerClass } from '../handlers/request-handler.j
 import type { Site } from '../handlers/site.js';
 import { matchShape } from '../pattern/match.js';
 import type { Path } from '../pattern/path.js';
+import { actionNamedBy } from '../routing/find.js';
 
 /** After an action that declares a nested handler, the segments are that handler's. */
 export const nestsHandler = ({ returns }: Action): boolean => returns !== null && returns !== 'response';
@@ -18,10 +19,7 @@ export function takesRest({ returns }: Action, path: Path, start: number, site: 
     const actions = site.actionsOf(handler);
     return actions.patterns.index.candidates(path, start).some(({ route, shape }) => {
       const match = matchShape(route, shape, path, start);
-      if (match === null) return false;
-      const target = route.action ?? 'index';
-      const name = target.startsWith('$') ? match.texts[shape.names.indexOf(target.slice(1))] : target;
-      return actions.find(name ?? 'index') !== undefined;
+      return match !== null && actions.find(actionNamedBy(match)) !== undefined;
     });
   });
 }

@@ -5,7 +5,7 @@ import { Forward } from '../http/forward.js';
 import { HTTPError } from '../http/http-error.js';
 import { through } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
-import type { Found } from '../routing/find.js';
+import { actionNamedBy, type Found } from '../routing/find.js';
 import type { Action } from './action-table.js';
 import { linkByRules } from './action-link.js';
 import { hasRequestHandler, isAnswer, nests, responseFor, type Answer } from './answer.js';
@@ -61,8 +61,7 @@ function take(place: Place, match: Found | null): Answer {
   if (match === null) return refuse(place.request);
   place.request.accept(match);
   place.match = match;
-  const { action, actionSlot } = match.route;
-  return prepare(place, (actionSlot === null ? action : match.texts[actionSlot]) ?? 'index');
+  return prepare(place, actionNamedBy(match));
 }
 
 function prepare(place: Place, name: string): Answer {

@@ -5,6 +5,10 @@ import type { Shape, Step } from './shape.js';
 
 export type Values = Record<string, unknown>;
 
+/** A value by a name that may come from anyone, so never an inherited one such as `constructor`. */
+export const own = (values: Readonly<Values> | null, name: string): unknown =>
+  values !== null && Object.hasOwn(values, name) ? values[name] : undefined;
+
 const NO_STEPS: Shape = { steps: [], names: [], required: 0, shift: 0, rest: 'none', isRoot: true, rank: '' };
 
 /** What one pattern found in a path. A request keeps its matches as a chain, newest first. */

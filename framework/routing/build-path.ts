@@ -3,7 +3,7 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { builtInKinds, textOf } from '../pattern/converters.js';
 import { encodeSegment } from '../pattern/encode.js';
 import { fillShape, fillText, withFormat, type Filling } from '../pattern/fill.js';
-import { matchShape, type Values } from '../pattern/match.js';
+import { matchShape, own, type Values } from '../pattern/match.js';
 import { isDotSegment, Path } from '../pattern/path.js';
 import type { Shape } from '../pattern/shape.js';
 import type { Variable } from '../pattern/tokens.js';
@@ -35,9 +35,6 @@ export interface PathContext {
   index: RouteIndex;
   extensions: readonly string[];
 }
-
-const own = (values: Readonly<Values> | null, name: string): unknown =>
-  values !== null && Object.hasOwn(values, name) ? values[name] : undefined;
 
 /** The shortest path that matches back to `route` with the same values. Throws where there is none. */
 export function buildPath(route: Route, request: PathRequest, context: PathContext): MaybePromise<BuiltPath> {

@@ -9,6 +9,11 @@ import type { Route } from './route.js';
 
 export type Found = Match<Route>;
 
+/** The action that a match of `url_handlers` names: its route's own, or the text of the variable that it points to. */
+export function actionNamedBy({ route, texts }: Found): string {
+  return (route.actionSlot === null ? route.action : texts[route.actionSlot]) ?? 'index';
+}
+
 /** What a table needs to know of a request. */
 export interface Lookup {
   readonly method: string;

@@ -4,9 +4,9 @@ import { isFolder, suggestNeighbour } from '../../config/files.js';
 import { isNull, mistake, shown, toData, type YamlNode } from '../../config/yaml/nodes.js';
 import { displayPath, reading, readYaml } from '../../config/yaml/read.js';
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import { isMap } from '../../routing/rule-options.js';
-import { isAbsent, mapOf, own, type Warn } from '../settings.js';
+import { isAbsent, mapOf, type Warn } from '../settings.js';
 import { mapDeep } from './nested-values.js';
 
 /** A map, and where it was written. */

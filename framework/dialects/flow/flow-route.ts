@@ -1,12 +1,12 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import { readMethods } from '../../pattern/methods.js';
 import type { Text, Token, Variable } from '../../pattern/tokens.js';
 import { WholePath, type Captured } from '../../pattern/whole-path.js';
 import { Route } from '../../routing/route.js';
 import { literalSource } from '../php-regex.js';
-import { flagOf, isAbsent, mapOf, own, stringOf, warnOfUnknown, type Warn } from '../settings.js';
+import { flagOf, isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 import { isCatchAll, optional, text, variable } from '../tokens.js';
 import type { Written } from './configuration.js';
 import { mapDeep, valueAt, withValueAt } from './nested-values.js';

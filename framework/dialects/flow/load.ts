@@ -1,7 +1,7 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import { isMap } from '../../routing/rule-options.js';
-import { isAbsent, mapOf, own, stringOf, warnOfUnknown, type Warn } from '../settings.js';
+import { isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 import {
   fromData,
   fromDisk,

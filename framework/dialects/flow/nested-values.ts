@@ -1,6 +1,6 @@
 import { BatonError } from '../../errors/baton-error.js';
-import type { Values } from '../../pattern/match.js';
-import { MAX_DEPTH, own } from '../settings.js';
+import { own, type Values } from '../../pattern/match.js';
+import { MAX_DEPTH } from '../settings.js';
 
 /** What PHP would hold in an array: a list or a plain object, and no instance of a class. */
 export function isArray(value: unknown): value is Values {

@@ -1,9 +1,9 @@
 import { andThen, mapAll, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import type { Found } from '../../routing/find.js';
 import { isScalar, pathText, phpText, rawurlencode } from '../php-url.js';
-import { isAbsent, own } from '../settings.js';
+import { isAbsent } from '../settings.js';
 import type { DynamicPart, Translated } from './flow-route.js';
 import { isArray, mapDeep, valueAt, withValueAt } from './nested-values.js';
 

@@ -1,7 +1,7 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import { isScalar, pathText, phpText, urlencode } from '../php-url.js';
-import { isAbsent, own } from '../settings.js';
+import { isAbsent } from '../settings.js';
 import { text } from '../tokens.js';
 import type { Connection } from './connection.js';
 import { endsInSeparator, isLeftOn } from './route-path.js';

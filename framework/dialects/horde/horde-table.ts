@@ -2,7 +2,7 @@ import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { HTTPResponse } from '../../http/response.js';
 import { encodeUrl } from '../../pattern/encode.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
 import {
   DialectTable,
@@ -14,7 +14,7 @@ import type { Found } from '../../routing/find.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
-import { checkOptions, isAbsent, mapOf, own, stringOf } from '../settings.js';
+import { checkOptions, isAbsent, mapOf, stringOf } from '../settings.js';
 import type { Connection, MapperSettings } from './connection.js';
 import {
   generate,

@@ -1,3 +1,4 @@
+import { own } from '../../pattern/match.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { matchShape, type Values } from '../../pattern/match.js';
@@ -9,7 +10,7 @@ import { withoutPort } from '../../routing/host.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { joinLink, rawurlencode, safePath, withFormatAs } from '../php-url.js';
-import { checkOptions, mapOf, own, stringOf } from '../settings.js';
+import { checkOptions, mapOf, stringOf } from '../settings.js';
 import type { Chain } from './chain.js';
 import type { LaminasOptions, LaminasRoute, LaminasRoutes, RouteType } from './options.js';
 import { Draft, TARGET_KEYS } from './piece.js';

@@ -1,10 +1,10 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import type { Token } from '../../pattern/tokens.js';
 import type { Captured } from '../../pattern/whole-path.js';
 import type { HostPattern } from '../../routing/host.js';
 import type { RequestFacts } from '../../routing/plain-lookup.js';
-import { own, type Warn } from '../settings.js';
+import { type Warn } from '../settings.js';
 
 /** One Laminas route without its children. A row of the table is a chain of them, from a root to a leaf. */
 export interface Piece {

@@ -2,12 +2,12 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { encodeAllBut } from '../../pattern/encode.js';
 import { compileText } from '../../pattern/match-text.js';
-import type { Values } from '../../pattern/match.js';
+import { own, type Values } from '../../pattern/match.js';
 import type { Token, Variable } from '../../pattern/tokens.js';
 import { constrainedBy } from '../constraint.js';
 import { asciiIn, phpRegex } from '../php-regex.js';
 import { pathText } from '../php-url.js';
-import { isAbsent, mapOf, MAX_DEPTH, own, stringOf } from '../settings.js';
+import { isAbsent, mapOf, MAX_DEPTH, stringOf } from '../settings.js';
 import { checkLength, mistakeAt, optional, text, variable } from '../tokens.js';
 import { readSlots, type Draft, type Piece, type PieceContext } from './piece.js';
 
