@@ -27,6 +27,8 @@ export interface Logger {
 
 export interface DirectorOptions {
   rules?: Rules;
+  /** For new apps: each action answers only the URLs that were written for it. */
+  strict?: boolean;
   /** The classes or factories that names in the rules refer to. */
   handlers?: Handlers;
   /** Decides on the permission codes in `allowed_actions`. Without it, every code is refused. */
@@ -71,6 +73,7 @@ type Form = 'function' | 'list' | 'map' | 'boolean' | 'string';
 
 const FORMS: Record<keyof DirectorOptions, readonly Form[]> = {
   rules: ['map', 'list'],
+  strict: ['boolean'],
   handlers: ['map'],
   permissions: ['function'],
   secret: ['string', 'list'],
@@ -126,6 +129,7 @@ export function settingsFrom(options: DirectorOptions): Settings {
     secrets,
     limits: limitsFrom(options.limits ?? {}),
     extensions: extensions.map((each) => each.replace('.', '')),
+    strict: options.strict ?? false,
     trustProxy,
     ...baseFrom(options.baseURL ?? '/'),
   };

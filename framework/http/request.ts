@@ -14,6 +14,7 @@ const STANDALONE: Settings = {
   secrets: [],
   limits: DEFAULT_LIMITS,
   extensions: DEFAULT_EXTENSIONS,
+  strict: false,
   trustProxy: false,
   origin: '',
   basePath: '',

@@ -34,6 +34,8 @@ export interface Settings {
   readonly secrets: readonly string[];
   readonly limits: Readonly<Limits>;
   readonly extensions: readonly string[];
+  /** Whether the Director was made with `strict: true`. */
+  readonly strict: boolean;
   readonly trustProxy: boolean;
   /** The scheme and host of `baseURL`, or the empty string. */
   readonly origin: string;
