@@ -1,21 +1,22 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { HTTPError } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
+import { CLIENT_SCRIPTS } from './client-scripts.js';
 import type { Form } from './form.js';
 import { STYLESHEET } from './markup/stylesheet.js';
 
-const NAMES = ['forms.css', 'form.js', 'tree.js', 'grid.js'] as const;
-type AssetName = (typeof NAMES)[number];
+type AssetName = 'forms.css' | `${string}.js`;
 
-const loaded = new Map<AssetName, { content: string; version: string }>();
+const CONTENTS = new Map([['forms.css', STYLESHEET], ...Object.entries(CLIENT_SCRIPTS)]);
 
-function load(name: AssetName): { content: string; version: string } {
+const loaded = new Map<string, { content: string; version: string }>();
+
+function load(name: string): { content: string; version: string } {
   let asset = loaded.get(name);
   if (asset === undefined) {
-    const content =
-      name === 'forms.css' ? STYLESHEET : readFileSync(new URL(`client/${name}`, import.meta.url), 'utf8');
+    const content = CONTENTS.get(name);
+    if (content === undefined) throw new HTTPError(404);
     asset = { content, version: createHash('sha256').update(content).digest('hex').slice(0, 12) };
     loaded.set(name, asset);
   }
@@ -31,8 +32,7 @@ export function assetLink(form: Form, name: AssetName): string {
 }
 
 export function assetResponse(wanted: string | null, request: HTTPRequest): HTTPResponse {
-  const name = NAMES.find((each) => each === wanted);
-  if (name === undefined) throw new HTTPError(404);
+  const name = wanted ?? '';
   const { content, version } = load(name);
   const headers = {
     etag: `"${version}"`,
