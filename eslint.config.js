@@ -9,7 +9,7 @@ const layers = [
   ['pattern'],
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],
-  ['director', 'forms'],
+  ['director', 'typed', 'forms'],
   ['rewrites', 'inspect'],
   ['cli'],
 ];

@@ -27,10 +27,10 @@ export type {
   UrlHandlers,
 } from './handlers/request-handler.js';
 export type { UrlOptions } from './handlers/site.js';
-export { Action, type ActionOptions } from './handlers/typed/action.js';
-export { Body, Param, Query, type InputOptions } from './handlers/typed/parameters.js';
-export type { Params } from './handlers/typed/params.js';
-export type { InputType } from './handlers/typed/value-type.js';
+export { Action, type ActionOptions } from './typed/decorators/action.js';
+export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';
+export type { Params } from './typed/pattern-params.js';
+export type { InputType } from './typed/binding/value-reader.js';
 export type { NamedRules } from './handlers/url-call.js';
 
 export { forward, type Forward } from './http/forward.js';

@@ -5,7 +5,6 @@ import { isMap } from '../routing/rule-options.js';
 import type { Action } from './action-table.js';
 import { isGuard } from './guard.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
-import { withDecorators } from './typed/declare.js';
 
 /** What one class declares itself, without what it inherits. */
 export interface Declarations {
@@ -19,11 +18,18 @@ export interface Declarations {
   binders: Map<string, (routes: readonly Route[]) => Pick<Action, 'bind' | 'inputs'>>;
 }
 
+/** How decorators add to a class's declarations. The key is its prototype, or one of its methods. */
+export const declarers = new WeakMap<object, (declarations: Declarations) => void>();
+
 /** The declarations of a class and of its parents, `RequestHandler` first. */
 export function declarationsOf(handler: HandlerClass): Declarations[] {
   const parent: unknown = Object.getPrototypeOf(handler);
   const inherited = parent === Function.prototype ? [] : declarationsOf(parent as HandlerClass);
-  return [...inherited, withDecorators(ownDeclarations(handler))];
+  const own = ownDeclarations(handler);
+  const members = Object.values(Object.getOwnPropertyDescriptors(handler.prototype as object));
+  const keys = [handler.prototype, ...members.map(({ value }): unknown => value)] as object[];
+  for (const declare of new Set(keys.map((key) => declarers.get(key)))) declare?.(own);
+  return [...inherited, own];
 }
 
 function ownDeclarations(owner: HandlerClass): Declarations {

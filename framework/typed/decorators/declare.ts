@@ -1,11 +1,26 @@
 import { BatonError } from '../../errors/baton-error.js';
-import type { Declarations } from '../declarations.js';
-import { bindingOf } from './binding.js';
-import { recordsOf } from './records.js';
+import type { Declarations } from '../../handlers/declarations.js';
+import { bindingOf } from '../binding/arguments.js';
+import type { ActionRecord, MethodRecord } from './records.js';
+
+/** By prototype and name. */
+export const methodRecords = new WeakMap<object, Map<string, MethodRecord>>();
+
+/** A standard decorator is not told the class, so its record goes by the method. */
+export const standardRecords = new WeakMap<object, ActionRecord[]>();
+
+/** The decorated methods that a prototype defines itself. */
+function recordsOf(prototype: object): Map<string, MethodRecord> {
+  const records = new Map(methodRecords.get(prototype));
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+    const actions = typeof value === 'function' ? standardRecords.get(value as object) : undefined;
+    if (actions) records.set(name, { actions, parameters: [], defaults: [] });
+  }
+  return records;
+}
 
 /** Adds what a class's decorators say to what its static fields say. The two may not disagree. */
-export function withDecorators(declarations: Declarations): Declarations {
-  const { owner, patterns, allowed, returns, binders } = declarations;
+export function declare({ owner, patterns, allowed, returns, binders }: Declarations): void {
   for (const [name, method] of recordsOf(owner.prototype as object)) {
     const refuse = (cause: string): never => {
       throw new BatonError(`${owner.name}.${name}: ${cause}`);
@@ -26,5 +41,4 @@ export function withDecorators(declarations: Declarations): Declarations {
     }
     if (method.parameters.length > 0) binders.set(name, (routes) => bindingOf(method, routes));
   }
-  return declarations;
 }

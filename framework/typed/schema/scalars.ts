@@ -1,6 +1,6 @@
-import type { Scalar } from './shape.js';
+import type { Scalar } from './model.js';
 
-interface Reader {
+interface ScalarReader {
   /** What to tell a client whose value is something else. */
   message: string;
   /** Gives undefined for a wrong value. `isText` says that the source has no types, as a URL or a form. */
@@ -17,7 +17,7 @@ const FLAGS = new Map([
 ]);
 
 /** Unlike JavaScript's own conversions, none of these guesses: `Boolean('false')` is true, and `Number('')` is 0. */
-export const scalars: Readonly<Record<Scalar, Reader>> = {
+export const scalars: Readonly<Record<Scalar, ScalarReader>> = {
   string: {
     message: 'must be a string',
     read(value, isText) {

@@ -4,17 +4,17 @@ import { HTTPError } from '../../http/http-error.js';
 import type { Shape } from '../../pattern/shape.js';
 import type { Route } from '../../routing/route.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Action, ActionInput } from '../action-table.js';
-import type { Place } from '../place.js';
-import type { MethodRecord, ParameterRecord } from './records.js';
-import { isBuiltIn } from './shape-of.js';
-import { MAX_ISSUES, type JSONSchema } from './shape.js';
+import type { Action, ActionInput } from '../../handlers/action-table.js';
+import type { Place } from '../../handlers/place.js';
+import type { MethodRecord, ParameterRecord } from '../decorators/records.js';
+import { isBuiltIn } from '../schema/class-model.js';
+import { MAX_ISSUES, type JSONSchema } from '../schema/model.js';
 import { isForm, lookupOf } from './sources.js';
-import { isStandardSchema } from './standard-schema.js';
-import { valueType, type Outcome, type ValueType } from './value-type.js';
+import { isStandardSchema } from '../schema/standard-schema.js';
+import { readerOf, type ReadResult, type ValueReader } from './value-reader.js';
 
 interface Argument {
-  read: (place: Place) => MaybePromise<Outcome>;
+  read: (place: Place) => MaybePromise<ReadResult>;
   inputs: () => ActionInput[];
 }
 
@@ -35,9 +35,9 @@ export function bindingOf(
     bind: (place) =>
       andThen(
         mapAll(all, ({ read }) => read(place)),
-        (outcomes) => {
-          if (outcomes.some(({ issues }) => issues.length > 0)) throw refusal(outcomes, parameters);
-          return outcomes.map(({ value }) => value);
+        (results) => {
+          if (results.some(({ issues }) => issues.length > 0)) throw badRequest(results, parameters);
+          return results.map(({ value }) => value);
         },
       ),
     inputs: () => all.flatMap(({ inputs }) => inputs()),
@@ -68,11 +68,11 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
   const { source, name, hasDefault } = parameter;
   const own = source === 'path' && name !== null ? variableIn(routes, name) : null;
   if (parameter.type === undefined && !own?.isConverted) throw untyped(parameter);
-  const type = takesConverted(parameter) ? instanceOf(parameter) : valueType(parameter.type ?? Object);
+  const type = takesConverted(parameter) ? instanceOf(parameter) : readerOf(parameter.type ?? Object);
   const lookup = lookupOf(parameter, routes);
   const isOptional = parameter.isOptional || own?.isOptional === true;
   // As `request.param` and `Params` have it. A parameter that says it is optional expects undefined.
-  const absent: Outcome = { value: parameter.isOptional ? undefined : null, issues: [] };
+  const absent: ReadResult = { value: parameter.isOptional ? undefined : null, issues: [] };
   const isNullIfAbsent = own?.isOptional === true && !hasDefault && !isStandardSchema(parameter.type);
 
   return {
@@ -108,8 +108,8 @@ function variableIn(
   };
 }
 
-function instanceOf({ type, where }: ParameterRecord): ValueType {
-  const any = valueType(Object);
+function instanceOf({ type, where }: ParameterRecord): ValueReader {
+  const any = readerOf(Object);
   return {
     ...any,
     read(sent, isText, isOptional) {
@@ -129,8 +129,8 @@ function membersOf(source: ActionInput['in'], { properties, required }: JSONSche
   }));
 }
 
-function refusal(outcomes: readonly Outcome[], parameters: MethodRecord['parameters']): HTTPError {
-  const errors = outcomes
+function badRequest(results: readonly ReadResult[], parameters: MethodRecord['parameters']): HTTPError {
+  const errors = results
     .flatMap(({ issues }, index) => {
       const { source, name } = parameters[index] ?? {};
       return issues.slice(0, MAX_ISSUES).map(({ path, message }) => {

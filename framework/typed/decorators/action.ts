@@ -3,11 +3,13 @@ import { HTTPRequest } from '../../http/request.js';
 import { builtInKinds, textOf, type Kind } from '../../pattern/converters.js';
 import { parsePattern } from '../../pattern/parse.js';
 import { variablesOf, type Variable } from '../../pattern/tokens.js';
-import { isGuard } from '../guard.js';
-import type { Guard, Returns } from '../request-handler.js';
-import { untyped } from './binding.js';
-import { checkOptions, methodAt, misplaced, type Decorated } from './decorated.js';
-import { methodRecords, standardRecords, type ActionRecord } from './records.js';
+import { declarers } from '../../handlers/declarations.js';
+import { isGuard } from '../../handlers/guard.js';
+import type { Guard, Returns } from '../../handlers/request-handler.js';
+import { untyped } from '../binding/arguments.js';
+import { checkOptions, methodAt, misplaced, type DecoratedMethod } from './method.js';
+import { declare, methodRecords, standardRecords } from './declare.js';
+import type { ActionRecord } from './records.js';
 
 export interface ActionOptions {
   /** As in `allowed_actions`. Without one, the action keeps its parent's guard, or is open to all. */
@@ -68,6 +70,7 @@ function decorateStandard(method: object, context: DecoratorContext, record: Act
   if (context.kind !== 'method' || context.static || context.private || typeof name !== 'string')
     throw misplaced(String(name), '@Action');
   standardRecords.set(method, [record, ...(standardRecords.get(method) ?? [])]);
+  declarers.set(method, declare);
   // A decorator that replaces the method hides its record, and its guard with it.
   context.addInitializer(function () {
     let holder = this as object | null;
@@ -85,7 +88,7 @@ function inheritsParameters(prototype: object, name: string): boolean {
 }
 
 /** A parameter with no decorator gets the request, so one that wants something else has lost its decorator. */
-function checkUndecorated({ record: { parameters, defaults }, types, title }: Decorated): void {
+function checkUndecorated({ record: { parameters, defaults }, types, title }: DecoratedMethod): void {
   const bare = [...defaults.keys()].filter((index) => !parameters[index] && !defaults[index]);
   const wrong =
     bare.find((index) => ![undefined, Object, Function, HTTPRequest].includes(types?.[index] as never)) ??
@@ -104,7 +107,7 @@ class AnyKinds extends Map<string, Kind> {
   }
 }
 
-function checkParams({ record: { parameters }, title }: Decorated, pattern: string | null): void {
+function checkParams({ record: { parameters }, title }: DecoratedMethod, pattern: string | null): void {
   const variables: Variable[] =
     pattern === null ? [] : locating(title, () => variablesOf(parsePattern(pattern, new AnyKinds()).tokens));
   const params = parameters.flatMap((each) => (each?.source === 'path' ? [each] : []));

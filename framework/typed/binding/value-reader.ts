@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
-import { validateAll } from './class-validator.js';
-import { isBlank, Reading } from './read.js';
-import { shapeOf } from './shape-of.js';
-import { REQUIRED, schemaOf, type Issue, type JSONSchema, type Shape } from './shape.js';
-import { isStandardSchema, issueOf, jsonSchemaOf, typed } from './standard-schema.js';
+import { validateAll } from '../schema/class-validator.js';
+import { isBlank, ModelReader } from './model-reader.js';
+import { modelOf } from '../schema/class-model.js';
+import { REQUIRED, schemaOf, type Issue, type JSONSchema, type Model } from '../schema/model.js';
+import { isStandardSchema, issueOf, jsonSchemaOf, fromText } from '../schema/standard-schema.js';
 
 /**
  * The type of a typed action's parameter: `String`, `Number`, `Boolean`, `Date`, `BigInt`, a class with decorated
@@ -14,58 +14,56 @@ export type InputType = PlainType | StandardSchemaV1;
 
 type PlainType = BigIntConstructor | (abstract new (...values: never[]) => unknown) | readonly [PlainType];
 
-export interface Outcome {
+export interface ReadResult {
   value: unknown;
   issues: readonly Issue[];
 }
 
 /** An `InputType`, compiled. */
-export interface ValueType {
+export interface ValueReader {
   /** `sent` is undefined where the client left it out. `isText` says that it came from a URL or a form. */
-  read(sent: unknown, isText: boolean, isOptional: boolean): MaybePromise<Outcome>;
+  read(sent: unknown, isText: boolean, isOptional: boolean): MaybePromise<ReadResult>;
   schema(): JSONSchema;
   /** Whether the type itself allows the value to be left out. */
   allowsAbsence(): boolean;
 }
 
-const ABSENT: Outcome = { value: undefined, issues: [] };
-const MISSING: Outcome = { value: undefined, issues: [{ path: [], message: REQUIRED }] };
+const ABSENT: ReadResult = { value: undefined, issues: [] };
+const MISSING: ReadResult = { value: undefined, issues: [{ path: [], message: REQUIRED }] };
 
-export const valueType = (type: unknown): ValueType =>
-  isStandardSchema(type) ? bySchema(type) : byShape(shapeOf(type));
+export const readerOf = (type: unknown): ValueReader =>
+  isStandardSchema(type) ? bySchema(type) : byModel(modelOf(type));
 
-function byShape(shape: Shape): ValueType {
+function byModel(model: Model): ValueReader {
   return {
     read(sent, isText, isOptional) {
-      if (sent === undefined || (isText && isBlank(sent, shape)) || (sent === null && isOptional))
+      if (sent === undefined || (isText && isBlank(sent, model)) || (sent === null && isOptional))
         return isOptional ? ABSENT : MISSING;
-      const reading = new Reading(isText);
-      const outcome = { value: reading.read(shape, sent, []), issues: reading.issues };
-      return reading.made.size === 0 ? outcome : validateAll(reading).then(() => outcome);
+      const reader = new ModelReader(isText);
+      const read = { value: reader.read(model, sent, []), issues: reader.issues };
+      return reader.made.size === 0 ? read : validateAll(reader).then(() => read);
     },
-    schema: () => schemaOf(shape),
+    schema: () => schemaOf(model),
     allowsAbsence: () => false,
   };
 }
 
-function bySchema(standard: StandardSchemaV1): ValueType {
+function bySchema(standard: StandardSchemaV1): ValueReader {
   let described: JSONSchema | undefined;
   const schema = (): JSONSchema => (described ??= jsonSchemaOf(standard));
   return {
     read(sent, isText, isOptional) {
       const unreadable: Issue[] = [];
-      const input = isText ? typed(sent, schema(), [], unreadable) : sent;
+      const input = isText ? fromText(sent, schema(), [], unreadable) : sent;
       if (input === undefined && isOptional) return ABSENT;
-      return andThen(standard['~standard'].validate(input), (result): Outcome => {
+      return andThen(standard['~standard'].validate(input), (result): ReadResult => {
         if (!result.issues) return { value: result.value, issues: unreadable };
         if (input === undefined) return MISSING;
         const paths = new Set(unreadable.map(({ path }) => path.join('.')));
         const found = result.issues.map(issueOf).filter(({ path }) => !paths.has(path.map(String).join('.')));
         const issues = [...unreadable, ...found];
-        return {
-          value: undefined,
-          issues: issues.length > 0 ? issues : [{ path: [], message: 'is not valid' }],
-        };
+        if (issues.length === 0) issues.push({ path: [], message: 'is not valid' });
+        return { value: undefined, issues };
       });
     },
     schema,

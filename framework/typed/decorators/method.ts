@@ -1,10 +1,12 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
+import { declarers } from '../../handlers/declarations.js';
 import { isMap } from '../../routing/rule-options.js';
-import { methodRecords, type MethodRecord } from './records.js';
-import { defaultsOf } from './signature.js';
+import { declare, methodRecords } from './declare.js';
+import type { MethodRecord } from './records.js';
+import { defaultsOf } from './default-values.js';
 
-export interface Decorated {
+export interface DecoratedMethod {
   record: MethodRecord;
   /** The parameters' types, where the compiler emitted them. */
   types: readonly unknown[] | undefined;
@@ -13,7 +15,11 @@ export interface Decorated {
 }
 
 /** The method that an `experimentalDecorators` decorator was put on. */
-export function methodAt(prototype: object, key: string | symbol | undefined, label: string): Decorated {
+export function methodAt(
+  prototype: object,
+  key: string | symbol | undefined,
+  label: string,
+): DecoratedMethod {
   const isStatic = typeof prototype === 'function';
   const title = `${(isStatic ? prototype : prototype.constructor).name}${key === undefined ? '' : `.${String(key)}`}`;
   const method: unknown = typeof key === 'string' && Object.getOwnPropertyDescriptor(prototype, key)?.value;
@@ -22,11 +28,9 @@ export function methodAt(prototype: object, key: string | symbol | undefined, la
   const records = methodRecords.get(prototype) ?? new Map<string, MethodRecord>();
   const record = records.get(key) ?? { actions: [], parameters: [], defaults: defaultsOf(method) };
   methodRecords.set(prototype, records.set(key, record));
-  return {
-    record,
-    title,
-    types: Reflect.getOwnMetadata('design:paramtypes', prototype, key) as unknown[] | undefined,
-  };
+  declarers.set(prototype, declare);
+  const types = Reflect.getOwnMetadata('design:paramtypes', prototype, key) as unknown[] | undefined;
+  return { record, title, types };
 }
 
 export const misplaced = (title: string, label: string): BatonError =>

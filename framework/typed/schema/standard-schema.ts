@@ -1,7 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { isMap } from '../../routing/rule-options.js';
 import { scalars } from './scalars.js';
-import type { Issue, JSONSchema } from './shape.js';
+import type { Issue, JSONSchema } from './model.js';
 
 /** Some libraries' schemas are functions. */
 export const isStandardSchema = (type: unknown): type is StandardSchemaV1 =>
@@ -32,9 +32,8 @@ export function jsonSchemaOf(schema: StandardSchemaV1): JSONSchema {
   const { jsonSchema, vendor } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
   let root: JSONSchema;
   try {
-    root =
-      jsonSchema?.input({ target: 'draft-2020-12', libraryOptions: vendor === 'zod' ? ZOD_OPTIONS : {} }) ??
-      {};
+    const libraryOptions = vendor === 'zod' ? ZOD_OPTIONS : {};
+    root = jsonSchema?.input({ target: 'draft-2020-12', libraryOptions }) ?? {};
   } catch {
     // The standard has a library throw for a schema that JSON Schema cannot express.
     return {};
@@ -77,7 +76,7 @@ function typesOf({ type, enum: values }: JSONSchema): unknown[] {
  * Gives the text of a URL or a form the types that a schema asks for, so that `z.boolean()` reads `false`.
  * Empty text where no text will do is left out.
  */
-export function typed(value: unknown, schema: unknown, path: Issue['path'], issues: Issue[]): unknown {
+export function fromText(value: unknown, schema: unknown, path: Issue['path'], issues: Issue[]): unknown {
   const choices = choicesOf(schema);
   const types = choices.flatMap(typesOf);
   if (value === undefined || value === null || types.includes(undefined)) return value;
@@ -96,16 +95,16 @@ export function typed(value: unknown, schema: unknown, path: Issue['path'], issu
       const items = choices.map(
         ({ prefixItems, items }) => (prefixItems as unknown[] | undefined)?.[index] ?? items,
       );
-      return typed(item, anyOf(items), [...path, index], issues);
+      return fromText(item, anyOf(items), [...path, index], issues);
     });
   }
-  if (Array.isArray(value)) return typed(value.at(-1), schema, path, issues);
+  if (Array.isArray(value)) return fromText(value.at(-1), schema, path, issues);
   if (isMap(value) && allows('object')) {
     const members = Object.entries(value).map(([name, member]) => {
       const schemas = choices.map(({ properties, additionalProperties }) =>
         isMap(properties) && Object.hasOwn(properties, name) ? properties[name] : additionalProperties,
       );
-      return [name, typed(member, anyOf(schemas), [...path, name], issues)] as const;
+      return [name, fromText(member, anyOf(schemas), [...path, name], issues)] as const;
     });
     return Object.fromEntries(members.filter(([, member]) => member !== undefined));
   }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { TransformationType, TypeMetadata } from 'class-transformer';
 import type { MetadataStorage } from 'class-transformer/types/MetadataStorage.js';
-import type { Class, Transform } from './shape.js';
+import type { Class, Transform } from './model.js';
 
 /** What class-transformer's decorators say of one property. */
 export interface Transformation {

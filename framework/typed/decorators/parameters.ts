@@ -2,12 +2,12 @@
 import 'reflect-metadata';
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { isMap } from '../../routing/rule-options.js';
-import { takesConverted, untyped } from './binding.js';
-import { checkOptions, methodAt } from './decorated.js';
-import type { ParameterRecord, Source } from './records.js';
-import { emitted, NotDefinedError } from './shape-of.js';
-import { isStandardSchema } from './standard-schema.js';
-import { valueType, type InputType } from './value-type.js';
+import { takesConverted, untyped } from '../binding/arguments.js';
+import { checkOptions, methodAt } from './method.js';
+import type { ParameterRecord, InputSource } from './records.js';
+import { emitted, NotDefinedError } from '../schema/class-model.js';
+import { isStandardSchema } from '../schema/standard-schema.js';
+import { readerOf, type InputType } from '../binding/value-reader.js';
 
 export interface InputOptions {
   /** Gives undefined for a value that was left out, in place of a 400. A default value does the same. */
@@ -45,7 +45,7 @@ export const Query: InputDecorator = inputDecorator('Query', 'query');
  */
 export const Body: InputDecorator = inputDecorator('Body', 'body');
 
-function inputDecorator(decorator: string, source: Source): InputDecorator {
+function inputDecorator(decorator: string, source: InputSource): InputDecorator {
   return (...given: unknown[]): ParameterDecorator => {
     if (typeof given[2] === 'number') throw new BatonError(`write @${decorator}() with its parentheses.`);
     const name = typeof given[0] === 'string' ? (given.shift() as string) : null;
@@ -67,16 +67,8 @@ function inputDecorator(decorator: string, source: Source): InputDecorator {
 
         const hasDefault = record.defaults[index] === true;
         const type = given[0] ?? emitted(types?.[index]);
-        checkType(
-          (record.parameters[index] = {
-            source,
-            name,
-            type,
-            isOptional: optional || hasDefault,
-            hasDefault,
-            where,
-          }),
-        );
+        const isOptional = optional || hasDefault;
+        checkType((record.parameters[index] = { source, name, type, isOptional, hasDefault, where }));
       });
     };
   };
@@ -89,7 +81,7 @@ function checkType(parameter: ParameterRecord): void {
   if (takesConverted(parameter) || (type === undefined && source === 'path' && name !== null)) return;
   if (type === undefined) throw untyped(parameter);
   try {
-    valueType(type);
+    readerOf(type);
   } catch (error) {
     if (!(error instanceof NotDefinedError)) throw error;
   }

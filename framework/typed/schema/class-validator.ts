@@ -1,11 +1,11 @@
 import { createRequire } from 'node:module';
 import type * as ClassValidator from 'class-validator';
 import { BatonError } from '../../errors/baton-error.js';
-import type { Reading } from './read.js';
-import { MAX_ISSUES, type Class, type Issue } from './shape.js';
+import type { ModelReader } from '../binding/model-reader.js';
+import { MAX_ISSUES, type Class, type Issue } from './model.js';
 
 /** One of class-validator's decorators on one property. */
-export interface Rule {
+export interface ValidationRule {
   propertyName: string;
   type: string;
   name?: string;
@@ -15,7 +15,7 @@ export interface Rule {
 }
 
 /** The package keeps its rules in a global, so a class with none is read without loading it. */
-export function rulesOf(type: Class): Rule[] {
+export function rulesOf(type: Class): ValidationRule[] {
   const { classValidatorMetadataStorage: storage } = globalThis as {
     classValidatorMetadataStorage?: ClassValidator.MetadataStorage;
   };
@@ -33,14 +33,14 @@ export function loadValidator(): typeof ClassValidator {
 }
 
 /** Adds what class-validator finds in each instance, also in one that is held without `@ValidateNested()`. */
-export async function validateAll({ made, issues }: Reading): Promise<void> {
+export async function validateAll({ made, issues }: ModelReader): Promise<void> {
   const unreadable = issues.map(({ path }) => path);
   const checked = new Set<unknown>();
 
   const note = ({ target, property, constraints, children }: ClassValidator.ValidationError): void => {
     const holder = target && made.get(target);
     if (holder) {
-      const name = holder.shape.fields.find((field) => field.property === property)?.name ?? property;
+      const name = holder.model.fields.find((field) => field.property === property)?.name ?? property;
       const path = [...holder.path, name];
       // A value that could not be read was not set, and all its rules would fail.
       if (!unreadable.some((other) => startsWith(other, path)))
@@ -49,11 +49,11 @@ export async function validateAll({ made, issues }: Reading): Promise<void> {
     children?.forEach(note);
   };
 
-  for (const [instance, { shape }] of made) {
+  for (const [instance, { model }] of made) {
     if (issues.length >= MAX_ISSUES) return;
-    if (shape.hasRules && !checked.has(instance))
+    if (model.hasRules && !checked.has(instance))
       (await loadValidator().validate(instance, { forbidUnknownValues: false })).forEach(note);
-    for (const { property, cascades } of shape.fields)
+    for (const { property, cascades } of model.fields)
       if (cascades) for (const held of [Reflect.get(instance, property)].flat()) checked.add(held);
   }
 }

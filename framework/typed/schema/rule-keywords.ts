@@ -1,5 +1,5 @@
-import type { Rule } from './class-validator.js';
-import type { JSONSchema } from './shape.js';
+import type { ValidationRule } from './class-validator.js';
+import type { JSONSchema } from './model.js';
 
 const text = (keywords: JSONSchema = {}): JSONSchema => ({ type: 'string', ...keywords });
 
@@ -39,7 +39,7 @@ const KEYWORDS: Readonly<Record<string, (...constraints: unknown[]) => JSONSchem
   arrayMaxSize: (maxItems) => ({ type: 'array', maxItems }),
 };
 
-export function keywordsOf(rules: readonly Rule[]): JSONSchema {
+export function keywordsOf(rules: readonly ValidationRule[]): JSONSchema {
   const all = rules.flatMap(({ name = '', constraints = [] }) =>
     Object.hasOwn(KEYWORDS, name) ? Object.entries(KEYWORDS[name]?.(...constraints) ?? {}) : [],
   );

@@ -4,9 +4,9 @@ import { didYouMean } from '../../errors/suggest.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Route } from '../../routing/route.js';
-import type { Place } from '../place.js';
-import { memberOf } from './read.js';
-import type { ParameterRecord } from './records.js';
+import type { Place } from '../../handlers/place.js';
+import { memberOf } from './model-reader.js';
+import type { ParameterRecord } from '../decorators/records.js';
 
 /** What the client sent for a parameter, or undefined. */
 export type Lookup = (place: Place) => unknown;

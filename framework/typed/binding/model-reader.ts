@@ -1,6 +1,6 @@
 import { isMap } from '../../routing/rule-options.js';
-import { scalars } from './scalars.js';
-import { MAX_ISSUES, type Field, type Issue, type ObjectShape, type Shape } from './shape.js';
+import { scalars } from '../schema/scalars.js';
+import { MAX_ISSUES, type Field, type Issue, type ObjectModel, type Model } from '../schema/model.js';
 
 type Path = Issue['path'];
 
@@ -9,56 +9,56 @@ export const memberOf = (value: unknown, name: string): unknown =>
   isMap(value) && Object.hasOwn(value, name) ? value[name] : undefined;
 
 /** A form sends an empty box as empty text, which is no number, flag or date. */
-export const isBlank = (value: unknown, shape: Shape): boolean =>
-  value === '' && shape.kind !== 'string' && shape.kind !== 'any';
+export const isBlank = (value: unknown, model: Model): boolean =>
+  value === '' && model.kind !== 'string' && model.kind !== 'any';
 
 /**
- * Makes a declared value from what a client sent. It goes by the shape's fields and never by the value's keys,
+ * Makes a declared value from what a client sent. It goes by the model's fields and never by the value's keys,
  * so nothing undeclared is ever assigned.
  */
-export class Reading {
+export class ModelReader {
   readonly issues: Issue[] = [];
   /** The instances that were made, each before those that it holds. */
-  readonly made = new Map<object, { shape: ObjectShape; path: Path }>();
+  readonly made = new Map<object, { model: ObjectModel; path: Path }>();
 
   constructor(private readonly isText: boolean) {}
 
-  read(shape: Shape, value: unknown, path: Path): unknown {
+  read(model: Model, value: unknown, path: Path): unknown {
     if (this.issues.length >= MAX_ISSUES) return undefined;
-    switch (shape.kind) {
+    switch (model.kind) {
       case 'any':
         return value;
       case 'list': {
         const items = this.isText && !Array.isArray(value) ? [value] : value;
         if (!Array.isArray(items)) return this.#refuse(path, 'must be a list');
-        return items.map((item, index) => this.read(shape.item, item, [...path, index]));
+        return items.map((item, index) => this.read(model.item, item, [...path, index]));
       }
       case 'object':
-        return this.#object(shape, value, path);
+        return this.#object(model, value, path);
       case 'union': {
-        const tag = memberOf(value, shape.tag);
-        const option = typeof tag === 'string' ? shape.options.get(tag) : undefined;
+        const tag = memberOf(value, model.tag);
+        const option = typeof tag === 'string' ? model.options.get(tag) : undefined;
         if (!option)
-          return this.#refuse([...path, shape.tag], `must be one of ${[...shape.options.keys()].join(', ')}`);
+          return this.#refuse([...path, model.tag], `must be one of ${[...model.options.keys()].join(', ')}`);
         const made = this.#object(option, value, path) as object;
-        return shape.keepsTag ? Object.assign(made, { [shape.tag]: tag }) : made;
+        return model.keepsTag ? Object.assign(made, { [model.tag]: tag }) : made;
       }
       case 'string':
       case 'number':
       case 'boolean':
       case 'date':
       case 'bigint': {
-        const { read, message } = scalars[shape.kind];
+        const { read, message } = scalars[model.kind];
         return read(this.#single(value), this.isText) ?? this.#refuse(path, message);
       }
     }
   }
 
-  #object(shape: ObjectShape, source: unknown, path: Path): unknown {
+  #object(model: ObjectModel, source: unknown, path: Path): unknown {
     if (!isMap(source)) return this.#refuse(path, 'must be an object');
-    const instance = new shape.class();
-    this.made.set(instance, { shape, path });
-    for (const field of shape.fields) {
+    const instance = new model.class();
+    this.made.set(instance, { model, path });
+    for (const field of model.fields) {
       const value = this.#field(field, source, [...path, field.name]);
       if (value !== undefined) Reflect.set(instance, field.property, value);
     }
@@ -66,16 +66,16 @@ export class Reading {
   }
 
   #field(field: Field, source: object, path: Path): unknown {
-    const { shape, transform, ifAbsent } = field;
+    const { model, transform, ifAbsent } = field;
     const before = this.issues.length;
     let value = memberOf(source, field.name);
     if (value === null && field.isNullable) return null;
     try {
       if (value !== undefined && transform?.comesFirst) value = transform.apply(value, source);
-      if (value === undefined || (this.isText && isBlank(value, shape)))
+      if (value === undefined || (this.isText && isBlank(value, model)))
         return ifAbsent === null ? undefined : this.#refuse(path, ifAbsent);
       if (value === null && field.isNullable) return null;
-      value = this.read(shape, value, path);
+      value = this.read(model, value, path);
       const isDue = transform?.comesFirst === false && this.issues.length === before;
       return isDue ? transform.apply(value, source) : value;
     } catch (error) {

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { register } from 'tsx/esm/api';
 import ts from 'typescript';
 
-const root = path.resolve(import.meta.dirname, '../../..');
+const root = path.resolve(import.meta.dirname, '../..');
 
 // A project in which Baton is installed, for as long as the test file runs.
 const folder = mkdtempSync(path.join(tmpdir(), 'baton-typed-'));

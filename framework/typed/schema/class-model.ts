@@ -1,18 +1,18 @@
 import type { TypeMetadata } from 'class-transformer';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { transformationOf, transformedProperties, type Transformation } from './class-transformer.js';
-import { loadValidator, rulesOf, type Rule } from './class-validator.js';
+import { loadValidator, rulesOf, type ValidationRule } from './class-validator.js';
 import { keywordsOf } from './rule-keywords.js';
-import { REQUIRED, type Class, type Field, type ObjectShape, type Shape } from './shape.js';
+import { REQUIRED, type Class, type Field, type ObjectModel, type Model } from './model.js';
 
 /** A `@Type` names a class that does not exist yet. It may by the time the Director is made. */
 export class NotDefinedError extends BatonError {}
 
-type Known = Map<Class, ObjectShape>;
+type Known = Map<Class, ObjectModel>;
 
-const ANY: Shape = { kind: 'any' };
+const ANY: Model = { kind: 'any' };
 
-const BY_CONSTRUCTOR = new Map<unknown, Shape>([
+const BY_CONSTRUCTOR = new Map<unknown, Model>([
   [String, { kind: 'string' }],
   [Number, { kind: 'number' }],
   [Boolean, { kind: 'boolean' }],
@@ -34,16 +34,16 @@ export const isBuiltIn = (type: unknown): boolean => BY_CONSTRUCTOR.has(type);
 /** The compiler writes `Object` for a union or an interface, and `Array` for any list: neither says enough. */
 export const emitted = (type: unknown): unknown => (type === Object || type === Array ? undefined : type);
 
-/** The shape of `Number`, `[Number]` or a class with decorated properties. */
-export function shapeOf(type: unknown, known: Known = new Map()): Shape {
+/** The model of `Number`, `[Number]` or a class with decorated properties. */
+export function modelOf(type: unknown, known: Known = new Map()): Model {
   const builtIn = BY_CONSTRUCTOR.get(type);
   if (builtIn) return builtIn;
-  if (Array.isArray(type) && type.length === 1) return { kind: 'list', item: shapeOf(type[0], known) };
+  if (Array.isArray(type) && type.length === 1) return { kind: 'list', item: modelOf(type[0], known) };
   if (type === Array) throw new BatonError('a list needs the type of its items, as in [String].');
-  return objectShape(type, known);
+  return objectModel(type, known);
 }
 
-function objectShape(given: unknown, known: Known): ObjectShape {
+function objectModel(given: unknown, known: Known): ObjectModel {
   if (typeof given !== 'function' || given.prototype === undefined) {
     throw new BatonError(
       `${describe(given)} is no type. Give String, Number, Boolean, Date, BigInt, a class, a list such as [String], or a Standard Schema on its own.`,
@@ -62,17 +62,17 @@ function objectShape(given: unknown, known: Known): ObjectShape {
   }
   if (rules.length > 0) loadValidator();
 
-  const shape: ObjectShape = { kind: 'object', class: type, fields: [], hasRules: rules.length > 0 };
-  known.set(type, shape);
+  const model: ObjectModel = { kind: 'object', class: type, fields: [], hasRules: rules.length > 0 };
+  known.set(type, model);
   const sample = new type();
   const inOrder = Object.keys(sample).filter((property) => properties.has(property));
   for (const property of new Set([...inOrder, ...properties])) {
     const transformation = transformationOf(type, property);
     if (transformation.isExcluded || !isSettable(sample, property)) continue;
     const own = rules.filter((rule) => rule.propertyName === property);
-    shape.fields.push(fieldOf({ type, sample, property, rules: own, transformation }, known));
+    model.fields.push(fieldOf({ type, sample, property, rules: own, transformation }, known));
   }
-  return shape;
+  return model;
 }
 
 /** Not a method, and not a getter alone, which may well have rules. */
@@ -90,7 +90,7 @@ interface Property {
   /** A new instance, for its defaults. */
   sample: object;
   property: string;
-  rules: readonly Rule[];
+  rules: readonly ValidationRule[];
   transformation: Transformation;
 }
 
@@ -116,7 +116,7 @@ function fieldOf(declared: Property, known: Known): Field {
   const inferred =
     (isList ? undefined : emitted(designed)) ??
     (rules.some(({ name }) => name === 'isDate') ? Date : BY_KEYWORD.get(implied.type));
-  const item = itemShape(declared, inferred, known);
+  const item = itemModel(declared, inferred, known);
 
   const isConditional = rules.some((rule) => rule.type === 'conditionalValidation');
   const { message } = rules.find(({ name }) => name === 'isDefined' || name === 'isNotEmpty') ?? {};
@@ -124,7 +124,7 @@ function fieldOf(declared: Property, known: Known): Field {
   return {
     name: transformation.name ?? property,
     property,
-    shape: isList ? { kind: 'list', item } : item,
+    model: isList ? { kind: 'list', item } : item,
     ifAbsent:
       initial !== undefined || isConditional
         ? null
@@ -138,27 +138,27 @@ function fieldOf(declared: Property, known: Known): Field {
   };
 }
 
-/** The shape of a property, or of each of its items. */
-function itemShape(
+/** The model of a property, or of each of its items. */
+function itemModel(
   { type, sample, property, transformation }: Property,
   inferred: unknown,
   known: Known,
-): Shape {
+): Model {
   const where = `${type.name}.${property}`;
-  if (transformation.type) return explicitShape(transformation.type, sample, where, known);
+  if (transformation.type) return explicitModel(transformation.type, sample, where, known);
   // A transform may make anything, such as a URL. Only a plain result can be checked.
-  if (transformation.transform) return isBuiltIn(inferred) ? shapeOf(inferred) : ANY;
-  if (inferred !== undefined) return shapeOf(inferred, known);
+  if (transformation.transform) return isBuiltIn(inferred) ? modelOf(inferred) : ANY;
+  if (inferred !== undefined) return modelOf(inferred, known);
   throw new BatonError(
     `the type of ${where} is not known at run time. Add a rule that says it, such as @IsInt(), or @Type(() => Number).`,
   );
 }
 
-function explicitShape(metadata: TypeMetadata, sample: object, where: string, known: Known): Shape {
+function explicitModel(metadata: TypeMetadata, sample: object, where: string, known: Known): Model {
   const { discriminator, keepDiscriminatorProperty: keepsTag = false } = metadata.options;
   if (discriminator) {
     const options = discriminator.subTypes.map(
-      ({ name, value }) => [name, objectShape(value, known)] as const,
+      ({ name, value }) => [name, objectModel(value, known)] as const,
     );
     return { kind: 'union', tag: discriminator.property, keepsTag, options: new Map(options) };
   }
@@ -172,5 +172,5 @@ function explicitShape(metadata: TypeMetadata, sample: object, where: string, kn
     if (!(error instanceof ReferenceError)) throw error;
   }
   if (named === undefined) throw new NotDefinedError(`the @Type of ${where} names no class that is defined.`);
-  return shapeOf(named, known);
+  return modelOf(named, known);
 }

@@ -2,18 +2,18 @@ export type JSONSchema = Record<string, unknown>;
 
 export type Class = new () => object;
 
-/** A declared type as plain data. Reading a value and describing it are two functions over these. */
-export type Shape =
+/** A declared type as plain data. ModelReader a value and describing it are two functions over these. */
+export type Model =
   | { kind: Scalar }
   | { kind: 'any' }
-  | { kind: 'list'; item: Shape }
-  | ObjectShape
+  | { kind: 'list'; item: Model }
+  | ObjectModel
   /** One of several classes, told apart by the member `tag`. */
-  | { kind: 'union'; tag: string; keepsTag: boolean; options: ReadonlyMap<string, ObjectShape> };
+  | { kind: 'union'; tag: string; keepsTag: boolean; options: ReadonlyMap<string, ObjectModel> };
 
 export type Scalar = 'string' | 'number' | 'boolean' | 'date' | 'bigint';
 
-export interface ObjectShape {
+export interface ObjectModel {
   kind: 'object';
   class: Class;
   fields: Field[];
@@ -25,7 +25,7 @@ export interface Field {
   /** As the client spells it. */
   name: string;
   property: string;
-  shape: Shape;
+  model: Model;
   /** What to tell a client that leaves it out, or null where it may. */
   ifAbsent: string | null;
   isNullable: boolean;
@@ -54,12 +54,12 @@ export const REQUIRED = 'is required';
 export const MAX_ISSUES = 100;
 
 /** A class that holds itself is spelled out once, since the result has no references. */
-export function schemaOf(shape: Shape, within: readonly Class[] = []): JSONSchema {
-  switch (shape.kind) {
+export function schemaOf(model: Model, within: readonly Class[] = []): JSONSchema {
+  switch (model.kind) {
     case 'string':
     case 'number':
     case 'boolean':
-      return { type: shape.kind };
+      return { type: model.kind };
     case 'date':
       return { type: 'string', format: 'date-time' };
     case 'bigint':
@@ -67,28 +67,28 @@ export function schemaOf(shape: Shape, within: readonly Class[] = []): JSONSchem
     case 'any':
       return {};
     case 'list':
-      return { type: 'array', items: schemaOf(shape.item, within) };
+      return { type: 'array', items: schemaOf(model.item, within) };
     case 'object':
-      return within.includes(shape.class) ? { type: 'object' } : objectSchema(shape, within);
+      return within.includes(model.class) ? { type: 'object' } : objectSchema(model, within);
     case 'union':
       return {
-        oneOf: Array.from(shape.options, ([name, option]) => {
+        oneOf: Array.from(model.options, ([name, option]) => {
           const { properties = {}, required = [] } = schemaOf(option, within);
           return {
             type: 'object',
-            properties: { ...(properties as object), [shape.tag]: { const: name } },
-            required: [...new Set([shape.tag, ...(required as string[])])],
+            properties: { ...(properties as object), [model.tag]: { const: name } },
+            required: [...new Set([model.tag, ...(required as string[])])],
           };
         }),
       };
   }
 }
 
-function objectSchema({ class: type, fields }: ObjectShape, within: readonly Class[]): JSONSchema {
-  const properties = fields.map(({ name, shape, keywords, isNullable }): [string, JSONSchema] => {
-    const schema = { ...schemaOf(shape, [...within, type]), ...keywords.own };
-    if (shape.kind === 'list') schema.items = { ...(schema.items as JSONSchema), ...keywords.each };
-    return [name, isNullable && shape.kind !== 'any' ? { anyOf: [schema, { type: 'null' }] } : schema];
+function objectSchema({ class: type, fields }: ObjectModel, within: readonly Class[]): JSONSchema {
+  const properties = fields.map(({ name, model, keywords, isNullable }): [string, JSONSchema] => {
+    const schema = { ...schemaOf(model, [...within, type]), ...keywords.own };
+    if (model.kind === 'list') schema.items = { ...(schema.items as JSONSchema), ...keywords.each };
+    return [name, isNullable && model.kind !== 'any' ? { anyOf: [schema, { type: 'null' }] } : schema];
   });
   const required = fields.filter(({ ifAbsent }) => ifAbsent !== null).map(({ name }) => name);
   return { type: 'object', properties: Object.fromEntries(properties), required };

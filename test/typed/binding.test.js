@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
-import { quietDirector, serve } from '../../support/hosts.js';
+import { quietDirector, serve } from '../support/hosts.js';
 import { compilers, complaintsOf } from './compilers.js';
 
 const source = readFileSync(new URL('shop.ts', import.meta.url), 'utf8');

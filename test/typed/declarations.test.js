@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import test from 'ava';
 import { BatonError } from 'koa-baton';
-import { quietDirector } from '../../support/hosts.js';
+import { quietDirector } from '../support/hosts.js';
 import { compilers, IMPORTS } from './compilers.js';
 
 const moduleOf = (members, before = '', after = '') =>
