@@ -6,6 +6,7 @@ import { parsePattern } from '../pattern/parse.js';
 import { RouteTable, type RouteTableOptions } from '../routing/route-table.js';
 import { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
+import type { Contract, ShareSchema } from './contract.js';
 import { declarationsOf, type Declarations } from './declarations.js';
 import type { Place } from './place.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
@@ -20,7 +21,9 @@ export interface Action {
   /** Makes the method's arguments, where it takes others than the request. */
   bind: ((place: Place) => MaybePromise<unknown[]>) | null;
   /** @internal What its typed parameters read from a request, for OpenAPI. */
-  inputs: () => ActionInput[];
+  inputs: (share?: ShareSchema) => ActionInput[];
+  /** What it declares of its response. An override keeps its parent's unless it has its own. */
+  contract: Contract | null;
 }
 
 export interface ActionInput {
@@ -77,6 +80,7 @@ export class ActionTable {
         const isRedefined = Object.hasOwn(owner.prototype as object, action.name);
         action.returns = returns.get(action.name) ?? (isRedefined ? null : action.returns);
       }
+      for (const { contracts } of chain) action.contract = contracts.get(action.name) ?? action.contract;
       const binder = chain.findLast(({ binders }) => binders.has(action.name))?.binders.get(action.name);
       Object.assign(action, binder?.(binding));
     }
@@ -101,7 +105,7 @@ export class ActionTable {
 }
 
 function plainAction(name: string, guard: Guard): Action {
-  return { name, guard, methods: null, returns: null, bind: null, inputs: () => [] };
+  return { name, guard, methods: null, returns: null, bind: null, inputs: () => [], contract: null };
 }
 
 function findBySpelling<T>(byLowerCase: ReadonlyMap<string, T>, name: string): T | undefined {

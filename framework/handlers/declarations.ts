@@ -3,6 +3,7 @@ import type { Middleware } from '../http/koa-bridge.js';
 import type { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
 import type { Action } from './action-table.js';
+import type { Contract } from './contract.js';
 import { isGuard } from './guard.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
 
@@ -16,6 +17,7 @@ export interface Declarations {
   returns: Map<string, Returns>;
   /** Each is given the routes that name its action. */
   binders: Map<string, (routes: readonly Route[]) => Pick<Action, 'bind' | 'inputs'>>;
+  contracts: Map<string, Contract>;
 }
 
 /** How decorators add to a class's declarations. The key is its prototype, or one of its methods. */
@@ -74,5 +76,6 @@ function ownDeclarations(owner: HandlerClass): Declarations {
         : refuse('middleware', 'a list of Koa middleware', each),
     );
   const returns = new Map(mapIn('returns') as [string, Returns][]);
-  return { owner, patterns: mapIn('url_handlers'), allowed, middleware, returns, binders: new Map() };
+  const patterns = mapIn('url_handlers');
+  return { owner, patterns, allowed, middleware, returns, binders: new Map(), contracts: new Map() };
 }

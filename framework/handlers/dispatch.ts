@@ -105,10 +105,11 @@ function run(place: Place, action: Action): Answer {
   if (action.returns === 'response' && !request.allParsed()) throw leftover(request);
   request.tracer?.record({ type: 'run' });
   const method = memberOf(handler, action) as (...values: unknown[]) => unknown;
-  const result =
+  const returned =
     action.bind === null
       ? method.call(handler, request)
       : andThen(action.bind(place), (values) => method.apply(handler, values));
+  const result = action.contract === null ? returned : action.contract.respond(returned, request);
   return isThenable(result)
     ? Promise.resolve(result).then((value) => proceed(place, value))
     : proceed(place, result);

@@ -59,8 +59,9 @@ export class RequestHandler {
   static allowed_actions: AllowedActions = [];
   /** Koa middleware around this handler and all that it nests. The parent's runs first. */
   static middleware: readonly Middleware[] = [];
+  // The compiler widens 'response' in a subclass to `string`. `baton check` refuses any other text.
   /** What each action gives, for tools that list the tree without running it. */
-  static returns: Readonly<Record<string, Returns>> = {};
+  static returns: Readonly<Record<string, Exclude<Returns, 'response'> | string>> = {};
 
   /** The handler that returned this one. */
   parent: RequestHandler | null = null;
