@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 /** The folders of `framework/`. Each imports only from the rows above its own. */
 const layers = [
   ['errors', 'async', 'trace'],
-  ['pattern'],
+  ['pattern', 'sql'],
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],
   ['director', 'typed', 'forms'],

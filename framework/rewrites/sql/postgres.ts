@@ -1,6 +1,7 @@
-import { PostgresDialect, type PostgresPool, type PostgresPoolClient, sql } from 'kysely';
-import pg from 'pg';
+import { sql } from 'kysely';
+import type pg from 'pg';
 import { BatonError } from '../../errors/baton-error.js';
+import { postgresDialect } from '../../sql/postgres.js';
 import { StoreUnavailableError } from '../errors.js';
 import {
   borrow,
@@ -19,8 +20,11 @@ const READERS = 10;
 /** PostgreSQL, with a pool for lookups that writers who wait for the lock cannot drain. */
 export function openDatabase(url: string, options: DatabaseOptions): Database {
   const open = (config: pg.PoolConfig): Connection => {
-    const pool = openPool({ connectionString: url, connectionTimeoutMillis: options.timeout, ...config });
-    return connect(new PostgresDialect({ pool }), options);
+    const pool = { connectionString: url, connectionTimeoutMillis: options.timeout, ...config };
+    return connect(
+      postgresDialect(pool, (error) => new StoreUnavailableError(error)),
+      options,
+    );
   };
   const reader = open({ max: READERS, query_timeout: options.timeout });
   const writer = open({ max: 1, query_timeout: LOCK_WAIT_MS + options.timeout });
@@ -64,33 +68,6 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
     clustered: sql``,
     async close() {
       await Promise.all([reader.destroy(), writer.destroy()]);
-    },
-  };
-}
-
-/** A pool that outlives its server: it drops a connection that has failed, and makes new ones on demand. */
-function openPool(config: pg.PoolConfig): PostgresPool {
-  const pool = new pg.Pool({ application_name: 'baton', keepAlive: true, allowExitOnIdle: true, ...config });
-  // A lost connection is also emitted as an event, which would end the process. Its next query reports it.
-  const ignore = (): void => undefined;
-  pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
-
-  return {
-    end: () => pool.end(),
-    async connect() {
-      const client = await pool.connect().catch((error: unknown) => {
-        throw new StoreUnavailableError(error);
-      });
-      let failure: StoreUnavailableError | null = null;
-      const query = async (text: string, values: unknown[]): Promise<pg.QueryResult> => {
-        // After a timeout the connection is still busy, and even a rollback would wait behind it.
-        if (failure) throw failure;
-        return client.query(text, values).catch((error: unknown) => {
-          throw (failure = new StoreUnavailableError(error));
-        });
-      };
-      // Kysely's other signature of `query` is for cursors, which are not used.
-      return { query, release: () => client.release(failure !== null) } as unknown as PostgresPoolClient;
     },
   };
 }

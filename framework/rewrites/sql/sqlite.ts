@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { sql, type SqliteDatabase, SqliteDialect, type SqliteStatement } from 'kysely';
-import Libsql from 'libsql';
+import { sql } from 'kysely';
+import { sqliteDialect } from '../../sql/sqlite.js';
 import { codeOf, StoreUnavailableError } from '../errors.js';
 import {
   borrow,
@@ -14,8 +14,6 @@ import {
   LOCK_WAIT_MS,
 } from './database.js';
 
-const MAX_STATEMENTS = 200;
-
 /** SQLite in WAL mode, with a connection for reads beside the one for writes. */
 export function openDatabase(address: string, options: DatabaseOptions): Database {
   const inMemory = address === ':memory:';
@@ -23,7 +21,7 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
   const file = inMemory ? address : resolve(address);
   if (!inMemory) mkdirSync(dirname(file), { recursive: true });
   const open = (busyMs: number): Connection =>
-    connect(new SqliteDialect({ database: () => Promise.resolve(openFile(file, busyMs)) }), options);
+    connect(sqliteDialect(file, { busyMs, wrap: (error) => new StoreUnavailableError(error) }), options);
 
   // The driver waits by blocking the thread, so a writer does not let it: see `whenFree`.
   const writer = open(0);
@@ -72,52 +70,4 @@ async function whenFree(attempt: () => Promise<unknown>): Promise<void> {
       await sleep(1 + Math.random() * 20);
     }
   }
-}
-
-/** A libsql connection as Kysely wants it, with its prepared statements kept for reuse. */
-function openFile(file: string, busyMs: number): SqliteDatabase {
-  const statements = new Map<string, SqliteStatement>();
-  const guarded = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      statements.clear();
-      throw new StoreUnavailableError(error);
-    }
-  };
-  const connection = guarded(() => new Libsql(file, { timeout: busyMs }));
-  // libsql keeps temporary tables in memory unless told otherwise, and an import puts a whole file in one.
-  guarded(() => connection.exec('pragma temp_store = file'));
-
-  const prepare = (text: string): SqliteStatement => {
-    // A prepared statement that fails is left running until it is collected, and would block a commit.
-    if (/^(begin|commit|rollback|pragma)/.test(text)) {
-      const run = (): { changes: number; lastInsertRowid: number } => {
-        guarded(() => connection.exec(text));
-        return { changes: 0, lastInsertRowid: 0 };
-      };
-      return { reader: false, run, all: () => [], iterate: () => [].values() };
-    }
-    const statement = guarded(() => connection.prepare(text));
-    const all = (values: readonly unknown[]): unknown[] => guarded(() => statement.all(values));
-    return {
-      reader: statement.reader,
-      run: (values) => guarded(() => statement.run(values)),
-      all,
-      iterate: (values) => all(values).values(),
-    };
-  };
-
-  return {
-    prepare(text) {
-      if (statements.size >= MAX_STATEMENTS) statements.clear();
-      const statement = statements.get(text) ?? prepare(text);
-      statements.set(text, statement);
-      return statement;
-    },
-    close() {
-      statements.clear();
-      connection.close();
-    },
-  };
 }
