@@ -33,6 +33,8 @@ export interface DirectorOptions {
   handlers?: Handlers;
   /** Decides on the permission codes in `allowed_actions`. Without it, every code is refused. */
   permissions?: (code: string, request: HTTPRequest) => MaybePromise<boolean>;
+  /** How a client proves who it is, as OpenAPI's security schemes by name. Only `baton openapi` reads them. */
+  securitySchemes?: Readonly<Record<string, { type: string; [member: string]: unknown }>>;
   /** Signs cookies and form tokens. In a list, the first signs and all are accepted. */
   secret?: string | readonly string[];
   /** `live` by default. The others show the cause of an error to the client. */
@@ -76,6 +78,7 @@ const FORMS: Record<keyof DirectorOptions, readonly Form[]> = {
   strict: ['boolean'],
   handlers: ['map'],
   permissions: ['function'],
+  securitySchemes: ['map'],
   secret: ['string', 'list'],
   environment: ['string'],
   routers: ['list'],

@@ -31,8 +31,10 @@ export interface ActionInput {
   /** Null for the whole of the source. */
   name: string | null;
   required: boolean;
-  /** JSON Schema 2020-12, with no references. */
+  /** JSON Schema 2020-12. Only a body's has references, and only where `share` was given. */
   schema: Record<string, unknown>;
+  /** The name of the class, where the value must come from a converter. */
+  instanceOf?: string;
 }
 
 export interface ActionContext extends Pick<RouteTableOptions, 'ruleOrder' | 'extensions'> {

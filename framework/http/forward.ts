@@ -3,6 +3,9 @@ import type { Values } from '../pattern/match.js';
 
 /** An instruction to route the request again, unseen by the client. Return it from an action or a router. */
 export class Forward {
+  /** Without a private member, any object would pass for a forward with the compiler. */
+  declare private readonly isForward: true;
+
   /** @internal */
   constructor(
     /** @internal A path, or else a handler's class or name. */

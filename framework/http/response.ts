@@ -16,6 +16,7 @@ export type HeaderValue = string | string[];
 export class HTTPResponse {
   #status: number | null = null;
   #body: Body = null;
+  #source: unknown = null;
   /** The body's own type, which a header overrules. */
   #type: string | null = null;
   #headers: Map<string, HeaderValue> | null = null;
@@ -91,6 +92,16 @@ export class HTTPResponse {
     return this;
   }
 
+  /** @internal Whether a status was set, and is not just what the body implies. */
+  get hasStatus(): boolean {
+    return this.#status !== null;
+  }
+
+  /** @internal The value from which the body was made. */
+  get source(): unknown {
+    return this.#source;
+  }
+
   getBody(): Body {
     return this.#body;
   }
@@ -98,6 +109,7 @@ export class HTTPResponse {
   setBody(value: unknown): this {
     const { body, type } = contentOf(value);
     this.#body = body;
+    this.#source = value;
     this.#type = type;
     return this;
   }
@@ -161,6 +173,7 @@ export class HTTPResponse {
   absorb(other: HTTPResponse): this {
     this.#status = other.#status ?? this.#status;
     this.#body = other.#body;
+    this.#source = other.#source;
     this.#type = other.#type;
     if (this.#headers === null) this.#headers = other.#headers && new Map(other.#headers);
     else for (const [name, value] of other.#headers ?? []) this.addHeader(name, value);

@@ -12,6 +12,7 @@ import { Tree } from '../tree/tree.js';
 import { checkClass, checkIndexRules, subjectOf } from './classes.js';
 import { fromMessage, type Finding, type Subject } from './finding.js';
 import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
+import { checkParams } from './params.js';
 import { checkBacktracking, checkNames, checkPatterns } from './patterns.js';
 import { checkReach } from './reach.js';
 import { checkRedirects } from './redirects.js';
@@ -79,6 +80,7 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
   findings.push(
     ...checkReach(tree, new Map(subjects.map((subject) => [subject.table, subject])), allDead, locator),
   );
+  findings.push(...checkParams(tree, locator));
   for (const { table, handlers } of routers) {
     if (!(table instanceof DialectTable)) continue;
     const deadEnds = new DialectRouter(table, new ControllerNames(handlers), app as App & Site).deadEnds();

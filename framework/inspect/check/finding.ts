@@ -12,6 +12,8 @@ export const SEVERITIES = {
   'no-method': 'error',
   'no-guard-method': 'error',
   'redirect-loop': 'error',
+  'unknown-param': 'error',
+  'param-type': 'error',
   'swallowed-action': 'warning',
   'action-default': 'warning',
   'bare-verb': 'warning',
@@ -20,6 +22,8 @@ export const SEVERITIES = {
   'declared-order': 'warning',
   'taken-by-parent': 'warning',
   'unreachable-action': 'warning',
+  'absent-param': 'warning',
+  'param-conversion': 'warning',
   ignored: 'warning',
 } as const;
 

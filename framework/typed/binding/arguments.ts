@@ -8,7 +8,7 @@ import type { Action, ActionInput } from '../../handlers/action-table.js';
 import type { Place } from '../../handlers/place.js';
 import type { MethodRecord, ParameterRecord } from '../decorators/records.js';
 import { isBuiltIn } from '../schema/class-model.js';
-import { MAX_ISSUES, type JSONSchema } from '../schema/model.js';
+import { MAX_ISSUES, type Class, type JSONSchema } from '../schema/model.js';
 import { isForm, lookupOf } from './sources.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
 import { readerOf, type ReadResult, type ValueReader } from './value-reader.js';
@@ -85,7 +85,8 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
     inputs() {
       const schema = type.schema();
       if (name === null && source !== 'body' && isMap(schema.properties)) return membersOf(source, schema);
-      return [{ in: source, name, required: !isOptional && !type.allowsAbsence(), schema }];
+      const input = { in: source, name, required: !isOptional && !type.allowsAbsence(), schema };
+      return [takesConverted(parameter) ? { ...input, instanceOf: (parameter.type as Class).name } : input];
     },
   };
 }

@@ -63,7 +63,7 @@ export function schemaOf(model: Model, within: readonly Class[] = []): JSONSchem
     case 'date':
       return { type: 'string', format: 'date-time' };
     case 'bigint':
-      return { type: 'string', pattern: '^-?\\d+$' };
+      return { type: 'string', format: 'bigint', pattern: '^-?\\d+$' };
     case 'any':
       return {};
     case 'list':
