@@ -12,6 +12,11 @@ export interface Router {
   /** Lower goes first. Rules are at 10, and catch-all rules at 90. */
   sortOrder: number;
   match(request: HTTPRequest): unknown;
+  /**
+   * Also offers it URLs whose escapes are not UTF-8, such as `/caf%E9`. It can read them only as `request.url`.
+   * If it declines one, the answer is 400.
+   */
+  takesAnyEscapes?: boolean;
 }
 
 export const RULES = 'rules';

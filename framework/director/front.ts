@@ -1,5 +1,5 @@
 import Koa from 'koa';
-import { andThen, attempt, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { ActionTable, type ActionContext } from '../handlers/action-table.js';
 import { isAnswer, nests, type Answer } from '../handlers/answer.js';
@@ -13,12 +13,12 @@ import { isStream } from '../http/content.js';
 import type { Forward } from '../http/forward.js';
 import { asError, HTTPError, statusOf } from '../http/http-error.js';
 import { through } from '../http/koa-bridge.js';
-import { forwardedUrl } from '../http/origin.js';
 import type { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Settings } from '../http/settings.js';
 import { kindsWith } from '../pattern/converters.js';
 import type { Values } from '../pattern/match.js';
+import { EscapeError } from '../pattern/path.js';
 import { RouteTable } from '../routing/route-table.js';
 import type { Router } from './chain.js';
 import { Failures } from './failures.js';
@@ -104,8 +104,23 @@ export class Front implements Application, Site {
         (error: unknown) => this.#recover(error, request),
       );
     } catch (error) {
-      return this.#recover(error, request);
+      if (!(error instanceof EscapeError)) return this.#recover(error, request);
+      return attempt(
+        () => this.#routeUndecoded(error, request),
+        (failure) => this.#recover(failure, request),
+      );
     }
+  }
+
+  /** Offers a URL that cannot be decoded to the routers that ask for such URLs. */
+  #routeUndecoded(error: EscapeError, request: HTTPRequest): Outcome {
+    const claimed = firstOf(this.routers, (router) =>
+      router.takesAnyEscapes ? andThen(router.match(request), (claim) => claim || null) : null,
+    );
+    return andThen(claimed, (claim) => {
+      if (claim === null) throw error;
+      return andThen(this.#serve(claim, request), (response) => this.#finish(response, request, false));
+    });
   }
 
   /** Offers the request to each router from `from` on. Null means that none claimed it. */
@@ -202,7 +217,7 @@ export class Front implements Application, Site {
     recordHop(forward, request);
     const { to, action, params } = forward;
     if (action === null) {
-      request.restart(forwardedUrl(request.url, to as string));
+      request.restart(forward.urlAfter(request.url));
       return andThen(this.#route(request, 0), (response) => response ?? refuse(request));
     }
     consume(request, Infinity, params);

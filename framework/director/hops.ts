@@ -6,7 +6,7 @@ import type { HTTPRequest } from '../http/request.js';
 /** Notes a forward, and throws at the first repeat or at the limit, naming the hops. */
 export function recordHop(forward: Forward, request: HTTPRequest): void {
   const hops = (request.hops ??= [forwardedUrl(request.url, request.url)]);
-  const hop = forward.action === null ? forwardedUrl(request.url, String(forward)) : String(forward);
+  const hop = forward.action === null ? forward.urlAfter(request.url) : String(forward);
   const isCycle = hops.includes(hop);
   hops.push(hop);
   request.tracer?.record({ type: 'forward', to: hop });

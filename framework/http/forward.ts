@@ -1,5 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import type { Values } from '../pattern/match.js';
+import { forwardedUrl } from './origin.js';
 
 /** An instruction to route the request again, unseen by the client. Return it from an action or a router. */
 export class Forward {
@@ -14,7 +15,14 @@ export class Forward {
     readonly action: string | null,
     /** @internal */
     readonly params: Readonly<Values>,
+    /** @internal */
+    readonly keepQuery = true,
   ) {}
+
+  /** @internal The URL at which a forward to a path goes on. */
+  urlAfter(url: string): string {
+    return forwardedUrl(this.keepQuery ? url : '', String(this));
+  }
 
   /** Where it leads, as the log shows it. */
   toString(): string {
@@ -27,18 +35,25 @@ export class Forward {
 
 /**
  * Routes the request to another path, below the mount point, or straight to a handler's action.
+ * A path gets the request's query under its own, unless `keepQuery` is false.
  *
  * @example
  * return forward('posts/show/7');
  * return forward(PageController, 'view', { ID: 5 });
  */
-export function forward(path: string): Forward;
+export function forward(path: string, options?: { keepQuery?: boolean }): Forward;
 export function forward(
   handler: (abstract new (...settings: never[]) => object) | string,
   action: string,
   params?: Readonly<Values>,
 ): Forward;
-export function forward(to: string | object, action?: string, params: Readonly<Values> = {}): Forward {
+export function forward(
+  to: string | object,
+  how?: string | { keepQuery?: boolean },
+  params: Readonly<Values> = {},
+): Forward {
+  const [action, keepQuery] =
+    typeof how === 'object' ? [undefined, (how as typeof how | null)?.keepQuery] : [how];
   if (typeof to !== 'string' && typeof to !== 'function') {
     throw new BatonError(`a forward leads to a path or a handler class, not to ${describe(to)}.`);
   }
@@ -47,5 +62,5 @@ export function forward(to: string | object, action?: string, params: Readonly<V
       `a forward stays inside the app, so it cannot lead to ${describe(to)}. Use a redirect.`,
     );
   }
-  return new Forward(to, action ?? (typeof to === 'string' ? null : 'index'), params);
+  return new Forward(to, action ?? (typeof to === 'string' ? null : 'index'), params, keepQuery);
 }

@@ -2,6 +2,7 @@ import type Koa from 'koa';
 import { BatonError } from '../errors/baton-error.js';
 import { Match, matchShape, type Values } from '../pattern/match.js';
 import { DEFAULT_EXTENSIONS, Path, PathError, queryOf } from '../pattern/path.js';
+import { replaceText } from '../pattern/replace.js';
 import type { Tracer } from '../trace/tracer.js';
 import { compiled } from './ad-hoc-patterns.js';
 import { Exchange } from './exchange.js';
@@ -183,6 +184,21 @@ export class HTTPRequest {
   /** The whole path, decoded, without outer slashes or query. */
   getURL(): string {
     return this.path.textFrom(0);
+  }
+
+  /**
+   * The path, as a link below `basePath`, with other text in the place of a param that the URL gave.
+   * Null if the URL did not give that param, or already has that text there.
+   */
+  pathWith(name: string, text: string): string | null {
+    let match = this.newest;
+    while (match !== null && !match.shape.names.includes(name)) match = match.previous;
+    return match && replaceText(match, this.path, name, text);
+  }
+
+  /** Whether a forward has changed where the request goes, so that its path may be an internal one. */
+  get isForwarded(): boolean {
+    return this.hops !== null;
   }
 
   /** The known format that the path ends with, such as `json`. */

@@ -17,6 +17,11 @@ export interface Converter<Value = unknown> {
   pattern?: RegExp;
   /** How many segments the text spans, joined by `/`. One by default. */
   segments?: number;
+  /**
+   * Called for each table of rules that uses the converter. `isTaken` tells whether a link with some
+   * text would go to another rule, as `new` does where there are both `blog/new` and `blog/$Post<post>`.
+   */
+  watchRules?(isTaken: (text: string) => boolean): void;
 }
 
 export type Converters = Readonly<Record<string, Converter>>;

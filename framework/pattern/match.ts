@@ -106,7 +106,7 @@ export function matchShape<Route>(
     const step = steps[index] as Step;
     const at = start + index;
     const segment = path.segments[at] as string;
-    const hasFormat = index === left - 1 && path.stem !== null;
+    const hasFormat = index === left - 1 && path.stem !== null && !shape.ignoresFormats;
     if (!(hasFormat ? takeLast(match, step, segment, at) : take(match, step, segment, at))) return null;
   }
   return match;

@@ -14,6 +14,9 @@ export class PathError extends BatonError {
   }
 }
 
+/** A URL whose escapes are not UTF-8. It has no segments to match, but a router may know it as it is. */
+export class EscapeError extends PathError {}
+
 export const isDotSegment = (text: string): boolean => text === '.' || text === '..';
 
 /** Where the known extension of a segment starts, at its dot, or -1. */
@@ -85,7 +88,7 @@ function decodeSegment(raw: string): string {
   try {
     if (raw.includes('%')) segment = decodeURIComponent(raw);
   } catch {
-    throw new PathError(400, 'The URL has a "%" that does not start valid UTF-8 percent-encoding.');
+    throw new EscapeError(400, 'The URL has a "%" that does not start valid UTF-8 percent-encoding.');
   }
   if (segment.includes('\0')) throw new PathError(400, 'The URL holds a NUL character.');
   if (isDotSegment(segment)) throw new PathError(400, 'The URL has a "." or ".." segment.');

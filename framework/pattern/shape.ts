@@ -28,6 +28,8 @@ export interface Shape {
   rank: string;
   /** Set where the path is matched as one text. The steps are then only its start, for the index. */
   whole?: WholePath;
+  /** Set where an ending such as `.html` is text like any other, and not a format. */
+  ignoresFormats?: true;
 }
 
 /** The shapes of a pattern, fullest first. */

@@ -1,6 +1,6 @@
 import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { builtInKinds, textOf } from '../pattern/converters.js';
+import { textOf } from '../pattern/converters.js';
 import { encodeSegment } from '../pattern/encode.js';
 import { fillShape, fillText, withFormat, type Filling } from '../pattern/fill.js';
 import { matchShape, own, type Values } from '../pattern/match.js';
@@ -10,6 +10,7 @@ import type { Variable } from '../pattern/tokens.js';
 import { matchesHost, type Found } from './find.js';
 import type { RouteIndex } from './route-index.js';
 import type { Route } from './route.js';
+import { mayDecline } from './taken.js';
 
 export interface PathRequest {
   params: Readonly<Values>;
@@ -228,9 +229,9 @@ function readsBack({ route, texts, end, path }: Found, filling: Filling): boolea
 
 /** Whether `rival`, which comes first and fits the path, takes every request that `route` could. */
 function alwaysWins(rival: Route, route: Route): boolean {
-  const mayDecline =
-    rival.when.length > 0 || rival.variables.some((v) => v.converter && !builtInKinds.has(v.kind ?? ''));
   const coversVerbs =
     rival.methods === null || route.methods?.every((method) => rival.methods?.includes(method));
-  return !mayDecline && coversVerbs === true && (rival.scheme === null || rival.scheme === route.scheme);
+  return (
+    !mayDecline(rival) && coversVerbs === true && (rival.scheme === null || rival.scheme === route.scheme)
+  );
 }

@@ -20,6 +20,7 @@ import { readRules } from './read-rules.js';
 import { rankedEntries, RouteIndex, type RuleOrder } from './route-index.js';
 import type { Route } from './route.js';
 import type { RulesOf, TargetOf, When } from './rule-types.js';
+import { tellConverters } from './taken.js';
 
 export interface RouteTableOptions {
   ruleOrder?: RuleOrder;
@@ -101,6 +102,7 @@ export class RouteTable {
     this.#byName = this.nameRoutes(routes);
     this.#routes = routes;
     this.#index = new RouteIndex(rankedEntries(routes, this.ruleOrder));
+    tellConverters(this);
     return this;
   }
 

@@ -82,7 +82,9 @@ export class Route {
     this.action = settings.action ?? null;
     this.middleware = settings.middleware ?? NONE;
     this.redirect = settings.redirect ?? null;
-    this.isExact = settings.isExact ?? false;
+    // Only a redirect has this option, so other rules keep `exact` as a name for a param.
+    const isExactRedirect = this.redirect !== null && this.defaults?.exact === true;
+    this.isExact = settings.isExact ?? isExactRedirect;
     this.isImplied = settings.isImplied ?? false;
     this.isExternal = settings.isExternal ?? false;
     this.fallback = settings.fallback ?? null;
@@ -95,6 +97,7 @@ export class Route {
     const repeated = names.find((name, slot) => names.indexOf(name) !== slot);
     if (repeated !== undefined) throw new BatonError(`$${repeated} is in both the host and the path.`);
     this.shapes = settings.whole ? [settings.whole.shape(names)] : shapesOf(this.pattern.tokens, names);
+    if (isExactRedirect) for (const shape of this.shapes) shape.ignoresFormats = true;
     this.hasConverters = this.variables.some(({ converter }) => converter !== null);
     this.actionSlot = this.action?.startsWith('$') ? names.indexOf(this.action.slice(1)) : null;
   }
