@@ -1,8 +1,15 @@
 import { createHash } from 'node:crypto';
+import {
+  RequestHandler,
+  type AllowedActions,
+  type Returns,
+  type UrlHandlers,
+} from '../handlers/request-handler.js';
 import { HTTPError } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
 import { CLIENT_SCRIPTS } from './client-scripts.js';
+import { FormField, IS_ATTACHED } from './fields/form-field.js';
 import type { Form } from './form.js';
 import { STYLESHEET } from './markup/stylesheet.js';
 
@@ -23,12 +30,45 @@ function load(name: string): { content: string; version: string } {
   return asset;
 }
 
-/** The link names the content's version, so a browser may keep what it gets for ever. */
-export function assetLink(form: Form, name: AssetName): string {
-  // The owner's action runs on the way, and may need the form's query to find its record.
-  const query = new URLSearchParams(form.link().split('?')[1]);
-  query.append('v', load(name).version);
+/**
+ * The link names the content's version, so a browser may keep what it gets for ever. It leads to the outermost
+ * form, so that all rows of a grid share it and none is loaded on the way.
+ */
+export function assetLink(inner: Form, name: AssetName): string {
+  const { version } = load(name);
+  let form = inner;
+  for (let outer; form.options.assets === undefined && (outer = formAround(form)) !== null;) form = outer;
+  if (form.options.assets !== undefined)
+    return `${form.options.assets.replace(/\/$/, '')}/${name}?v=${version}`;
+  // The owner's action runs on the way, and may need the query that its params make to find its record.
+  const query = new URLSearchParams(form.owner.link(form.name, form.options.params).split('?')[1]);
+  query.append('v', version);
   return form.getRequestHandler().link('asset', { AssetName: name }, { query });
+}
+
+/** The form of the nearest field above this one. A grid's row or tool names its field as `grid`. */
+function formAround({ owner }: Form): Form | null {
+  for (let handler: RequestHandler | null = owner; handler !== null; handler = handler.parent) {
+    const field = [handler, Reflect.get(handler, 'grid')].find((each) => each instanceof FormField);
+    if (field?.[IS_ATTACHED]) return field.form;
+  }
+  return null;
+}
+
+/**
+ * Serves the stylesheet and the scripts of forms from one URL. Name that URL in a form's option `assets`.
+ *
+ * @example
+ * new Director({ rules: { 'static/forms': FormAssets } });
+ */
+export class FormAssets extends RequestHandler {
+  static override url_handlers: UrlHandlers = { 'GET $AssetName!': 'asset' };
+  static override allowed_actions: AllowedActions = ['asset'];
+  static override returns: Readonly<Record<string, Returns>> = { asset: 'response' };
+
+  asset(request: HTTPRequest): HTTPResponse {
+    return assetResponse(request.latestParam('AssetName'), request);
+  }
 }
 
 export function assetResponse(wanted: string | null, request: HTTPRequest): HTTPResponse {

@@ -18,7 +18,7 @@ export interface FormOptions<Data = Record<string, unknown>> {
   fields: FieldList;
   /** A button for each, named `action_<name>`. The first is the default. */
   actions?: Readonly<Record<string, FormAction<Data> | FormActionOptions<Data> | false | null | undefined>>;
-  /** The values to show, by the names of the fields. The form never changes it. */
+  /** The stored record: its values by the names of the fields. The form never changes it. */
   data?: object | null;
   /** Runs once every field is valid. Gives a message, or messages by field, to refuse the whole. */
   validate?: (
@@ -43,6 +43,8 @@ export interface FormOptions<Data = Record<string, unknown>> {
   template?: (parts: FormParts, form: Form) => MaybePromise<Html>;
   /** False leaves out Baton's stylesheet. */
   stylesheet?: boolean;
+  /** The URL of a `FormAssets` handler, from which the stylesheet and the scripts then come. */
+  assets?: string;
   /** Baton's own texts, from English to yours. */
   translations?: Readonly<Record<string, string>>;
   /** Where uploads lie until the action ends: the system's temporary folder by default. */
@@ -64,6 +66,7 @@ export const FORM_OPTIONS = {
   layout: 'function',
   template: 'function',
   stylesheet: 'boolean',
+  assets: 'string',
   translations: 'object',
   uploadFolder: 'string',
 } satisfies OptionKinds & Record<keyof FormOptions, string>;

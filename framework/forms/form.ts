@@ -2,9 +2,10 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { RequestHandler } from '../handlers/request-handler.js';
 import type { Html } from '../http/html.js';
+import { EDITS, Edits } from './changes/edits.js';
 import { checkOptions } from './check-options.js';
 import { CompositeField, fieldsIn } from './fields/composite-field.js';
-import { ATTACH, type FormField } from './fields/form-field.js';
+import { ATTACH, LOAD, type FormField } from './fields/form-field.js';
 import { buttonsOf, type Button } from './form-actions.js';
 import { FORM_OPTIONS, type FormOptions } from './form-options.js';
 import { FormRequestHandler } from './form-request-handler.js';
@@ -47,6 +48,8 @@ export class Form<Data = Record<string, unknown>> {
   readonly buttons: readonly Button[];
   /** @internal All fields by name, those in composites too. */
   readonly allFields = new Map<string, FormField>();
+  /** @internal */
+  readonly [EDITS]: Edits = new Edits(this as Form);
   readonly #handler: FormRequestHandler;
 
   constructor(
@@ -83,6 +86,16 @@ export class Form<Data = Record<string, unknown>> {
     this.#handler = owner.nest(new new.target.requestHandler(this), name, options.params);
     for (const field of this.fields)
       this.#adopt(field, { readonly: options.readonly ?? false, disabled: false });
+  }
+
+  /** The fields that the person edited, with their new values. Store these, and the rest of a record stays as it is. */
+  get changes(): Partial<Data> {
+    return this[EDITS].changes as Partial<Data>;
+  }
+
+  /** A subclass may use the name for something of its own. */
+  set changes(value: Partial<Data>) {
+    Object.defineProperty(this, 'changes', { value, writable: true, enumerable: true, configurable: true });
   }
 
   getRequestHandler(): FormRequestHandler {
@@ -145,8 +158,7 @@ export class Form<Data = Record<string, unknown>> {
     this.allFields.set(name, this.#handler.nest(field, 'handleField', { FieldName: name }));
     field.readonly ||= around.readonly;
     field.disabled ||= around.disabled;
-    const stored: unknown = Reflect.get(this.options.data ?? {}, name);
-    if (stored !== undefined && typeof stored !== 'function') field.value = stored;
+    field[LOAD](this.options.data);
     if (field instanceof CompositeField) for (const child of field.fields) this.#adopt(child, field);
   }
 }

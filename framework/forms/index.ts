@@ -2,7 +2,8 @@ export { Form } from './form.js';
 export type { FormAction, FormActionOptions } from './form-actions.js';
 export type { FormOptions, FormParts } from './form-options.js';
 export { FormRequestHandler } from './form-request-handler.js';
-export { ValidationError } from './validation-error.js';
+export { FormAssets } from './assets.js';
+export { ConflictError, ValidationError } from './validation-error.js';
 
 export { CheckboxField } from './fields/checkbox-field.js';
 export { CompositeField, type CompositeOptions, type FieldList } from './fields/composite-field.js';

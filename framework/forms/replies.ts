@@ -1,6 +1,7 @@
 import { titleOf } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
+import { EDITS } from './changes/edits.js';
 import type { Form } from './form.js';
 
 const PROBLEM = 'application/problem+json';
@@ -9,7 +10,7 @@ export const sendsJson = (request: HTTPRequest): boolean =>
   /^[^;]*[/+]json\s*(;|$)/i.test(request.getHeader('content-type') ?? '');
 
 /** Whether a script sent the request, and did not ask for HTML. */
-function wantsJson(request: HTTPRequest): boolean {
+export function wantsJson(request: HTTPRequest): boolean {
   const isScript = request.isAjax() || sendsJson(request);
   const types = [PROBLEM, 'application/json'];
   const isNamed = /html|json/i.test(request.getHeader('accept') ?? '');
@@ -26,6 +27,7 @@ export async function showForm(form: Form, request: HTTPRequest, status?: number
 
 /** The form again with its messages, or those alone as a problem document. */
 export async function showErrors(form: Form, request: HTTPRequest, status: number): Promise<HTTPResponse> {
+  form[EDITS].isRefused = true;
   if (!wantsJson(request)) return showForm(form, request, status);
   const errors = [{ name: null, error: form.error }, ...form.allFields.values()].flatMap(({ name, error }) =>
     error === null ? [] : { field: name, message: error },

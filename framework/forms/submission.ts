@@ -3,6 +3,7 @@ import { isStream } from '../http/content.js';
 import { HTTPError } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
+import { EDITS } from './changes/edits.js';
 import { FileField } from './fields/file-field.js';
 import type { Button } from './form-actions.js';
 import type { Form } from './form.js';
@@ -12,8 +13,8 @@ import { TOKEN_FIELD } from './security/token.js';
 import { hasUnreadMultipart, readMultipart } from './uploads/multipart.js';
 import { Spool } from './uploads/spool.js';
 import type { UploadedFile } from './uploads/uploaded-file.js';
-import { ValidationError } from './validation-error.js';
-import { inputFields, record, validate, type Input } from './validation.js';
+import { ConflictError, ValidationError } from './validation-error.js';
+import { inputFields, record, refill, validate, type Input } from './validation.js';
 
 /** A GET form is submitted by a query that names one of its fields or buttons, and otherwise shown. */
 export function submitQuery(form: Form, request: HTTPRequest): Promise<unknown> {
@@ -81,10 +82,15 @@ async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 
   const button = pressed(form, input);
   const isStrict = button.validate !== false;
   const { data, isValid } = await validate(form, input, isStrict);
-  if (!isValid && isStrict) return showErrors(form, request, refusal);
+  if (!isValid && isStrict) return showErrors(form, request, form[EDITS].hasConflict ? 409 : refusal);
   try {
     return (await button.run(data, form, request)) ?? (await afterAction(form, request));
   } catch (error) {
+    if (error instanceof ConflictError) {
+      await refill(form, input, error.current);
+      if (!form[EDITS].hasConflict) form.error = form.translate(error.message);
+      return showErrors(form, request, 409);
+    }
     if (!(error instanceof ValidationError)) throw error;
     record(form, error);
     return showErrors(form, request, 422);

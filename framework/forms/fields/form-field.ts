@@ -32,7 +32,12 @@ export interface FieldOptions<Value = unknown> {
 
 /** Keys of what only the form calls. They are symbols, so that no action of a subclass can clash with them. */
 export const ATTACH = Symbol('attach');
+export const IS_ATTACHED = Symbol('is attached');
 export const RECEIVE = Symbol('receive');
+export const KEEP = Symbol('keep');
+export const LOAD = Symbol('load');
+export const STORED = Symbol('stored');
+export const AS_DATA = Symbol('as data');
 export const OPTIONS = Symbol('options');
 
 /**
@@ -73,6 +78,8 @@ export class FormField extends RequestHandler {
   value: unknown;
   /** Why the input was refused. */
   error: string | null = null;
+  /** @internal The value in the form's `data`, or undefined if that has none. */
+  [STORED]: unknown = undefined;
   readonly #options: FieldOptions;
   #form: Form | null = null;
 
@@ -188,10 +195,48 @@ export class FormField extends RequestHandler {
     this.#form = form;
   }
 
+  /** @internal */
+  get [IS_ATTACHED](): boolean {
+    return this.#form !== null;
+  }
+
+  /** @internal Takes this field's value from a record, if that has one. */
+  [LOAD](data: object | null | undefined): void {
+    const stored: unknown = Reflect.get(data ?? {}, this.name);
+    if (stored !== undefined && typeof stored !== 'function') this.value = this[STORED] = stored;
+  }
+
   /** @internal Gives the value for the action, or throws a `ValidationError`. */
   async [RECEIVE](input: unknown): Promise<unknown> {
     this.value = input;
-    const value = await this.parse(input);
+    return this.#checked(await this.parse(input));
+  }
+
+  /** @internal The same for a field that nobody touched. `input` is what its control sends for the stored value. */
+  async [KEEP](input: unknown): Promise<unknown> {
+    let parsed: unknown;
+    try {
+      parsed = await this.parse(input);
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      // A stored value that could not be typed today must not stand in the way of an edit of another field.
+      if (isEmpty(this.value)) throw error;
+      return this[AS_DATA](undefined);
+    }
+    return this.#checked(this[AS_DATA](parsed));
+  }
+
+  /**
+   * @internal The stored value for an action: of the type that `parse` gives, unless that would lose some of it.
+   * `parsed` is undefined if `parse` refused it.
+   */
+  [AS_DATA](parsed: unknown): unknown {
+    const stored = this.value;
+    const isLost = parsed === undefined || (isEmpty(parsed) && parsed !== false && !isEmpty(stored));
+    return isLost || isSameKind(stored, parsed) ? stored : parsed;
+  }
+
+  async #checked(value: unknown): Promise<unknown> {
     if (isEmpty(value))
       return this.required ? this.invalid('{label} is required.', { label: this.label }) : value;
     const message = await this.#options.validate?.(value);
@@ -204,7 +249,13 @@ export class FormField extends RequestHandler {
   }
 }
 
-function isEmpty(value: unknown): boolean {
+function isSameKind(a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) return a.every((each) => isSameKind(each, b[0]));
+  if (a === null || a === undefined || b === null || b === undefined) return false;
+  return Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+}
+
+export function isEmpty(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === '';
   return Array.isArray(value) ? value.length === 0 : value === null || value === undefined || value === false;
 }

@@ -1,11 +1,14 @@
 import { html, type Html } from '../../http/html.js';
 import { assetLink } from '../assets.js';
+import { EDITS } from '../changes/edits.js';
+import { encodeSnapshot, SNAPSHOT_FIELD } from '../changes/snapshot.js';
 import { FileField } from '../fields/file-field.js';
 import type { FormParts } from '../form-options.js';
 import type { Form } from '../form.js';
 import { GridField } from '../grid/grid-field.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import { attributes } from './attributes.js';
+import { controlsIn, type Control } from './controls.js';
 
 export async function formMarkup(form: Form): Promise<Html> {
   const { template = inOrder } = form.options;
@@ -15,6 +18,8 @@ export async function formMarkup(form: Form): Promise<Html> {
     form.fields.map(async (field) => [field.name, await field.render()] as const),
   );
   const parts = { messages: messages(form), fields: Object.fromEntries(rendered), actions: buttons(form) };
+  const content = html`${await template(parts, form)}`;
+  const controls = controlsIn(String(content), form.id);
   const own = attributes({
     id: form.id,
     class: 'baton-form',
@@ -24,10 +29,11 @@ export async function formMarkup(form: Form): Promise<Html> {
     'accept-charset': 'utf-8',
     // The server's messages are the same in every browser, stay on the page, and can be translated.
     novalidate: true,
+    'data-unsaved': form[EDITS].isUnsaved,
   });
   const searches = all.map((field) => field instanceof GridField && field.renderSearchForm());
   return html`${stylesheet(form)}<form ${own}>
-${hidden}${await template(parts, form)}</form>
+${hidden}${snapshotInput(form, controls)}${defaultButton(form, controls)}${content}</form>
 ${searches}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
 }
 
@@ -52,6 +58,29 @@ function hiddenInputs(form: Form): Html {
     form.options.csrf !== false && input(TOKEN_FIELD, form.securityToken()),
     typeof back === 'string' && !form.allFields.has('BackURL') && input('BackURL', back),
   ]}`;
+}
+
+/** `autocomplete` keeps a browser from putting an older page's snapshot into a reloaded one. */
+function snapshotInput(form: Form, controls: readonly Control[]): Html {
+  if (form.method === 'GET' || form.buttons.length === 0) return html``;
+  const value = encodeSnapshot(form[EDITS].snapshot(controls));
+  return html`<input type="hidden" name="${SNAPSHOT_FIELD}" value="${value}" autocomplete="off">\n`;
+}
+
+/** Enter presses a form's first submit button. If that is not the first action's, this one goes before it. */
+function defaultButton({ buttons: [action] }: Form, controls: readonly Control[]): Html {
+  const first = controls.find(({ type }) => type === 'submit' || type === 'image');
+  if (first === undefined || first.name === action?.name) return html``;
+  const own = attributes({
+    type: 'submit',
+    hidden: true,
+    // A submission that names no action runs the first, unless that is one to confirm.
+    name: action?.confirm ? action.name : null,
+    disabled: action === undefined,
+    formnovalidate: action?.validate === false,
+    'data-confirm': action?.confirm,
+  });
+  return html`<input ${own}>\n`;
 }
 
 function messages(form: Form): Html {

@@ -1,0 +1,62 @@
+import { isEmpty, OPTIONS, STORED, type FormField } from '../fields/form-field.js';
+import { HiddenField } from '../fields/text-fields.js';
+import { controlsIn, isButton, type Control } from '../markup/controls.js';
+import { digestOf, entryIn, untouchedInput, type Input, type Snapshot } from './snapshot.js';
+
+/** One field's input, beside what its page showed and what is stored now. */
+export interface Comparison {
+  /** The person changed it, and not to what is stored now. */
+  isEdited: boolean;
+  /** The stored value stands, and the input is not read. */
+  isKept: boolean;
+  /** Someone else has changed the stored value since the person saw it. */
+  isOutdated: boolean;
+  /** The field's controls with the stored value, and their input. */
+  controls: readonly Control[];
+  stored: Input;
+}
+
+/** Call it while the field's `value` is still the stored one. */
+export async function compare(field: FormField, input: Input, shown: Snapshot | null): Promise<Comparison> {
+  const isInData = field[STORED] !== undefined && Object.is(field[STORED], field.value);
+  // A field with no value is not rendered: to render a captcha would replace the question being answered.
+  const isRendered = isInData || !isEmpty(field.value);
+  const markup = isRendered ? String(await field.render()) : '';
+  const controls = controlsIn(markup, field.form.id).filter((each) => each.name !== '' && !isButton(each));
+  const stored = new Map([[field.name, null], ...untouchedInput(controls)]);
+  const names = [...stored.keys()].map((name) => ({
+    sent: digestOf(input.get(name)),
+    now: digestOf(stored.get(name)),
+    ...entryIn(shown ?? new Map(), name),
+  }));
+  const differs = names.some(({ sent, now }) => sent !== now);
+  const hides = isRendered && hidesValue(field, controls);
+  const comparison = { isEdited: differs, isKept: false, isOutdated: false, controls, stored };
+  // Only a script can have filled in such a field, so its markup tells nothing about an edit.
+  if (hides && controls.every(({ type }) => type === 'hidden')) return { ...comparison, isEdited: true };
+  if (shown === null) return comparison;
+
+  const isTouched = names.some(({ sent, seen, mark }) => mark === 'edited' || sent !== seen[0]);
+  const hasMoved = names.some(({ now, seen }) => !seen.includes(now));
+  // A value from the page's query is gone when the form is posted, though nobody has emptied it.
+  const isStored = isInData && !(isEmpty(field.value) && names.some(({ mark }) => mark === 'prefilled'));
+  const isEdited = isTouched && (differs || !isStored);
+  // A hidden field is there to bring back what the page had, such as a version to check.
+  const isCarried = field instanceof HiddenField && differs;
+  return {
+    ...comparison,
+    isEdited,
+    isKept: isStored && !isEdited && !hides && !isCarried,
+    isOutdated: isStored && hasMoved,
+  };
+}
+
+/** Whether the field keeps its value out of the page, as a password does. To send it blank is no way to keep it. */
+function hidesValue(field: FormField, controls: readonly Control[]): boolean {
+  if (controls.some(({ name, type }) => name === field.name && (type === 'password' || type === 'file')))
+    return true;
+  const isBuiltIn = Object.hasOwn(field.constructor, OPTIONS);
+  const isBlank = ({ type, title }: Control): boolean =>
+    title === '' && !['select', 'radio', 'checkbox'].includes(type);
+  return !isBuiltIn && !isEmpty(field.value) && controls.every(isBlank);
+}
