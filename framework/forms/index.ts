@@ -5,12 +5,15 @@ export { FormRequestHandler } from './form-request-handler.js';
 export { FormAssets } from './assets.js';
 export { ConflictError, ValidationError } from './validation-error.js';
 
-export { CheckboxField } from './fields/checkbox-field.js';
+export { CheckboxField, type CheckboxOptions } from './fields/checkbox-field.js';
 export { CompositeField, type CompositeOptions, type FieldList } from './fields/composite-field.js';
 export { DateField, type DateOptions } from './fields/date-field.js';
+export { DateTimeField, type DateTimeOptions } from './fields/date-time-field.js';
+export { DecimalField, type DecimalOptions } from './fields/decimal-field.js';
 export { DropdownField, type Choice, type Choices, type DropdownOptions } from './fields/dropdown-field.js';
 export { FileField, type FileOptions } from './fields/file-field.js';
 export { FormField, type FieldOptions } from './fields/form-field.js';
+export { ImageField, type ImageOptions } from './fields/image-field.js';
 export { NumericField, NumericField as NumberField, type NumericOptions } from './fields/numeric-field.js';
 export {
   EmailField,

@@ -344,7 +344,7 @@ test('no stored value is left out of the form, from where a save would erase it 
     ['https://club.example/', '1.50'],
   );
   t.is(elements(page.text, 'input').filter(({ name }) => name === 'Groups').length, 1001);
-  t.deepEqual(elements(page.text, 'option'), [{ value: '' }, { value: '1', disabled: true }]);
+  t.deepEqual(elements(page.text, 'option'), [{ value: '1', selected: true }]);
 
   const sent = { Site: { toString: 1 }, Groups: many.map(({ id }) => id) };
   const refused = await post(sent, { as: 'json', headers: { accept: 'text/html' } });

@@ -2,13 +2,17 @@ import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { html, type Html } from '../../http/html.js';
 import type { OptionKinds } from '../check-options.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { textOf } from '../markup/text.js';
+import { AS_DATA, FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
 import { inAscii } from './typed-numbers.js';
+import { checkZone, inZone, isDay, readTimestamp, type Timestamp } from './wall-clock.js';
 
 export interface DateOptions extends FieldOptions<string> {
   /** As `YYYY-MM-DD`. */
   min?: string;
   max?: string;
+  /** The zone in which a stored `Date` has its day, such as `Europe/Berlin`. UTC by default. */
+  timeZone?: string;
 }
 
 /**
@@ -19,21 +23,28 @@ export interface DateOptions extends FieldOptions<string> {
  */
 export class DateField extends FormField {
   /** @internal */
-  static override [OPTIONS]: OptionKinds = { ...FormField[OPTIONS], min: 'string', max: 'string' };
+  static override [OPTIONS]: OptionKinds = {
+    ...FormField[OPTIONS],
+    min: 'string',
+    max: 'string',
+    timeZone: 'string',
+  };
   readonly #options: DateOptions;
 
   constructor(name: string, options: DateOptions = {}) {
     super(name, options);
     this.#options = options;
+    checkZone(`DateField "${name}"`, options.timeZone);
     const wrong = [options.min, options.max].find((bound) => bound !== undefined && !isDay(bound));
     if (wrong !== undefined)
       throw new BatonError(`DateField "${name}": a bound is a day as YYYY-MM-DD, not ${describe(wrong)}.`);
   }
 
-  /** Of a stored `Date`, its day in UTC. Of a stored timestamp in text, the day that it names. */
+  /** Of a stored instant, its day in the `timeZone`. Of any other stored timestamp, the day that it names. */
   override get text(): string {
     const text = super.text;
-    return (this.error === null ? /^\s*(\d{4}-\d\d-\d\d)([T\s]|$)/.exec(text)?.[1] : null) ?? text;
+    if (this.error !== null && this.value !== this[STORED]) return text;
+    return this.#inZone()?.day ?? /^\s*(\d{4}-\d\d-\d\d)([T\s]|$)/.exec(text)?.[1] ?? text;
   }
 
   override parse(input: unknown): unknown {
@@ -46,6 +57,19 @@ export class DateField extends FormField {
     return day;
   }
 
+  /** @internal A stored `Date` keeps its time, unless that is midnight. */
+  override [AS_DATA](parsed: unknown): unknown {
+    const iso = this.value instanceof Date ? textOf(this.value) : '';
+    if (iso === '' || typeof (parsed ?? '') !== 'string') return super[AS_DATA](parsed);
+    return (this.#inZone() ?? readTimestamp(iso))?.time === '00:00:00' ? (parsed ?? this.text) : iso;
+  }
+
+  #inZone(): Timestamp | null {
+    const { timeZone } = this.#options;
+    const stamp = readTimestamp(textOf(this.value));
+    return stamp && timeZone !== undefined ? inZone(stamp, timeZone) : null;
+  }
+
   /** A date control would show nothing of text that is no date. */
   override renderControl(): MaybePromise<Html> {
     const { min, max } = this.#options;
@@ -53,7 +77,3 @@ export class DateField extends FormField {
     return html`<input ${this.attributes({ ...kind, class: 'baton-short', value: this.text })}>`;
   }
 }
-
-const isDay = (text: string): boolean =>
-  /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) &&
-  (new Date(text).toJSON() as string | null)?.startsWith(text) === true;

@@ -2,11 +2,15 @@ import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { html, type Html } from '../../http/html.js';
 import type { OptionKinds } from '../check-options.js';
+import { asSent } from '../changes/snapshot.js';
 import { attributes } from '../markup/attributes.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { textOf } from '../markup/text.js';
+import { CHECK, FormField, isEmpty, OPTIONS, STORED, type FieldOptions } from './form-field.js';
 
-export interface Choice {
-  id: string | number;
+type ChoiceID = string | number | bigint | boolean | null;
+
+export interface Choice<ID extends ChoiceID = string | number> {
+  id: ID;
   title: string;
   /** Shown, but not on offer. */
   disabled?: boolean;
@@ -15,8 +19,11 @@ export interface Choice {
 /** Values to titles, or a list of values or of choices. */
 export type Choices =
   | Readonly<Record<string, string>>
-  | ReadonlyMap<string | number, string>
-  | readonly (string | number | Choice)[];
+  | ReadonlyMap<ChoiceID, string>
+  | readonly (NonNullable<ChoiceID> | Choice<ChoiceID>)[];
+
+/** A choice, with the text that stands for it in the page. */
+type Option = Choice<ChoiceID> & { value: string };
 
 export interface DropdownOptions extends FieldOptions<string | number> {
   /** A function is called only when the field is shown or submitted. */
@@ -39,7 +46,7 @@ export class DropdownField extends FormField {
     placeholder: 'string',
   };
   readonly #options: DropdownOptions;
-  #loaded: Promise<Choice[]> | null = null;
+  #loaded: Promise<Option[]> | null = null;
 
   constructor(name: string, options: DropdownOptions) {
     super(name, options);
@@ -49,40 +56,83 @@ export class DropdownField extends FormField {
   }
 
   override async parse(input: unknown): Promise<unknown> {
-    const text = this.textFrom(input);
+    const text = asSent(this.textFrom(input));
     if (text === '') return null;
-    const choice = (await this.#choices()).find(({ id, disabled }) => String(id) === text && !disabled);
-    return choice?.id ?? this.invalid('Choose one of the options.');
+    const choice = (await this.#choices()).find(({ value, disabled }) => value === text && !disabled);
+    return choice === undefined ? this.invalid('Choose one of the options.') : choice.id;
+  }
+
+  /** @internal False is a choice like any other. */
+  override [CHECK](value: unknown): Promise<unknown> {
+    return super[CHECK](value, value !== false && isEmpty(value));
   }
 
   override async renderControl(): Promise<Html> {
-    const choices = await this.#choices();
+    const choices = await this.#withStored();
+    const isStored = Object.is(this.value, this[STORED]);
+    const found = isStored
+      ? storedIn(choices, this.value)
+      : choices.find(({ value }) => value === asSent(this.text));
     // A browser does not send a disabled choice, so to show one as chosen would lose it unseen.
-    const chosen = choices.find(
-      ({ id, disabled }) => String(id) === this.text && !(disabled && this.isWritable),
-    );
+    const chosen = found?.disabled && this.isWritable ? undefined : found;
     // Without an empty choice, a browser would pick the first one for the user.
-    const needsBlank = !(this.required && chosen) && !choices.some(({ id }) => id === '');
-    const blank: Choice[] = needsBlank ? [{ id: '', title: this.#options.placeholder ?? '' }] : [];
+    const needsBlank =
+      !(this.required && chosen) && !choices.some(({ value, disabled }) => value === '' && !disabled);
+    const blank: Option[] = needsBlank
+      ? [{ id: null, value: '', title: this.#options.placeholder ?? '' }]
+      : [];
     const options = [...blank, ...choices].map((choice) => {
-      const own = { value: choice.id, selected: choice === chosen, disabled: Boolean(choice.disabled) };
+      const own = { value: choice.value, selected: choice === chosen, disabled: Boolean(choice.disabled) };
       return html`<option ${attributes(own)}>${choice.title}</option>`;
     });
     return html`<select ${this.attributes({ readonly: false, disabled: !this.isWritable })}>${options}</select>`;
   }
 
-  #choices(): Promise<Choice[]> {
+  /** A record keeps the choice that it has, even if that is now disabled or gone. */
+  async #withStored(): Promise<Option[]> {
+    const choices = await this.#choices();
+    const text = textOf(this[STORED]);
+    if (text === '') return choices;
+    const stored = storedIn(choices, this[STORED]);
+    if (stored !== undefined)
+      return choices.map((each) => (each === stored ? { ...each, disabled: false } : each));
+    const title = this.form.translate('{value} (no longer available)', { value: text });
+    return [{ id: text, value: asSent(text), title }, ...choices];
+  }
+
+  #choices(): Promise<Option[]> {
     const { source } = this.#options;
     return (this.#loaded ??= Promise.resolve(typeof source === 'function' ? source() : source).then(
-      (choices) => listOf(choices, this.name),
+      (choices) => optionsOf(listOf(choices, this.name)),
     ));
   }
 }
 
-function listOf(choices: unknown, field: string): Choice[] {
+/** A database may give 7 as '7', and true as 1. */
+function storedIn(choices: readonly Option[], stored: unknown): Option | undefined {
+  const text = textOf(stored);
+  return (
+    choices.find(({ id }) => id === stored) ??
+    choices.find(({ id }) => textOf(id) === text) ??
+    choices.find(({ id }) => typeof id === 'boolean' && String(Number(id)) === text)
+  );
+}
+
+/** IDs that have the same text, such as 1 and '1', are told apart by their type. */
+function optionsOf(choices: readonly Choice<ChoiceID>[]): Option[] {
+  const firsts = new Map<string, ChoiceID>();
+  return choices.map(({ id, title, disabled }) => {
+    const text = asSent(textOf(id));
+    if (!firsts.has(text)) firsts.set(text, id);
+    const isPlain = text === '' || typeof firsts.get(text) === typeof id;
+    return { id, title, disabled: Boolean(disabled), value: isPlain ? text : `${text} (${typeof id})` };
+  });
+}
+
+function listOf(choices: unknown, field: string): Choice<ChoiceID>[] {
   const refuse = (value: unknown): never => {
     throw new BatonError(
-      `DropdownField "${field}": a choice is a text, a number or { id, title }, not ${describe(value)}.`,
+      `DropdownField "${field}": a choice is a text, a number, a boolean or { id, title }, not ${describe(value)}.`,
     );
   };
   if (typeof choices !== 'object' || choices === null) return refuse(choices);
@@ -91,7 +141,8 @@ function listOf(choices: unknown, field: string): Choice[] {
     return pairs.map(([id, title]) => ({ id, title }));
   }
   return Array.from(choices as Iterable<unknown>, (each) => {
-    if (typeof each === 'string' || typeof each === 'number') return { id: each, title: String(each) };
+    if (['string', 'number', 'bigint', 'boolean'].includes(typeof each))
+      return { id: each as ChoiceID, title: String(each) };
     return typeof each === 'object' && each !== null && 'id' in each && 'title' in each
       ? (each as Choice)
       : refuse(each);

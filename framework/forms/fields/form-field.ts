@@ -35,6 +35,7 @@ export const ATTACH = Symbol('attach');
 export const IS_ATTACHED = Symbol('is attached');
 export const RECEIVE = Symbol('receive');
 export const KEEP = Symbol('keep');
+export const CHECK = Symbol('check');
 export const LOAD = Symbol('load');
 export const STORED = Symbol('stored');
 export const AS_DATA = Symbol('as data');
@@ -209,7 +210,7 @@ export class FormField extends RequestHandler {
   /** @internal Gives the value for the action, or throws a `ValidationError`. */
   async [RECEIVE](input: unknown): Promise<unknown> {
     this.value = input;
-    return this.#checked(await this.parse(input));
+    return this[CHECK](await this.parse(input));
   }
 
   /** @internal The same for a field that nobody touched. `input` is what its control sends for the stored value. */
@@ -223,7 +224,7 @@ export class FormField extends RequestHandler {
       if (isEmpty(this.value)) throw error;
       return this[AS_DATA](undefined);
     }
-    return this.#checked(this[AS_DATA](parsed));
+    return this[CHECK](this[AS_DATA](parsed));
   }
 
   /**
@@ -236,9 +237,9 @@ export class FormField extends RequestHandler {
     return isLost || isSameKind(stored, parsed) ? stored : parsed;
   }
 
-  async #checked(value: unknown): Promise<unknown> {
-    if (isEmpty(value))
-      return this.required ? this.invalid('{label} is required.', { label: this.label }) : value;
+  /** @internal Applies the options `required` and `validate`. */
+  async [CHECK](value: unknown, isMissing = isEmpty(value)): Promise<unknown> {
+    if (isMissing) return this.required ? this.invalid('{label} is required.', { label: this.label }) : value;
     const message = await this.#options.validate?.(value);
     if (!message) return value;
     if (typeof message === 'string') throw new ValidationError(message);

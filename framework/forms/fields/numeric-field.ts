@@ -1,8 +1,8 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { html, type Html } from '../../http/html.js';
 import type { OptionKinds } from '../check-options.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
-import { readNumber } from './typed-numbers.js';
+import { AS_DATA, FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { looksLikeThousands, plainText, readDecimal, REFUSALS } from './typed-numbers.js';
 
 export interface NumericOptions extends FieldOptions<number> {
   min?: number;
@@ -10,12 +10,6 @@ export interface NumericOptions extends FieldOptions<number> {
   /** Refuses a fraction. */
   integer?: boolean;
 }
-
-const REFUSALS = {
-  ambiguous: 'The comma could mark thousands or decimals. Leave it out, or use a point for decimals.',
-  malformed: 'Enter a number.',
-  inexact: 'That number is too large.',
-};
 
 /**
  * A number, or null. It reads `12.5`, `12,5`, `1 234` and the digits of any script, and does not guess at `1,234`.
@@ -38,26 +32,31 @@ export class NumericField extends FormField {
     this.#options = options;
   }
 
-  /** Never with an exponent, which `parse` would refuse. */
   override get text(): string {
-    const { value } = this;
-    return typeof value === 'number'
-      ? value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 })
-      : super.text;
+    return typeof this.value === 'number' ? plainText(this.value) : super.text;
   }
 
   override parse(input: unknown): unknown {
     const text = typeof input === 'number' ? this.text : this.textFrom(input);
     if (text.trim() === '') return null;
-    const number = readNumber(text);
-    if (typeof number === 'string') this.invalid(REFUSALS[number]);
+    const read = readDecimal(text);
+    if (typeof read === 'string') this.invalid(REFUSALS[read]);
+    const number = Number(read.text) || 0;
+    if (Math.abs(number) > Number.MAX_SAFE_INTEGER) this.invalid(REFUSALS.inexact);
     const { min = -Infinity, max = Infinity, integer } = this.#options;
-    if (integer && !Number.isInteger(number)) this.invalid('Enter a whole number.');
-    // Half the world writes a thousand as 1.000, which is no way to write the whole number 1.
-    if (integer && /^\s*[+-]?[1-9]\d{0,2}\.000\s*$/.test(text)) this.invalid('Enter a whole number.');
+    if (integer && (!Number.isInteger(number) || looksLikeThousands(text)))
+      this.invalid('Enter a whole number.');
     if (number < min) this.invalid('Enter {min} or more.', { min });
     if (number > max) this.invalid('Enter {max} or less.', { max });
     return number;
+  }
+
+  /** @internal A stored decimal with more digits than a number holds stays as it is. */
+  override [AS_DATA](parsed: unknown): unknown {
+    const read = readDecimal(this.text);
+    if (typeof read === 'string') return super[AS_DATA](parsed);
+    const number = Number(read.text);
+    return plainText(number) === read.text ? super[AS_DATA](parsed ?? number) : this.value;
   }
 
   /** Not `type="number"`, which drops or reinterprets what it cannot read. A phone's keypad has no minus. */

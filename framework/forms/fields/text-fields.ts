@@ -2,12 +2,14 @@ import type { MaybePromise } from '../../async/maybe-promise.js';
 import { html, type Html } from '../../http/html.js';
 import type { OptionKinds } from '../check-options.js';
 import type { Attributes } from '../markup/attributes.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { AS_DATA, FormField, OPTIONS, type FieldOptions } from './form-field.js';
 
 export interface TextOptions extends FieldOptions<string> {
   /** In characters, of which an emoji or a letter of any script is one. */
   minLength?: number;
   maxLength?: number;
+  /** The value of an empty field is null, not the empty text. */
+  nullable?: boolean;
 }
 
 /**
@@ -22,14 +24,17 @@ export class TextField extends FormField {
     ...FormField[OPTIONS],
     minLength: 'number',
     maxLength: 'number',
+    nullable: 'boolean',
   };
   readonly #min: number;
   readonly #max: number;
+  readonly #isNullable: boolean;
 
   constructor(name: string, options: TextOptions = {}) {
     super(name, options);
     this.#min = options.minLength ?? 0;
     this.#max = options.maxLength ?? Infinity;
+    this.#isNullable = options.nullable ?? false;
   }
 
   override parse(input: unknown): unknown {
@@ -37,7 +42,14 @@ export class TextField extends FormField {
     const length = text.replace(/[\uD800-\uDBFF]/g, '').length;
     if (length > this.#max) this.invalid('Use at most {max} characters.', { max: this.#max });
     if (length > 0 && length < this.#min) this.invalid('Use at least {min} characters.', { min: this.#min });
-    return text;
+    return text === '' && this.#isNullable ? null : text;
+  }
+
+  /** @internal */
+  override [AS_DATA](parsed: unknown): unknown {
+    const { value } = this;
+    if (value instanceof Uint8Array || (parsed === null && typeof value === 'string')) return value;
+    return super[AS_DATA](parsed ?? (this.text || parsed));
   }
 
   /** @internal The text as it is measured and passed on. */
@@ -47,7 +59,9 @@ export class TextField extends FormField {
 
   /** @internal Has no `maxlength`, with which a browser cuts pasted text short without a word. */
   protected renderInput(own: Attributes): Html {
-    return html`<input ${this.attributes({ type: 'text', value: this.text, ...own })}>`;
+    // A browser drops a line break here, which would run two words together.
+    const value = this.text.replace(/\r\n?|\n/g, ' ');
+    return html`<input ${this.attributes({ type: 'text', value, ...own })}>`;
   }
 
   override renderControl(): MaybePromise<Html> {

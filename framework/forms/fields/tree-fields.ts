@@ -7,7 +7,7 @@ import { assetLink } from '../assets.js';
 import { checkSource, type OptionKinds } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';
 import { textOf } from '../markup/text.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
 
 export interface TreeNode {
   id: string | number;
@@ -55,7 +55,13 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
     const [term, parent] = [request.getVar('search')?.trim() ?? '', request.getVar('ID') || null];
     if (`${term}${parent ?? ''}`.includes('\0')) return { children: [] };
     const nodes = await (term === '' ? this.#source.children(parent) : this.#source.search(term));
-    return { children: this.#nodesIn(nodes, term === '' ? 'children' : 'search') };
+    const children = this.#nodesIn(nodes, term === '' ? 'children' : 'search');
+    // JSON has no bigint.
+    return {
+      children: children.map((node) =>
+        typeof node.id === 'bigint' ? { ...node, id: String(node.id) } : node,
+      ),
+    };
   }
 
   override async parse(input: unknown): Promise<unknown> {
@@ -74,7 +80,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
       .slice(0, this.isMultiple ? undefined : 1)
       .map(
         ({ id, title }) =>
-          html`<li><input ${attributes({ type: 'hidden', name, value: id, disabled: !this.isWritable })}><span>${title}</span></li>`,
+          html`<li><input ${attributes({ type: 'hidden', name, value: textOf(id), 'data-title': textOf(title), disabled: !this.isWritable })}><span>${title}</span></li>`,
       );
     const settings = attributes({
       'data-url': this.link('tree', { format: 'json' }),
@@ -104,11 +110,17 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
     return ids.length > this.getRequest().settings.limits.fields;
   }
 
-  /** In the order of `ids`, and without any other node that the source gave. */
+  /** In the order of `ids`, and without any other node that the source gave. A record keeps a node that is gone. */
   async #find(ids: string[]): Promise<TreeNode[]> {
     if (ids.length === 0) return [];
     const found = this.#nodesIn(await this.#source.find([...ids]), 'find');
-    const byID = new Map(found.map((node) => [String(node.id), node]));
+    const gone = listOf(this[STORED]).map((stored) => ({
+      id: (textOf(stored) === ''
+        ? (stored as Partial<TreeNode> | null | undefined)?.id
+        : stored) as TreeNode['id'],
+      title: this.form.translate('{value} (no longer available)', { value: idOf(stored) }),
+    }));
+    const byID = new Map([...gone, ...found].map((node) => [textOf(node.id), node]));
     return ids.flatMap((id) => byID.get(id) ?? []);
   }
 

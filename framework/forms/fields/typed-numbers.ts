@@ -35,13 +35,39 @@ const SPELLINGS = [
   /^([1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d+))?$/,
 ];
 
+export const REFUSALS = {
+  ambiguous: 'The comma could mark thousands or decimals. Leave it out, or use a point for decimals.',
+  malformed: 'Enter a number.',
+  inexact: 'That number is too large.',
+};
+
+export interface Decimal {
+  /** The shortest way to write it, such as `-12.5`. */
+  text: string;
+  /** The digits before and after the point in `text`. */
+  whole: string;
+  fraction: string;
+  /** How many digits were written after the point, with any zeros at the end. */
+  places: number;
+}
+
 /** A number as a person wrote it. A lone point is always the decimal point, since that is how a field shows one. */
-export function readNumber(typed: string): number | 'ambiguous' | 'malformed' | 'inexact' {
+export function readDecimal(typed: string): Decimal | 'ambiguous' | 'malformed' {
   if (typed.length > 400) return 'malformed';
   const [, sign = '', digits = ''] = /^([+-]?)(.*)$/s.exec(inAscii(typed)) ?? [];
   if (/^[1-9]\d*,\d{3}$/.test(digits)) return 'ambiguous';
   const match = SPELLINGS.map((spelling) => spelling.exec(digits)).find((each) => each !== null);
   if (!match || !/\d/.test(digits)) return 'malformed';
-  const number = Number(`${sign}${match[1]?.replace(/\D/g, '') ?? ''}.${match[2] ?? ''}`);
-  return Math.abs(number) > Number.MAX_SAFE_INTEGER ? 'inexact' : number || 0;
+  const [, before = '', after = ''] = match;
+  const whole = before.replace(/\D/g, '').replace(/^0+/, '') || '0';
+  const fraction = after.replace(/0+$/, '');
+  const size = fraction === '' ? whole : `${whole}.${fraction}`;
+  return { text: sign === '-' && size !== '0' ? `-${size}` : size, whole, fraction, places: after.length };
 }
+
+/** Half the world writes a thousand as 1.000, which is no way to write the number 1. */
+export const looksLikeThousands = (text: string): boolean => /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(inAscii(text));
+
+/** Never with an exponent, which `readDecimal` would refuse. */
+export const plainText = (number: number): string =>
+  number.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
