@@ -17,6 +17,7 @@ export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from 
 export type { TestOptions } from './hosts/test.js';
 
 export { Controller } from './handlers/controller.js';
+export { passes } from './handlers/guard.js';
 export { RequestHandler } from './handlers/request-handler.js';
 export type {
   AllowedActions,

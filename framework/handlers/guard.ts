@@ -1,8 +1,8 @@
 import { andThen, type MaybePromise } from '../async/maybe-promise.js';
-import { BatonError } from '../errors/baton-error.js';
+import { BatonError, describe } from '../errors/baton-error.js';
 import { HTTPError } from '../http/http-error.js';
 import type { Place } from './place.js';
-import type { Guard } from './request-handler.js';
+import { placeOf, type Guard, type RequestHandler } from './request-handler.js';
 
 export const isGuard = (guard: unknown): guard is Guard =>
   typeof guard === 'boolean' || typeof guard === 'function' || (typeof guard === 'string' && guard !== '');
@@ -13,6 +13,17 @@ export function checkGuard(guard: Guard, place: Place): MaybePromise<void> {
     place.request.tracer?.record({ type: 'guard', guard, passed: verdict === true });
     if (verdict !== true) throw new HTTPError(403);
   });
+}
+
+/**
+ * Whether a guard would let a handler's request pass, as for a menu that offers only what may be opened.
+ *
+ * @example
+ * html`${(await passes('ADMIN', this)) && html`<a href="${this.link('users')}">Users</a>`}`;
+ */
+export async function passes(guard: Guard, handler: RequestHandler): Promise<boolean> {
+  if (!isGuard(guard)) throw new BatonError(`passes() takes a guard, not ${describe(guard)}.`);
+  return (await verdictOf(guard, placeOf(handler))) === true;
 }
 
 function verdictOf(guard: Guard, { handler, site, request }: Place): unknown {

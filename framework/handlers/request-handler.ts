@@ -155,7 +155,7 @@ export class RequestHandler {
 
 export const classOf = (handler: RequestHandler): HandlerClass => handler.constructor as HandlerClass;
 
-function placeOf(handler: RequestHandler): Place {
+export function placeOf(handler: RequestHandler): Place {
   const place = handler[PLACE];
   if (place !== null) return place;
   throw new BatonError(

@@ -1,3 +1,4 @@
+import { pathToFileURL } from 'node:url';
 import { type Dialect, type SqliteDatabase, SqliteDialect, type SqliteStatement } from 'kysely';
 import Libsql from 'libsql';
 
@@ -6,6 +7,8 @@ const MAX_STATEMENTS = 200;
 export interface SqliteOptions {
   /** How long a statement waits for another connection's lock. The driver waits by blocking the thread. */
   busyMs: number;
+  /** Opens the file so that SQLite itself refuses every write. */
+  readonly?: boolean;
   /** Turns each error of the driver into the one to throw. */
   wrap?: (error: unknown) => unknown;
 }
@@ -16,7 +19,10 @@ export function sqliteDialect(file: string, options: SqliteOptions): Dialect {
 }
 
 /** A libsql connection as Kysely wants it, with its prepared statements kept for reuse. */
-function openFile(file: string, { busyMs, wrap = (error) => error }: SqliteOptions): SqliteDatabase {
+function openFile(
+  file: string,
+  { busyMs, readonly, wrap = (error) => error }: SqliteOptions,
+): SqliteDatabase {
   const statements = new Map<string, SqliteStatement>();
   const guarded = <T>(work: () => T): T => {
     try {
@@ -26,7 +32,8 @@ function openFile(file: string, { busyMs, wrap = (error) => error }: SqliteOptio
       throw wrap(error);
     }
   };
-  const connection = guarded(() => new Libsql(file, { timeout: busyMs }));
+  const address = readonly && file !== ':memory:' ? `${pathToFileURL(file).href}?mode=ro` : file;
+  const connection = guarded(() => new Libsql(address, { timeout: busyMs }));
   // libsql keeps temporary tables in memory unless told otherwise, and an import puts a whole file in one.
   guarded(() => connection.exec('pragma temp_store = file'));
 

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { BatonError, Controller, html, RequestHandler } from 'koa-baton';
+import { BatonError, Controller, html, passes, RequestHandler } from 'koa-baton';
 import { answering, echoing, endOf } from '../support/handlers.js';
 import { quietDirector, testEachHost } from '../support/hosts.js';
 import { seeded } from '../support/seeds.js';
@@ -280,4 +280,17 @@ testEachHost("hundreds of concurrent async requests never see each other's param
     answers.map((answer) => [answer.headers['x-id'], ...answer.json()]),
     ids.map((id) => [id, id, `1${id}`, id, id, `/teams/${id}/players`]),
   );
+});
+
+test('passes() asks a guard of any kind, and only true passes', async (t) => {
+  class Menu extends Controller {
+    isOpen = () => true;
+
+    index() {
+      const guards = [true, false, 'COACH', 'ADMIN', '->isOpen', async () => true, () => 1];
+      return Promise.all(guards.map((guard) => passes(guard, this)));
+    }
+  }
+  const director = quietDirector({ rules: { menu: Menu }, permissions: (code) => code === 'COACH' });
+  t.deepEqual((await director.test('/menu')).json(), [true, false, true, false, true, true, false]);
 });
