@@ -14,6 +14,7 @@ export { tableRouter, type TableRouterOptions } from './director/table-router.js
 export type { Router } from './director/chain.js';
 export type { HandlerEntry, HandlerFactory, Handlers } from './director/handler-registry.js';
 export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from './director/options.js';
+export type { FetchHandler, FetchOptions } from './hosts/fetch.js';
 export type { TestOptions } from './hosts/test.js';
 
 export { Controller } from './handlers/controller.js';
@@ -34,6 +35,7 @@ export type { Params } from './typed/pattern-params.js';
 export type { InputType } from './typed/binding/value-reader.js';
 export type { NamedRules } from './handlers/url-call.js';
 
+export { eventStream, type EventStreamOptions, type ServerSentEvent } from './http/event-stream.js';
 export { forward, type Forward } from './http/forward.js';
 export { html, type Html } from './http/html.js';
 export { HTTPError, type HTTPErrorOptions } from './http/http-error.js';

@@ -57,7 +57,8 @@ export class Development {
       );
       return koaMiddleware(application)(ctx, async () => {
         await next();
-        if (this.#pages !== null && isUnanswered(ctx)) writeTo(ctx, this.#pages.unclaimed(handled));
+        if (this.#pages !== null && isUnanswered(ctx))
+          writeTo(handled.exchange, this.#pages.unclaimed(handled));
       }) as unknown;
     };
     return baton;
@@ -66,6 +67,6 @@ export class Development {
 
 /** Koa starts at 404, and only this flag tells that from a 404 that someone set. */
 function isUnanswered({ response, respond, headerSent }: Koa.Context): boolean {
-  const isUntouched = response.body === undefined && Reflect.get(response, '_explicitStatus') !== true;
+  const isUntouched = response.body === undefined && !Reflect.get(response, '_explicitStatus');
   return response.status === 404 && isUntouched && respond !== false && !headerSent;
 }

@@ -4,6 +4,7 @@ import { BatonError } from '../errors/baton-error.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { UrlOptions } from '../handlers/site.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from '../handlers/url-call.js';
+import { fetchHandler, type FetchHandler, type FetchOptions } from '../hosts/fetch.js';
 import { koaMiddleware } from '../hosts/koa.js';
 import { nodeListener } from '../hosts/listener.js';
 import { testRequest, type TestOptions } from '../hosts/test.js';
@@ -53,6 +54,11 @@ export class Director {
   /** A listener for `node:http`, with the same answers and less overhead. */
   listener(): RequestListener {
     return nodeListener(this.#development?.application ?? this.front);
+  }
+
+  /** A function from a Fetch `Request` to a `Response`, for Bun, Deno, Hono and Next.js. */
+  fetchHandler(options: FetchOptions = {}): FetchHandler {
+    return fetchHandler(this.#development?.application ?? this.front, options);
   }
 
   /** Runs a request with no socket. */

@@ -71,18 +71,20 @@ export class Front implements Application, Site {
     this.#bodies = new BodyReader(limits);
     this.#failures = new Failures(options);
     this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
-    this.#koa = options.koa;
   }
 
   get koa(): Koa {
     const { secrets, trustProxy } = this.settings;
-    return (this.#koa ??= new Koa({
-      proxy: trustProxy,
-      keys: secrets.length > 0 ? [...secrets] : undefined,
-    }));
+    return (this.#koa ??= this.#failures.listenTo(
+      this.options.koa ?? new Koa({ proxy: trustProxy, keys: secrets.length > 0 ? [...secrets] : undefined }),
+    ));
   }
 
   handle(request: HTTPRequest, mayDecline: boolean): Outcome {
+    // With `asyncLocalStorage`, Koa's `currentContext` must be this request's from the start.
+    const storage = this.options.koa?.ctxStorage;
+    if (storage && request.exchange.context === null)
+      return storage.run(request.exchange.needContext(), () => this.handle(request, mayDecline));
     if (!this.#hasMiddleware) return this.#answer(request, mayDecline);
     const inner = (): Outcome => {
       // Middleware may have rewritten either.
@@ -90,7 +92,10 @@ export class Front implements Application, Site {
       return this.#answer(request, mayDecline);
     };
     return through(this.options.middleware ?? [], request, inner).then(
-      (response) => response ?? (mayDecline ? null : this.#recover(new HTTPError(404), request)),
+      (response) => {
+        if (response !== null) return this.#finish(response, request, mayDecline);
+        return mayDecline ? null : this.#recover(new HTTPError(404), request);
+      },
       (error: unknown) => this.#failures.respond(error, request),
     );
   }
@@ -185,11 +190,7 @@ export class Front implements Application, Site {
   }
 
   #watch(response: HTTPResponse, request: HTTPRequest): Answer {
-    const { body } = response;
-    if (!isStream(body)) return response;
-    return watch(body, request.exchange.outgoing, (error) => this.report(error, request)).then(
-      () => response,
-    );
+    return watch(response, request, (error) => this.report(error, request));
   }
 
   #recover(error: unknown, request: HTTPRequest): Answer {

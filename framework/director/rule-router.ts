@@ -1,6 +1,7 @@
-import { isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe, locating } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
+import { refuse } from '../handlers/refusal.js';
 import type { Site } from '../handlers/site.js';
 import type { Middleware } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
@@ -11,10 +12,12 @@ import type { RouteTable } from '../routing/route-table.js';
 import type { Route } from '../routing/route.js';
 import type { HandlerRegistry, HandlerSource } from './handler-registry.js';
 import { Handover } from './handover.js';
+import { announcedMatch } from './preflight.js';
 
 /** A table of native rules, with each target resolved at start-up. */
 export class RuleRouter {
   readonly #handovers = new Map<Route, Handover>();
+  #site: Site | undefined;
 
   constructor(
     readonly table: RouteTable,
@@ -40,6 +43,7 @@ export class RuleRouter {
 
   /** Compiles the classes, so that their mistakes stop start-up, and drops resource routes that have no action. */
   prepare(site: Site): void {
+    this.#site = site;
     const kept = this.table.routes.filter((route) => {
       const handler = this.sourceOf(route)?.class;
       const actions = handler && site.actionsOf(handler);
@@ -64,7 +68,26 @@ export class RuleRouter {
 
   match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<Handover | null> {
     const found = this.table.find(request, deferFallbacks);
+    if (request.method === 'OPTIONS') return andThen(found, (match) => this.#takeOptions(match, request));
     return isThenable(found) ? found.then((match) => this.#take(match, request)) : this.#take(found, request);
+  }
+
+  /** A CORS preflight meets the middleware of the request that it announces, unless a rule names OPTIONS itself. */
+  #takeOptions(match: Found | null, request: HTTPRequest): MaybePromise<Handover | null> {
+    if (match?.route.methods) return this.#take(match, request);
+    const announced = announcedMatch(request, (route) => this.#handovers.has(route), match === null);
+    return andThen(announced, (missed) => {
+      const own = this.#take(match, request);
+      const other = missed && this.#handovers.get(missed.route);
+      if (!other) return own;
+      const handler = other.source.class;
+      const ofClass =
+        handler && handler !== own?.source.class ? this.#site?.actionsOf(handler).middleware : [];
+      const middleware = [...new Set([...other.middleware, ...(ofClass ?? []), ...(own?.middleware ?? [])])];
+      if (middleware.length === 0) return own;
+      if (own === null) request.accept(missed);
+      return new Handover(own?.source ?? { create: refuse }, own?.pinned, middleware);
+    });
   }
 
   #take(match: Found | null, request: HTTPRequest): Handover | null {

@@ -2,7 +2,7 @@ import type { MaybePromise } from '../async/maybe-promise.js';
 import { discard, isFetchResponse } from '../http/content.js';
 import { Forward } from '../http/forward.js';
 import { Html } from '../http/html.js';
-import { answerOnContext, withContextSettings } from '../http/koa-bridge.js';
+import { answerOnContext, isByProduct, withContextSettings } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
 import { RequestHandler, type HasRequestHandler } from './request-handler.js';
@@ -31,7 +31,7 @@ export function responseFor(result: unknown, request: HTTPRequest): HTTPResponse
     return shared;
   }
   if (own !== null) return shared === null || shared === own ? own : shared.absorb(own);
-  if (result !== undefined && result !== null) {
+  if (result !== undefined && result !== null && !isByProduct(result, request.exchange)) {
     return withContextSettings(
       shared === null ? new HTTPResponse(result) : shared.setBody(result),
       request.exchange,

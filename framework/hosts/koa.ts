@@ -1,7 +1,9 @@
 import type Koa from 'koa';
 import { isThenable } from '../async/maybe-promise.js';
-import { Exchange } from '../http/exchange.js';
-import { writeTo } from '../http/koa-bridge.js';
+import { isStream } from '../http/content.js';
+import type { Exchange } from '../http/exchange.js';
+import { passErrorsOn, writeTo } from '../http/koa-bridge.js';
+import { NodeExchange } from '../http/node-exchange.js';
 import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Application } from './host.js';
@@ -9,17 +11,17 @@ import type { Application } from './host.js';
 /** Leaves the response on the context, so that upstream middleware can still change it. */
 export function koaMiddleware(application: Application): Koa.Middleware {
   return function baton(ctx, next) {
-    const context = ctx as Koa.Context;
-    const request = HTTPRequest.of(new Exchange(ctx.req, ctx.res, null, context), application.settings);
-    const answer = application.handle(request, true);
+    const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx as Koa.Context);
+    const answer = application.handle(HTTPRequest.of(exchange, application.settings), true);
     return isThenable(answer)
-      ? answer.then((response) => finish(context, response, next))
-      : finish(context, answer, next);
+      ? answer.then((response) => finish(exchange, response, next))
+      : finish(exchange, answer, next);
   };
 }
 
-function finish(ctx: Koa.Context, response: HTTPResponse | null, next: Koa.Next): unknown {
+function finish(exchange: Exchange, response: HTTPResponse | null, next: Koa.Next): unknown {
   if (response === null) return next();
-  writeTo(ctx, response);
+  writeTo(exchange, response);
+  if (isStream(response.body)) passErrorsOn(response.body, exchange.needContext());
   return undefined;
 }

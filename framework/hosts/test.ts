@@ -1,12 +1,13 @@
 import { buffer } from 'node:stream/consumers';
 import qs from 'qs';
-import { discard, isStream } from '../http/content.js';
-import { Exchange } from '../http/exchange.js';
+import { andThen } from '../async/maybe-promise.js';
+import { isStream, type Body } from '../http/content.js';
+import { offlineExchange } from '../http/offline-exchange.js';
 import { HTTPRequest } from '../http/request.js';
-import { HTTPResponse, isBodiless, type HeaderValue } from '../http/response.js';
+import { HTTPResponse, type HeaderValue } from '../http/response.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { Application } from './host.js';
-import { headersFor } from './listener.js';
+import { send } from './send.js';
 
 export interface TestOptions {
   /** GET, or POST if there is a body. */
@@ -24,27 +25,26 @@ export async function testRequest(
   tracer: Tracer | null = null,
 ): Promise<HTTPResponse> {
   const exchange = await exchangeFor(application, url, options);
+  const { outgoing } = exchange;
   const request = HTTPRequest.of(exchange, application.settings);
   request.tracer = tracer;
-  try {
-    const response = (await application.handle(request, false)) ?? new HTTPResponse(null, 404);
-    const headers = { ...exchange.outgoing.getHeaders(), ...headersFor(response, exchange.outgoing) };
-    const isEmpty = request.method === 'HEAD' || isBodiless(response.status);
-    if (isEmpty) discard(response.body);
-    const body = isEmpty ? null : isStream(response.body) ? await buffer(response.body) : response.body;
-    return new HTTPResponse(body, response.status, headers as Record<string, HeaderValue>);
-  } finally {
-    // Whatever cleans up after a response listens for these.
-    exchange.outgoing.emit('finish');
-    exchange.outgoing.emit('close');
-  }
+  const closed = new Promise((resolve) => outgoing.once('close', resolve));
+  const received = new Promise<Body>((receive, fail) => (outgoing.receiver = { receive, fail }));
+  const [body] = await Promise.all([
+    received.then<Body>((sent) => (isStream(sent) ? buffer(sent) : sent)),
+    andThen(application.handle(request, false), (response) =>
+      send(exchange, response ?? new HTTPResponse(null, 404)),
+    ),
+    closed,
+  ]);
+  return new HTTPResponse(body, outgoing.statusCode, outgoing.getHeaders() as Record<string, HeaderValue>);
 }
 
 async function exchangeFor(
-  { koa }: Application,
+  application: Application,
   url: string,
   { method, headers = {}, body }: TestOptions,
-): Promise<Exchange> {
+): Promise<ReturnType<typeof offlineExchange>> {
   const given = Object.fromEntries(
     Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]),
   );
@@ -54,7 +54,7 @@ async function exchangeFor(
   const bytes = encoded && Buffer.from(await encoded.arrayBuffer());
   const all = { ...(host && { host }), ...(type && { 'content-type': type }), ...given };
   const verb = method?.toUpperCase() ?? (bytes ? 'POST' : 'GET');
-  const exchange = Exchange.offline(verb, path.startsWith('/') ? path : `/${path}`, all, bytes, koa);
+  const exchange = offlineExchange(verb, path.startsWith('/') ? path : `/${path}`, all, bytes, application);
   Object.assign(exchange.incoming.socket, { encrypted: scheme?.toLowerCase() === 'https' });
   return exchange;
 }

@@ -1,6 +1,11 @@
 import { Readable } from 'node:stream';
+import { isAnyArrayBuffer } from 'node:util/types';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { Html } from './html.js';
+import { isError } from './http-error.js';
+import { byteStream, isStream } from './streams.js';
+
+export { discard, isStream } from './streams.js';
 
 export type Body = string | Buffer | Readable | null;
 
@@ -8,14 +13,6 @@ const TEXT = 'text/plain; charset=utf-8';
 const HTML = 'text/html; charset=utf-8';
 const JSON_TYPE = 'application/json; charset=utf-8';
 const BYTES = 'application/octet-stream';
-
-/** Asks for the methods, not the class, since some packages bring their own copy of Node's streams. */
-export function isStream(value: unknown): value is Readable {
-  const stream = value as Partial<Readable> | null;
-  return (
-    typeof value === 'object' && typeof stream?.pipe === 'function' && typeof stream.destroy === 'function'
-  );
-}
 
 /** Reading the global `Response` loads all of `fetch`, so an app that never uses it is spared that. */
 export const isFetchResponse = (value: unknown): value is Response =>
@@ -26,16 +23,16 @@ export const isFetchResponse = (value: unknown): value is Response =>
 export function contentOf(value: unknown): { body: Body; type: string | null } {
   if (typeof value === 'string') return { body: value, type: TEXT };
   if (value === null || value === undefined) return { body: null, type: null };
-  if (value.constructor === Object || Array.isArray(value))
-    return { body: JSON.stringify(value), type: JSON_TYPE };
+  if (value.constructor === Object || Array.isArray(value)) return json(value);
   if (value instanceof Html) return { body: value.toString(), type: HTML };
   if (ArrayBuffer.isView(value))
     return { body: Buffer.from(value.buffer, value.byteOffset, value.byteLength), type: BYTES };
-  if (value instanceof ArrayBuffer) return { body: Buffer.from(value), type: BYTES };
-  if (isStream(value)) return streamed(value, BYTES);
-  if (value instanceof ReadableStream) return streamed(Readable.fromWeb(value), BYTES);
-  if (value instanceof Blob) return streamed(Readable.fromWeb(value.stream()), value.type || BYTES);
-  if (value instanceof Error) throw value;
+  if (isAnyArrayBuffer(value)) return { body: Buffer.from(value), type: BYTES };
+  if (isStream(value)) return { body: byteStream(value), type: BYTES };
+  if (value instanceof ReadableStream) return { body: byteStream(Readable.fromWeb(value)), type: BYTES };
+  if (value instanceof Blob)
+    return { body: byteStream(Readable.fromWeb(value.stream())), type: value.type || BYTES };
+  if (isError(value)) throw value;
   // JSON would turn each of these into `{}` or nothing, without a word.
   const isLossy =
     typeof value === 'object'
@@ -48,15 +45,10 @@ export function contentOf(value: unknown): { body: Body; type: string | null } {
         : 'Give an array, a plain object or a stream.';
     throw new BatonError(`${describe(value)} of the type ${value.constructor.name} cannot be sent. ${hint}`);
   }
-  return { body: JSON.stringify(value), type: JSON_TYPE };
+  return json(value);
 }
 
-/** A stream may fail while middleware still runs, and an error with no listener ends the process. */
-function streamed(stream: Readable, type: string): { body: Body; type: string } {
-  return { body: stream.on('error', () => undefined), type };
-}
-
-/** Frees a body that will not be sent. */
-export function discard(body: unknown): void {
-  if (isStream(body)) body.destroy();
+function json(value: unknown): { body: Body; type: string } {
+  // A `toJSON` that gives nothing leaves no text.
+  return { body: (JSON.stringify(value) as string | undefined) ?? 'null', type: JSON_TYPE };
 }

@@ -7,14 +7,25 @@ import { HTTPResponse } from './response.js';
 
 const PROBLEM = 'application/problem+json';
 
-/** Whether an error for this request is better sent as JSON. HTML wins a tie, unless the URL ends in `.json`. */
+const JSON_BODY = /^[^;]*[/+]json\s*(;|$)/i;
+
+/**
+ * Whether an error for this request is better sent as JSON. `Accept` decides if it names HTML or JSON.
+ * Otherwise a JSON body does, or a URL that ends in `.json`, or `strict`.
+ */
 export function prefersJson(request: HTTPRequest): boolean {
   const accept = request.getHeader('accept') ?? '*/*';
-  const endsInJson = /^[^?]*\.json(\?|$)/.test(request.originalUrl);
-  if (accept === '*/*') return endsInJson;
-  const offered = ['text/html', PROBLEM, 'application/json'];
-  const best = new Negotiator({ headers: { accept } }).mediaType(offered);
-  return best === undefined ? accept.includes('json') : best !== 'text/html';
+  if (accept !== '*/*') {
+    const offered = ['text/html', PROBLEM, 'application/json'];
+    const best = new Negotiator({ headers: { accept } }).mediaType(offered);
+    if (best === undefined ? accept.includes('json') : best !== 'text/html') return true;
+    if (/html/i.test(accept)) return false;
+  }
+  return (
+    request.settings.strict ||
+    JSON_BODY.test(request.getHeader('content-type') ?? '') ||
+    /^[^?]*\.json(\?|$)/.test(request.originalUrl)
+  );
 }
 
 /** An error as a page or an RFC 9457 problem. In `live` it shows only a message that was meant for the client. */
@@ -27,12 +38,14 @@ export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse 
   const detail = (isExposed || !isLive) && error.message !== title ? error.message : undefined;
   const stack = !isLive && status >= 500 ? inspect(error) : undefined;
   const details = error instanceof HTTPError ? error.details : {};
+  const type = typeof details.type === 'string' ? details.type : 'about:blank';
+  // The title belongs to the type, and that of `about:blank` is the name of the status (RFC 9457, 4.2.1).
+  const named = type !== 'about:blank' && typeof details.title === 'string' ? details.title : title;
 
   const response = prefersJson(request)
-    ? new HTTPResponse({ ...details, type: 'about:blank', title, status, detail, stack }, status).setHeader(
-        'content-type',
-        PROBLEM,
-      )
+    ? new HTTPResponse({ ...details, type, title: named, status, detail, stack }, status, {
+        'content-type': PROBLEM,
+      })
     : new HTTPResponse(page(status, title, detail, stack), status);
   return response.setHeader('vary', 'Accept').setHeader('x-content-type-options', 'nosniff');
 }
@@ -40,7 +53,8 @@ export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse 
 /** The headers that an error asks for, such as `Allow` or `Retry-After`. */
 export function headersOf(error: Error): [string, string][] {
   const { headers, expose } = error as { headers?: Record<string, string> | null; expose?: unknown };
-  return typeof expose === 'boolean' ? Object.entries(headers ?? {}) : [];
+  if (typeof expose !== 'boolean') return [];
+  return Object.entries(headers ?? {}).filter(([name]) => !/^content-(type|length)$/i.test(name));
 }
 
 // prettier-ignore

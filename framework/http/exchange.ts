@@ -1,64 +1,158 @@
-import { IncomingMessage, ServerResponse } from 'node:http';
-import { Socket } from 'node:net';
-import Koa from 'koa';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type Koa from 'koa';
+import { HTTPError } from './http-error.js';
+import type { HeaderValue } from './response.js';
 
-/** Node's side of one request, and its Koa context, which is made only when something asks for it. */
-export class Exchange {
-  /** How the response stood when the app first got the context. What differs later is the app's doing. */
-  baseline: { status: number; body: unknown; type: unknown } | null = null;
+/** Has the Koa app that makes contexts. It is read only when a context is needed. */
+export interface ContextSource {
+  readonly koa: Koa;
+}
 
-  constructor(
-    readonly incoming: IncomingMessage,
-    readonly outgoing: ServerResponse,
-    private readonly app: Koa | null,
-    /** Null until it is needed, unless Koa is the host. */
-    public context: Koa.Context | null,
-  ) {}
+/** How the answer stood on a Koa context at some point. */
+export interface Baseline {
+  status: number;
+  body: unknown;
+  type: unknown;
+}
 
-  /** An exchange with no connection behind it. */
-  static offline(
-    method: string,
-    url: string,
-    headers: Readonly<Record<string, string>>,
-    body: Buffer | null,
-    app: Koa | null,
-  ): Exchange {
-    const incoming = new IncomingMessage(new Socket());
-    const named = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]);
-    const length = body === null ? {} : { 'content-length': String(body.length) };
-    Object.assign(incoming, {
-      method,
-      url,
-      complete: true,
-      httpVersion: '1.1',
-      httpVersionMajor: 1,
-      httpVersionMinor: 1,
-    });
-    incoming.headers = {
-      host: 'localhost',
-      ...length,
-      ...(Object.fromEntries(named) as Record<string, string>),
+/**
+ * One request and its client, whatever the host. `incoming`, `outgoing` and the Koa context are made only
+ * when something asks for them, so code on the usual way of a request keeps to the other members.
+ */
+export abstract class Exchange {
+  /** Null until it is needed, unless Koa is the host. */
+  context: Koa.Context | null;
+  /** How the answer stood when the app first got the context. What differs later is the app's doing. */
+  baseline: Baseline | null = null;
+  /** A value that the app put in `ctx.body`, and the text that it is sent as. */
+  serialized: { value: unknown; text: unknown } | null = null;
+  /** The streamed body whose errors are being reported. */
+  watched: unknown = null;
+  readonly #source: ContextSource | null;
+  #body: unknown;
+  #rawBody: string | undefined;
+  #closeListeners: (() => void)[] | null = null;
+  #signal: AbortSignal | null = null;
+
+  constructor(source: ContextSource | null, context: Koa.Context | null) {
+    this.#source = source;
+    this.context = context;
+  }
+
+  abstract readonly method: string;
+  /** The path and query, as the host passed them on. */
+  abstract readonly url: string;
+  /** The host and port that the client asked for, unchecked. */
+  abstract readonly authority: string | undefined;
+  abstract readonly isEncrypted: boolean;
+  /** What was cut off the front of the path before Koa or Baton saw it. */
+  abstract readonly prefix: string;
+  abstract readonly incoming: IncomingMessage;
+  abstract readonly outgoing: ServerResponse;
+  /** Whether the request has a body that nobody has begun to read. */
+  abstract readonly hasUnreadBody: boolean;
+  /** Whether the answer is complete or the client has gone. */
+  abstract readonly isClosed: boolean;
+  /** Whether the app has handed over the last byte of the answer. */
+  abstract readonly isEnded: boolean;
+
+  /** A header of the request, by its lower-case name. */
+  abstract header(name: string): string | undefined;
+  /** The bytes of the body as they were sent, or null if there are more than `limit`. */
+  abstract readBody(limit: number): Promise<Buffer | null>;
+  /** A header that is sent whatever the answer turns out to be, by its lower-case name. */
+  abstract responseHeader(name: string): HeaderValue | number | undefined;
+  abstract setResponseHeader(name: string, value: HeaderValue): void;
+  /** Arranges for `notifyClosed` to be called. */
+  protected abstract watchClient(): void;
+
+  /** The parsed body. A context shares it with Koa's middleware. */
+  get body(): unknown {
+    return this.context === null ? this.#body : this.context.request.body;
+  }
+
+  set body(value: unknown) {
+    if (this.context === null) this.#body = value;
+    else this.context.request.body = value;
+  }
+
+  get rawBody(): string | undefined {
+    return this.context === null ? this.#rawBody : this.context.request.rawBody;
+  }
+
+  set rawBody(text: string) {
+    if (this.context === null) this.#rawBody = text;
+    else this.context.request.rawBody = text;
+  }
+
+  /** What the body parser of a framework around this host, such as Express, made of the body. */
+  get foreignBody(): unknown {
+    return undefined;
+  }
+
+  /** Calls `listener` once, when the answer is complete or the client has gone. */
+  onClose(listener: () => void): void {
+    if (this.isClosed) queueMicrotask(listener);
+    else if (this.#closeListeners !== null) this.#closeListeners.push(listener);
+    else {
+      this.#closeListeners = [listener];
+      this.watchClient();
+    }
+  }
+
+  protected notifyClosed(): void {
+    if (this.#closeListeners === null) return;
+    for (const listener of this.#closeListeners.splice(0)) queueMicrotask(listener);
+  }
+
+  /** Aborts if the client leaves before the answer has ended. */
+  get signal(): AbortSignal {
+    if (this.#signal !== null) return this.#signal;
+    const controller = new AbortController();
+    const check = (): void => {
+      if (!this.isEnded) controller.abort(hungUp());
     };
-    if (body !== null) incoming.push(body);
-    incoming.push(null);
-    return new Exchange(incoming, new ServerResponse(incoming), app, null);
+    if (this.isClosed) check();
+    else this.onClose(check);
+    return (this.#signal = controller.signal);
+  }
+
+  needContext(): Koa.Context {
+    if (this.context !== null) return this.context;
+    const { incoming, outgoing } = this;
+    // Koa starts each request at 404, and middleware reads that as "not answered yet".
+    outgoing.statusCode = 404;
+    const context = (this.#source as ContextSource).koa.createContext(incoming, outgoing) as Koa.Context;
+    if (this.#body !== undefined) context.request.body = this.#body;
+    if (this.#rawBody !== undefined) context.request.rawBody = this.#rawBody;
+    return (this.context = context);
   }
 
   /** The context, for code that may put an answer on it. */
   lendContext(): Koa.Context {
     const context = this.needContext();
-    const { statusCode: status } = this.outgoing;
-    this.baseline ??= { status, body: context.response.body, type: this.outgoing.getHeader('content-type') };
+    if (this.baseline !== null) return context;
+    const { response, res } = context;
+    this.baseline = { status: res.statusCode, body: response.body, type: res.getHeader('content-type') };
+    // Koa only asks whether this flag is truthy, and sets it to `true` with each status.
+    if (this.hasNewStatus) Reflect.set(response, '_explicitStatus', 1);
     return context;
   }
 
-  needContext(): Koa.Context {
-    if (this.context !== null) return this.context;
-    // Koa starts each request at 404, and middleware reads that as "not answered yet".
-    this.outgoing.statusCode = 404;
-    return (this.context = (this.app ?? new Koa()).createContext(
-      this.incoming,
-      this.outgoing,
-    ) as Koa.Context);
+  /** Whether the app has set a status on the context, even the one that stood there, such as Koa's first 404. */
+  get hasNewStatus(): boolean {
+    const { context, baseline } = this;
+    if (context === null || baseline === null) return false;
+    return (
+      context.res.statusCode !== baseline.status || Reflect.get(context.response, '_explicitStatus') === true
+    );
   }
+}
+
+export const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
+
+/** A header of a Node request as one text. */
+export function headerOf({ headers }: IncomingMessage, name: string): string | undefined {
+  const value: unknown = headers[name];
+  return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : undefined;
 }

@@ -1,10 +1,13 @@
 import { STATUS_CODES } from 'node:http';
+import { isNativeError } from 'node:util/types';
 import { BatonError, describe } from '../errors/baton-error.js';
 
 export interface HTTPErrorOptions {
   headers?: Readonly<Record<string, string>>;
   /** Further members of the problem document, such as a list of invalid fields. */
   details?: Readonly<Record<string, unknown>>;
+  /** A URI that names the kind of problem, for the problem document. `about:blank` by default. */
+  type?: string;
   cause?: unknown;
 }
 
@@ -25,7 +28,7 @@ export class HTTPError extends Error {
   constructor(
     status: number,
     message?: string,
-    { headers = {}, details = {}, cause }: HTTPErrorOptions = {},
+    { headers = {}, details = {}, type, cause }: HTTPErrorOptions = {},
   ) {
     if (!isErrorStatus(status))
       throw new BatonError(`an error's status is 400 to 599, not ${describe(status)}.`);
@@ -36,7 +39,7 @@ export class HTTPError extends Error {
     Error.stackTraceLimit = stackTraceLimit;
     this.status = status;
     this.headers = headers;
-    this.details = details;
+    this.details = type === undefined ? details : { ...details, type };
   }
 }
 
@@ -54,9 +57,25 @@ export function statusOf(error: unknown): number {
   return typeof expose === 'boolean' && isErrorStatus(status) ? status : 500;
 }
 
+/** Makes the status of an error that Koa middleware threw count, as it does in Koa. Its message stays hidden. */
+export function believeStatus(error: unknown): void {
+  if (!isError(error)) return;
+  const { status, statusCode, expose } = error as {
+    status?: unknown;
+    statusCode?: unknown;
+    expose?: unknown;
+  };
+  if (!isErrorStatus(status ?? statusCode)) return;
+  Reflect.set(error, 'status', status ?? statusCode);
+  Reflect.set(error, 'expose', expose === true);
+}
+
+/** Also of another realm: under Jest or `node:vm`, Node's own errors are no instances of this `Error`. */
+export const isError = (value: unknown): value is Error => value instanceof Error || isNativeError(value);
+
 /** Whatever was thrown, as an `Error`. */
 export function asError(thrown: unknown): Error {
-  return thrown instanceof Error
+  return isError(thrown)
     ? thrown
     : new Error(`Something threw ${describe(thrown)}, which is not an Error.`, { cause: thrown });
 }

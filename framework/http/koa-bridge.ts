@@ -1,63 +1,110 @@
+import { Readable } from 'node:stream';
 import type Koa from 'koa';
 import compose from 'koa-compose';
 import type { MaybePromise } from '../async/maybe-promise.js';
-import { discard, isFetchResponse } from './content.js';
+import { discard, isFetchResponse, isStream, type Body } from './content.js';
 import type { Exchange } from './exchange.js';
+import { Html } from './html.js';
+import { believeStatus } from './http-error.js';
 import type { HTTPRequest } from './request.js';
-import { HTTPResponse, isBodiless, isListHeader } from './response.js';
+import { CONNECTION_HEADERS, HTTPResponse, isBodiless, isListHeader, statesLength } from './response.js';
 
 /** Ordinary Koa middleware. Its context is whatever the app has made of it. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each middleware package declares its own context type
 export type Middleware = (ctx: Koa.ParameterizedContext<any, any>, next: Koa.Next) => unknown;
 
-/** Puts a response on a Koa context, over the headers that middleware has set there. */
-export function writeTo(ctx: Koa.Context, response: HTTPResponse): void {
+/** Whether the app sends the answer itself, or already has. Sending only the headers is not that. */
+export const isTakenOver = (exchange: Exchange): boolean =>
+  exchange.context?.respond === false || exchange.isEnded;
+
+/** Puts a response on the Koa context, over the headers that middleware has set there. */
+export function writeTo(exchange: Exchange, response: HTTPResponse): void {
+  const ctx = exchange.needContext();
   const { res } = ctx;
-  if (ctx.respond === false || res.headersSent) {
-    discard(response.body);
+  const { status, body, type, ownHeaders } = response;
+  if (isTakenOver(exchange)) {
+    // The app may be piping it.
+    if (!isStream(body) || body.readableFlowing === null) discard(body);
     return;
   }
-  const { status, body, type, ownHeaders } = response;
-  if (type !== null && !isBodiless(status)) res.setHeader('content-type', type);
+  const isOpen = !res.headersSent;
   if (body === null || isBodiless(status)) {
     discard(body);
     // Koa sends the word "null" for an empty body that is typed as JSON.
-    res.removeHeader('Content-Type');
+    if (isOpen) res.removeHeader('Content-Type');
     ctx.response.body = null;
-  } else if (ctx.response.body !== body) ctx.response.body = body;
-  if (res.statusCode !== status) ctx.response.status = status;
+  } else if (!standsAsValue(exchange, body)) {
+    if (isOpen && type !== null) res.setHeader('content-type', type);
+    if (ctx.response.body !== body) ctx.response.body = body;
+  }
+  if (!isOpen) return;
+  if (res.statusCode !== status || status === 404) ctx.response.status = status;
   if (ownHeaders === null) return;
   for (const [name, value] of ownHeaders) {
     if (isListHeader(name)) ctx.response.append(name, value);
-    else if (name !== 'content-length' || typeof body !== 'string') res.setHeader(name, value);
+    else if (name !== 'content-length' || statesLength(response, ctx.method)) res.setHeader(name, value);
   }
+  if (res.hasHeader('transfer-encoding')) res.removeHeader('content-length');
+  if (ctx.req.httpVersionMajor >= 2) for (const name of CONNECTION_HEADERS) res.removeHeader(name);
 }
 
-/** What stands on the context, as a response. Headers other than the type stay where they are. */
-function readFrom(ctx: Koa.Context): HTTPResponse {
+/** Whether `body` is only the text of what the app left on the context. Middleware further out sees that, as in Koa. */
+export function standsAsValue({ context, serialized }: Exchange, body: Body): boolean {
+  return serialized !== null && serialized.text === body && serialized.value === context?.response.body;
+}
+
+/** What stands on the context, as a response. Headers that do not describe the body stay where they are. */
+function readFrom(exchange: Exchange): HTTPResponse {
+  const ctx = exchange.needContext();
   const { status, body } = ctx as { status: number; body: unknown };
-  if (ctx.respond === false || ctx.res.headersSent) return new HTTPResponse();
-  // Koa answers a bare status with its name.
-  if (body === undefined) return new HTTPResponse(isBodiless(status) ? null : ctx.message, status);
+  if (isTakenOver(exchange)) return new HTTPResponse();
+  if (body === undefined) {
+    if (isBodiless(status)) return new HTTPResponse(null, status);
+    // Koa answers a bare status with its name, which HTTP/2 does not have.
+    const text = (ctx.req.httpVersionMajor < 2 && ctx.message) || String(status);
+    exchange.serialized = { value: body, text };
+    return new HTTPResponse(text, status);
+  }
   const response = new HTTPResponse(isFetchResponse(body) ? body.body : body, status);
-  const type = ctx.res.getHeader('content-type');
-  return typeof type === 'string' ? response.setHeader('content-type', type) : response;
+  const { 'content-type': type, 'content-length': length } = ctx.res.getHeaders();
+  const isJson = typeof response.body === 'string' && typeof body !== 'string';
+  // Koa takes `html` for an object, and types it as JSON.
+  if (isJson && body instanceof Html) return response;
+  if (isJson) exchange.serialized = { value: body, text: response.body };
+  if (length !== undefined) response.setHeader('content-length', length);
+  return type === undefined ? response : response.setHeader('content-type', type);
+}
+
+export function isAnsweredOnContext(exchange: Exchange): boolean {
+  const { context, baseline } = exchange;
+  if (context === null || baseline === null) return false;
+  const isBegun = context.respond === false || context.res.headersSent;
+  return isBegun || context.response.body !== baseline.body || exchange.hasNewStatus;
 }
 
 /** The answer that middleware or an action gave in Koa's way, or null if it gave none. */
-export function answerOnContext({ context, baseline, outgoing }: Exchange): HTTPResponse | null {
-  if (context === null || baseline === null) return null;
-  const isTakenOver = context.respond === false || outgoing.headersSent;
-  const isChanged = context.response.body !== baseline.body || outgoing.statusCode !== baseline.status;
-  return isTakenOver || isChanged ? readFrom(context) : null;
+export const answerOnContext = (exchange: Exchange): HTTPResponse | null =>
+  isAnsweredOnContext(exchange) ? readFrom(exchange) : null;
+
+/**
+ * Whether a result is only what a Koa helper gave back after it had answered: the path from
+ * `return send(ctx, file)`, the context, or Node's response from `return stream.pipe(ctx.res)`.
+ */
+export function isByProduct(result: unknown, { context, baseline }: Exchange): boolean {
+  if (context === null || baseline === null) return false;
+  if (result === context.res) context.respond = false;
+  if (result === context.res || result === context) return true;
+  const { body } = context.response;
+  return body !== baseline.body && isStream(body) && (result === body || typeof result === 'string');
 }
 
 /** Carries over a status or type that an action set on the context, unless the response has its own. */
-export function withContextSettings(response: HTTPResponse, { baseline, outgoing }: Exchange): HTTPResponse {
-  if (baseline === null) return response;
+export function withContextSettings(response: HTTPResponse, exchange: Exchange): HTTPResponse {
+  const { baseline, context } = exchange;
+  if (baseline === null || context === null) return response;
   const settings = new HTTPResponse();
-  const type = outgoing.getHeader('content-type');
-  if (outgoing.statusCode !== baseline.status) settings.setStatusCode(outgoing.statusCode);
+  const type = context.res.getHeader('content-type');
+  if (exchange.hasNewStatus) settings.setStatusCode(context.res.statusCode);
   if (typeof type === 'string' && type !== baseline.type) settings.setHeader('content-type', type);
   return settings.absorb(response);
 }
@@ -69,14 +116,39 @@ export async function through(
   inner: () => MaybePromise<HTTPResponse | null>,
 ): Promise<HTTPResponse | null> {
   if (request.tracer?.rehearsal) return inner();
-  const { ctx } = request;
+  const { ctx, exchange } = request;
   if (request.newest !== null) ctx.params = request.params();
   let response = null as HTTPResponse | null;
-  await compose(middleware as Koa.Middleware[])(ctx, async () => {
-    response = await inner();
-    if (response === null) return;
-    writeTo(ctx, response);
-    request.response = null;
+  let failure = null as { error: unknown; status: unknown } | null;
+  try {
+    await compose(middleware as Koa.Middleware[])(ctx, async () => {
+      if (exchange.baseline !== null && isStream(ctx.response.body))
+        exchange.baseline.body = ctx.response.body;
+      try {
+        response = await inner();
+      } catch (error) {
+        failure = { error, status: statusAskedBy(error) };
+        throw error;
+      }
+      if (response === null) return;
+      writeTo(exchange, response);
+      if (isStream(response.body)) passErrorsOn(response.body, ctx);
+      request.response = null;
+    });
+  } catch (error) {
+    const isPassing = failure !== null && failure.error === error && failure.status === statusAskedBy(error);
+    if (!isPassing) believeStatus(error);
+    throw error;
+  }
+  return response === null ? answerOnContext(exchange) : readFrom(exchange);
+}
+
+const statusAskedBy = (error: unknown): unknown => (error as { status?: unknown } | null)?.status;
+
+/** Middleware such as koa-compress pipes the body into another stream, which would wait for ever if the first failed. */
+export function passErrorsOn(stream: Readable, ctx: Koa.Context): void {
+  stream.once('error', (error) => {
+    const { body } = ctx.response;
+    if (body !== stream && body instanceof Readable && stream.readableFlowing !== null) body.destroy(error);
   });
-  return response === null ? answerOnContext(request.exchange) : readFrom(ctx);
 }

@@ -1,4 +1,3 @@
-import type { TLSSocket } from 'node:tls';
 import { encodeUrl } from '../pattern/encode.js';
 import { queryOf } from '../pattern/path.js';
 import type { Exchange } from './exchange.js';
@@ -7,46 +6,46 @@ import type { Settings } from './settings.js';
 const HOST = /^([a-z\d_.-]+|\[[\da-f:.]+\])(:\d{1,5})?$/;
 
 /** The first value of a proxy's header, if the Director or the Koa app declared the proxy trusted. */
-function forwarded(
-  { incoming, context }: Exchange,
-  { trustProxy }: Settings,
-  name: string,
-): string | undefined {
-  if (!trustProxy && context?.app.proxy !== true) return undefined;
-  return incoming.headers[name]?.toString().split(',', 1)[0]?.trim().toLowerCase() || undefined;
+function forwarded(exchange: Exchange, { trustProxy }: Settings, name: string): string | undefined {
+  if (!trustProxy && exchange.context?.app.proxy !== true) return undefined;
+  return exchange.header(name)?.split(',', 1)[0]?.trim().toLowerCase() || undefined;
 }
 
 /** The host and port that the client asked for, or the empty string if that is not a host name. */
 export function hostOf(exchange: Exchange, settings: Settings): string {
-  const { headers } = exchange.incoming;
-  const sent = forwarded(exchange, settings, 'x-forwarded-host') ?? headers.host ?? headers[':authority'];
-  const host = sent?.toString().toLowerCase() ?? '';
+  const host = forwarded(exchange, settings, 'x-forwarded-host') ?? exchange.authority?.toLowerCase() ?? '';
   return HOST.test(host) ? host : '';
 }
 
 export function schemeOf(exchange: Exchange, settings: Settings): 'http' | 'https' {
-  const isEncrypted = (exchange.incoming.socket as Partial<TLSSocket> | null)?.encrypted === true;
-  return isEncrypted || forwarded(exchange, settings, 'x-forwarded-proto') === 'https' ? 'https' : 'http';
+  return exchange.isEncrypted || forwarded(exchange, settings, 'x-forwarded-proto') === 'https'
+    ? 'https'
+    : 'http';
 }
 
-/** What upstream middleware such as `koa-mount` cut off the front of the path. */
-export function mountPrefixOf({ context }: Exchange, url: string): string {
-  if (context === null || context.originalUrl === url) return '';
-  const [whole, left] = [context.originalUrl, url].map((each) =>
-    each
-      .replace(/^https?:\/\/[^/]*|[?#].*/gis, '')
-      .split('/')
-      .filter(Boolean),
-  ) as [string[], string[]];
-  const cut = whole.length - left.length;
-  const isSuffix = cut >= 0 && left.every((segment, index) => segment === whole[cut + index]);
-  const prefix = isSuffix
-    ? whole.slice(0, cut)
-    : String(context.mountPath ?? '')
-        .split('/')
-        .filter(Boolean);
-  return prefix.map((segment) => `/${encodeUrl(segment)}`).join('');
+/** What Express, `koa-mount` and their like cut off the front of the path. */
+export function mountPrefixOf({ context, prefix, url }: Exchange): string {
+  const isMounted = context !== null && context.originalUrl !== url;
+  const inKoa = isMounted ? (cutPrefix(context.originalUrl, url) ?? String(context.mountPath ?? '')) : '';
+  if (prefix === '' && inKoa === '') return '';
+  return segmentsOf(`${prefix}/${inKoa}`)
+    .map((segment) => `/${encodeUrl(segment)}`)
+    .join('');
 }
+
+/** What the path of `whole` has in front of that of `left`, or null if it does not end in it. */
+export function cutPrefix(whole: string, left: string): string | null {
+  const [all, last] = [segmentsOf(whole), segmentsOf(left)];
+  const cut = all.length - last.length;
+  const isSuffix = cut >= 0 && last.every((segment, index) => segment === all[cut + index]);
+  return isSuffix ? all.slice(0, cut).join('/') : null;
+}
+
+const segmentsOf = (url: string): string[] =>
+  url
+    .replace(/^https?:\/\/[^/]*|[?#].*/gis, '')
+    .split('/')
+    .filter(Boolean);
 
 /** A URL from a client as a path on this site, or null if it leads anywhere else. */
 export function localPath(url: string, hosts: readonly string[], current: string): string | null {

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type Koa from 'koa';
 import { BatonError } from '../errors/baton-error.js';
 import { Match, matchShape, type Values } from '../pattern/match.js';
@@ -5,9 +6,12 @@ import { DEFAULT_EXTENSIONS, Path, PathError, queryOf } from '../pattern/path.js
 import { replaceText } from '../pattern/replace.js';
 import type { Tracer } from '../trace/tracer.js';
 import { compiled } from './ad-hoc-patterns.js';
-import { Exchange } from './exchange.js';
+import { cookieIn } from './cookies.js';
+import type { Exchange } from './exchange.js';
+import { isAnsweredOnContext } from './koa-bridge.js';
+import { offlineExchange } from './offline-exchange.js';
 import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
-import type { HTTPResponse } from './response.js';
+import { HTTPResponse } from './response.js';
 import { DEFAULT_LIMITS, type Settings } from './settings.js';
 
 const STANDALONE: Settings = {
@@ -61,7 +65,7 @@ export class HTTPRequest {
 
   /** @internal */
   static of(exchange: Exchange, settings: Settings): HTTPRequest {
-    const request = new HTTPRequest(exchange.incoming.method ?? 'GET', exchange.incoming.url ?? '/');
+    const request = new HTTPRequest(exchange.method, exchange.url);
     request.#exchange = exchange;
     request.#settings = settings;
     return request;
@@ -93,7 +97,7 @@ export class HTTPRequest {
 
   /** @internal */
   get exchange(): Exchange {
-    return (this.#exchange ??= Exchange.offline(this.#method, this.#url, {}, null, null));
+    return (this.#exchange ??= offlineExchange(this.#method, this.#url));
   }
 
   /** @internal Makes a match the newest, and consumes its segments. */
@@ -235,21 +239,69 @@ export class HTTPRequest {
 
   /** The prefix under which the Director is mounted, such as `/club`, or the empty string. */
   get basePath(): string {
-    return this.#settings.basePath || mountPrefixOf(this.exchange, this.originalUrl);
+    return this.#settings.basePath || mountPrefixOf(this.exchange);
   }
 
   get settings(): Settings {
     return this.#settings;
   }
 
-  /** The Koa context. Under `listener()` it is made on first use. */
+  /** The Koa context. Unless Koa is the host, it is made on first use. */
   get ctx(): Koa.Context {
     return this.exchange.lendContext();
   }
 
   getHeader(name: string): string | null {
-    const value: unknown = this.exchange.incoming.headers[name.toLowerCase()];
-    return typeof value === 'string' ? value : Array.isArray(value) ? value.join(', ') : null;
+    return this.exchange.header(name.toLowerCase()) ?? null;
+  }
+
+  /** The value of a cookie as it was sent. `ctx.cookies` has signed ones. */
+  getCookie(name: string): string | null {
+    return cookieIn(this.getHeader('cookie'), name);
+  }
+
+  /** A header that middleware or `addResponseHeader` has set for the answer. */
+  getResponseHeader(name: string): string | null {
+    const value = this.exchange.responseHeader(name.toLowerCase());
+    return value === undefined ? null : [value].flat().join(', ');
+  }
+
+  /** Sets a header for whatever the answer turns out to be. A further `Set-Cookie`, `Vary` or `Link` joins the others. */
+  addResponseHeader(name: string, value: string): void {
+    const key = name.toLowerCase();
+    const earlier = this.exchange.responseHeader(key);
+    const { headers } = new HTTPResponse(null, 200, { [key]: earlier ?? [] }).addHeader(name, value);
+    this.exchange.setResponseHeader(key, headers[key] ?? value);
+  }
+
+  /** Whether the app has put an answer on `ctx`, or has begun to send one itself. */
+  get isAnswered(): boolean {
+    return isAnsweredOnContext(this.exchange);
+  }
+
+  /** Aborts if the client leaves before the answer has ended. */
+  get signal(): AbortSignal {
+    return this.exchange.signal;
+  }
+
+  /** Calls `listener` once, when the answer has been sent or the client has gone. */
+  onClose(listener: () => void): void {
+    this.exchange.onClose(listener);
+  }
+
+  /** Whether there is a body that nobody has begun to read, such as an upload. */
+  get hasUnreadBody(): boolean {
+    return this.exchange.hasUnreadBody;
+  }
+
+  /** The bytes of a body that Baton leaves unread. */
+  get bodyStream(): Readable {
+    return this.exchange.incoming;
+  }
+
+  /** Sets what `body` and `postVar` give, for code that has read `bodyStream`. */
+  setBody(value: unknown): void {
+    this.exchange.body = value;
   }
 
   isAjax(): boolean {
@@ -267,14 +319,14 @@ export class HTTPRequest {
     return this.query.getAll(name).at(-1) ?? null;
   }
 
-  /** The parsed JSON, form or text body. Other types stay unread, in `ctx.req`. */
+  /** The parsed JSON, form or text body. Other types stay unread, in `bodyStream`. */
   get body(): unknown {
-    return this.#exchange?.context?.request.body ?? null;
+    return this.#exchange?.body ?? null;
   }
 
   /** The text from which `body` was parsed, for checking a webhook's signature. */
   get rawBody(): string | null {
-    const raw: unknown = this.#exchange?.context?.request.rawBody;
+    const raw: unknown = this.#exchange?.rawBody;
     return typeof raw === 'string' ? raw : null;
   }
 

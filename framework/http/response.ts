@@ -35,13 +35,9 @@ export class HTTPResponse {
   /** @internal */
   static fromFetch(fetched: Response): HTTPResponse {
     const response = new HTTPResponse(fetched.body && Readable.fromWeb(fetched.body), fetched.status);
-    // `fetch` has already undone the encoding that these headers describe.
-    const isDecoded = fetched.type !== 'default' && fetched.headers.has('content-encoding');
     const stale = [
-      'connection',
-      'keep-alive',
-      'transfer-encoding',
-      ...(isDecoded ? ['content-encoding', 'content-length'] : []),
+      ...CONNECTION_HEADERS,
+      ...(isDecoded(fetched) ? ['content-encoding', 'content-length'] : []),
     ];
     for (const [name, value] of fetched.headers) if (!stale.includes(name)) response.addHeader(name, value);
     return response;
@@ -180,6 +176,22 @@ export class HTTPResponse {
     return this;
   }
 }
+
+/** Whether `fetch` has undone the encoding that the headers name. It leaves a body alone unless it knows every coding. */
+function isDecoded({ url, headers }: Response): boolean {
+  const codings = url === '' ? null : headers.get('content-encoding');
+  const [major = 0, minor = 0] = process.versions.undici?.split('.').map(Number) ?? [];
+  const knowsZstd = 'bun' in process.versions || major > 7 || (major === 7 && minor >= 11);
+  const known = ['gzip', 'x-gzip', 'deflate', 'br', ...(knowsZstd ? ['zstd'] : [])];
+  return codings?.split(',').every((coding) => known.includes(coding.trim().toLowerCase())) ?? false;
+}
+
+/** They hold for one HTTP/1 connection. HTTP/2 forbids them, and a Fetch runtime sets its own. */
+export const CONNECTION_HEADERS: readonly string[] = ['connection', 'keep-alive', 'transfer-encoding'];
+
+/** Whether only the app can know the length: of a stream, or of the body that it left out for a HEAD. */
+export const statesLength = ({ body }: HTTPResponse, method: string): boolean =>
+  isStream(body) || (method === 'HEAD' && (body === null || body.length === 0));
 
 export const isListHeader = (name: string): boolean =>
   name === 'set-cookie' || name === 'vary' || name === 'link';

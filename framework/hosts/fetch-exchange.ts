@@ -1,0 +1,143 @@
+import type { IncomingMessage } from 'node:http';
+import { CapturedResponse } from '../http/captured-response.js';
+import { Exchange, headerOf, hungUp, type ContextSource } from '../http/exchange.js';
+import { readUpTo } from '../http/node-exchange.js';
+import type { HeaderValue } from '../http/response.js';
+import { incomingOf, hasBody } from './fetch-incoming.js';
+import { receivedFrom } from './fetch-response.js';
+
+/** A Fetch request. Its headers, body and signal are read only when needed, since runtimes make them on demand. */
+export class FetchExchange extends Exchange {
+  readonly method: string;
+  readonly url: string;
+  readonly prefix: string;
+  readonly isBelowPrefix: boolean;
+  /** Headers for the answer, until there is an `outgoing` to hold them. */
+  pendingHeaders: Map<string, HeaderValue> | null = null;
+  /** Gets the response as soon as the app begins one on `outgoing`. */
+  onCapture: ((response: Response) => void) | null = null;
+  readonly #request: Request;
+  readonly #connection: unknown;
+  readonly #href: string;
+  readonly #pathStart: number;
+  #incoming: IncomingMessage | null = null;
+  #outgoing: CapturedResponse | null = null;
+  #captured: Promise<Response> | null = null;
+  #isRead = false;
+  #state: 'open' | 'ended' | 'cut off' = 'open';
+  #unwatch: (() => void) | null = null;
+
+  constructor(request: Request, connection: unknown, prefix: string, source: ContextSource) {
+    super(source, null);
+    this.#request = request;
+    this.#connection = connection;
+    const href = (this.#href = request.url);
+    // The URL is already in normal form, and cutting it is several times quicker than parsing it.
+    const start = (this.#pathStart = Math.max(href.indexOf('/', 8), 0));
+    const hash = href.indexOf('#', start);
+    const url = href.slice(href.startsWith('/') ? 0 : start, hash === -1 ? href.length : hash);
+    this.method = request.method;
+    this.prefix = prefix;
+    this.isBelowPrefix =
+      prefix === '' || (url.startsWith(prefix) && '/?'.includes(url.charAt(prefix.length)));
+    this.url = prefix !== '' && this.isBelowPrefix ? url.slice(prefix.length).replace(/^\/?/, '/') : url;
+  }
+
+  header(name: string): string | undefined {
+    // Middleware may have changed them there.
+    if (this.#incoming !== null) return headerOf(this.#incoming, name);
+    try {
+      return this.#request.headers.get(name) ?? undefined;
+    } catch {
+      // `Headers` throws on a name that no header can have.
+      return undefined;
+    }
+  }
+
+  /** Next.js puts its own address in the URL, so the header comes first. */
+  get authority(): string {
+    return this.header('host') ?? this.#href.slice(this.#href.indexOf('//') + 2, this.#pathStart);
+  }
+
+  get isEncrypted(): boolean {
+    return this.#href.startsWith('https:');
+  }
+
+  get hasUnreadBody(): boolean {
+    if (this.#isRead || this.#incoming?.readableDidRead || this.#incoming?.readableEnded) return false;
+    return hasBody(this.#request) && !this.#request.bodyUsed;
+  }
+
+  readBody(limit: number): Promise<Buffer | null> {
+    // Only a stated length makes it safe to let the runtime gather the body, which is its quickest way.
+    if (this.#incoming !== null || !(Number(this.header('content-length')) <= limit))
+      return readUpTo(this.incoming, limit);
+    this.#isRead = true;
+    return this.#request.arrayBuffer().then(
+      (bytes) => (bytes.byteLength > limit ? null : Buffer.from(bytes)),
+      () => Promise.reject(hungUp()),
+    );
+  }
+
+  get incoming(): IncomingMessage {
+    if (this.#incoming !== null) return this.#incoming;
+    const incoming = (this.#incoming = incomingOf(this.#request, this.#connection, this));
+    if (this.isClosed) incoming.destroy();
+    else this.onClose(() => incoming.destroy());
+    return incoming;
+  }
+
+  get hasOutgoing(): boolean {
+    return this.#outgoing !== null;
+  }
+
+  get outgoing(): CapturedResponse {
+    if (this.#outgoing !== null) return this.#outgoing;
+    const outgoing = (this.#outgoing = new CapturedResponse(this.incoming));
+    for (const [name, value] of this.pendingHeaders ?? []) outgoing.setHeader(name, value);
+    this.#captured = receivedFrom(outgoing).then((response) => {
+      this.onCapture?.(response);
+      return response;
+    });
+    outgoing.once('close', () => this.close(outgoing.writableFinished));
+    this.onClose(() => outgoing.destroy());
+    return outgoing;
+  }
+
+  /** What is written to `outgoing`, as a response. */
+  get captured(): Promise<Response> {
+    return this.#captured as Promise<Response>;
+  }
+
+  responseHeader(name: string): HeaderValue | number | undefined {
+    return this.#outgoing === null ? this.pendingHeaders?.get(name) : this.#outgoing.getHeader(name);
+  }
+
+  setResponseHeader(name: string, value: HeaderValue): void {
+    if (this.#outgoing === null) (this.pendingHeaders ??= new Map()).set(name, value);
+    else if (!this.#outgoing.headersSent) this.#outgoing.setHeader(name, value);
+  }
+
+  get isClosed(): boolean {
+    return this.#state !== 'open' || this.#request.signal.aborted;
+  }
+
+  get isEnded(): boolean {
+    return this.#state === 'ended' || this.#outgoing?.writableEnded === true;
+  }
+
+  protected watchClient(): void {
+    const { signal } = this.#request;
+    const leave = (): void => this.close(false);
+    signal.addEventListener('abort', leave);
+    this.#unwatch = () => signal.removeEventListener('abort', leave);
+  }
+
+  /** The runtime has the whole answer, or wants no more of it. */
+  close(isComplete: boolean): void {
+    if (this.#state !== 'open') return;
+    this.#state = isComplete ? 'ended' : 'cut off';
+    this.#unwatch?.();
+    this.notifyClosed();
+  }
+}

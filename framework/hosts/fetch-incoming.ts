@@ -1,0 +1,76 @@
+import type { IncomingMessage } from 'node:http';
+import { Socket } from 'node:net';
+import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Exchange } from '../http/exchange.js';
+import { HTTP_1_1 } from '../http/offline-exchange.js';
+
+/** What Bun and Deno pass to a handler after the request. */
+interface Connection {
+  requestIP?: (request: Request) => { address: string } | null;
+  remoteAddr?: { hostname?: string };
+}
+
+/** The header is asked first, since on Bun reading `body` gives up the quick way to gather it. */
+export function hasBody(request: Request): boolean {
+  const length = request.headers.get('content-length');
+  return length === null ? request.body !== null : length !== '0';
+}
+
+/** A Fetch request in the shape of Node's, for Koa and for parsers that take a stream. */
+export function incomingOf(request: Request, connection: unknown, exchange: Exchange): IncomingMessage {
+  const { method, url, authority, isEncrypted, hasUnreadBody } = exchange;
+  const headers: Record<string, string | undefined> = {
+    ...Object.fromEntries(request.headers),
+    host: authority,
+  };
+  // Koa's parsers take a request with neither header for one without a body.
+  if (hasUnreadBody && headers['content-length'] === undefined) headers['transfer-encoding'] ??= 'chunked';
+
+  const { requestIP, remoteAddr } = (connection ?? {}) as Connection;
+  const socket = Object.defineProperties(new Socket(), {
+    encrypted: { value: isEncrypted },
+    remoteAddress: { value: remoteAddr?.hostname ?? requestIP?.call(connection, request)?.address },
+  });
+  const rawHeaders = Object.entries(headers).flat();
+  const incoming = Object.assign(bodyOf(request, hasUnreadBody), HTTP_1_1, {
+    ...{
+      method,
+      url,
+      headers,
+      rawHeaders,
+      socket,
+      connection: socket,
+      complete: !hasUnreadBody,
+      aborted: false,
+    },
+    setTimeout: () => incoming,
+  }) as unknown as IncomingMessage;
+  return incoming.once('end', () => (incoming.complete = true));
+}
+
+/** Reads only when asked. It never cancels the body, which would break the connection before the answer is out. */
+function bodyOf(request: Request, isUnread: boolean): Readable {
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  const next = async (): Promise<Uint8Array | null> => {
+    // What is only being dropped must not keep the answer from its turn.
+    if (stream.readableFlowing && stream.listenerCount('data') === 0) await nextTurn();
+    if (isUnread) reader ??= request.body?.getReader();
+    for (let read; (read = await reader?.read())?.done === false;)
+      if (read.value.length > 0) return read.value;
+    return null;
+  };
+  const stream = new Readable({
+    read: () =>
+      void next().then(
+        (chunk) => stream.push(chunk),
+        () => stream.destroy(),
+      ),
+    destroy(_error, done) {
+      // As Node's own request tells of a body that was cut off.
+      if (!stream.readableEnded) Object.assign(stream, { aborted: true }).emit('aborted');
+      done(null);
+    },
+  });
+  return stream;
+}

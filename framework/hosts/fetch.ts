@@ -1,0 +1,62 @@
+import { isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { BatonError, describe } from '../errors/baton-error.js';
+import { didYouMean } from '../errors/suggest.js';
+import { HTTPError } from '../http/http-error.js';
+import { errorResponse } from '../http/error-page.js';
+import { HTTPRequest } from '../http/request.js';
+import type { HTTPResponse } from '../http/response.js';
+import { FetchExchange } from './fetch-exchange.js';
+import { fetchResponseOf } from './fetch-response.js';
+import type { Application } from './host.js';
+import { sendOrReport } from './send.js';
+
+export interface FetchOptions {
+  /** The path under which the handler is mounted, such as `/api`, where requests still have it in their URL. */
+  prefix?: string;
+}
+
+/** What `Bun.serve` and `Deno.serve` pass as `connection` gives the client's address to `ctx.ip`. */
+export type FetchHandler = (request: Request, connection?: unknown) => Response | Promise<Response>;
+
+/** Answers a Fetch `Request` with a `Response`: at once, unless the app's code or a body made it wait. */
+export function fetchHandler(application: Application, options: FetchOptions): FetchHandler {
+  const prefix = prefixFrom(options);
+
+  const finish = (
+    request: HTTPRequest,
+    exchange: FetchExchange,
+    response: HTTPResponse,
+  ): MaybePromise<Response> => {
+    if (!exchange.hasOutgoing) return fetchResponseOf(response, exchange);
+    sendOrReport(application, request, response);
+    return exchange.captured;
+  };
+
+  return (fetched, connection) => {
+    const exchange = new FetchExchange(fetched, connection, prefix, application);
+    const request = HTTPRequest.of(exchange, application.settings);
+    if (!exchange.isBelowPrefix) return finish(request, exchange, errorResponse(new HTTPError(404), request));
+    // It gives null only to a host that lets it decline.
+    const answer = application.handle(request, false) as MaybePromise<HTTPResponse>;
+    if (!isThenable(answer)) return finish(request, exchange, answer);
+    // The app may begin to answer through `ctx` long before its action returns.
+    return new Promise((resolve, reject) => {
+      exchange.onCapture = resolve;
+      answer.then((response) => resolve(finish(request, exchange, response))).catch(reject);
+    });
+  };
+}
+
+function prefixFrom(options: FetchOptions): string {
+  if (Symbol.toStringTag in options)
+    throw new BatonError(
+      'fetchHandler() makes the handler. Pass director.fetchHandler() to the server, with the brackets.',
+    );
+  const unknown = Object.keys(options).find((key) => key !== 'prefix');
+  if (unknown !== undefined)
+    throw new BatonError(`fetchHandler() has no option "${unknown}".${didYouMean(unknown, ['prefix'])}`);
+  const { prefix = '/' } = options;
+  if (typeof prefix !== 'string' || !/^\/(?!\/)[^?#\\]*$/.test(prefix))
+    throw new BatonError(`the prefix must be a path such as "/api", not ${describe(prefix)}.`);
+  return new URL(prefix, 'http://localhost').pathname.replace(/\/+$/, '');
+}
