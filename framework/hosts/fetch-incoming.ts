@@ -56,9 +56,8 @@ function bodyOf(request: Request, isUnread: boolean): Readable {
     // What is only being dropped must not keep the answer from its turn.
     if (stream.readableFlowing && stream.listenerCount('data') === 0) await nextTurn();
     if (isUnread) reader ??= request.body?.getReader();
-    for (let read; (read = await reader?.read())?.done === false;)
-      if (read.value.length > 0) return read.value;
-    return null;
+    const chunk = (await reader?.read())?.value ?? null;
+    return chunk?.length === 0 ? next() : chunk;
   };
   const stream = new Readable({
     read: () =>

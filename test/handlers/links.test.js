@@ -267,7 +267,8 @@ testEachHost('redirectBack stays on the site', async (t, start) => {
   t.is(await back('?BackURL=kit%0D%0Ax'), '/kitx');
   t.is(await back('', { referer: 'http://away.example/x', 'x-forwarded-host': 'away.example' }), '/');
   t.is(await back('', { referer: 'http://away.example/x', host: 'away.example' }), '/x');
-  t.is(await back('?BackURL=/kit', { host: 'club.example:99999' }), '/kit');
+  // No Fetch request can be made with such a host.
+  if (send.host !== 'fetch') t.is(await back('?BackURL=/kit', { host: 'club.example:99999' }), '/kit');
   const away = [
     '//away.example',
     '/\\away.example',

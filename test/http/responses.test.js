@@ -199,7 +199,9 @@ testEachHost("a user's text cannot forge a line of the log", async (t, start) =>
 
 testEachHost('a URL that cannot be routed is 400 or 414', async (t, start) => {
   const send = await start({ rules: { '$*': answering(() => 'ok') }, limits: { url: 100, segments: 4 } });
-  for (const url of ['/%', '/%C3', '/a%00', '/a/../b', '/%2e']) t.is((await send(url)).status, 400, url);
+  // A Fetch request has its dot segments resolved before Baton sees it.
+  const dotted = send.host === 'fetch' ? [] : ['/a/../b', '/%2e'];
+  for (const url of ['/%', '/%C3', '/a%00', ...dotted]) t.is((await send(url)).status, 400, url);
   for (const url of [`/?${'q'.repeat(99)}`, '/a/a/a/a/a']) t.is((await send(url)).status, 414, url);
 });
 

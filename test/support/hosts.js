@@ -1,4 +1,5 @@
 import http from 'node:http';
+import { getRequestListener } from '@hono/node-server';
 import test from 'ava';
 import Koa from 'koa';
 import { Director } from 'koa-baton';
@@ -51,9 +52,13 @@ function answer(status, headers, bytes) {
   return { status, headers, bytes, text, json: () => JSON.parse(text) };
 }
 
+/** A Fetch handler behind a socket, with Node's own `Request` and `Response`. */
+export const fetchListener = (handler) => getRequestListener(handler, { overrideGlobalObjects: false });
+
 const hosts = {
   koa: (t, director) => serve(t, new Koa().use(director.middleware()).callback()),
   listener: (t, director) => serve(t, director.listener()),
+  fetch: (t, director) => serve(t, fetchListener(director.fetchHandler())),
   'test()': (_t, director) => async (path, options) => {
     const response = await director.test(path, options);
     return answer(response.status, response.headers, Buffer.from(response.body ?? ''));
@@ -66,7 +71,7 @@ const onHosts = (names) => (title, implementation) => {
       implementation(t, async (options) => {
         const logger = memoryLogger();
         const director = new Director({ logger, ...options });
-        return Object.assign(await hosts[name](t, director), { director, log: logger.lines });
+        return Object.assign(await hosts[name](t, director), { director, host: name, log: logger.lines });
       }));
   }
 };
@@ -75,7 +80,7 @@ const onHosts = (names) => (title, implementation) => {
 export const testEachHost = onHosts(Object.keys(hosts));
 
 /** The same, for behaviour that needs a real connection. */
-export const testEachServer = onHosts(['koa', 'listener']);
+export const testEachServer = onHosts(['koa', 'listener', 'fetch']);
 
 /** A Director that logs nothing. */
 export const quietDirector = (options) => new Director({ logger: memoryLogger(), ...options });
