@@ -3,7 +3,6 @@ import type { Linker } from '../handlers/place.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
 import { encodeSegment, hideExtension } from '../pattern/encode.js';
-import { withFormat } from '../pattern/fill.js';
 import { addressOf, checkFormat } from '../routing/address.js';
 import { segmentText } from '../routing/build-path.js';
 import type { Router } from './chain.js';
@@ -53,7 +52,11 @@ export function conventionRouter({
         if (action === undefined || !(action.name in source.class.prototype)) continue;
         if (nestsHandler(action)) consume(request, 3, {});
         else consume(request, Infinity, paramsOf(pairs));
-        return new Handover(source, { action: action.name, linker: linkerBelow(front, controller) });
+        return new Handover(source, {
+          action: action.name,
+          linker: linkerBelow(front, controller),
+          isFromUrl: true,
+        });
       }
       return null;
     },
@@ -108,10 +111,7 @@ function linkerBelow(front: string, controller: string): Linker {
     ];
     while (given.length === 0 && words.length > 1 && words.at(-1) === 'index') words.pop();
     const segments = words.map(encodeSegment);
-    const path = withFormat(
-      segments.with(-1, hideExtension(segments.at(-1) ?? '', extensions)),
-      options.format,
-    );
+    const path = segments.with(-1, hideExtension(segments.at(-1) ?? '', extensions));
     return addressOf({ segments: path, host: null, scheme: null, extra: {} }, options, request);
   };
 }

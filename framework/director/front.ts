@@ -59,11 +59,17 @@ export class Front implements Application, Site {
   constructor(readonly options: DirectorOptions) {
     this.settings = settingsFrom(options);
     fronts.set(this.settings, this);
-    const { extensions, limits } = this.settings;
+    const { extensions, limits, strict } = this.settings;
     const { ruleOrder, converters, named } = options;
-    this.#actionContext = { ruleOrder, extensions, kinds: kindsWith(converters) };
+    this.#actionContext = { ruleOrder, extensions, strict, kinds: kindsWith(converters) };
     this.handlers = new HandlerRegistry(options.handlers);
-    const table = new RouteTable(options.rules as never, { ruleOrder, converters, extensions, named });
+    const table = new RouteTable(options.rules as never, {
+      ruleOrder,
+      converters,
+      extensions,
+      strict,
+      named,
+    });
     this.rules = new RuleRouter(table, this.handlers, named?.middleware ?? {});
     this.rules.prepare(this);
     this.#chain = new Routers(this);

@@ -5,7 +5,6 @@ import type { HandlerClass } from '../handlers/request-handler.js';
 import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
 import { HTTPRequest } from '../http/request.js';
 import type { Settings } from '../http/settings.js';
-import { withFormat } from '../pattern/fill.js';
 import type { Match, Values } from '../pattern/match.js';
 import { addressOf, checkFormat, explaining, whereaboutsOf, type Whereabouts } from '../routing/address.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
@@ -44,9 +43,7 @@ export class Links {
         const path = bestPath(this.#routesTo(target.handler).filter(leadsThere), (route) =>
           this.#through(route, target, request),
         );
-        return andThen(path, (built) =>
-          addressOf({ ...built, segments: withFormat(built.segments, options.format) }, options, whereabouts),
-        );
+        return andThen(path, (built) => addressOf(built, options, whereabouts));
       };
       return attempt(make, explaining(`${target.handler.name}.${target.action}`));
     });
@@ -88,7 +85,7 @@ export class Links {
         const nested = (): MaybePromise<BuiltPath> =>
           andThen(
             table.build(route, { ...request, params: split(true), nested: below.segments }),
-            (built) => ({ ...built, extra: below.extra }),
+            (built) => ({ ...built, last: below.last ?? built.last, extra: below.extra }),
           );
         // `teams//$Action/$ID/$Name` has a place for a Name, of which the handler's own pattern knows nothing.
         const fitsBetter = Object.keys(below.extra).some((name) =>

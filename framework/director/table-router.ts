@@ -103,7 +103,11 @@ function mountDialect(table: DialectTable, names: ControllerNames, front: Front)
 }
 
 function mountRules(table: RouteTable, handlers: HandlerRegistry, front: Front): MountedTable {
-  const rules = new RuleRouter(table, handlers, front.options.named?.middleware ?? {});
+  const rules = new RuleRouter(
+    front.settings.strict ? table.copy(true) : table,
+    handlers,
+    front.options.named?.middleware ?? {},
+  );
   rules.prepare(front);
   const links = new Links(front, rules, front.settings);
   const linker: Linker = ({ request, actions }, action, params, options) =>

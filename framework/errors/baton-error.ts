@@ -6,6 +6,16 @@
  */
 export class BatonError extends Error {
   override name = 'BatonError';
+  /** The kind of mistake, for programs. The message is for people, and its wording may change. */
+  readonly code: string;
+  /** @internal The name that the mistake is about, such as the param that a link lacks. */
+  readonly subject: string | null;
+
+  constructor(message?: string, options: ErrorOptions & { code?: string; subject?: string | null } = {}) {
+    super(message, options);
+    this.code = options.code ?? 'mistake';
+    this.subject = options.subject ?? null;
+  }
 }
 
 /** Runs `work`, and puts `where` (such as `routes.yml:7`) in front of any mistake that it reports. */

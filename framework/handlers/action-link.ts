@@ -2,7 +2,6 @@ import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-prom
 import { BatonError } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Match, Values } from '../pattern/match.js';
-import { withFormat } from '../pattern/fill.js';
 import { variablesOf } from '../pattern/tokens.js';
 import { addressOf, checkFormat, explaining, type LinkOptions } from '../routing/address.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
@@ -23,7 +22,8 @@ export function linkFrom(
 ): MaybePromise<string> {
   const { request, actions, linker, givenLink } = place;
   if (isBase && name !== null) place.checkNesting(actions.find(name));
-  if (linker !== null && name !== null) return linker(place, name, params, options);
+  if (linker !== null && name !== null)
+    return blamingUrl(place, true, () => linker(place, name, params, options));
   const make = (): MaybePromise<string> => {
     checkFormat(options, request.settings.extensions);
     const remembered = (route: Route): Map<string, string> => memory(place, route, name ?? '');
@@ -44,10 +44,45 @@ export function linkFrom(
         given?.slice(request.basePath.length).split('/').filter(Boolean) ??
         (isBelow ? place.baseSegments() : place.ownSegments());
       const segments = [...base, ...(isBase ? built.segments.slice(0, -1) : built.segments)];
-      return addressOf({ ...built, segments: withFormat(segments, options.format) }, options, request);
+      const last = isBelow || given !== undefined ? built.last : place.lastStep;
+      return addressOf({ ...built, segments, last }, options, request);
     });
   };
-  return attempt(make, explaining(`${actions.handler.name}${name === null ? '' : `.${name}`}`));
+  return blamingUrl(place, true, () =>
+    attempt(make, explaining(`${actions.handler.name}${name === null ? '' : `.${name}`}`)),
+  );
+}
+
+/**
+ * A link that lacks a variable because the client's URL left it out makes that URL a 404. So does one that
+ * `remembers` the handler's values, and cannot use what the client sent.
+ */
+export function blamingUrl(
+  place: Place,
+  remembers: boolean,
+  link: () => MaybePromise<string>,
+): MaybePromise<string> {
+  return attempt(link, (error) => {
+    const name = error instanceof BatonError && error.code === 'missing-param' ? error.subject : null;
+    if (name === null) throw error;
+    const isUnfit = remembers && (place.match?.get(name) ?? null) !== null;
+    if (isUnfit || place.lineage().some((each) => isLeftOut(each, name)))
+      Object.assign(error as Error, { status: 404, expose: false });
+    throw error;
+  });
+}
+
+function isLeftOut({ match, arrival, action, parent }: Place, name: string): boolean {
+  const matches = [match, parent === null ? arrival : null].filter((each) => each !== null);
+  if (matches.some((each) => each.get(name) !== null)) return false;
+  // An `index` that is not named has no place for what follows a name, so its link fails for every client.
+  const isBare = match !== null && match.end === match.start;
+  const hasPlace = ({ shape: { names, steps, shift } }: Match): boolean =>
+    names.includes(name) &&
+    !(isBare && steps.slice(shift).some((step) => step.type === 'variable' && step.variable.name === name));
+  return (
+    matches.some(hasPlace) || (action?.routes ?? []).some(({ shapes }) => shapes[0]?.names.includes(name))
+  );
 }
 
 export const linkByRules: Linker = ({ site, request, actions }, action, params, options) =>
@@ -96,7 +131,8 @@ export function actionPath(
   const canLead = (route: Route): boolean =>
     !request.nested?.length || route.shapes.some((shape) => !shape.isRoot);
   const naming = routes.filter((route) => actions.find(route.action ?? '') === action && canLead(route));
-  const open = routes.filter((route) => route.action?.startsWith('$'));
+  const isNamed = action.byName !== 'closed' && (action.byName !== 'nesting' || request.nested !== undefined);
+  const open = isNamed ? routes.filter((route) => route.actionSlot !== null) : [];
   return bestPath(naming.length > 0 ? naming : open, (route) => {
     const variable = naming.length > 0 ? null : (route.action?.slice(1) ?? '');
     const build = (spelled: string | null): MaybePromise<BuiltPath> => {

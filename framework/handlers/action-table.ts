@@ -7,6 +7,7 @@ import { RouteTable, type RouteTableOptions } from '../routing/route-table.js';
 import { Route } from '../routing/route.js';
 import { isMap } from '../routing/rule-options.js';
 import type { Contract, ShareSchema } from './contract.js';
+import { nameAccessOf, type NameAccess } from './by-name.js';
 import { declarationsOf, type Declarations } from './declarations.js';
 import type { Place } from './place.js';
 import type { Guard, HandlerClass, Returns } from './request-handler.js';
@@ -17,6 +18,10 @@ export interface Action {
   guard: Guard;
   /** The verbs that it is bound to, where `url_handlers` names it only with verbs. */
   methods: readonly string[] | null;
+  /** The patterns that name it. */
+  routes: readonly Route[];
+  /** What it takes for a URL to reach it by its name, as through the built-in `$Action`. */
+  byName: NameAccess;
   returns: Returns | null;
   /** Makes the method's arguments, where it takes others than the request. */
   bind: ((place: Place) => MaybePromise<unknown[]>) | null;
@@ -37,7 +42,7 @@ export interface ActionInput {
   instanceOf?: string;
 }
 
-export interface ActionContext extends Pick<RouteTableOptions, 'ruleOrder' | 'extensions'> {
+export interface ActionContext extends Pick<RouteTableOptions, 'ruleOrder' | 'extensions' | 'strict'> {
   kinds: Kinds;
 }
 
@@ -83,6 +88,9 @@ export class ActionTable {
         action.returns = returns.get(action.name) ?? (isRedefined ? null : action.returns);
       }
       for (const { contracts } of chain) action.contract = contracts.get(action.name) ?? action.contract;
+      action.routes = binding;
+      if (this.patterns.strict && action.methods !== null) action.returns ??= 'response';
+      action.byName = nameAccessOf(action, this.patterns.strict);
       const binder = chain.findLast(({ binders }) => binders.has(action.name))?.binders.get(action.name);
       Object.assign(action, binder?.(binding));
     }
@@ -91,6 +99,12 @@ export class ActionTable {
   /** The listed action that a name from a URL means. Case is ignored, and `my-action` finds `my_action` or `myAction`. */
   find(name: string): Action | undefined {
     return this.actions.get(name) ?? findBySpelling(this.#byLowerCase, name);
+  }
+
+  /** What an action gives where `rule` chose it. Under `strict`, a verb there counts as one in `url_handlers` does. */
+  returnsOf(action: Action, rule: unknown): Returns | null {
+    if (action.returns !== null || !this.patterns.strict) return action.returns;
+    return rule instanceof Route && rule.action !== null && rule.methods !== null ? 'response' : null;
   }
 
   #allow({ allowed }: Declarations, methods: ReadonlyMap<string, Method>): void {
@@ -107,7 +121,17 @@ export class ActionTable {
 }
 
 function plainAction(name: string, guard: Guard): Action {
-  return { name, guard, methods: null, returns: null, bind: null, inputs: () => [], contract: null };
+  return {
+    name,
+    guard,
+    methods: null,
+    routes: [],
+    byName: 'open',
+    returns: null,
+    bind: null,
+    inputs: () => [],
+    contract: null,
+  };
 }
 
 function findBySpelling<T>(byLowerCase: ReadonlyMap<string, T>, name: string): T | undefined {

@@ -5,10 +5,13 @@ import { Forward } from '../http/forward.js';
 import { HTTPError } from '../http/http-error.js';
 import { through } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
+import type { Match } from '../pattern/match.js';
+import type { ActionOutcome } from '../trace/tracer.js';
 import { actionNamedBy, type Found } from '../routing/find.js';
 import type { Action } from './action-table.js';
 import { linkByRules } from './action-link.js';
 import { hasRequestHandler, isAnswer, nests, responseFor, type Answer } from './answer.js';
+import { admitByName } from './by-name.js';
 import { checkGuard } from './guard.js';
 import { Place, settle, type Linker } from './place.js';
 import { refuse } from './refusal.js';
@@ -20,6 +23,8 @@ export interface Pinned {
   action: string;
   /** Makes the handler's links. Without one, they are made from the Director's rules. */
   linker: Linker | null;
+  /** Whether the URL gave its name, so that its own patterns still have their say. */
+  isFromUrl?: boolean;
 }
 
 /**
@@ -51,7 +56,7 @@ export function dispatch(
 function choose(place: Place, pinned: Pinned | null): Answer {
   if (pinned !== null) {
     place.linker = pinned.linker ?? linkByRules;
-    return prepare(place, pinned.action);
+    return admit(place, pinned.action, pinned.isFromUrl ? place.arrival : null);
   }
   const found = place.actions.patterns.find(place.request);
   return isThenable(found) ? found.then((match) => take(place, match)) : take(place, found);
@@ -61,18 +66,40 @@ function take(place: Place, match: Found | null): Answer {
   if (match === null) return refuse(place.request);
   place.request.accept(match);
   place.match = match;
-  return prepare(place, actionNamedBy(match));
+  return admit(place, actionNamedBy(match), match.route.actionSlot === null ? null : match);
 }
 
-function prepare(place: Place, name: string): Answer {
+/** `naming` is the match that chose the action by its name, if one did. */
+function admit(place: Place, name: string, naming: Match | null): Answer {
   const { handler, request } = place;
   const action = place.actions.find(name);
-  const outcome = availability(action, place);
-  request.tracer?.record({ type: 'action', name, outcome });
-  if (action === undefined || outcome !== 'found')
-    return refuse(request, outcome === 'method' ? (action?.methods ?? []) : []);
+  if (action === undefined) return turnAway(place, name, 'unlisted');
+  if (typeof memberOf(handler, action) !== 'function') return turnAway(place, name, 'no method');
+  if (naming === null || action.byName === 'open') return prepare(place, action, name);
+  return andThen(admitByName(action, naming, request), (verdict) =>
+    verdict === true
+      ? prepare(place, action, name)
+      : turnAway(place, name, verdict.length > 0 ? 'method' : 'by name', verdict),
+  );
+}
 
+function turnAway(
+  { request }: Place,
+  name: string,
+  outcome: ActionOutcome,
+  verbs: readonly string[] = [],
+): Answer {
+  request.tracer?.record({ type: 'action', name, outcome });
+  return refuse(request, verbs);
+}
+
+function prepare(place: Place, action: Action, name: string): Answer {
+  const { handler, request } = place;
+  if (action.methods?.includes(request.method) === false)
+    return turnAway(place, name, 'method', action.methods);
+  request.tracer?.record({ type: 'action', name, outcome: 'found' });
   place.action = action;
+  if (request.settings.strict && isTooLong(place)) throw leftover(request);
   request.misses = null;
   if (request.tracer?.rehearsal) return proceed(place, request.tracer.rehearsal.perform(place));
   const started = handler['init']();
@@ -81,14 +108,7 @@ function prepare(place: Place, name: string): Answer {
     : guard(place, action, started);
 }
 
-function availability(
-  action: Action | undefined,
-  { handler, request }: Place,
-): 'found' | 'unlisted' | 'no method' | 'method' {
-  if (action === undefined) return 'unlisted';
-  if (typeof memberOf(handler, action) !== 'function') return 'no method';
-  return action.methods === null || action.methods.includes(request.method) ? 'found' : 'method';
-}
+const isTooLong = (place: Place): boolean => !place.request.allParsed() && place.returns === 'response';
 
 const memberOf = (handler: object, { name }: Action): unknown => (handler as Record<string, unknown>)[name];
 
@@ -102,7 +122,7 @@ function guard(place: Place, action: Action, fromInit: unknown): Answer {
 
 function run(place: Place, action: Action): Answer {
   const { handler, request } = place;
-  if (action.returns === 'response' && !request.allParsed()) throw leftover(request);
+  if (isTooLong(place)) throw leftover(request);
   request.tracer?.record({ type: 'run' });
   const method = memberOf(handler, action) as (...values: unknown[]) => unknown;
   const returned =

@@ -3,11 +3,12 @@ import type { HTTPRequest } from '../http/request.js';
 import { encodeSegment, encodeUrl, hideExtension } from '../pattern/encode.js';
 import { spellsEnding } from '../pattern/fill.js';
 import type { Match, Values } from '../pattern/match.js';
+import type { Step } from '../pattern/shape.js';
 import type { LinkOptions } from '../routing/address.js';
 import { defaultText } from '../routing/build-path.js';
 import { Route } from '../routing/route.js';
 import type { Action, ActionTable } from './action-table.js';
-import type { RequestHandler } from './request-handler.js';
+import type { RequestHandler, Returns } from './request-handler.js';
 import type { Site } from './site.js';
 
 /** The key of a handler's place. A symbol, so that no action or field of an app can clash with it. */
@@ -46,6 +47,19 @@ export class Place {
     this.depth = parent === null ? 1 : parent.depth + 1;
   }
 
+  /** What the action is known to give, here. */
+  get returns(): Returns | null {
+    return (
+      this.action && this.actions.returnsOf(this.action, this.match === null ? this.arrival?.route : null)
+    );
+  }
+
+  /** The step that read the last of `ownSegments()`. */
+  get lastStep(): Step | undefined {
+    const last = this.#lastConsuming();
+    return last?.shape.steps[last.end - last.start - 1];
+  }
+
   /** From the first handler of the walk down to this one. */
   lineage(): Place[] {
     return [...(this.parent?.lineage() ?? []), this];
@@ -57,7 +71,7 @@ export class Place {
     const last = this.#lastConsuming();
     if (last === null) return segments;
     if (last.shape.whole?.needsTrailingSlash(last.path)) return [...segments, ''];
-    const step = last.shape.steps[last.end - last.start - 1];
+    const step = this.lastStep;
     const wasSentWhole = last.end === last.path.segments.length && !last.tookStem;
     if (wasSentWhole || (step && spellsEnding(step))) return segments;
     return segments.with(-1, hideExtension(segments.at(-1) ?? '', last.path.extensions));
@@ -70,7 +84,7 @@ export class Place {
   baseSegments(): string[] {
     const ancestors = this.parent?.lineage() ?? [];
     const top = ancestors[0] ?? this;
-    if (top !== this) top.checkNesting(top.action);
+    for (const ancestor of ancestors) ancestor.checkNesting(ancestor.action);
     const isAtRoot = top.arrival?.route instanceof Route && top.arrival.shape.isRoot;
     const segments = isAtRoot ? this.site.mountOf(top.actions.handler) : this.#consumed();
     if (!isAtRoot && top.arrival) segments.push(...unsaid(top.arrival, null));
@@ -78,9 +92,12 @@ export class Place {
     return segments;
   }
 
-  /** A dialect's route takes a longer URL only for an action that declares its nested handler. */
+  /** A dialect's route, and under `strict` a verb, takes a longer URL only for an action that declares its nested handler. */
   checkNesting(action: Action | null | undefined): void {
-    if (this.linker === null || this.arrival?.shape.whole === undefined || action?.returns !== null) return;
+    if (!action) return;
+    const returns = action === this.action ? this.returns : action.returns;
+    const isBelowDialect = this.linker !== null && this.arrival?.shape.whole !== undefined;
+    if (!(returns === null ? isBelowDialect : returns === 'response' && this.request.settings.strict)) return;
     const { name } = this.actions.handler;
     throw new BatonError(
       `this route leads to no URL below ${name}.${action.name}. Name the class that it returns, as in: static returns = { ${action.name}: Form }.`,

@@ -8,7 +8,7 @@ import { HTTPResponse } from '../http/response.js';
 import { encodeUrl } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import type { LinkOptions } from '../routing/address.js';
-import { linkFrom } from './action-link.js';
+import { blamingUrl, linkFrom } from './action-link.js';
 import { PLACE, Place, settle } from './place.js';
 import type { UrlOptions } from './site.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './url-call.js';
@@ -120,9 +120,11 @@ export class RequestHandler {
   urlFor<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
   urlFor(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
   urlFor(...call: unknown[]): unknown {
-    const { site, request } = placeOf(this);
+    const place = placeOf(this);
     const [target, params, options] = urlCall(call);
-    return site.url(target, params, { from: request, ...options });
+    return blamingUrl(place, false, () =>
+      place.site.url(target, params, { from: place.request, ...options }),
+    );
   }
 
   /**

@@ -4,6 +4,7 @@ import { BatonError } from '../errors/baton-error.js';
 import { Match, matchShape, type Values } from '../pattern/match.js';
 import { DEFAULT_EXTENSIONS, Path, PathError, queryOf } from '../pattern/path.js';
 import { replaceText } from '../pattern/replace.js';
+import { keepingEndings } from '../pattern/shape.js';
 import type { Tracer } from '../trace/tracer.js';
 import { compiled } from './ad-hoc-patterns.js';
 import { cookieIn } from './cookies.js';
@@ -115,9 +116,15 @@ export class HTTPRequest {
   /** Matches a pattern against what is left, and records its params. With `shift` it consumes segments too. */
   match(pattern: string, shift = false): Record<string, string | null> | null {
     const { methods, shapes, variables } = compiled(pattern);
+    const { strict } = this.#settings;
     if (methods !== null && !methods.includes(this.#method)) return null;
     for (const shape of shapes) {
-      const match = matchShape(null, shape, this.path, this.position);
+      const match = matchShape(
+        null,
+        strict ? keepingEndings(shape, 'Action') : shape,
+        this.path,
+        this.position,
+      );
       if (match === null) continue;
       match.values = Array.from(variables, ({ converter }, slot) => {
         const text = match.texts[slot] ?? null;
@@ -207,7 +214,9 @@ export class HTTPRequest {
 
   /** The known format that the path ends with, such as `json`. */
   getExtension(): string | null {
-    return this.path.extension;
+    let match = this.newest;
+    while (match !== null && !match.tookStem && !match.keptEnding) match = match.previous;
+    return match?.keptEnding ? null : this.path.extension;
   }
 
   httpMethod(): string {

@@ -1,9 +1,10 @@
 import { types } from 'node:util';
+import { hasOwnConverter } from '../pattern/converters.js';
+import { requiredVariables } from '../pattern/shape.js';
 import { variablesOf, type Variable } from '../pattern/tokens.js';
 import { DialectTable } from '../routing/dialect-table.js';
 import type { Route } from '../routing/route.js';
 import { isTableRouter, type App } from './tree/mounts.js';
-import { hasOwnConverter } from './tree/segment.js';
 
 export const BANNER = '// Written by `baton types`. Run it again when a named rule changes.';
 
@@ -55,15 +56,7 @@ function memberOf(route: Route, isDialect: boolean): string {
 function isNeeded({ shapes, host, defaults }: Route, variable: Variable): boolean {
   if ((defaults?.[variable.name] ?? '') !== '') return false;
   if (host && variablesOf(host.tokens).includes(variable)) return host.tokens.includes(variable);
-  return shapes.every(({ steps, required }) =>
-    steps
-      .slice(0, required)
-      .some((step) =>
-        step.type === 'parts'
-          ? step.tokens.includes(variable)
-          : step.type === 'variable' && step.variable === variable,
-      ),
-  );
+  return shapes.every((shape) => requiredVariables(shape).includes(variable));
 }
 
 function typeOf(variable: Variable): string {

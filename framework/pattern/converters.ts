@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import type { Constraint } from './tokens.js';
+import type { Constraint, Variable } from './tokens.js';
 
 /**
  * Turns the text of a variable into a value, and a value into the text of a link.
@@ -81,6 +81,10 @@ export const builtInKinds: Kinds = new Map<string, Kind>([
     },
   ],
 ]);
+
+/** Only running such a converter tells whether it takes a text. */
+export const hasOwnConverter = ({ converter, kind }: Variable): boolean =>
+  converter !== null && !builtInKinds.has(kind ?? '');
 
 export function wholeText(source: string, flags: string): RegExp {
   return new RegExp(`^(?:${source})$`, flags.replace(/[gym]/g, ''));

@@ -1,5 +1,7 @@
 import { BatonError } from '../errors/baton-error.js';
+import { hasOwnConverter } from './converters.js';
 import { encodeSegment, encodeSegmentHiding, hideExtension } from './encode.js';
+import { takesText } from './match.js';
 import { textIn, type Shape, type Step } from './shape.js';
 import { variablesOf, type Token } from './tokens.js';
 
@@ -11,7 +13,7 @@ export interface Filling {
   /** Encoded segments to follow the consumed ones: a wildcard's, or those of the next handler. */
   tail: readonly string[];
   extensions: readonly string[];
-  /** Whether to encode, inside a value, the characters that separate the parts of its segment. */
+  /** Whether to encode, inside a value, the characters that separate the parts of its segment, or start an ending. */
   hideSeparators: boolean;
   /** Whether `tail` starts at the shift point, rather than at the wildcard. */
   isNesting: boolean;
@@ -26,16 +28,26 @@ export function fillShape(shape: Shape, filling: Filling): string[] {
 
   const segments = steps.slice(0, count).map((step) => fillStep(step, filling));
   const last = steps[count - 1];
-  if (last && filling.tail.length === 0 && !spellsEnding(last)) {
+  const showsEnding = last && (spellsEnding(last) || (last.keepsEnding === true && !filling.hideSeparators));
+  if (last && filling.tail.length === 0 && !showsEnding) {
     segments[count - 1] = hideExtension(segments[count - 1] ?? '', filling.extensions);
   }
   return [...segments, ...filling.tail];
 }
 
-export function withFormat(segments: string[], format: string | undefined): string[] {
+/** Ends a path with a format. `last` is the step that will read its last segment, where that is known. */
+export function withFormat(segments: string[], format: string | undefined, last?: Step): string[] {
   if (format === undefined) return segments;
   if (segments.length === 0) throw new BatonError('the root URL has no segment to carry a format.');
-  return segments.with(-1, `${segments.at(-1) ?? ''}.${format}`);
+  const segment = `${segments.at(-1) ?? ''}.${format}`;
+  // The app's own converter is asked for the whole first, and for the stem when it finds nothing.
+  const isUpToConverter = last?.type === 'variable' && hasOwnConverter(last.variable);
+  if (last?.keepsEnding && !isUpToConverter && takesText(last, decodeURIComponent(segment))) {
+    throw new BatonError(
+      `under "strict", "${segment}" would be read as one value, with no format. Give the variable a constraint such as <int>, or end the pattern with "(.$Format)".`,
+    );
+  }
+  return segments.with(-1, segment);
 }
 
 /** Whether a step reads an ending such as `.json` itself, where another would take it for a format. */
@@ -86,6 +98,7 @@ export function fillText(
 
 function need(name: string, { texts }: Pick<Filling, 'texts'>): string {
   const text = texts.get(name);
-  if (text === undefined) throw new BatonError(`it needs a value for "${name}".`);
+  if (text === undefined)
+    throw new BatonError(`it needs a value for "${name}".`, { code: 'missing-param', subject: name });
   return text;
 }

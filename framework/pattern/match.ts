@@ -1,7 +1,8 @@
 import { hiddenIn } from './encode.js';
 import { matchText, type Captures, type Program } from './match-text.js';
-import { isDotSegment, type Path } from './path.js';
+import { isDotSegment, Path } from './path.js';
 import type { Shape, Step } from './shape.js';
+import { variablesOf } from './tokens.js';
 
 export type Values = Record<string, unknown>;
 
@@ -23,6 +24,8 @@ export class Match<Route = unknown> {
   parsed: number;
   /** Whether the last segment of the path was read without its extension. */
   tookStem = false;
+  /** Whether a variable took the last segment with its known ending, which is then no format. */
+  keptEnding = false;
   previous: Match | null = null;
 
   constructor(
@@ -94,6 +97,7 @@ export function matchShape<Route>(
   shape: Shape,
   path: Path,
   start: number,
+  mayKeepEnding = true,
 ): Match<Route> | null {
   if (shape.whole !== undefined) return shape.whole.match(route, shape, path);
   const { steps, names } = shape;
@@ -107,16 +111,28 @@ export function matchShape<Route>(
     const at = start + index;
     const segment = path.segments[at] as string;
     const hasFormat = index === left - 1 && path.stem !== null && !shape.ignoresFormats;
-    if (!(hasFormat ? takeLast(match, step, segment, at) : take(match, step, segment, at))) return null;
+    if (!(hasFormat ? takeLast(match, step, segment, at, mayKeepEnding) : take(match, step, segment, at)))
+      return null;
   }
   return match;
 }
 
-/** A segment with a known extension is tried without it first, unless the step spells an ending itself. */
-function takeLast(match: Match, step: Step, segment: string, at: number): boolean {
+/** A segment with a known extension is tried without it first, unless the step spells or keeps an ending. */
+function takeLast(match: Match, step: Step, segment: string, at: number, mayKeep: boolean): boolean {
+  if (step.keepsEnding === true) {
+    match.keptEnding = mayKeep && take(match, step, segment, at);
+    return match.keptEnding || (match.tookStem = take(match, step, match.path.stem ?? segment, at));
+  }
   if (step.type === 'parts' && step.hasDot && take(match, step, segment, at)) return true;
   match.tookStem = take(match, step, match.path.stem ?? segment, at);
   return match.tookStem || take(match, step, segment, at);
+}
+
+/** Whether a step matches the text of a segment, leaving converters aside. */
+export function takesText(step: Step, text: string): boolean {
+  const names = step.type === 'parts' ? variablesOf(step.tokens).map(({ name }) => name) : [];
+  const match = new Match(null, { ...NO_STEPS, names }, new Path('/-'), 0, []);
+  return (step.type === 'variable' && step.pieces > 1) || take(match, step, text, 0);
 }
 
 function take(match: Match, step: Step, text: string, at: number): boolean {

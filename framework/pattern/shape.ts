@@ -5,12 +5,16 @@ import { variablesOf, type Token, type Variable } from './tokens.js';
 import type { WholePath } from './whole-path.js';
 
 /** What one segment must be. */
-export type Step =
+export type Step = (
   | { type: 'literal'; text: string }
   /** `piece` counts from 0 where a converter spans several segments. */
   | { type: 'variable'; variable: Variable; slot: number; piece: number; pieces: number }
   /** `hasDot` says that the tokens spell the ending themselves, so they see the segment with its extension. */
-  | { type: 'parts'; tokens: readonly Token[]; program: Program; hasDot: boolean };
+  | { type: 'parts'; tokens: readonly Token[]; program: Program; hasDot: boolean }
+) & {
+  /** Under `strict`: a last segment is tried whole before its ending is taken for a format. */
+  keepsEnding?: boolean;
+};
 
 /** A pattern cut into segments. One with optional parts that span segments has a shape for each choice. */
 export interface Shape {
@@ -35,6 +39,24 @@ export interface Shape {
 /** The shapes of a pattern, fullest first. */
 export function shapesOf(tokens: readonly Token[], names: readonly string[]): Shape[] {
   return choices(tokens).map((choice) => shapeOf(choice, names));
+}
+
+/** The shape under `strict`, where only the name of an action still gives up its ending first. */
+export function keepingEndings(shape: Shape, actionVariable: string): Shape {
+  const keeps = (step: Step): boolean =>
+    step.type === 'parts' ? !step.hasDot : step.type === 'variable' && step.variable.name !== actionVariable;
+  return {
+    ...shape,
+    steps: shape.steps.map((step) => (keeps(step) ? { ...step, keepsEnding: true } : step)),
+  };
+}
+
+/** The variables that every URL of a shape has. */
+export function requiredVariables({ steps, required }: Shape): Variable[] {
+  return steps.slice(0, required).flatMap((step) => {
+    if (step.type === 'parts') return step.tokens.filter((token) => token.type === 'variable');
+    return step.type === 'variable' && step.piece === 0 ? [step.variable] : [];
+  });
 }
 
 const isSeparator = (token: Token): boolean => token.type === 'slash' || token.type === 'shift';

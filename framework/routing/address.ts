@@ -1,5 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { textOf } from '../pattern/converters.js';
+import { withFormat } from '../pattern/fill.js';
 import type { Values } from '../pattern/match.js';
 import type { BuiltPath } from './build-path.js';
 import { withoutPort } from './host.js';
@@ -43,9 +44,9 @@ export function checkFormat({ format }: LinkOptions, extensions: readonly string
   }
 }
 
-/** Puts origin, mount prefix, path, query and fragment together. */
+/** Puts origin, mount prefix, path, format, query and fragment together. */
 export function addressOf(built: BuiltPath, options: LinkOptions, from: Whereabouts): string {
-  const path = [from.basePath, ...built.segments].join('/') || '/';
+  const path = [from.basePath, ...withFormat(built.segments, options.format, built.last)].join('/') || '/';
   const query = queryString(built.extra, options.query);
   const fragment = options.fragment ? `#${encodeURIComponent(textOf(options.fragment).toWellFormed())}` : '';
   return `${originFor(built, options.absolute === true, from)}${path}${query && '?'}${query}${fragment}`;
@@ -96,7 +97,8 @@ function queryString(extra: Values, query: LinkOptions['query']): string {
 export function explaining(subject: string): (error: unknown) => never {
   return (error) => {
     if (error instanceof BatonError && !('status' in error)) {
-      throw new BatonError(`cannot link to ${subject}: ${error.message}`, { cause: error.cause });
+      const { message, cause, code } = error;
+      throw new BatonError(`cannot link to ${subject}: ${message}`, { cause, code, subject: error.subject });
     }
     throw error;
   };

@@ -5,7 +5,7 @@ import { encodeSegment } from '../pattern/encode.js';
 import { fillShape, fillText, withFormat, type Filling } from '../pattern/fill.js';
 import { matchShape, own, type Values } from '../pattern/match.js';
 import { isDotSegment, Path } from '../pattern/path.js';
-import type { Shape } from '../pattern/shape.js';
+import type { Shape, Step } from '../pattern/shape.js';
 import type { Variable } from '../pattern/tokens.js';
 import { matchesHost, type Found } from './find.js';
 import type { RouteIndex } from './route-index.js';
@@ -24,8 +24,10 @@ export interface PathRequest {
 }
 
 export interface BuiltPath {
-  /** Encoded. */
+  /** Encoded, and without a format. */
   segments: string[];
+  /** The step that reads the last segment. */
+  last?: Step | undefined;
   host: string | null;
   scheme: string | null;
   /** The params that the route has no place for. */
@@ -60,7 +62,7 @@ export function buildPath(route: Route, request: PathRequest, context: PathConte
     const filling = { texts, shown, tail, extensions, isNesting: tail !== rest, hideSeparators: false };
     const host = hostOf(route, filling);
     return {
-      segments: shortest(route, filling, host, request.format, context),
+      ...shortest(route, filling, host, request.format, context),
       host,
       scheme: route.scheme,
       extra,
@@ -158,18 +160,20 @@ function shortest(
   host: string | null,
   format: string | undefined,
   context: PathContext,
-): string[] {
+): Pick<BuiltPath, 'segments' | 'last'> {
   const inPath = [...filling.shown].filter((name) => route.shapes.some((shape) => holds(shape, name)));
   const fitting = route.shapes.filter((shape) => inPath.every((name) => holds(shape, name)));
   let failure: unknown;
   for (const shape of fitting.sort((a, b) => a.steps.length - b.steps.length)) {
-    for (const hideSeparators of shape.steps.some((step) => step.type === 'parts')
+    for (const hideSeparators of shape.steps.some((step) => step.type === 'parts' || step.keepsEnding)
       ? [false, true]
       : [false]) {
       try {
-        const segments = withFormat(fillShape(shape, { ...filling, hideSeparators }), format);
-        if (!route.isExternal) verify(route, segments, filling, host, context);
-        return segments;
+        const segments = fillShape(shape, { ...filling, hideSeparators });
+        if (route.isExternal) return { segments };
+        const last = filling.tail.length > 0 ? undefined : shape.steps[segments.length - 1];
+        verify(route, last?.keepsEnding ? segments : withFormat(segments, format), filling, host, context);
+        return { segments, last };
       } catch (error) {
         failure ??= error;
       }

@@ -96,10 +96,19 @@ export function accept(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> 
   });
   return andThen(converted, (values) => {
     if (values.some((value, slot) => (value ?? null) === null && typeof texts[slot] === 'string'))
-      return 'converter';
+      return match.keptEnding ? acceptStem(match, lookup) : 'converter';
     match.values = values;
     return checkConditions(match, lookup);
   });
+}
+
+/** A converter that refuses the whole segment gets it again without its ending, which is then a format. */
+function acceptStem(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  const again = matchShape(match.route, match.shape, match.path, match.start, false);
+  if (again === null) return 'converter';
+  again.texts.forEach((text, slot) => (match.texts[slot] = text));
+  [match.keptEnding, match.tookStem] = [false, true];
+  return accept(match, lookup);
 }
 
 function checkConditions(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {

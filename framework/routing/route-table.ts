@@ -18,13 +18,15 @@ import { find, type Found, type Lookup } from './find.js';
 import { PlainLookup, type MatchRequest, type RequestFacts } from './plain-lookup.js';
 import { readRules } from './read-rules.js';
 import { rankedEntries, RouteIndex, type RuleOrder } from './route-index.js';
-import type { Route } from './route.js';
+import { Route } from './route.js';
 import type { RulesOf, TargetOf, When } from './rule-types.js';
 import { tellConverters } from './taken.js';
 
 export interface RouteTableOptions {
   ruleOrder?: RuleOrder;
   converters?: Converters;
+  /** A variable keeps a known ending if it can take the whole segment, as in a strict Director. */
+  strict?: boolean;
   /** The endings that count as formats. */
   extensions?: readonly string[];
   /** What a `when` that is a name refers to. */
@@ -58,6 +60,8 @@ export class RouteTable {
   readonly extensions: readonly string[];
   /** @internal */
   readonly ruleOrder: RuleOrder;
+  /** @internal */
+  readonly strict: boolean;
   #routes: readonly Route[] = [];
   #index = new RouteIndex([]);
   #byName = new Map<string, Route>();
@@ -69,6 +73,7 @@ export class RouteTable {
     }
     this.ruleOrder = ruleOrder;
     this.extensions = extensions;
+    this.strict = options.strict === true;
     this.load(
       readRules(rules, { kinds: kindsWith(options.converters), conditions: options.named?.conditions ?? {} }),
     );
@@ -99,11 +104,19 @@ export class RouteTable {
 
   /** @internal Replaces the routes. */
   load(routes: readonly Route[]): this {
+    if (this.strict) for (const route of routes) route.keepEndings();
     this.#byName = this.nameRoutes(routes);
     this.#routes = routes;
     this.#index = new RouteIndex(rankedEntries(routes, this.ruleOrder));
     tellConverters(this);
     return this;
+  }
+
+  /** @internal The same rules for one Director, which may be strict, and may drop some. */
+  copy(strict: boolean): RouteTable {
+    const { ruleOrder, extensions } = this;
+    const routes = this.#routes.map((route) => new Route(route));
+    return new RouteTable([], { ruleOrder, extensions, strict: strict || this.strict }).load(routes);
   }
 
   /** @internal */
@@ -166,9 +179,9 @@ export class RouteTable {
       const remembered = request.remember ? textsOf(current) : undefined;
       const built = this.build(route, { params: request.params ?? {}, remembered, format, lowerCase });
       return andThen(built, (path) => {
-        if (!route.isExternal) return addressOf(path, request, from);
-        if (route.pattern.source.endsWith('/') && path.segments.length > 0) path.segments.push('');
-        return addressOf(path, request, NOWHERE);
+        const endsInSlash = route.isExternal && route.pattern.source.endsWith('/') && format === undefined;
+        if (endsInSlash && path.segments.length > 0) path.segments.push('');
+        return addressOf(path, request, route.isExternal ? NOWHERE : from);
       });
     };
     return attempt(make, explaining(`"${route.name ?? ''}"`));

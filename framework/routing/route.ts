@@ -1,6 +1,6 @@
 import { BatonError } from '../errors/baton-error.js';
 import type { Values } from '../pattern/match.js';
-import { shapesOf, type Shape } from '../pattern/shape.js';
+import { keepingEndings, shapesOf, type Shape } from '../pattern/shape.js';
 import { variablesOf, type Pattern, type Variable } from '../pattern/tokens.js';
 import type { WholePath } from '../pattern/whole-path.js';
 import type { HostPattern } from './host.js';
@@ -63,7 +63,7 @@ export class Route {
 
   /** The variables of the path, then those of the host, in the order of a match's slots. */
   readonly variables: readonly Variable[];
-  readonly shapes: readonly Shape[];
+  shapes: readonly Shape[];
   readonly hasConverters: boolean;
   /** Where `action` is `$Name`: the slot of that variable, or -1 if the pattern has none. */
   readonly actionSlot: number | null;
@@ -100,6 +100,12 @@ export class Route {
     if (isExactRedirect) for (const shape of this.shapes) shape.ignoresFormats = true;
     this.hasConverters = this.variables.some(({ converter }) => converter !== null);
     this.actionSlot = this.action?.startsWith('$') ? names.indexOf(this.action.slice(1)) : null;
+  }
+
+  /** Makes its variables keep a known ending, as they do under `strict`. */
+  keepEndings(): void {
+    const actionVariable = this.actionSlot === null ? 'Action' : (this.action ?? '').slice(1);
+    this.shapes = this.shapes.map((shape) => (shape.whole ? shape : keepingEndings(shape, actionVariable)));
   }
 
   /** Where an error message says that the rule is. */

@@ -403,3 +403,19 @@ test('the example app is healthy', async (t) => {
   t.regex(out, /^No faults in \d\d+ rules/);
   t.is(code, 0);
 });
+
+test('an action for an unsafe verb that can run before its 404 is a warning, unless the Director is strict', async (t) => {
+  const classes = `class Kit extends RequestHandler {
+  static url_handlers = { 'DELETE $ID!': 'remove', 'PUT $ID!': 'replace', 'GET $ID!': 'show' };
+  static allowed_actions = ['remove', 'replace', 'show', 'clear'];
+  static returns = { replace: 'response' };
+  remove() {} replace() {} show() {} clear() {}
+}`;
+  const warned = async (strict) => {
+    const rules = `strict: ${strict}, rules: { kit: Kit, 'POST clear': { Controller: Kit, action: 'clear' } }`;
+    const { out } = await project(t, { 'app/director.js': director(classes, rules) }).baton('check');
+    return [...out.matchAll(/runs (Kit\.\w+) for a URL that is too long/g)].map((found) => found[1]).sort();
+  };
+  t.deepEqual(await warned(false), ['Kit.clear', 'Kit.remove']);
+  t.deepEqual(await warned(true), []);
+});

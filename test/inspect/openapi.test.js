@@ -137,7 +137,6 @@ class List extends RequestHandler { static url_handlers = { '$ID<int>!': 'item' 
     '/b/{Slug}',
     '/b/{Slug}.{Format}',
     '/c%20%7Bd%7D%3F',
-    '/list/{ID}',
     '/list/{ID}/{ID2}',
   ]);
   t.deepEqual(document.paths['/b/{Slug}'].get.parameters[0].schema, {

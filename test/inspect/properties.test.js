@@ -27,6 +27,8 @@ const PATTERNS = [
   '$P<en|de>!',
   'y/$*',
   'p-$P',
+  'x/$ID<int>!',
+  '$ID!/y',
 ];
 const RULES = [
   '/',
@@ -72,11 +74,12 @@ const appPlan = fc.record({
     minLength: 1,
     maxLength: 4,
   }),
+  strict: fc.boolean(),
   ruleOrder: fc.constantFrom('specific', 'specific', 'declared'),
 });
 
 /** The app of a plan. `ran` lists its actions as they run. */
-function build({ handlers, rules, ruleOrder }, { liftsGuards = false } = {}) {
+function build({ handlers, rules, ruleOrder, strict }, { liftsGuards = false } = {}) {
   const ran = [];
   const classes = handlers.map(({ isController, patterns, takesActionName, actions }, index) => {
     const name = `H${index}`;
@@ -101,6 +104,7 @@ function build({ handlers, rules, ruleOrder }, { liftsGuards = false } = {}) {
   const director = quietDirector({
     rules: rules.map(([pattern, index, action]) => [pattern, { Controller: classes[index], action }]),
     ruleOrder,
+    strict,
     permissions: () => true,
     limits: { nesting: 12 },
   });

@@ -2,7 +2,7 @@ import type { Front } from '../../director/front.js';
 import { BatonError } from '../../errors/baton-error.js';
 import type { UrlTarget } from '../../handlers/site.js';
 import { isTableRouter } from '../../inspect/tree/mounts.js';
-import { hasOwnConverter } from '../../inspect/tree/segment.js';
+import { hasOwnConverter } from '../../pattern/converters.js';
 import type { Values } from '../../pattern/match.js';
 import type { Route } from '../../routing/route.js';
 import { loadApp } from '../app/load.js';

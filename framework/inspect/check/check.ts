@@ -9,7 +9,7 @@ import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
 import { isTableRouter, type App } from '../tree/mounts.js';
 import { Tree } from '../tree/tree.js';
-import { checkClass, checkIndexRules, subjectOf } from './classes.js';
+import { checkClass, checkRuleActions, subjectOf } from './classes.js';
 import { fromMessage, type Finding, type Subject } from './finding.js';
 import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
 import { checkParams } from './params.js';
@@ -59,7 +59,7 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
   const verdicts = new Map<string, boolean>();
   findings.push(...checkNames(routes, rules(app.rules.table)));
   for (const router of [app.rules, ...routers])
-    findings.push(...checkIndexRules(router, rules(router.table)));
+    findings.push(...checkRuleActions(classes, router, rules(router.table)));
   for (const subject of subjects) {
     findings.push(...checkBacktracking(subject, verdicts));
     // A dialect has its own syntax, and keeps its own order.

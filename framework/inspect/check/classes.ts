@@ -43,7 +43,10 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
     }
   }
 
-  for (const { name, guard } of actions.actions.values()) {
+  for (const { name, guard, routes, returns } of actions.actions.values()) {
+    const unsafe = routes.find(isUnsafe);
+    if (unsafe && returns === null && guard !== false && hasMethod(handler, name))
+      yield runsBefore404(unsafe, subject, handler, name);
     const listing = (): HandlerClass | undefined =>
       chain.findLast(({ allowed }) => allowed.some(([written]) => actions.find(written)?.name === name))
         ?.owner;
@@ -66,14 +69,30 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
   }
 }
 
-/** The Director takes `action: index` on trust, since every class may have one. */
-export function* checkIndexRules(
+const isUnsafe = ({ methods }: Route): boolean =>
+  methods?.some((method) => !['GET', 'HEAD', 'OPTIONS'].includes(method)) === true;
+
+function runsBefore404(route: Route, subject: Subject, handler: HandlerClass, action: string): Finding {
+  const advice = `Give ${handler.name} "static returns = { ${action}: 'response' }", or use new Director({ strict: true }).`;
+  const message = `${quoted(route)} runs ${handler.name}.${action} for a URL that is too long, which then gets 404.`;
+  return finding('runs-before-404', subject.sourceOf(route), `${message} ${advice}`);
+}
+
+/** The rules that choose an action. The Director takes `action: index` on trust, since every class may have one. */
+export function* checkRuleActions(
+  classes: ReadonlyMap<HandlerClass, ActionTable>,
   rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
   subject: Subject,
 ): Generator<Finding> {
   for (const route of rules.table.routes) {
-    const handler = route.action === 'index' ? rules.sourceOf(route)?.class : null;
-    if (handler && !hasMethod(handler, 'index'))
+    const handler = route.action === null ? null : rules.sourceOf(route)?.class;
+    const actions = handler && classes.get(handler);
+    const action = actions?.find(route.action ?? '');
+    if (!handler || !actions || !action) continue;
+    const takesLonger = !route.isExact && route.shapes.some(({ isRoot, rest }) => !isRoot && rest === 'none');
+    if (isUnsafe(route) && takesLonger && actions.returnsOf(action, route) === null)
+      yield runsBefore404(route, subject, handler, action.name);
+    if (action.name === 'index' && !hasMethod(handler, 'index'))
       yield finding(
         'no-method',
         subject.sourceOf(route),

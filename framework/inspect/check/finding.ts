@@ -24,6 +24,7 @@ export const SEVERITIES = {
   'unreachable-action': 'warning',
   'absent-param': 'warning',
   'param-conversion': 'warning',
+  'runs-before-404': 'warning',
   ignored: 'warning',
 } as const;
 

@@ -7,7 +7,7 @@ import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Settings } from '../../http/settings.js';
 import { exampleFor, exampleText } from '../tree/examples.js';
-import { hasOwnConverter } from '../tree/segment.js';
+import { hasOwnConverter } from '../../pattern/converters.js';
 import { finding, type Finding, type Subject } from './finding.js';
 
 /** More than any browser follows. A loop whose URL grows never repeats. */

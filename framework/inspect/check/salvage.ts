@@ -60,7 +60,11 @@ export function salvage(options: DirectorOptions, locator: Locator): Salvaged {
     conditions: options.named?.conditions ?? {},
   };
   const tableOf = (list: readonly Route[]): RouteTable =>
-    new LenientTable([], { ruleOrder: options.ruleOrder, extensions: front.settings.extensions }).load(list);
+    new LenientTable([], {
+      ruleOrder: options.ruleOrder,
+      extensions: front.settings.extensions,
+      strict: front.settings.strict,
+    }).load(list);
   const routerOf = (list: readonly Route[]): RuleRouter =>
     new RuleRouter(tableOf(list), front.handlers, options.named?.middleware ?? {});
 

@@ -129,6 +129,13 @@ function actionCause(
   const working = [...actions.actions.keys()].filter((each) => hasMethod(handler, each));
   const offer =
     working.length > 0 ? [advice(`The actions of ${stage.name} are: ${working.join(', ')}.`)] : [];
+  if (outcome === 'by name') {
+    const patterns = actions.find(name)?.routes.map(({ pattern }) => `'${pattern.source}'`) ?? [];
+    return {
+      cause: `${stage.name}.${name} has patterns of its own, and this URL does not give what they ask for.`,
+      hints: [advice(`Use ${patterns.join(' or ')}.`)],
+    };
+  }
   if (outcome !== 'unlisted') {
     const cause =
       name === 'index'

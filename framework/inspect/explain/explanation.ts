@@ -1,3 +1,5 @@
+import type { ActionOutcome } from '../../trace/tracer.js';
+
 /** The way of one request, as plain data: what `baton explain --json` prints, and the dev pages show. */
 export interface Explanation {
   method: string;
@@ -36,7 +38,7 @@ export type Note =
   | {
       type: 'action';
       name: string;
-      outcome: 'found' | 'unlisted' | 'no method' | 'method';
+      outcome: ActionOutcome;
       source: string | null;
     }
   /** `passed` is null for a guard that was not run. */
@@ -72,6 +74,7 @@ const ACTION_OUTCOMES = {
   unlisted: 'is not in allowed_actions',
   'no method': 'has no method',
   method: 'is bound to other verbs',
+  'by name': 'answers only as its own patterns say',
 };
 
 /** A pattern's class is the title of its stage already. */

@@ -7,7 +7,8 @@ import type { Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { RuleOutcome } from '../../trace/tracer.js';
-import { hasOwnConverter, takes, tokensOf, tokensText, variablesIn } from '../tree/segment.js';
+import { hasOwnConverter } from '../../pattern/converters.js';
+import { takes, tokensOf, tokensText, variablesIn } from '../tree/segment.js';
 import { isBuiltIn } from '../tree/tree.js';
 import { verbsText } from '../tree/verbs.js';
 

@@ -59,7 +59,7 @@ export class Understudy implements Rehearsal {
     if (hasOwnInit(handler)) this.assumptions.add(`${actions.handler.name}.init() does not end the request`);
     this.#guard(place, action, subject);
 
-    const returns = returnsOf(owner, action);
+    const returns = returnsOf(owner, { ...action, returns: place.returns });
     if (returns === null && !request.allParsed()) {
       const rest = request.path.textFrom(request.newest?.parsed ?? 0);
       throw new CannotKnow(

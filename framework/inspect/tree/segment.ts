@@ -1,4 +1,3 @@
-import { builtInKinds } from '../../pattern/converters.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { compileText } from '../../pattern/match-text.js';
 import { matchShape } from '../../pattern/match.js';
@@ -17,10 +16,6 @@ export function tokensOf(step: Step): readonly Token[] {
 }
 
 export const variablesIn = (step: Step): Variable[] => variablesOf(tokensOf(step));
-
-/** Only running such a converter tells whether it takes a text. */
-export const hasOwnConverter = ({ converter, kind }: Variable): boolean =>
-  converter !== null && !builtInKinds.has(kind ?? '');
 
 /** Whether a step matches a text, leaving converters aside. */
 export function takes(step: Step, text: string, extensions: readonly string[] = []): boolean {

@@ -5,7 +5,8 @@ import type { Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { encodeSegment } from '../../pattern/encode.js';
-import { hasOwnConverter, takes, variablesIn, type Segment } from './segment.js';
+import { hasOwnConverter } from '../../pattern/converters.js';
+import { takes, variablesIn, type Segment } from './segment.js';
 
 /**
  * The entries of a table that come before `entry` and surely take every URL with these segments, given their

@@ -3,6 +3,7 @@ import type { Action, ActionTable } from '../../handlers/action-table.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
+import { waysByName } from './by-name.js';
 import { hasMethod, nameOf, nestedOf, returnsOf, viaOf, type Nested } from './declared.js';
 import { endpointsOf, type Ending, type Endpoint, type Lost } from './endpoint.js';
 import { mountsOf, type App } from './mounts.js';
@@ -96,6 +97,7 @@ export class Tree {
       action: Action | undefined,
       row: Hop['row'],
       follow: (field: Bindings) => Trail | null,
+      rule: Route | null = null,
     ): void => {
       if (action === undefined || !hasMethod(handler, action.name)) return;
       const reach = (field: Bindings): Trail | null => {
@@ -107,10 +109,10 @@ export class Tree {
           { row, start, end: next.position, ...names, class: handler, action },
         );
       };
-      this.#perform(owner, handler, action, reach, below);
+      this.#perform(owner, handler, { ...action, returns: actions.returnsOf(action, rule) }, reach, below);
     };
     if (pinned !== null) {
-      take(actions.find(pinned), null, () => trail);
+      take(actions.find(pinned), null, () => trail, trail.hops.at(-1)?.row?.entry.route);
       return;
     }
     const previous = trail.hops.at(-1)?.row?.entry.route;
@@ -119,9 +121,15 @@ export class Tree {
       const keepsNames = isBuiltIn(entry.route) && previous !== undefined && !isBuiltIn(previous);
       for (const { action, bindings, min } of this.#choices(actions, entry)) {
         const from = { ...trail, min: Math.max(trail.min, min && start + min) };
-        take(action, { table: actions.patterns, entry }, (field) =>
-          through(from, entry, { ...bindings, ...field }, keepsNames),
-        );
+        const isByName = action !== undefined && entry.route.actionSlot !== null;
+        for (const way of isByName ? waysByName(action, from, entry, bindings) : [from]) {
+          take(action, { table: actions.patterns, entry }, (field) => {
+            const next = through(way, entry, { ...bindings, ...field }, keepsNames || way !== from);
+            return next && isByName && action.byName === 'nesting'
+              ? { ...next, parsed: next.position }
+              : next;
+          });
+        }
       }
     }
   }
