@@ -24,6 +24,7 @@ export interface Reference extends Located {
 
 const HEADER_KEYS = ['Name', 'Before', 'After', 'Only', 'Except'];
 const DIRECTOR_KEYS = ['Director', 'SilverStripe\\Control\\Director'];
+const LIKE_A_PATTERN = /^$|[/$]/;
 
 /** The fragments in a file's documents. Real files skip and double headers, so those are told by their keys. */
 export function fragmentsOf(documents: readonly YamlNode[], file: string, warn: Warn): Fragment[] {
@@ -106,6 +107,7 @@ function readHeaderEntry(entry: YamlEntry, fragment: Fragment, warn: Warn): void
 
 function readBody(entries: readonly YamlEntry[], fragment: Fragment, warn: Warn): void {
   const hasDirector = entries.some(({ key }) => isDirector(key));
+  const lacksRules = entries.some((entry) => isDirector(entry.key) && endsBlank(entry.value));
   for (const entry of entries) {
     const { key } = entry;
     if (isDirector(key)) {
@@ -120,8 +122,26 @@ function readBody(entries: readonly YamlEntry[], fragment: Fragment, warn: Warn)
     } else if (resemblesDirector(entry)) {
       const meant = key.length > 15 ? 'SilverStripe\\Control\\Director' : 'Director';
       warn(entry, `"${key}" is ignored. Did you mean "${meant}"?`);
+    } else if (isStrayRule(entry, hasDirector, lacksRules)) {
+      warn(
+        entry,
+        `${describe(key)} is ignored. If it is a rule, indent it under "Director:", then "rules:".`,
+      );
     }
   }
+}
+
+/** Whether the Director, or its last setting, has nothing under it: what was meant to be there may have slipped out. */
+function endsBlank(settings: YamlNode): boolean {
+  return isBlank(settings.kind === 'map' ? (settings.entries.at(-1)?.value ?? settings) : settings);
+}
+
+/** Other readers' settings may stand beside the Director's. In Silverstripe those are maps under a class's name. */
+function isStrayRule(entry: YamlEntry, hasDirector: boolean, lacksRules: boolean): boolean {
+  if (!hasDirector) return LIKE_A_PATTERN.test(entry.key) && resemblesTarget(entry);
+  return (
+    LIKE_A_PATTERN.test(entry.key) || resemblesTarget(entry) || (lacksRules && entry.value.kind === 'scalar')
+  );
 }
 
 function readSettings(settings: readonly YamlEntry[], fragment: Fragment, warn: Warn): void {
@@ -132,7 +152,7 @@ function readSettings(settings: readonly YamlEntry[], fragment: Fragment, warn: 
       fragment[key].push(setting);
       continue;
     }
-    const mayBeRule = rulesAreBlank || /^$|[/$]/.test(key) || resemblesTarget(setting);
+    const mayBeRule = rulesAreBlank || LIKE_A_PATTERN.test(key) || resemblesTarget(setting);
     const advice = mayBeRule
       ? ' If it is a rule, indent it under "rules:".'
       : didYouMean(key, ['rules', 'routers']);
@@ -141,9 +161,10 @@ function readSettings(settings: readonly YamlEntry[], fragment: Fragment, warn: 
   }
 }
 
-/** A class's name, a redirect, or a map with `Controller`. No setting of Silverstripe's Director has such a value. */
+/** A class's name, a redirect, or a map of a rule's options. No setting of Silverstripe's Director has such a value. */
 function resemblesTarget({ value }: YamlEntry): boolean {
-  if (value.kind === 'map') return value.entries.some(({ key }) => key === 'Controller');
+  if (value.kind === 'map')
+    return value.entries.some(({ key }) => ['Controller', 'redirect', 'children', 'include'].includes(key));
   return (
     value.kind === 'scalar' &&
     typeof value.value === 'string' &&

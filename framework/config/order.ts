@@ -6,19 +6,55 @@ import { mistake, type Warn } from './yaml/nodes.js';
 
 type Direction = 'before' | 'after';
 
-/** A fragment, with the demands that put others before it and after it. */
+/** A fragment, with what it demands and the groups through which others name it. */
 interface Vertex {
   readonly fragment: Fragment;
-  readonly before: Edge[];
-  readonly after: Edge[];
+  readonly index: number;
+  readonly demands: Demand[];
+  readonly groups: Group[];
 }
 
-interface Edge {
-  readonly before: Vertex;
-  readonly after: Vertex;
-  readonly reference: Reference;
-  holds: boolean;
+/**
+ * The fragments that one reference means, and the demands to come before or after them all. An edge for each pair
+ * would make a thousand `Before: '*'` among a thousand others a million edges.
+ */
+interface Group {
+  readonly members: Set<Vertex>;
+  readonly before: Set<Demand>;
+  readonly after: Set<Demand>;
 }
+
+interface Demand {
+  readonly vertex: Vertex;
+  readonly direction: Direction;
+  readonly group: Group;
+  readonly reference: Reference;
+  /** Where it is written, among all demands. */
+  readonly index: number;
+  /** The members to which a loose demand gives way. */
+  spared: VertexSet | null;
+}
+
+/** A bit for each vertex. */
+class VertexSet {
+  readonly #bits: Uint8Array;
+
+  constructor(size: number) {
+    this.#bits = new Uint8Array(Math.ceil(size / 8));
+  }
+
+  has({ index }: Vertex): boolean {
+    return ((this.#bits[index >> 3] ?? 0) & (1 << (index & 7))) !== 0;
+  }
+
+  add({ index }: Vertex): void {
+    this.#bits[index >> 3] = (this.#bits[index >> 3] ?? 0) | (1 << (index & 7));
+  }
+}
+
+const OPPOSITE = { before: 'after', after: 'before' } as const;
+/** Each suggestion reads every name, and nobody reads more than a screen of them. */
+const MAX_SUGGESTIONS = 50;
 
 /**
  * The `active` fragments in the order they merge: as written, except that each is preceded by those it must
@@ -26,42 +62,71 @@ interface Edge {
  */
 export function inOrder(active: readonly Fragment[], all: readonly Fragment[], warn: Warn): Fragment[] {
   const vertices = new Map<Fragment, Vertex>(
-    active.map((fragment) => [fragment, { fragment, before: [], after: [] }]),
+    active.map((fragment, index) => [fragment, { fragment, index, demands: [], groups: [] }]),
   );
   const find = referenceFinder(all);
-  const looseGroups: { vertex: Vertex; direction: Direction; edges: Edge[] }[] = [];
+  const groupOf = grouping(vertices);
+  const looseDemands: Demand[][] = [];
+  let [count, unresolvedCount] = [0, 0];
 
   for (const [fragment, vertex] of vertices) {
     if (hasStar(fragment, 'before') && hasStar(fragment, 'after')) {
       throw mistake(fragment, "Before: '*' with After: '*' makes a cycle. Remove one of them.");
     }
     for (const direction of ['after', 'before'] as const) {
-      const edges: Edge[] = [];
+      const waiting: Demand[] = [];
       for (const reference of fragment[direction].flatMap(splitAtCommas)) {
         const { firm, loose } = find(reference.text, fragment);
-        if (firm.length + loose.length === 0) warn(reference, unresolved(reference, direction, all));
-        const link = (others: readonly Fragment[], holds: boolean) =>
-          others.flatMap((each) => {
-            const other = vertices.get(each);
-            if (!other || other === vertex) return [];
-            const [before, after] = direction === 'after' ? [other, vertex] : [vertex, other];
-            return connect({ before, after, reference, holds });
-          });
-        link(firm, true);
-        const yielding = reference.text === '*' ? loose.filter((other) => !hasStar(other, direction)) : loose;
-        for (const edge of link(yielding, false)) edges.push(edge);
+        if (firm.size + loose.size === 0)
+          warn(reference, unresolved(reference, direction, unresolvedCount++ < MAX_SUGGESTIONS ? all : []));
+        const demand = (group: Group): Demand => ({
+          vertex,
+          direction,
+          group,
+          reference,
+          index: count++,
+          spared: null,
+        });
+        if (firm.size > 0) enforce(demand(groupOf(firm, null)));
+        if (loose.size > 0) waiting.push(demand(groupOf(loose, reference.text === '*' ? direction : null)));
       }
-      if (edges.length > 0) looseGroups.push({ vertex, direction, edges });
+      looseDemands.push(waiting);
     }
   }
 
-  for (const { vertex, direction, edges } of looseGroups) {
-    const opposite = direction === 'after' ? 'before' : 'after';
-    const contrary = reachable(vertex, direction);
-    for (const edge of edges) edge.holds = !contrary.has(edge[opposite]);
+  for (const demands of looseDemands) {
+    const [first] = demands;
+    const spared = first ? reachable(first.vertex, first.direction, active.length) : null;
+    for (const demand of demands) enforce(Object.assign(demand, { spared }));
   }
   return sorted(vertices.values());
 }
+
+/** Gives a function that makes one group for each set of fragments, less those that have a star in a direction. */
+function grouping(
+  vertices: ReadonlyMap<Fragment, Vertex>,
+): (fragments: ReadonlySet<Fragment>, star: Direction | null) => Group {
+  const made = new Map([null, 'before', 'after'].map((star) => [star, new Map<unknown, Group>()]));
+  return (fragments, star) => {
+    const known = made.get(star)?.get(fragments);
+    if (known) return known;
+    const members = [...fragments].flatMap((each) =>
+      star !== null && hasStar(each, star) ? [] : (vertices.get(each) ?? []),
+    );
+    const group: Group = { members: new Set(members), before: new Set(), after: new Set() };
+    for (const member of members) member.groups.push(group);
+    made.get(star)?.set(fragments, group);
+    return group;
+  };
+}
+
+function enforce(demand: Demand): void {
+  demand.vertex.demands.push(demand);
+  demand.group[demand.direction].add(demand);
+}
+
+const binds = ({ vertex, spared }: Demand, member: Vertex): boolean =>
+  member !== vertex && spared?.has(member) !== true;
 
 function hasStar(fragment: Fragment, direction: Direction): boolean {
   return fragment[direction].some(({ text }) => text === '*');
@@ -81,52 +146,87 @@ function unresolved({ text }: Reference, direction: Direction, all: readonly Fra
   return `${key} ${describe(text)} matches no fragment, so it is ignored.${suggestion}`;
 }
 
-function connect(edge: Edge): Edge {
-  edge.before.after.push(edge);
-  edge.after.before.push(edge);
-  return edge;
-}
-
 /** All that must come before `start`, or after it, directly or through others. */
-function reachable(start: Vertex, direction: Direction): Set<Vertex> {
-  const found = new Set([start]);
-  for (const vertex of found) {
-    for (const edge of vertex[direction]) if (edge.holds) found.add(edge[direction]);
+function reachable(start: Vertex, direction: Direction, size: number): VertexSet {
+  const found = new VertexSet(size);
+  const queue: Vertex[] = [];
+  const reach = (vertex: Vertex): void => {
+    if (!found.has(vertex)) queue.push(vertex);
+    found.add(vertex);
+  };
+  // What is left of each set, so that nothing which was reached is looked at again.
+  const members = new Map<Group, Iterable<Vertex>>();
+  const demands = new Map<Group, Iterable<Demand>>();
+  reach(start);
+  for (const vertex of queue) {
+    for (const demand of vertex.demands) {
+      if (demand.direction !== OPPOSITE[direction]) continue;
+      const left: Vertex[] = [];
+      for (const member of members.get(demand.group) ?? demand.group.members) {
+        if (binds(demand, member)) reach(member);
+        else if (!found.has(member)) left.push(member);
+      }
+      members.set(demand.group, left);
+    }
+    for (const group of vertex.groups) {
+      const left: Demand[] = [];
+      for (const demand of demands.get(group) ?? group[direction]) {
+        if (binds(demand, vertex)) reach(demand.vertex);
+        else if (!found.has(demand.vertex)) left.push(demand);
+      }
+      demands.set(group, left);
+    }
   }
   return found;
 }
 
-/** Depth first, with a stack of its own since a chain of fragments may be of any length. */
+/** What must come directly before a vertex and is not placed yet, in the order in which that is written. */
+function* predecessors(vertex: Vertex): Generator<[Vertex, Reference], undefined> {
+  const demands = [
+    ...vertex.demands.filter(({ direction }) => direction === 'after'),
+    ...vertex.groups.flatMap(({ before }) => [...before]),
+  ];
+  for (const demand of demands.sort((a, b) => a.index - b.index)) {
+    if (demand.direction === 'after') {
+      for (const member of demand.group.members) if (binds(demand, member)) yield [member, demand.reference];
+    } else if (binds(demand, vertex)) yield [demand.vertex, demand.reference];
+  }
+}
+
+/** Depth first, with a stack of its own since a chain of fragments may be of any length. It empties the groups. */
 function sorted(vertices: Iterable<Vertex>): Fragment[] {
   const placed = new Set<Vertex>();
   const entered = new Set<Vertex>();
   for (const start of vertices) {
-    const trail = [{ vertex: start, next: 0 }];
+    const trail = placed.has(start) ? [] : [{ vertex: start, earlier: predecessors(start) }];
     for (let step = trail.at(-1); step; step = trail.at(-1)) {
-      entered.add(step.vertex);
-      const edge = step.vertex.before[step.next++];
-      if (!edge) {
-        placed.add(step.vertex);
+      const { vertex, earlier } = step;
+      entered.add(vertex);
+      const { done, value } = earlier.next();
+      if (done) {
+        placed.add(vertex);
+        for (const group of vertex.groups) group.members.delete(vertex);
+        for (const demand of vertex.demands) demand.group.before.delete(demand);
         trail.pop();
-      } else if (edge.holds && !placed.has(edge.before)) {
-        if (entered.has(edge.before))
-          throw cycle(
-            edge,
-            trail.map(({ vertex }) => vertex),
-          );
-        trail.push({ vertex: edge.before, next: 0 });
+      } else if (!placed.has(value[0])) {
+        const [next, reference] = value;
+        if (entered.has(next)) {
+          const hops = trail.map((each) => each.vertex);
+          throw cycle(reference, [...hops.slice(hops.indexOf(next)), next]);
+        }
+        trail.push({ vertex: next, earlier: predecessors(next) });
       }
     }
   }
   return [...placed].map(({ fragment }) => fragment);
 }
 
-function cycle(closing: Edge, trail: readonly Vertex[]): Error {
-  const hops = [...trail.slice(trail.indexOf(closing.before)), closing.before].map(
+function cycle(closing: Reference, vertices: readonly Vertex[]): Error {
+  const hops = vertices.map(
     ({ fragment: { name, source } }) => `${name === null ? 'a fragment' : `#${name}`} (${source})`,
   );
   return mistake(
-    closing.reference,
+    closing,
     `Before and After make a cycle: ${hops.join(' comes after ')}. Remove one of them.`,
   );
 }

@@ -2,40 +2,61 @@ import path from 'node:path';
 import { YAML_EXTENSION } from './files.js';
 import type { Fragment } from './fragments.js';
 
-/** The fragments that a `Before` or `After` means. */
+/** The fragments that a `Before` or `After` means. One reference gives the same sets wherever it is written. */
 export interface Referred {
-  readonly firm: readonly Fragment[];
+  readonly firm: ReadonlySet<Fragment>;
   /** Those caught by a wide net, such as `*`. Their order gives way to any other. */
-  readonly loose: readonly Fragment[];
+  readonly loose: ReadonlySet<Fragment>;
 }
+
+const NONE: ReadonlySet<Fragment> = new Set();
 
 /** Gives a function that looks up a reference, such as `#name` or `module/*`, made by one of `fragments`. */
 export function referenceFinder(fragments: readonly Fragment[]): (text: string, from: Fragment) => Referred {
-  const byName = new Map<string | null, Fragment[]>(fragments.map(({ name }) => [name, []]));
-  for (const fragment of fragments) byName.get(fragment.name)?.push(fragment);
-  const files = [...new Set(fragments.map(({ file }) => file))];
+  const byName = indexed(fragments, ({ name }) => [name]);
+  const byPathPart = indexed(fragments, ({ file }) => [...namesOf(file), '_config']);
+  const answers = new Map<string, ReadonlySet<Fragment>>();
 
-  return (text, from) => {
+  const search = (text: string): ReadonlySet<Fragment> => {
     const hash = text.indexOf('#');
     const name = hash < 0 ? '*' : text.slice(hash + 1);
     const place = (hash < 0 ? text : text.slice(0, hash)).replace(YAML_EXTENSION, '');
     const parts = place.split(/[/\\]/).filter((part) => part !== '');
+    const [fewest = fragments] = [
+      ...(name === '*' ? [] : [byName.get(name) ?? NONE]),
+      ...parts.flatMap((part) => (part.includes('*') ? [] : [byPathPart.get(part) ?? NONE])),
+    ].sort((a, b) => a.size - b.size);
+    return new Set(
+      [...fewest].filter((each) => (name === '*' || each.name === name) && isAt(each.file, parts)),
+    );
+  };
 
-    const matching = new Set(files.filter((file) => isAt(file, parts)));
-    const candidates = name === '*' ? fragments : (byName.get(name) ?? []);
-    const found = matching.size === 0 ? [] : candidates.filter(({ file }) => matching.has(file));
+  return (text, from) => {
+    const found = answers.get(text) ?? search(text);
+    answers.set(text, found);
     const named = byName.get(text);
     if (named) return { firm: named, loose: found };
-    return found.includes(from) ? { firm: [], loose: found } : { firm: found, loose: [] };
+    return found.has(from) ? { firm: NONE, loose: found } : { firm: found, loose: NONE };
   };
 }
 
+function indexed(
+  fragments: readonly Fragment[],
+  keysOf: (fragment: Fragment) => (string | null)[],
+): Map<string | null, Set<Fragment>> {
+  const index = new Map<string | null, Set<Fragment>>();
+  for (const fragment of fragments)
+    for (const key of keysOf(fragment)) index.set(key, (index.get(key) ?? new Set<Fragment>()).add(fragment));
+  return index;
+}
+
+/** The names of a file, its folder, its module and its vendor. */
+const namesOf = (file: string): string[] =>
+  file.replace(YAML_EXTENSION, '').split(path.sep).slice(-4).reverse();
+
 /** Whether `parts` is a stretch of `vendor/module/folder/file`, in which the folder may be left out. */
 function isAt(file: string, parts: readonly string[]): boolean {
-  const [name = '', folder = '', module = '', vendor = ''] = file
-    .replace(YAML_EXTENSION, '')
-    .split(path.sep)
-    .reverse();
+  const [name = '', folder = '', module = '', vendor = ''] = namesOf(file);
   const startsWith = (...names: string[]) =>
     parts.length <= names.length && parts.every((part, index) => fits(names[index] ?? '', part));
   const tails = [[name], [folder, name], ['_config', name]];

@@ -63,6 +63,17 @@ for (const target of ['Teams', 'App\\Teams', "'->/teams'", '{ Controller: Teams 
     /yml:2: .*indent/,
     [],
   );
+for (const [title, text, line] of [
+  ['at the margin, under an empty "rules"', "Director:\n  rules:\n'teams//$Action': teams", 3],
+  ['at the margin, after other rules', `Director:\n  rules: {}\nfeed: 'App\\Control\\Feed'`, 3],
+  ['at the margin, with no "rules"', 'Director:\nfeed: feed', 2],
+  ['with no Director above it', "'teams/$ID': Teams", 1],
+])
+  test(`a rule ${title} is reported`, async (t) => {
+    const { rules, warnings } = await load(t, { 'config/routes.yml': text });
+    t.deepEqual(rules, []);
+    t.regex(warnings.join('\n'), new RegExp(`yml:${line}: .*If it is a rule, indent it`));
+  });
 test('a rule beside "rules" is reported', warns, 'Director:\n  rules:\n  a: A', /yml:3: .*indent/, []);
 test(
   'a misspelt Only is refused',

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { BatonError } from '../../errors/baton-error.js';
+import { markedEncoding, type MarkedEncoding } from '../../text/byte-order-mark.js';
 
 const LINE_BREAK = /\r\n?|\n/g;
 // eslint-disable-next-line no-control-regex -- these are the characters that YAML forbids
@@ -12,8 +13,9 @@ const DOS_END_OF_FILE = 0x1a;
  * Any other encoding could only be guessed at, so it is an error that names the line.
  */
 export function decode(bytes: Buffer, file: string): string {
-  const encoding = encodingOf(bytes);
-  if (encoding === 'utf-32') throw new BatonError(`${file}:1: this file is UTF-32. Save it as UTF-8.`);
+  const encoding = markedEncoding(bytes) ?? unmarkedEncoding(bytes);
+  if (encoding === 'utf-32le' || encoding === 'utf-32be')
+    throw new BatonError(`${file}:1: this file is UTF-32. Save it as UTF-8.`);
   const decoded = encoding === 'utf-8' ? fromUtf8(bytes, file) : fromUtf16(bytes, encoding, file);
   // Files that were joined together have a mark at the start of each part.
   let text = decoded.replace(LINE_BREAK, '\n').replace(/^\uFEFF+/gm, '');
@@ -29,12 +31,7 @@ export function decode(bytes: Buffer, file: string): string {
 }
 
 /** With no mark, the zero bytes of spaces, colons and line breaks give away the byte order. */
-function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32' {
-  const start = bytes.toString('hex', 0, 4);
-  if (start === 'fffe0000' || start === '0000feff') return 'utf-32';
-  if (start.startsWith('fffe')) return 'utf-16le';
-  if (start.startsWith('feff')) return 'utf-16be';
-
+function unmarkedEncoding(bytes: Buffer): MarkedEncoding {
   const sample = bytes.subarray(0, 1024);
   const zeros = (parity: number) => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   const [even, odd] = [zeros(0), zeros(1)];
