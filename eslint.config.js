@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 
 /** The folders of `framework/`. Each imports only from the rows above its own. */
 const layers = [
-  ['errors', 'async', 'trace'],
+  ['errors', 'async', 'trace', 'text', 'lazy'],
   ['pattern', 'sql'],
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],

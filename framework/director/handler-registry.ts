@@ -3,6 +3,7 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { RequestHandler, type HandlerClass, type HasRequestHandler } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
+import { lostFactory, mayHaveBeenNamed, seemsMadeBy } from './renamed-classes.js';
 
 type Handler = RequestHandler | HasRequestHandler;
 
@@ -30,6 +31,12 @@ const lastPart = (name: string): string => name.slice(name.lastIndexOf('\\') + 1
 export class HandlerRegistry {
   readonly #byName = new Map<string, HandlerSource>();
   readonly #byFunction = new Map<unknown, HandlerSource>();
+  /** The factories that come without their class, and so find it by its name alone. */
+  readonly #factories: HandlerSource[] = [];
+  /** The entries that a name has led to. */
+  readonly #named = new Set<HandlerSource>();
+  /** Classes that no factory has claimed. */
+  readonly #unclaimed: HandlerClass[] = [];
 
   constructor(handlers: Handlers = {}) {
     for (const [name, entry] of Object.entries(handlers)) {
@@ -37,6 +44,7 @@ export class HandlerRegistry {
       this.#byName.set(name.replace(/^\\/, ''), source);
       if (source.class !== null && !this.#byFunction.has(source.class))
         this.#byFunction.set(source.class, source);
+      if (source.create === entry) this.#factories.push(source);
     }
   }
 
@@ -44,7 +52,10 @@ export class HandlerRegistry {
   resolve(target: unknown): HandlerSource {
     if (typeof target === 'string') {
       const source = this.find(target);
-      if (source) return source;
+      if (source) {
+        this.#named.add(source);
+        return source;
+      }
       const hint = /^(\/|https?:)/.test(target)
         ? ` For a redirect, write '->${target}'.`
         : didYouMean(lastPart(target.replace(/^%\$/, '')), this.#byName.keys());
@@ -55,10 +66,32 @@ export class HandlerRegistry {
     let source = this.#byFunction.get(target);
     if (source) return source;
     source = sourceOf(target, null);
-    const factory = this.#byName.get(source.name);
-    if (source.class !== null && factory?.class === null) source = { ...source, create: factory.create };
+    if (source.class !== null) source = this.#withFactory(source, source.class);
     this.#byFunction.set(target, source);
     return source;
+  }
+
+  #withFactory(source: HandlerSource, handler: HandlerClass): HandlerSource {
+    // esbuild puts an underscore before the name of a class that mentions itself.
+    const factory = this.#byName.get(source.name) ?? this.#byName.get(source.name.replace(/^_/, ''));
+    if (factory?.class === null) {
+      this.#named.add(factory);
+      return { ...source, create: factory.create };
+    }
+    this.#refuseRenamed(handler, ({ create }) => seemsMadeBy(handler, create));
+    this.#unclaimed.push(handler);
+    return source;
+  }
+
+  /** Once all rules are resolved: a factory that no name has led to may belong to a class that has lost its name. */
+  checkFactories(): void {
+    for (const handler of this.#unclaimed)
+      this.#refuseRenamed(handler, (factory) => !this.#named.has(factory));
+  }
+
+  #refuseRenamed(handler: HandlerClass, isSuspect: (factory: HandlerSource) => boolean): void {
+    const lost = this.#factories.find((each) => mayHaveBeenNamed(handler, each.name) && isSuspect(each));
+    if (lost) throw lostFactory(handler, lost.name);
   }
 
   find(name: string): HandlerSource | undefined {

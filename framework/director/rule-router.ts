@@ -39,6 +39,7 @@ export class RuleRouter {
         );
       });
     }
+    handlers.checkFactories();
   }
 
   /** Compiles the classes, so that their mistakes stop start-up, and drops resource routes that have no action. */
@@ -102,7 +103,9 @@ const REDIRECT = {
     const match = request.newest as Found;
     const { redirect } = match.route;
     if (redirect === null) throw new BatonError('this rule is no redirect.');
-    return new HTTPResponse().redirect(locationOf(redirect, match, request.basePath), redirect.status);
+    return new HTTPResponse(null, redirect.status, {
+      location: locationOf(redirect, match, request.basePath),
+    });
   },
 };
 

@@ -2,8 +2,9 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { textOf } from '../pattern/converters.js';
 import { encodeUrl } from '../pattern/encode.js';
-import type { Match } from '../pattern/match.js';
-import { queryOf } from '../pattern/path.js';
+import { matchShape, type Match } from '../pattern/match.js';
+import { Path, queryOf } from '../pattern/path.js';
+import { variablesOf } from '../pattern/tokens.js';
 
 export interface Redirect {
   /** A path below the mount point or an absolute URL, in which `$Name` and `$*` are filled in. */
@@ -13,17 +14,20 @@ export interface Redirect {
 }
 
 const PLACEHOLDER = /\\\$|\$(?:\{(\w+)\}|(\w+)|[*@])!?/g;
-const ORIGIN = /^https?:\/\/[^/?#]+/i;
+/** What makes a target lead off the site: a host, with or without a scheme, or a scheme that has no hosts. */
+const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*|^(?:mailto|tel|sms):/i;
 
 export function readRedirect(to: string, status: unknown = 302, keepQuery: unknown = true): Redirect {
   if (typeof status !== 'number' || ![301, 302, 303, 307, 308].includes(status)) {
     throw new BatonError(`a redirect's status is 301, 302, 303, 307 or 308, not ${describe(status)}.`);
   }
-  if (/^https?:\/\/(?![\w[-])|^https?:\/\/[^/?#]*\$/i.test(to.trim())) {
+  if (/^(https?:)?\/\/(?![\w[-])|^([a-z][a-z\d+.-]*:)?\/\/[^/?#]*\$/i.test(to.trim())) {
     throw new BatonError(
       `the redirect to "${to}" must spell its host out, so that no URL can choose another site.`,
     );
   }
+  if (/^(javascript|data|vbscript):/i.test(to.trim()))
+    throw new BatonError(`refused to redirect to ${describe(to)}.`);
   return { to: to.trim(), status, keepQuery: keepQuery !== false };
 }
 
@@ -38,24 +42,77 @@ export function checkRedirect({ to }: Redirect, known: readonly string[]): void 
   }
 }
 
-/** The `Location` for a match. A value is always data: it adds no segment, query or host. */
+/** The `Location` for a match: the target as it is written. A value is always data: it adds no query or host. */
 export function locationOf({ to, keepQuery }: Redirect, match: Match, basePath: string): string {
-  const encode = (text: string): string => encodeURIComponent(text.toWellFormed());
-  const fill = (template: string): string =>
-    template.replace(PLACEHOLDER, (written, braced?: string, plain?: string) => {
-      const name = braced ?? plain;
-      if (written === '\\$') return '$';
-      if (name === undefined) return match.path.segments.slice(restStart(match)).map(encode).join('/');
-      return encode(match.texts[match.shape.names.indexOf(name)] ?? textOf(match.defaults?.[name] ?? ''));
-    });
-
   const origin = ORIGIN.exec(to)?.[0] ?? '';
   const [, path = '', query = '', fragment = ''] =
     /^([^?#]*)\??([^#]*)(.*)$/s.exec(to.slice(origin.length)) ?? [];
-  const segments = fill(path).split('/').filter(Boolean);
-  const target = ['', ...segments, ...(path.endsWith('/') ? [''] : [])].join('/');
-  const queries = [fill(query), keepQuery ? queryOf(match.path.url) : ''].filter(Boolean).join('&');
-  return encodeUrl(`${(origin || basePath) + target || '/'}${queries && '?'}${queries}${fill(fragment)}`);
+
+  // A segment goes only if its variables left it empty.
+  const target = path
+    .split('/')
+    .flatMap((segment, at, all) => {
+      const filled = fill(segment, match, at === all.length - 1 ? 'last segment' : 'segment');
+      return filled === '' && segment !== '' ? [] : [filled];
+    })
+    .join('/');
+  // Two slashes at the start would make a host of what follows them.
+  const below = target.replace(/^\/+/, '');
+  const address = origin ? origin + target : `${basePath}${below || path.endsWith('/') ? '/' : ''}${below}`;
+  const queries = [fill(query, match, 'query'), keepQuery ? queryOf(match.path.url) : '']
+    .filter(Boolean)
+    .join('&');
+  return encodeUrl(`${address || '/'}${queries && '?'}${queries}${fill(fragment, match, 'query')}`);
 }
 
-const restStart = (match: Match): number => match.start + match.shape.steps.length;
+type Place = 'segment' | 'last segment' | 'query';
+
+const encode = (text: string): string => encodeURIComponent(text.toWellFormed());
+
+function fill(template: string, match: Match, place: Place): string {
+  const { path, shape, start } = match;
+  return template.replace(
+    PLACEHOLDER,
+    (written, braced: string | undefined, plain: string | undefined, at: number) => {
+      if (written === '\\$') return '$';
+      const name = braced ?? plain;
+      const next = template.charAt(at + written.length);
+      const endsPath = place === 'last segment' && next === '';
+      if (name === undefined) {
+        const from = start + shape.steps.length;
+        if (place === 'query') return path.segments.slice(from).map(encode).join('/');
+        return endsPath ? sentFrom(path, from) : sentFrom(path, from).replace(/\/+$/, '');
+      }
+      const text = capturedText(match, name);
+      if (text === null) return encode(textOf(match.defaults?.[name] ?? ''));
+      // A dot after the variable starts the target's own ending.
+      const value = next === '.' ? text : text + endingOf(match, name, endsPath);
+      const sent = place === 'query' ? undefined : path.raw[path.segments.indexOf(value, start)];
+      return sent ?? encode(value);
+    },
+  );
+}
+
+const capturedText = ({ texts, shape }: Match, name: string): string | null =>
+  texts[shape.names.indexOf(name)] ?? null;
+
+/** The path as it was sent, from one of its segments on, with any doubled or trailing slash. */
+function sentFrom({ url, raw }: Path, from: number): string {
+  const sent = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(url)?.[1] ?? '';
+  return from < raw.length ? sent.slice([...sent.matchAll(/[^/]+/g)][from]?.index) : '';
+}
+
+/**
+ * The known ending that matching took off a variable, with its dot. Where the variable's constraint refuses it, as
+ * `<int>` does `7.json`, it is a format, which belongs only at the end of a path.
+ */
+function endingOf(match: Match, name: string, endsPath: boolean): string {
+  const { path, shape, start, tookStem } = match;
+  const step = tookStem ? shape.steps[path.segments.length - 1 - start] : undefined;
+  if (step === undefined || step.type === 'literal') return '';
+  const variables = step.type === 'variable' ? [step.variable] : variablesOf(step.tokens);
+  const last = variables.findLast((variable) => capturedText(match, variable.name) !== null);
+  if (last?.name !== name) return '';
+  const isPartOfValue = matchShape(null, shape, new Path(path.url, []), start) !== null;
+  return isPartOfValue || endsPath ? `.${path.extension ?? ''}` : '';
+}

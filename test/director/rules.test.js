@@ -231,6 +231,27 @@ test(
 );
 test(redirects, 'go/$A/$B', '->/$A/$B', '/go/%2F%2Faway.example/%5C', '/%2F%2Faway.example/%5C');
 test(redirects, 'old/$ID<int>!', '->/café/$ID', '/old/07', '/caf%C3%A9/07');
+test(
+  redirects,
+  'a',
+  '->https://x.example/web/https://y.example//p',
+  '/a',
+  'https://x.example/web/https://y.example//p',
+);
+test(redirects, 'b', '->//cdn.example/b', '/b', '//cdn.example/b');
+test(redirects, 'c', '->mailto:kim@club.example', '/c', 'mailto:kim@club.example');
+test(redirects, 'd/$A/$B', { redirect: '/$A//$B', A: '' }, '/d', '/');
+test(redirects, 'e/$B/$A', '->/$A//$B', '/e/away.example', '/away.example');
+test(redirects, 'f/$Name!', '->/files/$Name', '/f/report.csv', '/files/report.csv');
+test(redirects, 'f/$Name!', '->/files/$Name', '/f/report%2Ecsv', '/files/report%2Ecsv');
+test(redirects, 'f/$Name!', '->/files/$Name/view', '/f/@kim.json', '/files/@kim.json/view');
+test(redirects, 'f/$Name!', '->/find?q=$Name', '/f/a+b.txt', '/find?q=a%2Bb.txt');
+test(redirects, 'f/$Name!', '->/pages/$Name.html', '/f/about.html', '/pages/about.html');
+test(redirects, 'g/$ID<int>!', '->/teams/$ID', '/g/7.json', '/teams/7.json');
+test(redirects, 'g/$ID<int>!', '->/teams/$ID/kit', '/g/7.json', '/teams/7/kit');
+test(redirects, 'h/$Year-$Month', '->/$Year/$Month', '/h/2026-05.rss', '/2026/05.rss');
+test(redirects, 'i/$*', '->/web/$*', '/i//https://y.example/p/', '/web/https://y.example/p/');
+test(redirects, 'i/$*', '->/$*', '/i//\\away.example', '/%5Caway.example');
 
 const refused = test.macro({
   title: (_, options, message) => `start-up stops with ${message}`,
@@ -255,6 +276,7 @@ test(refused, { rules: { a: { Controller: A, resource: { members: {} } } } }, /D
 test(refused, { rules: { a: { redirect: '/b', status: 200 } } }, /status is 301/);
 test(refused, { rules: { 'a/$ID': '->/b/$Id' } }, /uses \$Id.*Did you mean "ID"/);
 test(refused, { rules: { 'a/$To': '->https://$To/' } }, /spell its host out/);
+test(refused, { rules: { 'a/$To': '->//$To/' } }, /"\/\/\$To\/" must spell its host out/);
 test(
   refused,
   { rules: { a: { Controller: A, name: 'x' }, b: { Controller: A, name: 'x' } } },
