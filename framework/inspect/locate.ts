@@ -14,6 +14,7 @@ export class Locator {
   readonly #session = new Session();
   /** The project's own modules, by V8's ID. */
   readonly #files = new Map<string, string>();
+  readonly #ruleLines = new Map<string, ReadonlyMap<string, number>>();
 
   constructor(private readonly appFile: string) {
     this.#session.connect();
@@ -51,13 +52,11 @@ export class Locator {
 
   /** Where a rule that came from no YAML file is written, or else the app's file. */
   rule(pattern: string): string {
-    const word = literally(pattern);
-    const key = new RegExp(`(['"\`])${word}\\1\\s*[:,]${/^\w+$/.test(pattern) ? `|\\b${word}\\s*:` : ''}`);
     for (const file of new Set([this.appFile, ...this.#files.values()])) {
-      const text = textOf(file);
-      const from = text.search(/\brules\b/i);
-      const at = from < 0 ? -1 : text.slice(from).search(key);
-      if (at >= 0) return `${path.relative('.', file)}:${lineAt(text, from + at)}`;
+      const lines = this.#ruleLines.get(file) ?? ruleLinesIn(textOf(file));
+      this.#ruleLines.set(file, lines);
+      const line = lines.get(pattern);
+      if (line !== undefined) return `${path.relative('.', file)}:${line}`;
     }
     return this.app;
   }
@@ -96,6 +95,22 @@ export class Locator {
     Reflect.deleteProperty(globalThis, Symbol.for(HOLDER));
     return properties?.find(({ name }) => name === '[[FunctionLocation]]')?.value?.value as never;
   }
+}
+
+/** A quoted text before a colon or a comma, or a bare word before a colon. */
+const KEY = /(?=(['"`])((?:(?!\1).)*)\1\s*[:,])|\b(\w+)(?=\s*:)/g;
+
+/** The line on which each possible pattern first stands, from the word "rules" on. */
+function ruleLinesIn(text: string): Map<string, number> {
+  const lines = new Map<string, number>();
+  const from = text.search(/\brules\b/i);
+  if (from < 0) return lines;
+  const first = lineAt(text, from);
+  for (const [at, line] of text.slice(from).split('\n').entries()) {
+    for (const [, , quoted, key = quoted ?? ''] of line.matchAll(KEY))
+      if (!lines.has(key)) lines.set(key, first + at);
+  }
+  return lines;
 }
 
 function textOf(file: string): string {

@@ -249,15 +249,27 @@ test(
 );
 
 test(
-  'each pair that declared order would turn round is a warning, with a URL that shows it',
+  'each rule that declared order would put behind others is one warning, with a URL that shows it',
   finds,
   withRules("'$Page': Page", 'admin: Page', "'admin/assets': Page"),
   [
     'config/routes.yml:4 warning declared-order',
     /^GET \/admin goes to 'admin'.* to '\$Page' \(config\/routes.yml:3\)/,
   ],
-  ['config/routes.yml:5 warning declared-order', /^GET \/admin\/assets .* to 'admin' /],
-  ['config/routes.yml:5 warning declared-order', /^GET \/admin\/assets .* to '\$Page' /],
+  [
+    'config/routes.yml:5 warning declared-order',
+    /^GET \/admin\/assets .* to '\$Page' .* also overtakes 'admin' \(config\/routes.yml:4\)\./,
+  ],
+);
+
+test(
+  'a warning names the first three rules that its rule overtakes',
+  finds,
+  withRules("'$A!/a': Page", "'$A!/b': Page", "'$A!/c': Page", "'$A!/d': Page", "'x/$B!': Page"),
+  [
+    'config/routes.yml:7 warning declared-order',
+    /^GET \/x\/a .* overtakes '\$A!\/b' .* and '\$A!\/c' .* and more\./,
+  ],
 );
 
 test(

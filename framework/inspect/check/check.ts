@@ -96,7 +96,6 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
 /** By place, and each once: a parent class's fault is found again in each of its subclasses. */
 export function inOrder(findings: readonly Finding[]): Finding[] {
   const distinct = new Map(findings.map((each) => [`${each.source ?? ''} ${each.message}`, each]));
-  return [...distinct.values()].sort((a, b) =>
-    (a.source ?? '').localeCompare(b.source ?? '', 'en', { numeric: true }),
-  );
+  const collator = new Intl.Collator('en', { numeric: true });
+  return [...distinct.values()].sort((a, b) => collator.compare(a.source ?? '', b.source ?? ''));
 }

@@ -10,6 +10,7 @@ import { shadowsOf } from '../tree/shadows.js';
 import { isBuiltIn } from '../tree/tree.js';
 import { ANY, isEmpty, narrowed, without } from '../tree/verbs.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
+import { clash, rivalFinder } from './rivals.js';
 
 /** Routes whose every request another takes. A subclass that hides its parent's pattern means to. */
 export function deadRoutes({ table, actions }: Subject): Map<Route, Route[]> {
@@ -32,6 +33,7 @@ export function deadRoutes({ table, actions }: Subject): Map<Route, Route[]> {
           continue;
         verbs = without(verbs, rival.methods);
         if (rival !== route) dead.set(route, [...new Set([...(dead.get(route) ?? []), rival])]);
+        if (isEmpty(verbs)) break;
       }
       if (!isEmpty(verbs)) alive.add(route);
     }
@@ -52,57 +54,63 @@ export function* checkDead(subject: Subject, dead: ReadonlyMap<Route, Route[]>):
   }
 }
 
-/** The pairs that `ruleOrder: 'declared'` would turn round, each with a URL that shows it. */
+/** How many of the rules that one rule overtakes are named. */
+const MAX_CITED = 3;
+
+/** Each rule that `ruleOrder: 'declared'` would put behind others, with a URL that shows it. */
 export function* checkDeclaredOrder(subject: Subject, dead: ReadonlyMap<Route, unknown>): Generator<Finding> {
   const { table, actions } = subject;
   const places = new Map(table.routes.map((route, place) => [route, place]));
+  const placeOf = ({ route }: Entry): number => places.get(route) ?? 0;
   const entries = table.index.entries.filter(({ route }) => !dead.has(route));
-  const declared = entries.map(({ route }) => places.get(route) ?? 0);
-  const reported = new Set<string>();
-  for (const [at, winner] of entries.entries()) {
-    for (let later = at + 1; later < entries.length; later++) {
-      const first = entries[later] as Entry;
-      if (first.route.priority !== winner.route.priority) break;
-      if ((declared[later] ?? 0) >= (declared[at] ?? 0) || clash(winner, first)) continue;
-      if (isWithinResource(winner, first, table.routes)) continue;
-      const pair = `${declared[at] ?? 0} ${declared[later] ?? 0}`;
+  const rivalsOf = rivalFinder(entries.toSorted((a, b) => placeOf(a) - placeOf(b)));
+  const isWithinResource = resourceTest(table.routes);
+
+  /** The first few of `rivals` that are declared before the winner, and lose a request to it. */
+  const overtaken = (winner: Entry, rivals: readonly Entry[]): { first: Entry; request: string }[] => {
+    const found = new Map<Route, { first: Entry; request: string }>();
+    for (const first of rivals) {
+      if (placeOf(first) >= placeOf(winner) || found.size > MAX_CITED) break;
+      if (first.order < winner.order || first.route.priority !== winner.route.priority) continue;
+      if (found.has(first.route)) continue;
+      if (clash(winner, first, table.extensions) || isWithinResource(winner, first)) continue;
       // In a class, `$ID!` before `$ID!/edit` is the usual way to write it.
-      const request = reported.has(pair)
-        ? null
-        : sharedRequest(winner, first, table.extensions, actions !== null);
-      if (request === null) continue;
-      reported.add(pair);
-      const message = `${request} goes to ${quoted(winner.route)}, which is more specific. In declared order it would go to ${cited(first.route, subject)}. Declare the more specific one first.`;
-      yield finding('declared-order', subject.sourceOf(winner.route), message);
+      const request = sharedRequest(winner, first, table.extensions, actions !== null);
+      if (request !== null) found.set(first.route, { first, request });
     }
+    return [...found.values()];
+  };
+
+  const reported = new Set<Route>();
+  for (const winner of entries) {
+    if (reported.has(winner.route)) continue;
+    const found = rivalsOf(winner).flatMap((rivals) => overtaken(winner, rivals));
+    const [shown] = found.sort((a, b) => placeOf(a.first) - placeOf(b.first));
+    if (shown === undefined) continue;
+    reported.add(winner.route);
+    const [first = '', ...others] = [...new Set(found.map((each) => each.first.route))].map((route) =>
+      cited(route, subject),
+    );
+    const listed = others.length < MAX_CITED ? others : [...others.slice(0, MAX_CITED - 1), 'more'];
+    const also = listed.length > 0 ? ` It also overtakes ${listed.join(' and ')}.` : '';
+    const message = `${shown.request} goes to ${quoted(winner.route)}, which is more specific. In declared order it would go to ${first}.${also} Declare the more specific one first.`;
+    yield finding('declared-order', subject.sourceOf(winner.route), message);
   }
 }
 
 /** Baton itself puts the routes and the children of a resource in order, so nobody could declare them otherwise. */
-function isWithinResource({ route, shape }: Entry, first: Entry, routes: readonly Route[]): boolean {
-  if (route.action === null) return false;
-  if (route.isImplied && first.route.isImplied) return true;
-  const base = route.pattern.source.replace(/[^/]*$/, '');
-  const isBelow = first.shape.required > shape.required && first.route.pattern.source.startsWith(`${base}$`);
-  return (
-    isBelow &&
-    routes.some((each) => each.isImplied && each.handler === route.handler && each.source === route.source)
-  );
-}
-
-/** The quick test that settles nearly every pair. */
-function clash({ shape: a }: Entry, { shape: b }: Entry): boolean {
-  for (let at = Math.min(a.steps.length, b.steps.length) - 1; at >= 0; at--) {
-    const [left, right] = [a.steps[at], b.steps[at]];
-    if (
-      left?.type === 'literal' &&
-      right?.type === 'literal' &&
-      left.text !== right.text &&
-      !left.text.includes('.')
-    )
-      return true;
-  }
-  return false;
+function resourceTest(routes: readonly Route[]): (winner: Entry, first: Entry) => boolean {
+  const resources = new Map<unknown, Set<string | null>>();
+  for (const { isImplied, handler, source } of routes)
+    if (isImplied) resources.set(handler, (resources.get(handler) ?? new Set<string | null>()).add(source));
+  return ({ route, shape }, first) => {
+    if (route.action === null) return false;
+    if (route.isImplied && first.route.isImplied) return true;
+    const base = route.pattern.source.replace(/[^/]*$/, '');
+    const isBelow =
+      first.shape.required > shape.required && first.route.pattern.source.startsWith(`${base}$`);
+    return isBelow && resources.get(route.handler)?.has(route.source) === true;
+  };
 }
 
 /** A request that both entries match, or null if none was found. */

@@ -2,6 +2,7 @@ import { encodeSegment } from '../../pattern/encode.js';
 import { matchShape } from '../../pattern/match.js';
 import { Path, PathError } from '../../pattern/path.js';
 import { matchesHost, type Found } from '../../routing/find.js';
+import { withoutPort } from '../../routing/host.js';
 import { locationOf } from '../../routing/redirect.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
@@ -9,6 +10,7 @@ import type { Settings } from '../../http/settings.js';
 import { exampleFor, exampleText } from '../tree/examples.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
 import { finding, type Finding, type Subject } from './finding.js';
+import { domainOf } from './rivals.js';
 
 /** More than any browser follows. A loop whose URL grows never repeats. */
 const MAX_HOPS = 40;
@@ -24,6 +26,9 @@ interface Ask {
 export function* checkRedirects(subject: Subject, settings: Settings): Generator<Finding> {
   const { table } = subject;
   const reported = new Set<Route>();
+  const hosts = new Set(
+    table.routes.flatMap(({ isExternal, host }) => (!isExternal && host ? [host.source] : [])),
+  );
   for (const { route, shape } of table.index.entries) {
     if (route.redirect === null) continue;
     const texts = shape.steps.map((step) => exampleFor([step]));
@@ -40,7 +45,7 @@ export function* checkRedirects(subject: Subject, settings: Settings): Generator
         .slice(0, length)
         .map((text) => encodeSegment(text ?? 'x'))
         .join('/')}`;
-      const loop = loopFrom({ ...start, path }, table, settings);
+      const loop = loopFrom({ ...start, path }, table, hosts, settings);
       if (loop === null || loop.routes.some((each) => reported.has(each))) continue;
       for (const each of loop.routes) reported.add(each);
       const sources = [...new Set(loop.routes.map((each) => subject.sourceOf(each)))];
@@ -58,6 +63,7 @@ export function* checkRedirects(subject: Subject, settings: Settings): Generator
 function loopFrom(
   first: Ask,
   table: RouteTable,
+  hosts: ReadonlySet<string>,
   { origin, basePath }: Settings,
 ): { paths: string[]; routes: Route[] } | null {
   const hops: { key: string; path: string; route: Route }[] = [];
@@ -74,12 +80,9 @@ function loopFrom(
     hops.push({ key, path: ask.path, route: match.route });
 
     const [, scheme = ask.scheme, host = ask.host, path = ''] =
-      /^(?:(https?):\/\/([^/?#]+))?([^?#]*)/i.exec(locationOf(redirect, match, basePath)) ?? [];
-    const isHere =
-      host === ask.host ||
-      origin.endsWith(`//${host}`) ||
-      table.routes.some((route) => !route.isExternal && route.host?.source === host);
-    if (!isHere || !path.startsWith(basePath)) return null;
+      /^(?:(?:([a-z][\w+.-]*):)?\/\/([^/?#]+))?([^?#]*)/i.exec(locationOf(redirect, match, basePath)) ?? [];
+    const isHere = host === ask.host || origin.endsWith(`//${host}`) || hosts.has(host);
+    if (!isHere || !/^https?$/i.test(scheme) || /^\w+:/.test(path) || !path.startsWith(basePath)) return null;
     ask = {
       method: redirect.status >= 307 ? ask.method : 'GET',
       scheme,
@@ -102,7 +105,10 @@ function winnerOf(table: RouteTable, { method, scheme, host, path: url }: Ask): 
     if (error instanceof PathError) return null;
     throw error;
   }
-  for (const { route, shape } of table.index.candidates(path, 0)) {
+  const name = withoutPort(host.toLowerCase());
+  for (const entry of table.index.candidates(path, 0)) {
+    if (!name.endsWith(domainOf(entry))) continue;
+    const { route, shape } = entry;
     const match = matchShape(route, shape, path, 0);
     if (match === null || (route.isExact && match.parsed < path.segments.length) || !matchesHost(match, host))
       continue;

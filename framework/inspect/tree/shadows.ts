@@ -1,9 +1,9 @@
 import { Path } from '../../pattern/path.js';
 import type { Step } from '../../pattern/shape.js';
 import type { Token } from '../../pattern/tokens.js';
-import type { Entry } from '../../routing/route-index.js';
+import { RouteIndex, type Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
-import type { Route } from '../../routing/route.js';
+import type { Condition, Route } from '../../routing/route.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
 import { takes, variablesIn, type Segment } from './segment.js';
@@ -12,23 +12,49 @@ import { takes, variablesIn, type Segment } from './segment.js';
  * The entries of a table that come before `entry` and surely take every URL with these segments, given their
  * verbs. With `isOpen`, any further segments may follow. Where it cannot be proved, a rule is not counted.
  */
-export function shadowsOf(
+export function* shadowsOf(
   table: RouteTable,
   entry: Entry,
   segments: readonly Segment[],
   isOpen: boolean,
-): Entry[] {
+): Generator<Entry> {
   // A dialect's steps are only the start of its pattern.
-  if (entry.shape.whole) return [];
+  if (entry.shape.whole) return;
   const probe = new Path(`/${segments.map(([step]) => probeOf(step)).join('/')}`, table.extensions);
-  return table.index
-    .candidates(probe, 0)
-    .filter(
-      (rival) =>
-        rival.order < entry.order &&
-        isUnconditional(rival.route, entry.route) &&
-        covers(rival, segments, isOpen, table.extensions),
-    );
+  const { host, when } = entry.route;
+  const indexes = indexesOf(table.index);
+  const earlier = (host === null ? [''] : ['', formOf(host.tokens)])
+    .flatMap((form) => [undefined, ...new Set(when)].map((condition) => indexes.get(form)?.get(condition)))
+    .flatMap((index) => index?.candidates(probe, 0).filter(({ order }) => order < entry.order) ?? [])
+    .sort((a, b) => a.order - b.order);
+  for (const rival of earlier)
+    if (isUnconditional(rival.route, entry.route) && covers(rival, segments, isOpen, table.extensions))
+      yield rival;
+}
+
+/** By the form of the host, and then by the last condition. */
+type Split<Part> = Map<string, Map<Condition | undefined, Part>>;
+
+const splits = new WeakMap<RouteIndex, Split<RouteIndex>>();
+
+/** A rule for another host, or with a condition of its own, hides nothing, so such rules are indexed apart. */
+function indexesOf(whole: RouteIndex): Split<RouteIndex> {
+  const known = splits.get(whole);
+  if (known) return known;
+  const groups: Split<Entry[]> = new Map();
+  for (const entry of whole.entries) {
+    const { host, when } = entry.route;
+    const form = host === null ? '' : formOf(host.tokens);
+    const byCondition = groups.get(form) ?? new Map<Condition | undefined, Entry[]>();
+    const group = byCondition.get(when.at(-1)) ?? [];
+    group.push(entry);
+    groups.set(form, byCondition.set(when.at(-1), group));
+  }
+  const split: Split<RouteIndex> = new Map();
+  for (const [form, byCondition] of groups)
+    split.set(form, new Map(Array.from(byCondition, ([key, group]) => [key, new RouteIndex(group)])));
+  splits.set(whole, split);
+  return split;
 }
 
 /** Enough of a segment for the index to offer every entry that could cover it. */
@@ -41,8 +67,7 @@ function probeOf(step: Step): string {
 function isUnconditional(rival: Route, route: Route): boolean {
   return (
     rival.when.every((condition) => route.when.includes(condition)) &&
-    (rival.scheme === null || rival.scheme === route.scheme) &&
-    (rival.host === null || (route.host !== null && formOf(rival.host.tokens) === formOf(route.host.tokens)))
+    (rival.scheme === null || rival.scheme === route.scheme)
   );
 }
 

@@ -163,13 +163,15 @@ export class Tree {
     if (!target.startsWith('$')) return [{ action: actions.find(target), bindings: {}, min: 0 }];
     const variable = target.slice(1);
     const at = stepOf(shape, variable);
+    const withOwnPattern = new Set(
+      actions.patterns.routes.flatMap((each) =>
+        each.shapes.every(({ isRoot }) => isRoot) ? [] : [actions.find(each.action ?? '')],
+      ),
+    );
     const spelled = [...actions.actions.values()].flatMap((action) => {
       const choice = { action, bindings: { [variable]: action.name }, min: 0 };
       if (this.options.aliases) return [choice];
-      const hasOwnPattern = actions.patterns.routes.some(
-        (each) => actions.find(each.action ?? '') === action && !each.shapes.every(({ isRoot }) => isRoot),
-      );
-      if (hasOwnPattern && isBuiltIn(route)) return [];
+      if (withOwnPattern.has(action) && isBuiltIn(route)) return [];
       const nests = action.returns !== null && action.returns !== 'response';
       const needsNoName =
         action.name === 'index' ? at >= shape.required : isBuiltIn(route) && isAtRoot(actions, action);
