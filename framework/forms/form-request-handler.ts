@@ -8,6 +8,7 @@ import type { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import { assetResponse } from './assets.js';
 import type { FormField } from './fields/form-field.js';
+import { RelationField } from './fields/relation-field.js';
 import { TreeDropdownField, TreeMultiselectField } from './fields/tree-fields.js';
 import type { Form } from './form.js';
 import { GridField } from './grid/grid-field.js';
@@ -38,7 +39,7 @@ export class FormRequestHandler extends RequestHandler {
   static override returns: Readonly<Record<string, Returns>> = {
     index: 'response',
     httpSubmission: 'response',
-    handleField: [TreeDropdownField, TreeMultiselectField, GridField],
+    handleField: [TreeDropdownField, TreeMultiselectField, GridField, RelationField],
     asset: 'response',
   };
 
@@ -56,15 +57,22 @@ export class FormRequestHandler extends RequestHandler {
     return submitBody(this.form, request);
   }
 
-  /** The checks stand here, before the field, so that nothing which a field overrides can skip them. */
   async handleField(request: HTTPRequest): Promise<FormField> {
     const field = this.form.allFields.get(request.latestParam('FieldName') ?? '') ?? this.httpError(404);
-    if (isSafe(request)) return field;
-    if (this.form.options.csrf !== false) await checkFieldRequest(request);
-    return field.isWritable ? field : this.httpError(403, `${field.label} cannot be changed.`);
+    return admitToField(field, request);
   }
 
   asset(request: HTTPRequest): HTTPResponse {
     return assetResponse(request.latestParam('AssetName'), request);
   }
+}
+
+/** The checks stand before the field, so that nothing which a field overrides can skip them. */
+export async function admitToField<Field extends FormField>(
+  field: Field,
+  request: HTTPRequest,
+): Promise<Field> {
+  if (isSafe(request)) return field;
+  if (field.form.options.csrf !== false) await checkFieldRequest(request);
+  return field.isWritable ? field : field.httpError(403, `${field.label} cannot be changed.`);
 }

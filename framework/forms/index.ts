@@ -33,7 +33,24 @@ export {
 export type { Attributes } from './markup/attributes.js';
 export { UploadedFile } from './uploads/uploaded-file.js';
 
+export type { Relation, RelationID, RelationSource } from './fields/picker.js';
+export { RelationField, type RelationOptions } from './fields/relation-field.js';
+export { menuLayout, type MenuItem, type MenuLayoutOptions } from './markup/page-markup.js';
+
 export type { GridColumn } from './grid/grid-columns.js';
-export { GridField, type GridOptions } from './grid/grid-field.js';
+export { GridField } from './grid/grid-field.js';
+export type { FilterRange, GridFilter } from './grid/grid-filters.js';
 export { GridFieldItemRequest } from './grid/grid-item.js';
-export type { GridQuery, GridSource } from './grid/grid-source.js';
+export type { GridOptions } from './grid/grid-options.js';
+export { GridSection, type GridSectionOptions } from './grid/grid-section.js';
+export type { GridCriteria, GridList, GridQuery, GridSource } from './grid/grid-source.js';
+export { rowID, rowPath } from './grid/row-keys.js';
+export { DeleteTool, type DeleteToolOptions } from './grid/tools/delete-tool.js';
+export { ExportTool, type ExportToolOptions } from './grid/tools/export-tool.js';
+export { GridTool, type GridToolOptions } from './grid/tools/grid-tool.js';
+export {
+  AttachTool,
+  RemoveTool,
+  type AttachToolOptions,
+  type RemoveToolOptions,
+} from './grid/tools/link-tools.js';

@@ -95,7 +95,7 @@ test('a session holds in another process, but not under another password', async
 test('a team’s grid pages, sorts and searches its own players, and reaches no others', async (t) => {
   const { get } = await signedIn(await startClub(t));
   const names = async (query) =>
-    [...(await get(`${PLAYERS}?${query}`)).text.matchAll(/Players\/item\/\d+">(\S+)/g)].map(
+    [...(await get(`${PLAYERS}?${query}`)).text.matchAll(/Players\/item\/\d+[^"]*">(\S+)/g)].map(
       ([, name]) => name,
     );
   t.deepEqual(await names('Players.page=2'), ['Niamh', 'Priya']);

@@ -145,7 +145,10 @@ test('rows are added and deleted', async (t) => {
   t.is((await post({ action_delete: '1' })).status, 400);
 
   const deleted = await (await visit(send, location)).post({ action_delete: '1' });
-  t.deepEqual([deleted.status, deleted.headers.location, teams.length], [303, '/teams', 12]);
+  t.deepEqual(
+    [deleted.status, deleted.headers.location, teams.length],
+    [303, '/teams?grid-notice=deleted', 12],
+  );
 });
 
 test('a read-only grid can be browsed, but nothing in it changes at any depth', async (t) => {

@@ -1,40 +1,113 @@
-// Pages, sorts and searches a grid in place, so that what was typed in the form around it stays.
+// Pages, sorts, filters and searches a grid in place, so that what was typed in the form around it stays.
+
+/** What follows a grid's prefix in the names of its state. */
+const STATE = /^(page|sort|dir|search)$|^(filter|min|max)\./;
+const CONTROLS = '.baton-grid-bar > input, .baton-grid-filters [name]';
+const BOXES = 'tbody .baton-grid-pick > input:enabled';
+/** The controls keep their caret, and the status stays the same element so that it is read out. */
+const REPLACED = [
+  '.baton-grid-tools',
+  '.baton-grid-rows',
+  '.baton-grid-actions',
+  '.baton-grid-foot p',
+  '.baton-grid-foot nav',
+];
 
 class BatonGrid extends HTMLElement {
   /** @type {AbortController | undefined} */
   #loading;
   #pause = 0;
+  #isPosting = false;
 
   constructor() {
     super();
-    this.addEventListener('click', (event) => {
-      const link = event.target instanceof Element ? event.target.closest('a[data-control]') : null;
-      const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
-      if (!(link instanceof HTMLAnchorElement) || !isPlain) return;
-      event.preventDefault();
-      void this.#show(new URL(link.href), link.dataset.control);
+    this.addEventListener('click', (event) => this.#clicked(event));
+    this.addEventListener('input', ({ target }) => {
+      if (!(target instanceof Element)) return;
+      if (target.matches(CONTROLS)) this.#apply(target.matches('select, [type=hidden]') ? 0 : 200);
+      if (target instanceof HTMLInputElement && target.matches('.baton-grid-pick > input'))
+        this.#ticked(target);
     });
-    this.addEventListener('input', (event) => this.#search(event, 200));
     this.addEventListener('keydown', (event) => {
-      if (event.key === 'Enter' && !event.isComposing) this.#search(event, 0);
+      const { key, isComposing, defaultPrevented, target } = event;
+      const isOwn = target instanceof HTMLInputElement && target.getAttribute('form') === this.dataset.form;
+      if (key !== 'Enter' || isComposing || defaultPrevented || !(target instanceof HTMLInputElement)) return;
+      if (isOwn || target.matches('.baton-grid-all')) event.preventDefault();
+      if (target.matches(CONTROLS)) this.#apply(0);
     });
+    addEventListener('pageshow', () => (this.#isPosting = false));
+  }
+
+  connectedCallback() {
+    this.querySelector('.baton-grid-apply')?.setAttribute('hidden', '');
+    // On a phone, filters that are not in use would push the rows off the screen.
+    if (matchMedia('(width < 48rem)').matches && this.querySelector('[data-control=clear][hidden]'))
+      this.querySelector('.baton-grid-filters')?.removeAttribute('open');
+  }
+
+  /** @param {string} selector */
+  #inputs(selector) {
+    return /** @type {HTMLInputElement[]} */ ([...this.querySelectorAll(selector)]);
+  }
+
+  /** @param {MouseEvent} event */
+  #clicked(event) {
+    const target =
+      event.target instanceof Element ? event.target.closest('a[data-control], [data-tool]') : null;
+    if (target instanceof HTMLButtonElement) return this.#pressed(target, event);
+    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+    if (!(target instanceof HTMLAnchorElement) || !isPlain || !target.dataset.control) return;
+    event.preventDefault();
+    if (target.dataset.control !== 'clear')
+      return void this.#show(new URL(target.href), target.dataset.control);
+    const inputs = this.#inputs('.baton-grid-filters :is(input, select)');
+    for (const input of inputs) input.value = '';
+    for (const picker of this.querySelectorAll('baton-picker')) picker.dispatchEvent(new Event('reset'));
+    inputs.find(({ type }) => type !== 'hidden')?.focus();
+    this.#apply(0);
   }
 
   /**
+   * @param {HTMLButtonElement} button
    * @param {Event} event
-   * @param {number} delay
    */
-  #search(event, delay) {
-    const box = event.target;
-    if (!(box instanceof HTMLInputElement) || !box.matches('.baton-grid-bar > input')) return;
-    event.preventDefault();
-    const url = new URL(this.dataset.url ?? '', location.href);
-    for (const input of this.querySelectorAll('.baton-grid-bar input')) {
-      if (input instanceof HTMLInputElement && input.value !== '')
-        url.searchParams.set(input.name, input.value);
+  #pressed(button, event) {
+    if (button.formMethod === 'post') {
+      if (this.#isPosting) return event.preventDefault();
+      // The page may stay, if the person decides not to leave it or the answer is a download.
+      this.#isPosting = true;
+      return void setTimeout(() => (this.#isPosting = false), 3000);
     }
+    // A GET would replace the button's query by the form's controls, which are as old as the page.
+    event.preventDefault();
+    const url = new URL(button.formAction);
+    for (const box of this.#inputs(BOXES)) if (box.checked) url.searchParams.append(box.name, box.value);
+    location.assign(url);
+  }
+
+  /** @param {HTMLInputElement} [changed] */
+  #ticked(changed) {
+    const [[all], boxes] = [this.#inputs('.baton-grid-all'), this.#inputs(BOXES)];
+    if (all && changed === all) for (const box of boxes) box.checked = all.checked;
+    const count = boxes.filter(({ checked }) => checked).length;
+    if (all) [all.checked, all.indeterminate] = [count > 0, count > 0 && count < boxes.length];
+    if (all?.indeterminate) all.checked = false;
+    const text = count > 0 ? (this.dataset.selected ?? '').replace('{count}', String(count)) : '';
+    this.querySelector('.baton-grid-selection [aria-live]')?.replaceChildren(text);
+  }
+
+  /** @param {number} delay */
+  #apply(delay) {
     clearTimeout(this.#pause);
-    this.#pause = setTimeout(() => void this.#show(url), delay);
+    this.#pause = setTimeout(() => {
+      const url = new URL(this.dataset.url ?? '', location.href);
+      url.searchParams.delete(`${this.dataset.prefix}page`);
+      for (const { name, value } of this.#inputs(CONTROLS)) {
+        if (value === '') url.searchParams.delete(name);
+        else url.searchParams.set(name, value);
+      }
+      void this.#show(url);
+    }, delay);
   }
 
   /**
@@ -53,37 +126,56 @@ class BatonGrid extends HTMLElement {
       this.querySelector('.baton-grid-foot p')?.replaceChildren(this.dataset.failed ?? '');
       return;
     }
-
-    // The search box keeps its caret, and the status stays the same element so that it is read out.
-    for (const part of [
-      '.baton-grid-order',
-      '.baton-grid-rows',
-      '.baton-grid-foot p',
-      '.baton-grid-foot nav',
-    ]) {
+    for (const part of [...REPLACED, '[data-control=clear]']) {
       const [old, next] = [this.querySelector(part), fresh.querySelector(part)];
       if (!old || !next) continue;
       old.replaceChildren(...next.childNodes);
       old.toggleAttribute('hidden', next.hasAttribute('hidden'));
     }
-    this.#remember(url);
+    this.#ticked();
+    this.#remember(new URL(fresh.getAttribute('data-url') ?? '', location.href).searchParams);
     if (control === undefined) return;
     const links = [...this.querySelectorAll('a')].filter(({ dataset }) => dataset.control);
-    (links.find(({ dataset }) => dataset.control === control) ?? links.at(-1))?.focus();
+    const same = links.find(({ dataset }) => dataset.control === control);
+    (same ?? links.find(({ ariaCurrent }) => ariaCurrent))?.focus({ preventScroll: true });
+    // After Next at the foot of a long table, reading goes on at its head.
+    if (this.getBoundingClientRect().top < 0) this.scrollIntoView();
   }
 
   /**
-   * Puts the grid's state in the page's URL, for a reload, the Back button or a second tab.
-   * @param {URL} url
+   * Puts the grid's state in the page's URL, for a reload or the Back button, and in all else on the page that
+   * carries it: the links of other grids, and the action of the form around it.
+   * @param {URLSearchParams} state
    */
-  #remember(url) {
-    const here = new URL(location.href);
-    for (const part of ['page', 'sort', 'dir', 'search'])
-      here.searchParams.delete(`${this.dataset.name}.${part}`);
-    for (const [name, value] of url.searchParams) here.searchParams.set(name, value);
+  #remember(state) {
+    const { prefix = '' } = this.dataset;
+    /** @param {string} name */
+    const isOwn = (name) => name.startsWith(prefix) && STATE.test(name.slice(prefix.length));
+    /** @param {string} link */
+    const updated = (link) => {
+      const url = new URL(link, location.href);
+      for (const name of [...url.searchParams.keys()].filter(isOwn)) url.searchParams.delete(name);
+      for (const [name, value] of state) if (isOwn(name)) url.searchParams.set(name, value);
+      return url;
+    };
+    const here = updated(location.href);
+    for (const name of ['saved', 'grid-notice']) here.searchParams.delete(name);
     history.replaceState(history.state, '', here);
+
+    const carriers = document.querySelectorAll('[data-keep], baton-grid, form[method=post]:has(baton-grid)');
+    for (const element of carriers) {
+      if (element !== this && this.contains(element)) continue;
+      for (const name of ['href', 'formaction', 'action', 'data-url']) {
+        // A field hides the member of its form that has its name.
+        const link = Element.prototype.getAttribute.call(element, name);
+        if (link !== null) Element.prototype.setAttribute.call(element, name, relative(updated(link)));
+      }
+    }
   }
 }
+
+/** @param {URL} url */
+const relative = ({ origin, href }) => (origin === location.origin ? href.slice(origin.length) : href);
 
 /**
  * @param {URL} url

@@ -7,7 +7,7 @@ import { attributes } from '../markup/attributes.js';
 import { textOf } from '../markup/text.js';
 import { CHECK, FormField, isEmpty, OPTIONS, STORED, type FieldOptions } from './form-field.js';
 
-type ChoiceID = string | number | bigint | boolean | null;
+export type ChoiceID = string | number | bigint | boolean | null;
 
 export interface Choice<ID extends ChoiceID = string | number> {
   id: ID;
@@ -129,7 +129,7 @@ function optionsOf(choices: readonly Choice<ChoiceID>[]): Option[] {
   });
 }
 
-function listOf(choices: unknown, field: string): Choice<ChoiceID>[] {
+export function listOf(choices: unknown, field: string): Choice<ChoiceID>[] {
   const refuse = (value: unknown): never => {
     throw new BatonError(
       `DropdownField "${field}": a choice is a text, a number, a boolean or { id, title }, not ${describe(value)}.`,

@@ -8,11 +8,17 @@ import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
-import { trailTo } from '../markup/page-markup.js';
 import { showForm } from '../replies.js';
 import { inputFields } from '../validation.js';
 import type { GridField } from './grid-field.js';
-import { cellText, valueIn } from './grid-source.js';
+import { rowLink } from './grid-links.js';
+import { findRow, formOptionsOf, idOfRow, titleOf } from './grid-rows.js';
+import { valueIn } from './grid-source.js';
+import { alsoDeleted, inheritedBy, stepForm } from './inner-forms.js';
+import { withNotice } from './notices.js';
+import { ABOVE, asParams, pageOf, pageQuery, SAVED, trailTo, withQuery } from './page-query.js';
+
+type Data = Record<string, unknown>;
 
 /**
  * One row of a grid, at `…/field/<grid>/item/$ID`, or a new one at `…/field/<grid>/add`.
@@ -22,11 +28,16 @@ import { cellText, valueIn } from './grid-source.js';
  * // POST /admin/teams/field/Teams/item/7/ItemEditForm  its form
  */
 export class GridFieldItemRequest extends RequestHandler {
-  static override url_handlers: UrlHandlers = { 'GET /': 'index', ItemEditForm: 'ItemEditForm' };
-  static override allowed_actions: AllowedActions = ['ItemEditForm'];
+  static override url_handlers: UrlHandlers = {
+    'GET /': 'index',
+    ItemEditForm: 'ItemEditForm',
+    '-/delete': 'ItemDeleteForm',
+  };
+  static override allowed_actions: AllowedActions = ['ItemEditForm', 'ItemDeleteForm'];
   static override returns: Readonly<Record<string, Returns>> = {
     index: 'response',
     ItemEditForm: () => Form,
+    ItemDeleteForm: () => Form,
   };
 
   constructor(
@@ -37,25 +48,28 @@ export class GridFieldItemRequest extends RequestHandler {
     super();
   }
 
+  /** @internal */
+  get [ABOVE](): Form {
+    return this.grid.form;
+  }
+
   async index(request: HTTPRequest): Promise<HTTPResponse> {
     return showForm(await this.ItemEditForm(request), request);
   }
 
   async ItemEditForm(request: HTTPRequest): Promise<Form> {
     const { grid, row } = this;
-    const { form: outer, setup } = grid;
-    const { layout, stylesheet, translations, uploadFolder, csrf } = outer.options;
-    const own = (await setup.form?.(row)) ?? {};
-    const actions = { ...this.#actions(), ...own.actions };
+    const own = await formOptionsOf(grid, row);
     const form = new Form(this, 'ItemEditForm', {
-      ...{ layout, stylesheet, translations, uploadFolder, csrf },
-      title: this.#title(),
+      ...inheritedBy(grid),
+      id: 'Form_ItemEditForm',
+      title: row === null ? grid.form.translate('Add to {label}', { label: grid.label }) : titleOf(grid, row),
       data: row,
-      message: request.getVar('saved') === null ? null : outer.translate('Saved.'),
+      message: request.getVar(SAVED) === null ? null : grid.form.translate('Saved.'),
       ...own,
-      readonly: !grid.isWritable || own.readonly === true,
-      fields: (await setup.fields?.(row)) ?? [],
-      actions,
+      params: { ...asParams(pageQuery(request)), ...own.params },
+      fields: (await grid.setup.fields?.(row)) ?? [],
+      actions: { ...(row === null ? this.#actionsOfNew() : this.#actionsOf(row)), ...own.actions },
     });
     // With nothing to save them, the fields are only shown. A grid among them has a source of its own.
     if (form.buttons.every(({ validate }) => validate === false))
@@ -63,43 +77,108 @@ export class GridFieldItemRequest extends RequestHandler {
     return form;
   }
 
-  #title(): string {
-    const { form, setup, label } = this.grid;
-    if (this.row === null) return form.translate('Add to {label}', { label });
-    return cellText(valueIn(this.row, setup.columns[0]?.name ?? '')).trim() || form.translate('Untitled');
+  /** Asks again where a delete would take other records along. */
+  async ItemDeleteForm(request: HTTPRequest): Promise<Form | HTTPResponse> {
+    const { grid, row } = this;
+    const { source } = grid.setup;
+    if (row === null || !source.delete || !source.previewDelete) return this.httpError(404);
+    // The row's own form decides, so that whatever locks it there also holds here.
+    const editor = await this.ItemEditForm(request);
+    const button = editor.buttons.find(({ name }) => name === 'action_delete');
+    if (button?.run !== this.#delete) return this.httpError(404);
+    return stepForm(this, 'ItemDeleteForm', grid, {
+      title: button.confirm ?? button.label,
+      cancel: withQuery(this.link(), pageQuery(request)),
+      prepare: async () => ({
+        details: await alsoDeleted(grid, [row]),
+        button: { name: 'delete', label: button.label, isDangerous: true },
+        run: () => this.#deleteNow(row, editor),
+      }),
+    });
   }
 
-  #actions(): FormOptions['actions'] {
-    const { grid, row } = this;
-    const { form, setup } = grid;
-    const { source } = setup;
-    const toGrid = (): HTTPResponse => this.redirect(trailTo(form).at(-1)?.link ?? grid.link(), 303);
-    const saved = { saved: '1' };
-    if (row === null) {
-      const run = async (data: Record<string, unknown>): Promise<HTTPResponse> => {
-        const made = await source.create?.(data);
-        const isRow = (valueIn(made, setup.key) ?? null) !== null;
-        return isRow ? this.redirect(grid.itemLink(made as Record<string, unknown>, saved), 303) : toGrid();
-      };
-      return { save: { label: form.translate('Create'), run } };
-    }
+  #actionsOfNew(): FormOptions['actions'] {
+    const { grid } = this;
+    const run = async (data: Data, form: Form): Promise<HTTPResponse> => {
+      const id = idOfResult(grid, await grid.setup.source.create?.(data));
+      return id === null ? this.#leave(form, 'saved') : this.#showSaved(rowLink(grid, id));
+    };
+    return { save: { label: grid.form.translate('Create'), run } };
+  }
+
+  #actionsOf(row: object): FormOptions['actions'] {
+    const { form, setup } = this.grid;
     return {
-      save: source.update && {
+      save: setup.source.update && {
         label: form.translate('Save'),
-        run: async (data) => {
-          await source.update?.(row, data);
-          return this.redirect(this.link(null, saved), 303);
-        },
+        run: (data, own) => this.#save(row, data, own),
       },
-      delete: source.delete && {
+      delete: setup.source.delete && {
         label: form.translate('Delete'),
-        confirm: form.translate('Delete {title}?', { title: this.#title() }),
+        confirm: form.translate('Delete {title}?', { title: titleOf(this.grid, row) }),
         validate: false,
-        run: async () => {
-          await source.delete?.(row);
-          return toGrid();
-        },
+        run: this.#delete,
       },
     };
+  }
+
+  async #save(row: object, data: Data, form: Form): Promise<HTTPResponse> {
+    const { grid } = this;
+    const { changes } = form;
+    const before = idOfRow(grid, row);
+    const result = await grid.setup.source.update?.(row, data, changes);
+    const edited = new Proxy(changes, {
+      get: (_, name: string) => (Object.hasOwn(changes, name) ? changes[name] : valueIn(row, name)),
+    });
+    const ids = new Set([idOfResult(grid, result) ?? before, idOfRow(grid, row), idOfResult(grid, edited)]);
+    if (ids.size === 1) return this.#showSaved(this.link());
+    // The key seems to have changed. Only the source knows whether it did.
+    for (const id of ids)
+      if (id !== null && (await findRow(grid, id)) !== null) return this.#showSaved(rowLink(grid, id));
+    return this.#leave(form, 'saved');
+  }
+
+  readonly #delete = async (_data: Data, form: Form, request: HTTPRequest): Promise<HTTPResponse> => {
+    const row = this.row ?? this.httpError(404);
+    const others = (await this.grid.setup.source.previewDelete?.([row])) ?? [];
+    if (others.length === 0) return this.#deleteNow(row, form);
+    return this.redirect(withQuery(this.link('ItemDeleteForm'), pageQuery(request)), 303);
+  };
+
+  async #deleteNow(row: object, form: Form): Promise<HTTPResponse> {
+    await this.grid.setup.source.delete?.(row);
+    return this.#leave(form, 'deleted');
+  }
+
+  #showSaved(link: string): HTTPResponse {
+    return this.redirect(withQuery(link, pageQuery(this.getRequest()), { [SAVED]: '1' }), 303);
+  }
+
+  #leave(form: Form, notice: string): HTTPResponse {
+    return this.redirect(withNotice(trailTo(form).at(-2)?.link ?? pageOf(this.grid), notice), 303);
+  }
+}
+
+/** A source may give a row, or anything else, such as the number of rows that a statement changed. */
+function idOfResult(grid: GridField, result: unknown): string | null {
+  return typeof result === 'object' && result !== null ? idOfRow(grid, result) : null;
+}
+
+/**
+ * Stands for a row that is not found while a notice is on its way to it. What was just done has moved the row out
+ * of its grid, so the notice goes to the page above.
+ */
+export class MovedItem extends GridFieldItemRequest {
+  static override url_handlers: UrlHandlers = { $Below: 'index' };
+
+  constructor(
+    grid: GridField,
+    private readonly notice: string,
+  ) {
+    super(grid, null);
+  }
+
+  protected override init(): unknown {
+    return this.redirect(withNotice(pageOf(this.grid), this.notice), 303);
   }
 }

@@ -1,63 +1,49 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
-import { textOf } from '../markup/text.js';
 
-export interface GridQuery {
-  offset: number;
-  limit: number;
-  /** The name of a sortable column, or null. It is never other text from the client. */
+/** Which rows a grid is showing, and in what order. */
+export interface GridCriteria {
+  /** The name of a sortable column or of the default order, or null. It is never other text from the client. */
   sort: string | null;
   direction: 'asc' | 'desc';
   /** As the user typed it, trimmed. Empty for all rows. */
   search: string;
+  /** The checked value of each filter that is set, by its name. Only a grid that has filters gives this. */
+  filters?: Readonly<Record<string, unknown>>;
+}
+
+export interface GridQuery extends GridCriteria {
+  offset: number;
+  limit: number;
+}
+
+export interface GridList<Row> {
+  items: readonly Row[];
+  /** The number of rows that match the search and the filters. */
+  total: number;
+  /** For a table that is too large to count. Paging then goes on for as long as there are rows. */
+  totalIs?: 'exact' | 'estimate' | 'minimum';
 }
 
 /** A grid offers Add, Save and Delete only where its source has the method. */
 export interface GridSource<Row, Data = Record<string, unknown>> {
-  /** One page, and the number of rows that match the search. */
-  list(query: GridQuery): MaybePromise<{ items: readonly Row[]; total: number }>;
-  /** The row for an ID from the URL. It must find only rows that belong in this grid. */
-  find(id: string): MaybePromise<Row | null | undefined>;
+  /** One page. */
+  list(query: GridQuery): MaybePromise<GridList<Row>>;
+  /**
+   * The row for an ID from the URL. It must find only rows that belong in this grid.
+   * Where the grid's `key` is a list, `key` has the ID's parts by name.
+   */
+  find(id: string, key?: Readonly<Record<string, string>>): MaybePromise<Row | null | undefined>;
   /** Gives the new row, so that the browser can go on to it. */
   create?(data: Data): unknown;
-  update?(row: Row, data: Data): unknown;
+  /** `changes` has only the fields that the person edited. It may give the row as it is now. */
+  update?(row: Row, data: Data, changes: Partial<Data>): unknown;
   delete?(row: Row): unknown;
+  /** Deletes all or none. Without it, `DeleteTool` calls `delete` for each row. */
+  deleteMany?(rows: Row[]): unknown;
+  /** What deleting the rows would take along, such as `['3 albums']`. The person is asked about that first. */
+  previewDelete?(rows: Row[]): MaybePromise<readonly string[]>;
+  /** All matching rows, for an export. Without it, `list` is called for one batch after another. */
+  stream?(criteria: GridCriteria): AsyncIterable<Row> | Iterable<Row>;
 }
 
 export const valueIn = (row: unknown, name: string): unknown => Reflect.get(Object(row) as object, name);
-
-/** A stored value as a cell shows it. */
-export const cellText = (value: unknown): string =>
-  value instanceof Date ? textOf(value).slice(0, 10) : textOf(value);
-
-const collator = new Intl.Collator('en', { numeric: true });
-
-/** Pages, sorts and searches rows that are in memory. A search covers the columns, and ignores case and accents. */
-export function listSource<Row>(
-  rows: readonly Row[],
-  columns: readonly string[],
-  key: string,
-): GridSource<Row> {
-  return {
-    find: (id) => rows.find((row) => textOf(valueIn(row, key)) === id),
-    list({ offset, limit, sort, direction, search }) {
-      const term = folded(search);
-      const found = rows.filter(
-        (row) => term === '' || columns.some((name) => folded(cellText(valueIn(row, name))).includes(term)),
-      );
-      const sign = direction === 'asc' ? 1 : -1;
-      if (sort !== null) found.sort((a, b) => sign * compare(valueIn(a, sort), valueIn(b, sort)));
-      return { items: found.slice(offset, offset + limit), total: found.length };
-    },
-  };
-}
-
-const folded = (text: string): string =>
-  text
-    .normalize('NFKD')
-    .replace(/[\u0300-\u036f]/g, '')
-    .toLowerCase();
-
-function compare(a: unknown, b: unknown): number {
-  const isNumeric = [a, b].every((value) => typeof value === 'number' || value instanceof Date);
-  return isNumeric ? Number(a) - Number(b) : collator.compare(cellText(a), cellText(b));
-}

@@ -120,7 +120,7 @@ function attributesIn(text = ''): Tag {
 
 const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: '\u00a0' };
 
-const decoded = (text: string): string =>
+export const decoded = (text: string): string =>
   text
     .replace(
       /&(?:#(\d{1,6}|x[\da-fA-F]{1,5})|(amp|lt|gt|quot|apos|nbsp));/g,

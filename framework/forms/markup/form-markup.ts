@@ -6,6 +6,8 @@ import { FileField } from '../fields/file-field.js';
 import type { FormParts } from '../form-options.js';
 import type { Form } from '../form.js';
 import { GridField } from '../grid/grid-field.js';
+import { noticeFor } from '../grid/notices.js';
+import { actionOf, gridsIn, isGrid } from '../grid/page-query.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import { attributes } from './attributes.js';
 import { controlsIn, type Control } from './controls.js';
@@ -24,7 +26,7 @@ export async function formMarkup(form: Form): Promise<Html> {
     id: form.id,
     class: 'baton-form',
     method: form.method.toLowerCase(),
-    action: form.link(),
+    action: actionOf(form),
     enctype: all.some((field) => field instanceof FileField && field.isWritable) && 'multipart/form-data',
     'accept-charset': 'utf-8',
     // The server's messages are the same in every browser, stay on the page, and can be translated.
@@ -42,8 +44,12 @@ export const stylesheet = (form: Form): Html =>
     ? html``
     : html`<link rel="stylesheet" href="${assetLink(form, 'forms.css')}">\n`;
 
-const inOrder = ({ messages, fields, actions }: FormParts): Html =>
-  html`${messages}${Object.values(fields)}${actions}`;
+/** The buttons follow the last field that they save, so that no grid pushes them off the screen. */
+function inOrder({ messages, fields, actions }: FormParts, form: Form): Html {
+  const all = Object.values(fields);
+  const end = form.fields.findLastIndex((field) => !isGrid(field)) + 1 || all.length;
+  return html`${messages}${all.slice(0, end)}${actions}${all.slice(end)}`;
+}
 
 /** The token comes first, so that it can be checked before any file has arrived. */
 function hiddenInputs(form: Form): Html {
@@ -83,10 +89,15 @@ function defaultButton({ buttons: [action] }: Form, controls: readonly Control[]
   return html`<input ${own}>\n`;
 }
 
+/** What was just done in one of the form's grids, or else the form's own `message`. */
+export function noticeMarkup(form: Form): Html {
+  const notice = (gridsIn(form).length > 0 ? noticeFor(form) : null) ?? form.message;
+  return html`${notice !== null && html`<p class="baton-message" role="status">${notice}</p>\n`}`;
+}
+
 function messages(form: Form): Html {
   const refused = [...form.allFields.values()].filter(({ error }) => error !== null);
-  if (refused.length === 0 && form.error === null)
-    return html`${form.message !== null && html`<p class="baton-message" role="status">${form.message}</p>\n`}`;
+  if (refused.length === 0 && form.error === null) return noticeMarkup(form);
   const items = refused.map(
     ({ id, label, error }) =>
       html`<li><a href="#${id}">${error?.includes(label) ? error : `${label}: ${error ?? ''}`}</a></li>`,

@@ -1,25 +1,24 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { html, type Html } from '../../http/html.js';
+import { checkOptions } from '../check-options.js';
+import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';
-import { GridFieldItemRequest } from '../grid/grid-item.js';
+import { gridsIn, trailTo } from '../grid/page-query.js';
+import { attributes } from './attributes.js';
+import { stylesheet } from './form-markup.js';
 
-export interface Crumb {
-  title: string;
-  link: string;
-}
-
-/** From the outermost form down to this one, through the grid items between. */
-export function trailTo(form: Form): Crumb[] {
-  const { owner, title } = form;
-  if (!(owner instanceof GridFieldItemRequest)) return [{ title, link: form.link() }];
-  return [...trailTo(owner.grid.form), { title, link: owner.link() }];
-}
+type Layout = NonNullable<FormOptions['layout']>;
 
 /** A whole page for a form or, given a `title`, for something below it. */
 export function pageMarkup(form: Form, content: Html, title?: string): MaybePromise<Html> {
   const above = title === undefined ? trailTo(form).slice(0, -1) : trailTo(form);
   const heading = title ?? form.title;
-  const crumbs = above.map((crumb) => html`<li><a href="${crumb.link}">${crumb.title}</a></li>`);
+  // On the page of a grid alone, the last link leads to the form that holds it, and follows its state.
+  const kept = title === undefined ? undefined : above.at(-1);
+  const crumbs = above.map(
+    (crumb) =>
+      html`<li><a ${attributes({ href: crumb.link, 'data-keep': crumb === kept })}>${crumb.title}</a></li>`,
+  );
   const trail =
     above.length > 0 &&
     html`<nav class="baton-trail" aria-label="${form.translate('Breadcrumbs')}"><ol>${crumbs}<li aria-current="page">${heading}</li></ol></nav>\n`;
@@ -27,17 +26,72 @@ export function pageMarkup(form: Form, content: Html, title?: string): MaybeProm
   return layout(html`${trail}<h1 class="baton-title">${heading}</h1>\n${content}`, { title: heading, form });
 }
 
-function plainPage(content: Html, { title, form }: { title: string; form: Form }): Html {
+const plainPage: Layout = (content, { title, form }) =>
+  documentMarkup(
+    form,
+    title,
+    gridsIn(form).length > 0 ? 'baton-wide' : null,
+    html`<main>\n${content}</main>`,
+  );
+
+export interface MenuItem {
+  label: string;
+  link: string;
+  /** Whether this page belongs to it. */
+  current?: boolean;
+}
+
+export interface MenuLayoutOptions {
+  /** The name of the site, above the menu and in the title of each page. */
+  title: string;
+  /** Where that name leads. */
+  home?: string;
+  menu: readonly MenuItem[];
+  /** Markup below the menu, such as a form to sign out. */
+  footer?: Html;
+}
+
+/**
+ * A `layout` for a back office: a menu at the side, which folds away on a phone, and a wide page.
+ *
+ * @example
+ * const layout = menuLayout({ title: 'Shop', menu: [{ label: 'Orders', link: this.link('orders') }] });
+ */
+export function menuLayout(options: MenuLayoutOptions): Layout {
+  checkOptions('menuLayout', options, { title: 'string', home: 'string', menu: 'list', footer: 'object' });
+  const { title: site, home, menu, footer } = options;
+  const items = menu.map(
+    ({ label, link, current }) =>
+      html`<li><a ${attributes({ href: link, 'aria-current': current === true && 'true' })}>${label}</a></li>`,
+  );
+  return (content, { title, form }) =>
+    documentMarkup(
+      form,
+      title === site ? site : `${title} · ${site}`,
+      'baton-office',
+      // On a phone the menu is a popover, which opens and closes without a script.
+      html`<header class="baton-side">
+<a class="baton-skip" href="#baton-main">${form.translate('Skip to content')}</a>
+<a ${attributes({ class: 'baton-brand', href: home })}>${site}</a>
+<button type="button" popovertarget="baton-menu">${form.translate('Menu')}</button>
+<nav id="baton-menu" popover aria-label="${form.translate('Menu')}"><ul>${items}</ul>${footer}</nav>
+</header>
+<main id="baton-main" tabindex="-1">\n${content}</main>`,
+    );
+}
+
+/** The stylesheet goes in the head, so that nothing is drawn before it has loaded. */
+function documentMarkup(form: Form, title: string, kind: string | null, body: Html): Html {
+  const link = stylesheet(form);
   return html`<!doctype html>
 <html lang="${form.translate('en')}" class="baton-page">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${title}</title>
-</head>
-<body>
-<main>
-${content}</main>
+${link}</head>
+<body${kind && html` class="${kind}"`}>
+${html.raw(String(body).replace(String(link), ''))}
 </body>
 </html>
 `;

@@ -27,3 +27,7 @@ export function sizeInWords(bytes: number): string {
   const amount = Math.floor((bytes / 1024 ** power) * 10) / 10;
   return `${amount} ${['bytes', 'KiB', 'MiB', 'GiB'][power] ?? ''}`;
 }
+
+/** A link that may have been made from a stored value, or null if following it could run a script. */
+export const safeLink = (href: string | null | undefined): string | null =>
+  href && /^(https?|mailto|tel):$/.test(URL.parse(href, 'http://site/')?.protocol ?? '') ? href : null;

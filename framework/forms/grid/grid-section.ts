@@ -1,0 +1,167 @@
+import {
+  RequestHandler,
+  type AllowedActions,
+  type Returns,
+  type UrlHandlers,
+} from '../../handlers/request-handler.js';
+import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPResponse } from '../../http/response.js';
+import type { PickerOptions } from '../fields/picker.js';
+import { admitToField } from '../form-request-handler.js';
+import { Form } from '../form.js';
+import { showForm } from '../replies.js';
+import { GridField } from './grid-field.js';
+import { GridFieldItemRequest } from './grid-item.js';
+import type { GridOptions } from './grid-options.js';
+import {
+  filterOptionsAt,
+  GRID_ACTIONS,
+  GRID_PATTERNS,
+  GRID_RETURNS,
+  itemAt,
+  newItemOf,
+  toolAt,
+} from './grid-routes.js';
+import { PAGE_OPTIONS, pageOptionsIn, type PageOptions } from './inner-forms.js';
+import { ABOVE, gridsIn } from './page-query.js';
+import { fitsShortURL } from './row-keys.js';
+import type { GridTool } from './tools/grid-tool.js';
+
+const GRID = Symbol('grid');
+
+/** Serves a grid with its rows directly below its own URL. */
+export abstract class ShortGridHandler extends RequestHandler {
+  static override url_handlers: UrlHandlers = { ...GRID_PATTERNS, '$Row!': 'handleItem' };
+  static override allowed_actions: AllowedActions = GRID_ACTIONS;
+  static override returns: Readonly<Record<string, Returns>> = {
+    ...GRID_RETURNS,
+    handleItem: () => SectionItemRequest,
+    handleAdd: () => SectionItemRequest,
+  };
+
+  /** @internal */
+  protected abstract get [GRID](): GridField;
+
+  index(request: HTTPRequest): Promise<HTTPResponse> {
+    return this[GRID].index(request);
+  }
+
+  async handleItem(request: HTTPRequest): Promise<GridFieldItemRequest> {
+    return itemAt(await admitToField(this[GRID], request), request, SectionItemRequest);
+  }
+
+  async handleAdd(request: HTTPRequest): Promise<GridFieldItemRequest> {
+    return newItemOf(await admitToField(this[GRID], request), SectionItemRequest);
+  }
+
+  async handleGridTool(request: HTTPRequest): Promise<GridTool<object>> {
+    return toolAt(await admitToField(this[GRID], request), request);
+  }
+
+  handleGridFilter(request: HTTPRequest): Promise<PickerOptions> {
+    return filterOptionsAt(this[GRID], request);
+  }
+}
+
+export type GridSectionOptions<Row, Data = Record<string, unknown>> = GridOptions<Row, Data> & PageOptions;
+
+/**
+ * A grid that is a whole page, with short URLs: a row is directly below it, and a row's grids are directly below
+ * the row. Return one from an action.
+ *
+ * @example
+ * artists() {
+ *   return new GridSection('Artists', {
+ *     source: artists,
+ *     columns: ['Name'],
+ *     fields: (artist) => [new TextField('Name'), artist && albumsGrid(artist)], // …/artists/1/Albums/4
+ *   });
+ * }
+ */
+export class GridSection<
+  Row extends object = Record<string, unknown>,
+  Data = Record<string, unknown>,
+> extends ShortGridHandler {
+  static override url_handlers: UrlHandlers = { '-/form': 'sectionForm' };
+  static override allowed_actions: AllowedActions = ['sectionForm'];
+  static override returns: Readonly<Record<string, Returns>> = { index: 'response', sectionForm: () => Form };
+
+  /** @internal */
+  readonly [ABOVE] = null;
+  readonly #grid: GridField;
+  readonly #pageOptions: PageOptions;
+  #form: Form | null = null;
+
+  constructor(name: string, options: GridSectionOptions<Row, Data>) {
+    super();
+    const given = Object.entries(Object(options) as object);
+    const own = given.filter(([option]) => !PAGE_OPTIONS.some((each) => each === option));
+    this.#grid = new GridField(name, Object.fromEntries(own) as GridOptions<Record<string, unknown>>);
+    this.#grid.setup.section = this;
+    this.#pageOptions = pageOptionsIn(options);
+  }
+
+  override index(request: HTTPRequest): Promise<HTTPResponse> {
+    return request.isAjax() ? super.index(request) : showForm(this.sectionForm(), request);
+  }
+
+  /** The form around the grid, which also serves the stylesheet and the scripts. */
+  sectionForm(): Form {
+    const grid = this.#grid;
+    return (this.#form ??= new Form(this, 'sectionForm', {
+      ...this.#pageOptions,
+      title: grid.label,
+      fields: [grid],
+    }));
+  }
+
+  /** @internal A form can be made only once its owner is mounted. */
+  protected override get [GRID](): GridField {
+    this.sectionForm();
+    return this.#grid;
+  }
+}
+
+/** A grid in the form of a section's row. */
+class ChildGridHandler extends ShortGridHandler {
+  constructor(readonly grid: GridField) {
+    super();
+  }
+
+  protected override get [GRID](): GridField {
+    return this.grid;
+  }
+}
+
+/** A row of a section, with its grids directly below it. */
+class SectionItemRequest extends GridFieldItemRequest {
+  static override url_handlers: UrlHandlers = {
+    ...GridFieldItemRequest.url_handlers,
+    '$Grid!': 'handleGrid',
+  };
+  static override allowed_actions: AllowedActions = ['handleGrid'];
+  static override returns: Readonly<Record<string, Returns>> = {
+    ItemEditForm: () => Form,
+    handleGrid: ChildGridHandler,
+  };
+
+  readonly #children = new Map<string, RequestHandler>();
+
+  override async ItemEditForm(request: HTTPRequest): Promise<Form> {
+    const form = await super.ItemEditForm(request);
+    this.#children.clear();
+    for (const grid of gridsIn(form)) {
+      const { segment } = grid.setup;
+      // A subclass keeps its long URL, since the walk must pass through its own guards and actions.
+      if (grid.constructor !== GridField || !fitsShortURL(segment) || this.#children.has(segment)) continue;
+      grid.setup.section = this.nest(new ChildGridHandler(grid), 'handleGrid', { Grid: segment });
+      this.#children.set(segment, grid.setup.section);
+    }
+    return form;
+  }
+
+  async handleGrid(request: HTTPRequest): Promise<RequestHandler> {
+    await this.ItemEditForm(request);
+    return this.#children.get(request.latestParam('Grid') ?? '') ?? this.httpError(404);
+  }
+}

@@ -1,0 +1,89 @@
+import type { RequestHandler } from '../../handlers/request-handler.js';
+import { html, type Html } from '../../http/html.js';
+import type { HTTPResponse } from '../../http/response.js';
+import type { FieldList } from '../fields/composite-field.js';
+import type { FormOptions } from '../form-options.js';
+import { Form } from '../form.js';
+import { showErrors } from '../replies.js';
+import { ValidationError } from '../validation-error.js';
+import type { GridField } from './grid-field.js';
+import { asParams, pageQuery } from './page-query.js';
+
+/** The options that hold for a form and for all pages below its grids. */
+export const PAGE_OPTIONS = [
+  'layout',
+  'stylesheet',
+  'assets',
+  'translations',
+  'uploadFolder',
+  'csrf',
+] as const;
+
+export type PageOptions = Pick<FormOptions, (typeof PAGE_OPTIONS)[number]>;
+
+export const pageOptionsIn = (options: PageOptions): PageOptions =>
+  Object.fromEntries(PAGE_OPTIONS.map((name) => [name, options[name]]));
+
+export const inheritedBy = (grid: GridField): PageOptions => pageOptionsIn(grid.form.options);
+
+export interface Step {
+  /** What the person should know before going on. */
+  details: Html;
+  fields?: FieldList;
+  button: { name: string; label: string; isDangerous: boolean };
+  run(data: Record<string, unknown>): unknown;
+}
+
+interface StepOptions {
+  title: string;
+  /** Where Cancel leads. */
+  cancel: string;
+  /** Throws a `ValidationError` if the step cannot be taken. */
+  prepare(): Promise<Step>;
+}
+
+/** A page between a button and what it does, or the 422 that says why it cannot be done. */
+export async function stepForm(
+  owner: RequestHandler,
+  name: string,
+  grid: GridField,
+  options: StepOptions,
+): Promise<Form | HTTPResponse> {
+  const request = owner.getRequest();
+  const { title, cancel } = options;
+  const shared = { ...inheritedBy(grid), title, id: `Form_${name}`, params: asParams(pageQuery(request)) };
+  const exit = (text: string): Html =>
+    html`<a class="baton-button" href="${cancel}">${grid.form.translate(text)}</a>`;
+  let step: Step;
+  try {
+    step = await options.prepare();
+  } catch (error) {
+    if (!(error instanceof ValidationError)) throw error;
+    const form = new Form(owner, name, {
+      ...shared,
+      fields: [],
+      template: ({ messages }) => html`${messages}<div class="baton-actions">${exit('Back')}</div>`,
+    });
+    form.error = error.message;
+    return showErrors(form, request, 422);
+  }
+  const { details, fields = [], button } = step;
+  const kind = button.isDangerous ? 'baton-step baton-dangerous' : 'baton-step';
+  return new Form(owner, name, {
+    ...shared,
+    fields,
+    actions: { [button.name]: { label: button.label, run: (data) => step.run(data) } },
+    template: (parts) =>
+      html`${parts.messages}${details}${Object.values(parts.fields)}<div class="${kind}">${parts.actions}${exit('Cancel')}</div>\n`,
+  });
+}
+
+export const listMarkup = (items: readonly string[]): Html =>
+  html`<ul class="baton-list">${items.map((item) => html`<li>${item}</li>`)}</ul>\n`;
+
+/** What the source says that deleting the rows takes along. */
+export async function alsoDeleted({ form, setup }: GridField, rows: object[]): Promise<Html> {
+  const others = (await setup.source.previewDelete?.(rows)) ?? [];
+  if (others.length === 0) return html``;
+  return html`<div class="baton-warning"><p>${form.translate('This also affects:')}</p>${listMarkup(others)}</div>\n`;
+}

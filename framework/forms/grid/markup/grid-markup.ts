@@ -1,0 +1,73 @@
+import { html, type Html } from '../../../http/html.js';
+import { assetLink } from '../../assets.js';
+import { attributes } from '../../markup/attributes.js';
+import type { GridField } from '../grid-field.js';
+import { mountOf } from '../grid-links.js';
+import { toolsOf } from '../grid-routes.js';
+import type { GridPage } from '../grid-rows.js';
+import { queryFor } from '../grid-state.js';
+import { pageQuery, prefixOf, withQuery } from '../page-query.js';
+import { filtersMarkup } from './filters-markup.js';
+import { pagerMarkup } from './pager-markup.js';
+import { tableMarkup } from './table-markup.js';
+import { toolMarkup } from './tool-markup.js';
+import { controlsID, viewOf, type View } from './view.js';
+
+/** Plain links and plain controls, which the script turns into updates in place. */
+export function gridMarkup(grid: GridField, page: GridPage): Html {
+  const { form } = grid;
+  const view = viewOf(grid, page, toolsOf(grid));
+  const settings = {
+    'data-name': grid.name,
+    'data-prefix': view.prefix,
+    'data-url': withQuery(mountOf(grid).link(), queryFor(grid, page.state)),
+    'data-form': controlsID(grid),
+    'data-failed': form.translate('Could not load. Try again.'),
+    'data-selected': form.translate('{count} selected'),
+  };
+  return html`<baton-grid ${attributes(settings)}>
+${barMarkup(view)}${filtersMarkup(view)}
+<div class="baton-grid-rows">${tableMarkup(view)}</div>
+${selectionMarkup(view)}${pagerMarkup(view)}
+</baton-grid>
+<script type="module" src="${assetLink(form, 'grid.js')}"></script>`;
+}
+
+function barMarkup(view: View): Html {
+  const { grid, page, prefix, tools, query } = view;
+  const { form, setup } = grid;
+  const label = form.translate('Search {label}', { label: grid.label });
+  const box = { type: 'search', form: controlsID(grid), name: `${prefix}search`, value: page.state.search };
+  const add = withQuery(mountOf(grid).link('handleAdd'), query);
+  return html`<div class="baton-grid-bar">${[
+    setup.searchable && html`<input ${attributes({ ...box, 'aria-label': label, placeholder: label })}>`,
+    // Enter presses a form's first button, which must not be a tool's.
+    tools.length + setup.filters.length > 0 &&
+      html`<button class="baton-button baton-grid-apply" form="${controlsID(grid)}">${form.translate('Apply')}</button>`,
+    html`<span class="baton-grid-tools">${[
+      tools.map((tool) => tool.place === 'toolbar' && toolMarkup(view, tool)),
+      grid.canAdd &&
+        html`<a class="baton-button baton-primary" href="${add}" data-keep>${form.translate('Add')}</a>`,
+    ]}</span>`,
+  ]}</div>`;
+}
+
+function selectionMarkup(view: View): Html {
+  const buttons = view.tools
+    .filter(({ place }) => place === 'selection')
+    .map((tool) => toolMarkup(view, tool));
+  return html`${buttons.length > 0 && html`<div class="baton-grid-selection"><span aria-live="polite"></span><span class="baton-grid-actions">${buttons}</span></div>\n`}`;
+}
+
+/** Forms cannot nest, so a grid's controls belong to this one, which follows the form that holds the grid. */
+export function controlsForm(grid: GridField): Html {
+  const { searchable, filters, tools } = grid.setup;
+  if (!searchable && filters.length + tools.length === 0) return html``;
+  const [request, prefix] = [grid.getRequest(), prefixOf(grid)];
+  const order = [...request.query].filter(([name]) => name === `${prefix}sort` || name === `${prefix}dir`);
+  const [action, own] = mountOf(grid).link().split('?');
+  const kept = [...new URLSearchParams(own), ...pageQuery(request, [grid]), ...order].map(
+    ([name, value]) => html`<input ${attributes({ type: 'hidden', name, value })}>`,
+  );
+  return html`<form id="${controlsID(grid)}" action="${action}" hidden>${kept}</form>\n`;
+}

@@ -1,0 +1,43 @@
+import { html, type Html } from '../../../http/html.js';
+import { attributes } from '../../markup/attributes.js';
+import { stateLink, type View } from './view.js';
+
+const RANGES = {
+  exact: '{first}–{last} of {total}',
+  estimate: '{first}–{last} of about {total}',
+  minimum: '{first}–{last} of at least {total}',
+};
+
+export function pagerMarkup(view: View): Html {
+  const { form, label } = view.grid;
+  const { state, items, total, totalIs, offset, pages } = view.page;
+  const step = (page: number, text: string): Html =>
+    page < 1 || page > pages
+      ? html`<span class="baton-grid-step" aria-disabled="true">${form.translate(text)}</span>`
+      : stateLink(view, { page }, text, form.translate(text), { class: 'baton-grid-step' });
+  const numbers = pageNumbers(state.page, pages, totalIs === 'exact').map((page) =>
+    page === null
+      ? html`<span aria-hidden="true">…</span>`
+      : stateLink(view, { page }, `page ${page}`, page, { 'aria-current': page === state.page && 'page' }),
+  );
+  const range = form.translate(RANGES[totalIs], { first: offset + 1, last: offset + items.length, total });
+  const steps = (pages > 1 || state.page > 1) && [
+    step(state.page - 1, 'Previous'),
+    numbers,
+    step(state.page + 1, 'Next'),
+  ];
+  const nav = attributes({ 'aria-label': form.translate('Pages of {label}', { label }), hidden: !steps });
+  return html`<div class="baton-grid-foot"><p role="status">${items.length > 0 && range}</p><nav ${nav}>${steps}</nav></div>`;
+}
+
+/** The first page, those around the current one, and the last if it is known. Null is a gap. */
+function pageNumbers(current: number, pages: number, isLastKnown: boolean): (number | null)[] {
+  const start = Math.max(1, Math.min(current - 2, pages - 4));
+  const near = Array.from({ length: 5 }, (_, index) => start + index);
+  const shown = [...new Set([1, ...near, ...(isLastKnown ? [pages] : [])])].filter((page) => page <= pages);
+  const numbers = shown.flatMap((page, index) => {
+    const gap = page - (shown[index - 1] ?? 0);
+    return gap === 1 ? [page] : [gap === 2 ? page - 1 : null, page];
+  });
+  return isLastKnown ? numbers : [...numbers, null];
+}

@@ -1,0 +1,58 @@
+import { stringify } from 'csv-stringify/sync';
+import { html } from '../../../http/html.js';
+import { decoded } from '../../markup/controls.js';
+import { textOf } from '../../markup/text.js';
+import { DECIMAL, type Column } from '../grid-columns.js';
+import { valueIn } from '../grid-source.js';
+
+/** Characters of text in one chunk. */
+const CHUNK = 64 * 1024;
+
+/** The file, piece by piece. The byte-order mark is what makes Excel read it as UTF-8. */
+export async function* csvChunks(
+  rows: AsyncIterable<object> | Iterable<object>,
+  all: readonly Column[],
+): AsyncGenerator<string, undefined> {
+  const columns = all.filter((column) => column.export !== false);
+  let bom = true;
+  let [records, size] = [[columns.map(({ label }) => guarded(label))], 0];
+  const flush = (): string => {
+    // A line with one empty cell would read as no line.
+    const quoted_empty = columns.length === 1 || undefined;
+    const text = stringify(records, {
+      bom,
+      record_delimiter: 'windows',
+      quoted_match: /[;\t\r\n]/,
+      quoted_empty,
+    });
+    [bom, records, size] = [false, [], 0];
+    return text;
+  };
+  for await (const row of rows) {
+    const record = columns.map((column) => guarded(csvText(valueOf(column, row))));
+    records.push(record);
+    size += record.reduce((sum, cell) => sum + cell.length + 1, 0);
+    if (size >= CHUNK) yield flush();
+  }
+  yield flush();
+}
+
+/** What `render` gives counts, since it may hide a part of the value. */
+function valueOf(column: Column, row: object): unknown {
+  if (typeof column.export === 'function') return column.export(row);
+  if (column.render === undefined) return valueIn(row, column.name);
+  return decoded(String(html`${column.render(row)}`).replace(/<[^>]*>/g, ''));
+}
+
+function csvText(value: unknown): string {
+  if (value instanceof Uint8Array) return `0x${Buffer.from(value).toString('hex')}`;
+  const text = textOf(value);
+  if (text !== '' || typeof value !== 'object' || value === null || value instanceof Date) return text;
+  return JSON.stringify(value, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
+}
+
+/** An apostrophe makes a spreadsheet read as text what it would run as a formula. A negative number is none. */
+const guarded = (text: string): string =>
+  /^[\t\r]|^[\s\p{C}]*[=+\-@＝＋－＠]/u.test(text) && !(text.startsWith('-') && DECIMAL.test(text))
+    ? `'${text}`
+    : text;

@@ -1,0 +1,72 @@
+import { Readable } from 'node:stream';
+import { HTTPResponse } from '../../../http/response.js';
+import type { HTTPRequest } from '../../../http/request.js';
+import { checkOptions } from '../../check-options.js';
+import { columnsOf, type Column, type GridColumn } from '../grid-columns.js';
+import { csvChunks } from './csv.js';
+import { GridTool, SETTINGS } from './grid-tool.js';
+
+export interface ExportToolOptions<Row> {
+  label?: string;
+  /** By default the grid's label, with `.csv`. */
+  filename?: string;
+  /** By default those of the grid. */
+  columns?: readonly (string | GridColumn<Row>)[];
+  /** `toolbar`, the default, exports all rows that match. `selection` exports the ticked ones. */
+  place?: 'toolbar' | 'selection';
+}
+
+/**
+ * Downloads the rows as CSV, searched, filtered and sorted as they are shown. The file is streamed.
+ *
+ * @example
+ * new GridField('Invoices', { source, columns, tools: [new ExportTool()] });
+ */
+export class ExportTool<Row = Record<string, unknown>> extends GridTool<Row> {
+  readonly #filename: string | undefined;
+  readonly #columns: Column[] | undefined;
+
+  constructor(options: ExportToolOptions<Row> = {}) {
+    checkOptions('ExportTool', options, {
+      label: 'string',
+      filename: 'string',
+      columns: 'list',
+      place: 'string',
+    });
+    const { label, place = 'toolbar', filename, columns } = options;
+    super(place === 'toolbar' ? 'export' : 'export-selected', { label, place });
+    this.#filename = filename;
+    this.#columns = columns && (columnsOf(columns, 'ExportTool') as Column[]);
+  }
+
+  override get label(): string {
+    const own = this.place === 'toolbar' ? 'Export CSV' : 'Export selected';
+    return this[SETTINGS].label ?? this.grid.form.translate(own);
+  }
+
+  override async index(request: HTTPRequest): Promise<HTTPResponse> {
+    const { label, setup } = this.grid;
+    const rows = this.place === 'toolbar' ? this.rows() : await this.selection();
+    const chunks = csvChunks(rows as AsyncIterable<object>, this.#columns ?? setup.columns);
+    // A source that fails at once gives an error page. After that, all that can be done is to break off the download.
+    const first = await chunks.next();
+    const body = Readable.from(chunks, { objectMode: false });
+    body.unshift(first.value);
+    // A stream that was never read would not close its generator, and with it the source's cursor.
+    body.once('close', () => void chunks.return(undefined).catch(() => undefined));
+    if (request.method === 'HEAD') body.destroy();
+    return new HTTPResponse(request.method === 'HEAD' ? null : body, 200, {
+      'content-type': 'text/csv; charset=utf-8',
+      'content-disposition': attachment(this.#filename ?? `${label}.csv`),
+      'cache-control': 'no-store',
+      'x-content-type-options': 'nosniff',
+    });
+  }
+}
+
+/** The name in ASCII for old clients, and whole for the others (RFC 6266). */
+function attachment(name: string): string {
+  const safe = name.toWellFormed().replace(/[\p{Cc}/\\]/gu, '_');
+  const encoded = encodeURIComponent(safe).replace(/['()*]/g, (one) => `%${one.charCodeAt(0).toString(16)}`);
+  return `attachment; filename="${safe.replace(/[^\w .()-]/g, '_')}"; filename*=UTF-8''${encoded}`;
+}

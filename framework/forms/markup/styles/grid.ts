@@ -1,0 +1,71 @@
+/** Grids. */
+export const GRID = String.raw`
+  baton-grid { display: block; scroll-margin-top: 0.75rem; }
+  .baton-grid-bar, .baton-grid-tools, .baton-grid-actions { display: flex; flex-wrap: wrap; gap: 0.5rem; }
+  .baton-grid-bar { margin-bottom: 0.75rem; }
+  .baton-grid-bar:not(:has(input, a, button)) { display: none; }
+  .baton-form .baton-grid-bar > input { flex: 1 1 10rem; width: auto; min-width: 0; max-width: 22rem; }
+  .baton-grid-tools { margin-inline-start: auto; }
+  .baton-form .baton-grid-tools > .baton-button { padding-inline: 0.875rem; }
+
+  .baton-grid-filters { margin-bottom: 0.75rem; font-size: 0.875rem; }
+  .baton-grid-filters summary { width: fit-content; padding: 0.25rem 0; font-weight: 600; cursor: pointer; }
+  .baton-grid-filters > div { display: flex; flex-wrap: wrap; align-items: end; gap: 0.5rem 0.75rem; }
+  .baton-grid-filters > div > a { padding: 0.4375rem 0; }
+  .baton-grid-filter { flex: 1 1 9rem; min-width: 0; margin: 0; padding: 0; border: 0; }
+  .baton-grid-filter :is(label, legend) { display: block; margin-bottom: 0.125rem; padding: 0; color: var(--baton-muted); font-size: 0.8125rem; font-weight: 600; }
+  .baton-form .baton-grid-filter :is(input, select) { min-width: 0; height: 2.25rem; min-height: 0; padding-block: 0; }
+  .baton-grid-range { display: flex; flex-basis: 12rem; align-items: center; gap: 0.25rem; }
+  .baton-grid-range:has([type='date']) { flex-basis: 18.5rem; }
+  @media (width >= 48rem) {
+    .baton-grid-filters[open] summary { display: none; }
+    .baton-grid-filter { flex: 0 1 12rem; }
+  }
+
+  .baton-grid-rows { position: relative; overflow-x: auto; border: 1px solid var(--baton-line); border-radius: var(--baton-radius); }
+  baton-grid[aria-busy] tbody { opacity: 0.6; transition: opacity 0.1s 0.15s; }
+  baton-grid table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+  baton-grid :is(th, td) { padding: 0.5rem 0.75rem; text-align: start; white-space: nowrap; }
+  baton-grid th { color: var(--baton-muted); font-size: 0.875rem; background: var(--baton-shade); }
+  baton-grid td { border-top: 1px solid var(--baton-line); }
+  baton-grid td.baton-long { min-width: 13rem; white-space: normal; overflow-wrap: anywhere; }
+  baton-grid .baton-end { text-align: end; }
+  baton-grid .baton-center { text-align: center; }
+  baton-grid tbody tr:hover { background: var(--baton-shade); }
+  baton-grid tbody tr:has(.baton-grid-pick > :checked) { background: color-mix(in srgb, var(--baton-accent) 9%, var(--baton-surface)); }
+  baton-grid :is(th, td) a:not(:hover) { text-decoration: none; }
+  baton-grid td:first-child a { font-weight: 600; }
+  baton-grid th a:any-link { color: inherit; }
+  baton-grid th a::after { content: '↕' / ''; display: inline-block; width: 1em; text-align: end; opacity: 0.45; }
+  baton-grid th.baton-end:not(:last-child) a::after { margin-inline-end: -1em; }
+  baton-grid th[aria-sort] { color: var(--baton-text); }
+  baton-grid [aria-sort='ascending'] a::after { content: '↑' / ''; opacity: 1; }
+  baton-grid [aria-sort='descending'] a::after { content: '↓' / ''; opacity: 1; }
+  baton-grid .baton-grid-empty { padding: 1.5rem; color: var(--baton-muted); text-align: center; white-space: normal; }
+  .baton-grid-failed { color: var(--baton-danger); font-style: italic; }
+  .baton-grid-pick { display: flex; align-items: center; gap: 0.75rem; }
+  .baton-grid-pick a { display: inline-block; min-width: 1.5rem; min-height: 1.5rem; line-height: 1.5rem; vertical-align: top; }
+  baton-grid:not(:defined) .baton-grid-all { visibility: hidden; }
+  baton-grid .baton-grid-row-tools { width: 1%; padding-block: 0; }
+  .baton-form .baton-grid-row-tools .baton-button { min-height: 1.75rem; margin-inline-start: 0.375rem; padding: 0 0.625rem; font-size: 0.875rem; font-weight: 500; border-color: var(--baton-line); }
+
+  .baton-grid-selection {
+    position: sticky; z-index: 1; bottom: 0.75rem; display: none; flex-wrap: wrap; align-items: center; gap: 0.5rem 1rem; margin-top: 0.5rem; padding: 0.5rem 0.75rem;
+    font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-accent); border-radius: var(--baton-radius); box-shadow: var(--baton-shadow);
+  }
+  baton-grid:has(tbody .baton-grid-pick > :checked) .baton-grid-selection { display: flex; }
+  baton-grid td :is(a, input, button) { scroll-margin-bottom: 5rem; }
+  .baton-form .baton-grid-selection .baton-button { min-height: 2.125rem; padding-inline: 0.75rem; }
+  .baton-form .baton-button[data-tool='delete'] { color: var(--baton-danger); }
+
+  .baton-grid-foot { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; margin-top: 0.625rem; color: var(--baton-muted); font-size: 0.875rem; }
+  .baton-grid-foot p { margin: 0; }
+  .baton-grid-foot nav { display: flex; flex-wrap: wrap; gap: 0.125rem; }
+  .baton-grid-foot nav > * { min-width: 2rem; padding: 0.3125rem 0.5rem; text-align: center; text-decoration: none; border-radius: var(--baton-radius); }
+  .baton-grid-foot nav a:hover { background: var(--baton-shade); }
+  .baton-grid-foot nav a[aria-current] { color: var(--baton-surface); font-weight: 600; background: var(--baton-accent); }
+  .baton-grid-foot nav [aria-hidden] { min-width: 0; padding-inline: 0.125rem; }
+  @media (width < 30rem) {
+    .baton-grid-foot nav > * { min-width: 1.625rem; padding-inline: 0.25rem; }
+  }
+`;
