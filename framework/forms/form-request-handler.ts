@@ -13,7 +13,7 @@ import { TreeDropdownField, TreeMultiselectField } from './fields/tree-fields.js
 import type { Form } from './form.js';
 import { GridField } from './grid/grid-field.js';
 import { showForm } from './replies.js';
-import { checkFieldRequest, isSafe } from './security/csrf.js';
+import { checkFieldRequest, deferToken, isSafe, needsToken } from './security/csrf.js';
 import { submitBody, submitQuery } from './submission.js';
 
 /**
@@ -73,6 +73,19 @@ export async function admitToField<Field extends FormField>(
   request: HTTPRequest,
 ): Promise<Field> {
   if (isSafe(request)) return field;
-  if (field.form.options.csrf !== false) await checkFieldRequest(request);
+  if (needsToken(field.form, request)) {
+    if (leadsToRowForm(field, request)) deferToken(request);
+    else await checkFieldRequest(request);
+  }
   return field.isWritable ? field : field.httpError(403, `${field.label} cannot be changed.`);
+}
+
+/**
+ * Whether the request is a POST to the form of a grid's row. That form then checks the token, since only it can show
+ * what was typed. A subclass may run code on the way, so there the browser must vouch for the page.
+ */
+function leadsToRowForm(field: FormField, request: HTTPRequest): boolean {
+  if (request.method !== 'POST' || !(field instanceof GridField)) return false;
+  const isTrusted = field.constructor === GridField || request.getHeader('sec-fetch-site') === 'same-origin';
+  return isTrusted && /^(item\/[^/]+|add)\/ItemEditForm(\/field\/|$)/.test(request.remaining());
 }

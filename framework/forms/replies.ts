@@ -40,8 +40,7 @@ export async function showErrors(form: Form, request: HTTPRequest, status: numbe
 /** For an action that gave no answer: a browser goes back, so that a reload does not submit again. */
 export function afterAction(form: Form, request: HTTPRequest): unknown {
   const { owner } = form;
-  const { ctx } = request;
-  const hasAnswered = owner.getResponse().status !== 204 || ctx.body !== undefined || ctx.status !== 404;
+  const hasAnswered = owner.getResponse().status !== 204 || request.isAnswered;
   if (hasAnswered) return owner.getResponse().status === 204 ? undefined : owner.getResponse();
   if (form.method === 'GET') return showForm(form, request);
   return wantsJson(request)

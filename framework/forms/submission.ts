@@ -7,9 +7,9 @@ import { EDITS } from './changes/edits.js';
 import { FileField } from './fields/file-field.js';
 import type { Button } from './form-actions.js';
 import type { Form } from './form.js';
-import { afterAction, sendsJson, showErrors, showForm } from './replies.js';
-import { checkSender, checkToken, sentToken } from './security/csrf.js';
-import { TOKEN_FIELD } from './security/token.js';
+import { afterAction, sendsJson, showErrors, showForm, wantsJson } from './replies.js';
+import { checkSender, needsToken, sentToken, tokenRefusal } from './security/csrf.js';
+import { hasCookie, isValidToken, TOKEN_FIELD } from './security/token.js';
 import { hasUnreadMultipart, readMultipart } from './uploads/multipart.js';
 import { Spool } from './uploads/spool.js';
 import type { UploadedFile } from './uploads/uploaded-file.js';
@@ -28,8 +28,8 @@ export function submitQuery(form: Form, request: HTTPRequest): Promise<unknown> 
 }
 
 export async function submitBody(form: Form, request: HTTPRequest): Promise<unknown> {
-  if (form.options.csrf !== false) checkSender(request);
-  if (!hasUnreadMultipart(request)) return submit(form, request, checkedInput(form, request));
+  if (needsToken(form, request)) checkSender(request);
+  if (!hasUnreadMultipart(request)) return submitChecked(form, request);
 
   const spool = new Spool(form.options.uploadFolder ?? tmpdir());
   let result: unknown;
@@ -38,33 +38,75 @@ export async function submitBody(form: Form, request: HTTPRequest): Promise<unkn
   } finally {
     // A stream in the answer may be reading an upload.
     const body = result instanceof HTTPResponse ? result.body : result;
-    const { res } = request.ctx;
-    if (isStream(body) && !res.closed) res.once('close', () => void spool.clear().catch(() => undefined));
+    if (isStream(body) && !request.signal.aborted)
+      request.onClose(() => void spool.clear().catch(() => undefined));
     else await spool.clear();
   }
 }
 
 async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): Promise<unknown> {
   const fileFields = inputFields(form).filter((field) => field instanceof FileField);
-  const isChecked = form.options.csrf !== false;
+  const limits = new Map(fileFields.map((field) => [field.name, field]));
+  let isStale = false;
+  // The text of a form with a bad token is still read, to be shown again, but its files are not written.
+  const heed = (token: unknown): void => {
+    isStale = needsToken(form, request) && !isValidToken(request, token);
+    if (!isStale) return;
+    if (wantsJson(request)) throw tokenRefusal(request);
+    spool.discard();
+    // A browser declares its length. A body that could go on and on gets only the room that text has.
+    if (request.getHeader('content-length') === null) limits.clear();
+  };
   const inHeader = sentToken(request);
-  if (isChecked && inHeader !== null) checkToken(request, inHeader);
+  if (inHeader !== null || !hasCookie(request)) heed(inHeader);
   const { texts, files } = await readMultipart(request, {
     spool,
-    limits: new Map(fileFields.map((field) => [field.name, field])),
+    limits,
     onText(name, value) {
-      if (isChecked && inHeader === null && name === TOKEN_FIELD) checkToken(request, value);
+      if (inHeader === null && name === TOKEN_FIELD && !isStale) heed(value);
     },
+  }).catch((error: unknown) => {
+    throw isStale ? tokenRefusal(request) : error;
   });
   // From here on, `postVar` and `redirectBack` work as for any other body.
-  request.ctx.request.body = texts;
+  request.setBody(texts);
   const filesOf = ({ name }: FileField): UploadedFile[] => files.get(name) ?? [];
   const isExcessive = fileFields.some((field) => field.excessIn(filesOf(field)) !== null);
-  return submit(form, request, new Map([...checkedInput(form, request), ...files]), isExcessive ? 413 : 422);
+  return submitChecked(form, request, files, isExcessive ? 413 : 422);
 }
 
-function checkedInput(form: Form, request: HTTPRequest): Input {
-  if (form.options.csrf !== false) checkToken(request, sentToken(request));
+function submitChecked(
+  form: Form,
+  request: HTTPRequest,
+  files: Input = new Map(),
+  refusal = 422,
+): Promise<unknown> {
+  return needsToken(form, request) && !isValidToken(request, sentToken(request))
+    ? refuseToken(form, request, files)
+    : submit(form, request, new Map([...inputOf(request), ...files]), refusal);
+}
+
+/** Runs nothing. A person gets the form again with what was typed and a new token, and a script gets the error. */
+async function refuseToken(
+  form: Form,
+  request: HTTPRequest,
+  files: Input = new Map(),
+): Promise<HTTPResponse> {
+  const { body } = request;
+  if (wantsJson(request) || !isRecord(body)) throw tokenRefusal(request);
+  await refill(form, new Map([...Object.entries(body), ...files]));
+  form.error = form.translate(
+    hasCookie(request)
+      ? 'This page was out of date, so nothing was saved. Check the form and send it again.'
+      : 'The form’s cookie was missing, so nothing was saved. Allow cookies, and send the form again.',
+  );
+  return showErrors(form, request, 403);
+}
+
+const isRecord = (body: unknown): body is object =>
+  typeof body === 'object' && body !== null && !Array.isArray(body);
+
+function inputOf(request: HTTPRequest): Input {
   const type = request.getHeader('content-type') ?? '';
   const isForm = /^(application\/x-www-form-urlencoded|multipart\/form-data)\s*(;|$)/i.test(type);
   const isEmpty =
@@ -73,8 +115,7 @@ function checkedInput(form: Form, request: HTTPRequest): Input {
     throw new HTTPError(415, 'Send the form as urlencoded, multipart or JSON.');
   // To take anything else for a form with no fields would empty them all.
   const body = request.body ?? (sendsJson(request) ? null : {});
-  if (typeof body !== 'object' || body === null || Array.isArray(body))
-    throw new HTTPError(400, "The body must be an object with the form's fields.");
+  if (!isRecord(body)) throw new HTTPError(400, "The body must be an object with the form's fields.");
   return new Map(Object.entries(body));
 }
 

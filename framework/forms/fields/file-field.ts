@@ -32,7 +32,6 @@ export class FileField extends FormField {
   readonly maxSize: number;
   readonly maxFiles: number;
   readonly #accept: readonly string[];
-  #hasReceived = false;
 
   constructor(name: string, options: FileOptions = {}) {
     super(name, options);
@@ -62,7 +61,6 @@ export class FileField extends FormField {
     if (excess !== null) this.invalid(excess);
     if (!files.every((file) => this.#accepts(file)))
       this.invalid('Choose a file of one of these kinds: {kinds}.', { kinds: this.#accept.join(', ') });
-    this.#hasReceived = files.length > 0;
     return this.maxFiles > 1 ? files : (files[0] ?? null);
   }
 
@@ -79,7 +77,7 @@ export class FileField extends FormField {
       'data-too-many': this.#tooMany(),
     });
     // No page can fill in a file input, so a refused form has lost the file, however good it was.
-    const isLost = this.error === null && this.#hasReceived;
+    const isLost = this.error === null && [this.value].flat().some((each) => each instanceof UploadedFile);
     return html`<input ${own}>${isLost && html`<p class="baton-error">${this.form.translate('Choose the file again.')}</p>`}`;
   }
 

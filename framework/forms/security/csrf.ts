@@ -1,8 +1,9 @@
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
+import type { Form } from '../form.js';
 import { hasUnreadMultipart } from '../uploads/multipart.js';
 import { peekAtToken } from './peek.js';
-import { cookieOf, isValidToken, secretsOf, TOKEN_FIELD } from './token.js';
+import { hasCookie, isValidToken, secretsOf, TOKEN_FIELD } from './token.js';
 
 export const isSafe = ({ method }: HTTPRequest): boolean =>
   method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
@@ -18,30 +19,39 @@ export function checkSender(request: HTTPRequest): void {
   const isWithheld = origin === 'null' && site === 'same-origin';
   if (origin !== null && !isWithheld && !isOwn(origin, request))
     throw new HTTPError(403, 'The request came from another site: its Origin is not this host.');
-  if (cookieOf(request) === null)
-    throw new HTTPError(403, "The form's cookie is missing. Allow cookies, reload the page and try again.");
 }
 
 /** The token of the header or the parsed body. Never that of the query, which ends up in logs. */
 export const sentToken = (request: HTTPRequest): unknown =>
   request.getHeader(`x-${TOKEN_FIELD}`) ?? request.postVar(TOKEN_FIELD);
 
-export function checkToken(request: HTTPRequest, token: unknown): void {
-  if (isValidToken(request, token)) return;
-  throw new HTTPError(
+export const tokenRefusal = (request: HTTPRequest): HTTPError =>
+  new HTTPError(
     403,
-    `The ${TOKEN_FIELD} token is missing or out of date. Reload the page and try again.`,
+    hasCookie(request)
+      ? `The ${TOKEN_FIELD} token is missing or out of date. Reload the page and try again.`
+      : "The form's cookie is missing. Allow cookies, reload the page and try again.",
   );
-}
 
 /** The whole check, for a request whose body belongs to a field: a multipart body stays there to be read. */
 export async function checkFieldRequest(request: HTTPRequest): Promise<void> {
   checkSender(request);
-  checkToken(
-    request,
-    sentToken(request) ?? (hasUnreadMultipart(request) ? await peekAtToken(request) : null),
-  );
+  const canPeek = hasCookie(request) && hasUnreadMultipart(request);
+  const token = sentToken(request) ?? (canPeek ? await peekAtToken(request) : null);
+  if (!isValidToken(request, token)) throw tokenRefusal(request);
 }
+
+/** Requests whose token an outer form has left for an inner one to check. */
+const deferred = new WeakSet<HTTPRequest>();
+
+export function deferToken(request: HTTPRequest): void {
+  checkSender(request);
+  deferred.add(request);
+}
+
+/** An inner form cannot switch off the check of the form around it. */
+export const needsToken = (form: Form, request: HTTPRequest): boolean =>
+  form.options.csrf !== false || deferred.has(request);
 
 function isOwn(origin: string, { host, scheme, settings }: HTTPRequest): boolean {
   if (origin !== '' && origin === settings.origin) return true;

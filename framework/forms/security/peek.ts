@@ -7,10 +7,10 @@ const LONGEST_PART = 512;
 
 /** Looks for the token in the first `limits.body` bytes of a multipart body, and puts back what it read. */
 export function peekAtToken(request: HTTPRequest): Promise<string | null> {
-  const { req, res } = request.ctx;
+  const req = request.bodyStream;
   if (req.destroyed) return Promise.resolve(null);
   // Node drains only a body that nobody began to read. The rest of this one would block the connection.
-  res.once('finish', () => req.resume());
+  request.onClose(() => req.resume());
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
     let room = request.settings.limits.body;

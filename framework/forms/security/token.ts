@@ -6,8 +6,8 @@ export const TOKEN_FIELD = 'SecurityID';
 
 /** Fixed, so that an open form outlives a restart in `dev`. The token is still worthless without its cookie. */
 const UNSECRET = ['baton has no secret outside live'];
-/** Where `ctx.state` keeps a cookie that this response sets, so that all forms of a page share it. */
-const ISSUED = Symbol('issued cookie');
+/** The cookie that a response sets, so that all forms of a page share it. */
+const issued = new WeakMap<HTTPRequest, string>();
 
 /** The keys that are accepted. The first one signs. */
 export function secretsOf({ settings }: HTTPRequest): readonly string[] {
@@ -21,39 +21,65 @@ export function secretsOf({ settings }: HTTPRequest): readonly string[] {
 /** A token for this browser. Each one is salted anew, so a compressed page does not give it away (BREACH). */
 export function issueToken(request: HTTPRequest): string {
   const [secret = ''] = secretsOf(request);
-  const { ctx } = request;
-  const cookie =
-    (Reflect.get(ctx.state, ISSUED) as string | undefined) ?? cookieOf(request) ?? renew(request);
-  if (!ctx.res.hasHeader('cache-control')) ctx.set('Cache-Control', 'private, no-cache');
+  const [known] = cookiesOf(request).values();
+  const cookie = issued.get(request) ?? known ?? setCookie(request, firstName(request));
+  if (request.getResponseHeader('cache-control') === null)
+    request.addResponseHeader('Cache-Control', 'private, no-cache');
   const salt = randomBytes(9).toString('base64url');
   return `${salt}.${sign(secret, cookie, salt)}`;
 }
 
 export function isValidToken(request: HTTPRequest, token: unknown): boolean {
-  const cookie = cookieOf(request);
-  if (cookie === null || typeof token !== 'string' || !/^[\w-]{12}\.[\w-]{43}$/.test(token)) return false;
+  if (typeof token !== 'string' || !/^[\w-]{12}\.[\w-]{43}$/.test(token)) return false;
   const [salt = '', signature = ''] = token.split('.');
-  return secretsOf(request).some((secret) =>
-    timingSafeEqual(Buffer.from(signature), Buffer.from(sign(secret, cookie, salt))),
+  return [...cookiesOf(request).values()].some((cookie) =>
+    secretsOf(request).some((secret) =>
+      timingSafeEqual(Buffer.from(signature), Buffer.from(sign(secret, cookie, salt))),
+    ),
   );
 }
 
-export function cookieOf(request: HTTPRequest): string | null {
-  const cookie = request.ctx.cookies.get(cookieName(request), { signed: false }) ?? '';
-  return /^[\w-]{32}$/.test(cookie) ? cookie : null;
+export const hasCookie = (request: HTTPRequest): boolean => cookiesOf(request).size > 0;
+
+/** Sets a new cookie in the place of all that the browser has, which voids its earlier tokens. */
+export function renew(request: HTTPRequest): void {
+  const name = cookieName(request);
+  setCookie(request, name);
+  for (const other of cookiesOf(request).keys())
+    if (other !== name) sendCookie(request, `${other}=; Max-Age=0`);
 }
 
-/** Sets a new cookie, which voids all earlier tokens of this browser. */
-export function renew(request: HTTPRequest): string {
+/** The well-formed cookies by name. Of two with one name, the first counts. */
+function cookiesOf(request: HTTPRequest): Map<string, string> {
+  const cookies = new Map<string, string>();
+  for (const pair of request.getHeader('cookie')?.split(';') ?? []) {
+    const [, name = '', stem, value = ''] =
+      /^(([\w-]+)(?:\.[\da-f]{6})?)=([\w-]{32})$/.exec(pair.trim()) ?? [];
+    if (stem === cookieName(request) && !cookies.has(name)) cookies.set(name, value);
+  }
+  return cookies;
+}
+
+/**
+ * Tabs that a browser opens together each get a first cookie. Under one name, the last would replace the others
+ * and void their tokens. Any other client gets the plain name, by which a script may look for it.
+ */
+function firstName(request: HTTPRequest): string {
+  const isBrowser =
+    request.getHeader('sec-fetch-site') !== null || /text\/html/i.test(request.getHeader('accept') ?? '');
+  return isBrowser ? `${cookieName(request)}.${randomBytes(3).toString('hex')}` : cookieName(request);
+}
+
+function setCookie(request: HTTPRequest, name: string): string {
   const cookie = randomBytes(24).toString('base64url');
-  Reflect.set(request.ctx.state, ISSUED, cookie);
-  // Not `ctx.cookies.set`, which refuses `Secure` behind a proxy that the Director trusts but the Koa app does not.
-  const secure = request.scheme === 'https' ? '; Secure' : '';
-  request.ctx.append(
-    'Set-Cookie',
-    `${cookieName(request)}=${cookie}; Path=/; HttpOnly; SameSite=Lax${secure}`,
-  );
+  issued.set(request, cookie);
+  sendCookie(request, `${name}=${cookie}`);
   return cookie;
+}
+
+function sendCookie(request: HTTPRequest, start: string): void {
+  const secure = request.scheme === 'https' ? '; Secure' : '';
+  request.addResponseHeader('Set-Cookie', `${start}; Path=/; HttpOnly; SameSite=Lax${secure}`);
 }
 
 /** Browsers let no sibling subdomain and no plain HTTP response set a `__Host-` cookie. */

@@ -14,6 +14,8 @@ export class Spool {
 
   readonly #sources: [content: BusboyFileStream, maxSize: number][] = [];
 
+  #isDiscarding = false;
+
   constructor(private readonly parent: string) {}
 
   /** The bytes so far that are written, or will be. */
@@ -23,10 +25,21 @@ export class Spool {
 
   /** Writes up to `maxSize` bytes, and counts the rest in the file's `size` without keeping it. */
   store(content: BusboyFileStream, name: string, type: string, maxSize: number): Promise<UploadedFile> {
-    const write = this.#write(content, String(this.#writes.length), name, type, maxSize);
+    const write = this.#write(
+      content,
+      String(this.#writes.length),
+      name,
+      type,
+      this.#isDiscarding ? 0 : maxSize,
+    );
     this.#writes.push(write);
     this.#sources.push([content, maxSize]);
     return write;
+  }
+
+  /** From now on, files are read within their limits, but none of their bytes is written. */
+  discard(): void {
+    this.#isDiscarding = true;
   }
 
   /** Waits for the writes to stop first, or one could make its file after the folder was listed. */
