@@ -22,6 +22,7 @@ export { passes } from './handlers/guard.js';
 export { RequestHandler } from './handlers/request-handler.js';
 export type {
   AllowedActions,
+  Create,
   Guard,
   HandlerClass,
   HasRequestHandler,

@@ -1,4 +1,5 @@
 import { BatonError, describe } from '../errors/baton-error.js';
+import { instantiate, isClass } from '../errors/instantiate.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { HTTPRequest } from '../http/request.js';
 import type { DirectorOptions } from './options.js';
@@ -28,8 +29,8 @@ export function chainOf(
   { routers = [], chain = {}, named }: DirectorOptions,
 ): Router[] {
   const byName = new Map<string, Router>();
-  for (const router of [...builtIn, ...routers]) {
-    checkRouter(router);
+  for (const given of [...builtIn, ...routers]) {
+    const router = checkRouter(instanceOf(given));
     if (byName.has(router.name))
       throw new BatonError(`two routers are named "${router.name}". Give one another "name".`);
     byName.set(router.name, router);
@@ -44,7 +45,7 @@ export function chainOf(
       );
     }
     if (disabled) byName.delete(name);
-    else byName.set(name, checkRouter(renamed(router, name, sortOrder ?? router.sortOrder)));
+    else byName.set(name, checkRouter(renamed(instanceOf(router), name, sortOrder)));
   }
   if (!byName.has(RULES)) byName.delete(CATCH_ALL);
   return [...byName.values()].sort((a, b) => a.sortOrder - b.sortOrder);
@@ -55,10 +56,20 @@ export const defersAt = (routers: readonly Router[], index: number): boolean =>
   index < routers.findIndex(({ name }) => name === CATCH_ALL) - 1;
 
 /** The same router under other settings. The original may serve another Director, so it stays as it is. */
-function renamed(router: Pick<Router, 'match'>, name: string, sortOrder: number | undefined): Router {
-  const match = (request: HTTPRequest): unknown => router.match(request);
-  return Object.assign(Object.create(router) as object, { name, sortOrder, match }) as Router;
+function renamed(given: unknown, name: string, sortOrder: number | undefined): unknown {
+  const router = (given ?? {}) as Partial<Router>;
+  if (typeof router.match !== 'function') return { name };
+  const match = (request: HTTPRequest): unknown => router.match?.(request);
+  return Object.create(router, {
+    name: { value: name },
+    sortOrder: { value: sortOrder ?? router.sortOrder },
+    match: { value: match },
+  });
 }
+
+/** A class is made once for each Director, unless it is a router itself, with a static `match`. */
+const instanceOf = (given: unknown): unknown =>
+  isClass(given) && !('match' in given) ? instantiate(given) : given;
 
 function checkRouter(router: unknown): Router {
   const { name, sortOrder, match } = (router ?? {}) as Record<string, unknown>;

@@ -1,30 +1,26 @@
-import { BatonError, describe } from '../errors/baton-error.js';
 import type { Linker } from '../handlers/place.js';
-import type { HandlerClass } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
 import { encodeSegment, hideExtension } from '../pattern/encode.js';
 import { addressOf, checkFormat } from '../routing/address.js';
 import { segmentText } from '../routing/build-path.js';
 import type { Router } from './chain.js';
+import { EXECUTE, readModules, type Candidate, type ConventionModule } from './convention-modules.js';
 import { frontOf } from './front.js';
-import { HandlerRegistry, type Handlers, type HandlerSource } from './handler-registry.js';
 import { consume, Handover } from './handover.js';
 import { nestsHandler } from './nesting.js';
 
 export interface ConventionRouterOptions {
   /** Front name to its controllers, or to a list of such modules, of which the first that has the action wins. */
-  modules: Readonly<Record<string, Handlers | readonly Handlers[]>>;
+  modules: Readonly<Record<string, ConventionModule | readonly ConventionModule[]>>;
   /** `convention` by default. */
   name?: string;
   /** 30 by default. */
   sortOrder?: number;
 }
 
-type KnownSource = HandlerSource & { class: HandlerClass };
-
 /** @internal What tools can read of the router: by front name, then by controller. */
 export interface ConventionRouter extends Router {
-  fronts: ReadonlyMap<string, ReadonlyMap<string, readonly KnownSource[]>>;
+  fronts: ReadonlyMap<string, ReadonlyMap<string, readonly Candidate[]>>;
 }
 
 /**
@@ -32,6 +28,7 @@ export interface ConventionRouter extends Router {
  *
  * @example
  * conventionRouter({ modules: { catalog: [{ product: OurProducts }, { product: Products, index: Catalog }] } });
+ * conventionRouter({ modules: { catalog: { product: { view: View } } } }); // View has execute()
  */
 export function conventionRouter({
   modules,
@@ -47,14 +44,17 @@ export function conventionRouter({
       const { segments, stem } = request.path;
       const [front = '', controller = 'index', wanted = 'index', ...pairs] =
         stem === null ? segments : segments.with(-1, stem);
-      for (const source of fronts.get(front)?.get(controller.toLowerCase()) ?? []) {
-        const action = frontOf(request).actionsOf(source.class).find(wanted);
+      for (const { source, action: own } of fronts.get(front)?.get(controller.toLowerCase()) ?? []) {
+        if (own !== null && own !== wanted.toLowerCase()) continue;
+        const actions = frontOf(request).actionsOf(source.class);
+        const action = own === null ? actions.find(wanted) : actions.findOrAllow(EXECUTE);
         if (action === undefined || !(action.name in source.class.prototype)) continue;
         if (nestsHandler(action)) consume(request, 3, {});
         else consume(request, Infinity, paramsOf(pairs));
         return new Handover(source, {
           action: action.name,
-          linker: linkerBelow(front, controller),
+          linker: linkerBelow(front, controller, own),
+          isAllowed: own !== null,
           isFromUrl: true,
         });
       }
@@ -64,33 +64,6 @@ export function conventionRouter({
   return router;
 }
 
-function readModules(modules: unknown): Map<string, Map<string, KnownSource[]>> {
-  if (typeof modules !== 'object' || modules === null) {
-    throw new BatonError(
-      `the convention router needs "modules", a map of front names, not ${describe(modules)}.`,
-    );
-  }
-  const fronts = new Map<string, Map<string, KnownSource[]>>();
-  for (const [front, list] of Object.entries(modules as ConventionRouterOptions['modules'])) {
-    const controllers = new Map<string, KnownSource[]>();
-    for (const [name, source] of [list]
-      .flat()
-      .flatMap((module) => [...new HandlerRegistry(module).entries])) {
-      if (source.class === null) {
-        throw new BatonError(
-          `the convention router must know the actions of ${front}/${name}. Register it as { class, create }.`,
-        );
-      }
-      controllers.set(name.toLowerCase(), [
-        ...(controllers.get(name.toLowerCase()) ?? []),
-        source as KnownSource,
-      ]);
-    }
-    fronts.set(front, controllers);
-  }
-  return fronts;
-}
-
 /** A last key without a value gets the empty string, and a repeated key keeps its last value. */
 function paramsOf(pairs: string[]): Record<string, string> {
   return Object.fromEntries(
@@ -98,7 +71,8 @@ function paramsOf(pairs: string[]): Record<string, string> {
   );
 }
 
-function linkerBelow(front: string, controller: string): Linker {
+/** `own` is the name in the URL of a class that is one action. */
+function linkerBelow(front: string, controller: string, own: string | null): Linker {
   return ({ request }, action, params, options) => {
     const { extensions } = request.settings;
     checkFormat(options, extensions);
@@ -106,7 +80,7 @@ function linkerBelow(front: string, controller: string): Linker {
     const words = [
       front,
       controller,
-      action,
+      action === EXECUTE ? (own ?? action) : action,
       ...given.flatMap(([key, value]) => [segmentText(key, key), segmentText(key, value)]),
     ];
     while (given.length === 0 && words.length > 1 && words.at(-1) === 'index') words.pop();

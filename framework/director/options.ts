@@ -39,7 +39,7 @@ export interface DirectorOptions {
   secret?: string | readonly string[];
   /** `live` by default. The others show the cause of an error to the client. */
   environment?: Environment;
-  routers?: readonly Router[];
+  routers?: readonly (Router | (new () => Router))[];
   /** Adds, moves or switches off routers by name. YAML sets it through `routers`. */
   chain?: Readonly<Record<string, RouterSettings>>;
   /** Tried in order on any 404. */
@@ -51,7 +51,9 @@ export interface DirectorOptions {
   named?: {
     middleware?: Readonly<Record<string, Middleware>>;
     conditions?: Readonly<Record<string, When<HTTPRequest>>>;
-    routers?: Readonly<Record<string, Pick<Router, 'match'> & Partial<Router>>>;
+    routers?: Readonly<
+      Record<string, (Pick<Router, 'match'> & Partial<Router>) | (new () => Pick<Router, 'match'>)>
+    >;
   };
   /** Hears of every error. A response or `` html`…` `` that it returns is sent in place of Baton's page. */
   onError?: (error: Error, request: HTTPRequest) => unknown;

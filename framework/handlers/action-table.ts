@@ -54,6 +54,7 @@ export class ActionTable {
   /** By the name of the method. */
   readonly actions = new Map<string, Action>();
   readonly #byLowerCase = new Map<string, Action>();
+  readonly #returns: ReadonlyMap<string, Returns>;
 
   constructor(
     readonly handler: HandlerClass,
@@ -61,6 +62,7 @@ export class ActionTable {
   ) {
     const chain = declarationsOf(handler);
     const methods = methodNames(chain);
+    this.#returns = new Map(chain.flatMap(({ returns }) => [...returns]));
     this.actions.set('index', plainAction('index', true));
     for (const each of chain)
       locating(`${each.owner.name}.allowed_actions`, () => this.#allow(each, methods));
@@ -105,6 +107,11 @@ export class ActionTable {
   returnsOf(action: Action, rule: unknown): Returns | null {
     if (action.returns !== null || !this.patterns.strict) return action.returns;
     return rule instanceof Route && rule.action !== null && rule.methods !== null ? 'response' : null;
+  }
+
+  /** The action of a method that a router was told to run. It keeps its guard if it is listed, and need not be. */
+  findOrAllow(name: string): Action {
+    return this.actions.get(name) ?? { ...plainAction(name, true), returns: this.#returns.get(name) ?? null };
   }
 
   #allow({ allowed }: Declarations, methods: ReadonlyMap<string, Method>): void {

@@ -21,6 +21,8 @@ import type { Site } from './site.js';
 /** An action that a rule or a forward chose, in place of the handler's `url_handlers`. */
 export interface Pinned {
   action: string;
+  /** Whether the router vouches for it, so that `allowed_actions` need not list it. */
+  isAllowed?: boolean;
   /** Makes the handler's links. Without one, they are made from the Director's rules. */
   linker: Linker | null;
   /** Whether the URL gave its name, so that its own patterns still have their say. */
@@ -56,7 +58,7 @@ export function dispatch(
 function choose(place: Place, pinned: Pinned | null): Answer {
   if (pinned !== null) {
     place.linker = pinned.linker ?? linkByRules;
-    return admit(place, pinned.action, pinned.isFromUrl ? place.arrival : null);
+    return admit(place, pinned.action, pinned.isFromUrl ? place.arrival : null, pinned.isAllowed);
   }
   const found = place.actions.patterns.find(place.request);
   return isThenable(found) ? found.then((match) => take(place, match)) : take(place, found);
@@ -70,9 +72,9 @@ function take(place: Place, match: Found | null): Answer {
 }
 
 /** `naming` is the match that chose the action by its name, if one did. */
-function admit(place: Place, name: string, naming: Match | null): Answer {
+function admit(place: Place, name: string, naming: Match | null, isAllowed = false): Answer {
   const { handler, request } = place;
-  const action = place.actions.find(name);
+  const action = isAllowed ? place.actions.findOrAllow(name) : place.actions.find(name);
   if (action === undefined) return turnAway(place, name, 'unlisted');
   if (typeof memberOf(handler, action) !== 'function') return turnAway(place, name, 'no method');
   if (naming === null || action.byName === 'open') return prepare(place, action, name);

@@ -16,6 +16,12 @@ import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './url-
 /** Any subclass of `RequestHandler`, whatever its constructor takes. */
 export type HandlerClass = abstract new (...settings: never[]) => RequestHandler;
 
+/** The type of `Handler.create(…)`, which is `new Handler(…)`. Write `declare static create: Create` to use it. */
+export type Create = <Made, Settings extends unknown[]>(
+  this: new (...settings: Settings) => Made,
+  ...settings: Settings
+) => Made;
+
 /** An object that is not a handler, but has one, as a form does. */
 export interface HasRequestHandler {
   getRequestHandler(): MaybePromise<RequestHandler>;
@@ -62,6 +68,11 @@ export class RequestHandler {
   // The compiler widens 'response' in a subclass to `string`. `baton check` refuses any other text.
   /** What each action gives, for tools that list the tree without running it. */
   static returns: Readonly<Record<string, Exclude<Returns, 'response'> | string>> = {};
+
+  // Not declared, since TypeScript would hold a subclass's own static `create` against it. See `Create`.
+  static {
+    Object.defineProperty(this, 'create', { value: create, writable: true, configurable: true });
+  }
 
   /** The handler that returned this one. */
   parent: RequestHandler | null = null;
@@ -153,6 +164,13 @@ export class RequestHandler {
     );
     return handler;
   }
+}
+
+function create(this: unknown, ...settings: unknown[]): unknown {
+  if (typeof this === 'function') return Reflect.construct(this, settings);
+  throw new BatonError(
+    'create() must be called on its class. Pass the class itself, or () => Handler.create().',
+  );
 }
 
 export const classOf = (handler: RequestHandler): HandlerClass => handler.constructor as HandlerClass;

@@ -1,4 +1,5 @@
 import { CATCH_ALL, defersAt, RULES, type Router } from '../../director/chain.js';
+import { EXECUTE } from '../../director/convention-modules.js';
 import type { ConventionRouter } from '../../director/convention-router.js';
 import type { Front } from '../../director/front.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
@@ -18,7 +19,7 @@ export type App = Pick<Front, 'rules' | 'handlers' | 'routers' | 'settings' | 'o
 
 /** One way in which a router passes a request on: to a handler, perhaps with the action chosen, or to no handler. */
 export type Mount = { trail: Trail } & (
-  { source: HandlerSource; action: string | null } | { ending: Ending }
+  { source: HandlerSource; action: string | null; isAllowed?: boolean } | { ending: Ending }
 );
 
 /** The mounts of every router, in the order in which they are tried. */
@@ -76,13 +77,16 @@ const isConventionRouter = (router: Router): router is ConventionRouter =>
 function conventionMounts({ name: router, fronts }: ConventionRouter, app: App): Mount[] {
   const mounts = new Map<string, Mount>();
   for (const [front, controllers] of fronts) {
-    for (const [controller, source] of [...controllers].flatMap(([key, list]) =>
+    for (const [controller, { source, action: own }] of [...controllers].flatMap(([key, list]) =>
       list.map((each) => [key, each] as const),
     )) {
-      for (const { name: action, returns } of app.actionsOf(source.class).actions.values()) {
-        const words = [front, controller, action];
+      const table = app.actionsOf(source.class);
+      for (const { name: action, returns } of own === null
+        ? table.actions.values()
+        : [table.findOrAllow(EXECUTE)]) {
+        const words = [front, controller, own ?? action];
         // Of the modules that have an action, the first wins.
-        const key = JSON.stringify([front, controller, action.toLowerCase()]);
+        const key = JSON.stringify([front, controller, own ?? action.toLowerCase()]);
         if (mounts.has(key) || !hasMethod(source.class, action)) continue;
         const segments = words.map((word): Segment => [literal(word)]);
         const min = Math.max(1, 1 + words.findLastIndex((word) => word !== 'index'));
@@ -94,6 +98,7 @@ function conventionMounts({ name: router, fronts }: ConventionRouter, app: App):
           trail: { ...trailFrom(router), hops, segments, min, position: 3, parsed },
           source,
           action,
+          isAllowed: own !== null,
         });
       }
     }

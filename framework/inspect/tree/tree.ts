@@ -42,7 +42,7 @@ export class Tree {
     for (const mount of mountsOf(app)) {
       if ('ending' in mount) this.#end(mount.trail, mount.ending);
       else if (mount.source.class)
-        this.#enter(mount.trail, nestedOf(mount.source.class), mount.action, new Map(), nameOf(mount.source));
+        this.#enter(mount.trail, nestedOf(mount.source.class), mount, new Map(), nameOf(mount.source));
       else
         this.#end(mount.trail, {
           type: 'unknown',
@@ -62,7 +62,7 @@ export class Tree {
   #enter(
     trail: Trail,
     owner: Nested,
-    pinned: string | null,
+    { action: pinned, isAllowed }: { action: string | null; isAllowed?: boolean },
     above: ReadonlyMap<unknown, number>,
     name = owner.declared.name,
   ): void {
@@ -112,7 +112,12 @@ export class Tree {
       this.#perform(owner, handler, { ...action, returns: actions.returnsOf(action, rule) }, reach, below);
     };
     if (pinned !== null) {
-      take(actions.find(pinned), null, () => trail, trail.hops.at(-1)?.row?.entry.route);
+      take(
+        isAllowed ? actions.findOrAllow(pinned) : actions.find(pinned),
+        null,
+        () => trail,
+        trail.hops.at(-1)?.row?.entry.route,
+      );
       return;
     }
     const previous = trail.hops.at(-1)?.row?.entry.route;
@@ -150,7 +155,7 @@ export class Tree {
     }
     for (const nested of returns) {
       const named = nested.fieldName === null ? trail : reach({ FieldName: nested.fieldName });
-      if (named !== null) this.#enter(named, nested, null, above);
+      if (named !== null) this.#enter(named, nested, { action: null }, above);
     }
   }
 
