@@ -26,7 +26,7 @@ export function pathText(name: string, value: unknown): string {
   return text;
 }
 
-/** A URL in its parts. The path is encoded. */
+/** A URL in its parts. The path is encoded, and may end in a query or a fragment of its own. */
 export interface Link {
   origin: string;
   path: string;
@@ -54,8 +54,9 @@ export function joinLink({ origin, path, query }: Link, options: LinkOptions, en
   const pairs = entries.flatMap(([name, value]) => pairsOf(name, value, 0));
   const search = pairs.map((pair) => pair.map(encode).join('=')).join('&');
   const fragment = phpText('fragment', options.fragment ?? '');
-  const hash = fragment && `#${encodeAllBut('-_.~!$()*+,;=:@/?', fragment)}`;
-  return `${origin}${path}${search && (path.includes('?') ? '&' : '?')}${search}${hash}`;
+  const [, start = '', own = ''] = /^([^#]*)(.*)$/s.exec(path) ?? [];
+  const hash = fragment ? `#${encodeAllBut('-_.~!$()*+,;=:@/?', fragment)}` : own;
+  return `${origin}${start}${search && (start.includes('?') ? '&' : '?')}${search}${hash}`;
 }
 
 function pairsOf(name: string, value: unknown, depth: number): [string, string][] {

@@ -11,6 +11,9 @@ export const text = (written: string): Text => ({
   text: upperEscapes(encodeAsSent(written.normalize())),
 });
 
+/** Fixed text as a link has it. A "?" or "#" starts the query or the fragment there, as it does in PHP. */
+export const linkText = (written: string): string => written.replace(/[^?#]+/g, (each) => text(each).text);
+
 export const optional = (tokens: readonly Token[]): Optional => ({ type: 'optional', tokens });
 
 export function variable(name: string, settings: Partial<Variable> = {}): Variable {

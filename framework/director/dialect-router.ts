@@ -1,9 +1,10 @@
 import { andThen, attempt, firstOf, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
-import type { Action } from '../handlers/action-table.js';
 import type { Linker } from '../handlers/place.js';
+import { refuse } from '../handlers/refusal.js';
 import type { Site } from '../handlers/site.js';
+import { HTTPError } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
 import { matchShape } from '../pattern/match.js';
 import { Path } from '../pattern/path.js';
@@ -11,17 +12,17 @@ import { addressOf, explaining } from '../routing/address.js';
 import type { DialectTable } from '../routing/dialect-table.js';
 import { judge, type Found } from '../routing/find.js';
 import type { ControllerNames } from './controller-names.js';
-import type { HandlerSource } from './handler-registry.js';
+import { destinationsOf, factsOf, type Destination } from './dialect-actions.js';
 import { Handover } from './handover.js';
 import { nestsHandler, takesRest } from './nesting.js';
 
 /** A match whose controller is in the list, and has the action. */
 interface Claim {
   match: Found;
-  source: HandlerSource;
-  name: string;
-  /** Null where a factory hides the class. */
-  action: Action | null;
+  /** What the URL leads to with any verb. */
+  all: readonly Destination[];
+  /** That for the request's verb. */
+  chosen: Destination | undefined;
 }
 
 /** The most segments before a nested handler's own. It bounds the lookups for one URL. */
@@ -32,9 +33,9 @@ export class DialectRouter {
   readonly #hasNesting: boolean;
 
   constructor(
-    private readonly table: DialectTable,
-    private readonly names: ControllerNames,
-    private readonly site: Site,
+    readonly table: DialectTable,
+    readonly names: ControllerNames,
+    readonly site: Site,
   ) {
     const actions = [...names.handlers.entries.values()].flatMap((source) =>
       source.class ? [...site.actionsOf(source.class).actions.values()] : [],
@@ -58,7 +59,7 @@ export class DialectRouter {
 
   match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<Handover | null> {
     return andThen(this.table.find(request, deferFallbacks), (match) => {
-      const whole = match && this.#claimOf(match);
+      const whole = match && this.#claimOf(match, request);
       const nested = this.#hasNesting ? this.#findNested(request) : null;
       return andThen(nested, (partial) => {
         const claim = partial && (!whole || this.#beats(partial, whole)) ? partial : whole;
@@ -71,28 +72,35 @@ export class DialectRouter {
             match: claim.match,
           });
         request.accept(claim.match);
-        return new Handover(claim.source, { action: claim.name, linker: this.#linker(claim) });
+        return this.#handOver(claim, request);
       });
     });
   }
 
-  #claimOf(match: Found): Claim | null {
-    const target = this.table.targetOf(match);
-    const source = target && this.names.find(target.controllers);
-    if (!target || !source) return null;
-    if (source.class === null) return { match, source, name: target.action, action: null };
-    const action = this.site.actionsOf(source.class).find(target.action);
-    // Every class lists `index`, whether or not it has one.
-    return action && (action.name !== 'index' || 'index' in source.class.prototype)
-      ? { match, source, name: target.action, action }
-      : null;
+  #claimOf(match: Found, request: HTTPRequest): Claim | null {
+    const all = destinationsOf(this, match, (name) => request.getVar(name));
+    const chosen = all.find(({ methods }) => methods?.includes(request.method) ?? true);
+    return all.length === 0 ? null : { match, all, chosen };
+  }
+
+  #handOver(claim: Claim, request: HTTPRequest): Handover {
+    const { match, all, chosen } = claim;
+    if (chosen === undefined) {
+      const verbs = all.flatMap(({ methods, name }) => (name === null ? [] : (methods ?? [])));
+      const allowed = verbs.filter((verb) => match.route.methods?.includes(verb) ?? true);
+      return new Handover({ create: () => refuse(request, allowed) });
+    }
+    if (chosen.name === null)
+      throw new HTTPError(400, `${request.method} needs a URL that names a resource.`);
+    if (chosen.params) Object.assign(match.params(), chosen.params);
+    return new Handover(chosen.source, { action: chosen.name, linker: this.#linker(claim) });
   }
 
   /** The earlier route wins. Within one action, a nested handler's segment is not taken for an optional param. */
   #beats(partial: Claim, whole: Claim): boolean {
     const { routes } = this.table;
     return (
-      partial.action === whole.action ||
+      partial.chosen?.action === whole.chosen?.action ||
       routes.indexOf(partial.match.route) < routes.indexOf(whole.match.route)
     );
   }
@@ -109,8 +117,9 @@ export class DialectRouter {
 
   #findAt(start: Path, request: HTTPRequest): MaybePromise<Claim | null> {
     const nesting = (match: Found): Claim | null => {
-      const claim = this.#claimOf(match);
-      return claim?.action && takesRest(claim.action, request.path, match.end, this.site) ? claim : null;
+      const claim = this.#claimOf(match, request);
+      const action = claim?.chosen?.action;
+      return action && takesRest(action, request.path, match.end, this.site) ? claim : null;
     };
     const matches = this.table.index
       .candidates(start, 0)
@@ -127,7 +136,7 @@ export class DialectRouter {
     return andThen(winner, (match) => match && nesting(match));
   }
 
-  #linker({ match, name }: Claim): Linker {
+  #linker({ match, all }: Claim): Linker {
     return (place, wanted, params, options) => {
       const { actions, request } = place;
       const make = (): MaybePromise<string> => {
@@ -136,9 +145,10 @@ export class DialectRouter {
           const hint = didYouMean(wanted, actions.actions.keys());
           throw new BatonError(`"${wanted}" is not in its allowed_actions.${hint}`);
         }
-        const isCurrentAction = action === actions.find(name);
+        // A RESTful controller has several actions at one URL.
+        const here = all.find(({ name }) => name !== null && actions.find(name) === action);
         // The URL that led here is sure to do so again, which the dialect's own spelling of it is not.
-        if (isCurrentAction && Object.keys({ ...params, ...options }).length === 0)
+        if (here && Object.keys({ ...here.params, ...params, ...options }).length === 0)
           return addressOf(
             { segments: place.ownSegments(), host: null, scheme: null, extra: {} },
             {},
@@ -146,10 +156,11 @@ export class DialectRouter {
           );
         return this.table.linkToAction({
           current: match,
-          action: isCurrentAction ? name : wanted,
+          controller: factsOf(actions),
+          action: here?.name ?? wanted,
           isAction: (spelled) => actions.find(spelled) === action,
-          isCurrentAction,
-          params,
+          isCurrentAction: here !== undefined,
+          params: { ...here?.params, ...params },
           options,
           from: request,
         });

@@ -24,6 +24,9 @@ export function declarationsFor(app: App): string {
     }
   }
   const lines = [...members].map(([name, member]) => `    ${keyOf(name)}: ${member};`);
+  // Horde takes a path in place of a name.
+  if (lines.length > 0 && app.routers.filter(isTableRouter).some(({ table }) => table.has('/')))
+    lines.push('    [path: `/${string}` | `${string}://${string}`]: { params: object; url: string };');
   const body =
     lines.length > 0 ? ['  interface NamedRules {', ...lines, '  }'] : ['  // No rule has a name.'];
   return [BANNER, "import 'koa-baton';", '', "declare module 'koa-baton' {", ...body, '}', ''].join('\n');

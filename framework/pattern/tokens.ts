@@ -66,6 +66,17 @@ export interface Pattern {
   tokens: readonly Token[];
 }
 
+/** The tokens with each optional part in or out, starting with all out. At most `most` lists. */
+export function spellingsOf(tokens: readonly Token[], most: number): Token[][] {
+  return tokens.reduce<Token[][]>(
+    (forms, token) => {
+      const endings = token.type === 'optional' ? [[], ...spellingsOf(token.tokens, most)] : [[token]];
+      return forms.flatMap((form) => endings.map((ending) => [...form, ...ending])).slice(0, most);
+    },
+    [[]],
+  );
+}
+
 export function variablesOf(tokens: readonly Token[]): Variable[] {
   const variables: Variable[] = [];
   for (const token of tokens) {

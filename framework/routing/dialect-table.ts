@@ -14,9 +14,31 @@ export interface Target {
   action: string;
 }
 
+/** What a table may ask about the class that a match leads to. */
+export interface ControllerFacts {
+  /** Whether a URL may reach that action. */
+  has(action: string): boolean;
+  /** The value of a static field. */
+  setting(name: string): unknown;
+}
+
+/** An action that the verb chooses, where a route leaves the choice to the controller. */
+export interface VerbChoice {
+  /** Null stands for every verb. */
+  methods: readonly string[] | null;
+  /** The action's name. Null makes it a bad request. */
+  name: string | null;
+  /** Params that the path did not give. */
+  params?: Readonly<Values> | undefined;
+}
+
+/** Reads a value of the request's query. */
+export type Query = (name: string) => string | null;
+
 /** `this.link(action, params, options)` in a handler that `current` led to. */
 export interface ActionLink {
   current: Found;
+  controller: ControllerFacts;
   action: string;
   /** Whether a route means this action by its own spelling, such as `show-all` for `showAll`. */
   isAction(spelled: string): boolean;
@@ -39,13 +61,38 @@ type Served = Whereabouts & { readonly newest?: Match | null };
  * params name a controller, and how they are written as a URL.
  */
 export abstract class DialectTable extends RouteTable {
-  /** What was ignored in the routes, such as a misspelt option. A Director logs them at start-up. */
-  readonly warnings: string[] = [];
+  /** What was ignored in the routes, and the routes that can never match. A Director logs them at start-up. */
+  declare readonly warnings: string[];
+  /** @internal What was ignored, such as a misspelt option. */
+  readonly ignored: string[] = [];
+  #review: { routes: readonly Route[]; dead: ReadonlyMap<Route, string>; warnings: string[] } | null = null;
 
   /** @internal */
   constructor() {
     super([], { ruleOrder: 'declared' });
+    // Worked out when read, since a table may be filled one route at a time.
+    Object.defineProperty(this, 'warnings', { enumerable: true, get: () => this.#reviewed().warnings });
   }
+
+  /** @internal A message for each route that can never match. */
+  get dead(): ReadonlyMap<Route, string> {
+    return this.#reviewed().dead;
+  }
+
+  #reviewed(): { dead: ReadonlyMap<Route, string>; warnings: string[] } {
+    const { routes } = this;
+    if (this.#review?.routes === routes) return this.#review;
+    const dead = new Map<Route, string>();
+    for (const [route, reason] of this.findDead()) {
+      const subject = route.place.includes(`'${route.pattern.source}'`) ? 'it' : `'${route.pattern.source}'`;
+      dead.set(route, `${route.place}: ${subject} can never match: ${reason}`);
+    }
+    this.#review = { routes, dead, warnings: [...this.ignored, ...dead.values()] };
+    return this.#review;
+  }
+
+  /** @internal The routes that can never match, each with the reason. */
+  protected abstract findDead(): ReadonlyMap<Route, string>;
 
   /** The URL that the dialect's own router would give. Throws a `BatonError` where it has none. */
   override url(call: DialectUrlRequest): MaybePromise<string> {
@@ -91,6 +138,9 @@ export abstract class DialectTable extends RouteTable {
 
   /** @internal Null where the match names no controller. */
   abstract targetOf(match: Found): Target | null;
+
+  /** @internal For a RESTful controller, its actions by verb. Null where the target's action takes every verb. */
+  abstract choicesByVerb(match: Found, controller: ControllerFacts, query: Query): VerbChoice[] | null;
 
   /** @internal The controllers of a route that no URL can change, and its default action. Otherwise null. */
   abstract fixedTargetOf(route: Route): Target | null;

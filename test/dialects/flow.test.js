@@ -273,7 +273,7 @@ for (const [pattern, message] of [
   ['a)', /closes nothing/],
   ['a(b)(c)', /cannot follow another/],
   ['a(b(c))', /cannot hold another/],
-  ['a/{b', /brace has no partner/],
+  ['a/{}', /brace has no partner/],
   ['a(/{page})', /\{page\} is optional, so it needs a default/],
   ['{a.__proto__}', /cannot be named/],
   [undefined, /^routes\[0\]: "uriPattern" is missing/],

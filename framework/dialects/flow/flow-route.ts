@@ -55,7 +55,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
   const defaults = mapOf('"defaults"', data.defaults);
   const routeParts = mapOf('"routeParts"', data.routeParts);
   const isLowerCase = flagOf('"toLowerCase"', data.toLowerCase) ?? true;
-  const written = parseUriPattern(pattern);
+  const written = parseUriPattern(pattern, warn);
   const pieces = written.flatMap((section) => section.pieces);
   const parts: DynamicPart[] = [];
 
@@ -70,9 +70,11 @@ export function translate({ data, source }: Written, converters: PartConverters,
     if (path.includes('__proto__')) throw new BatonError(`a dynamic part cannot be named ${describe(name)}.`);
     if (parts.some((part) => part.name === name)) throw new BatonError(`{${name}} is there twice.`);
     const converter = converters.of(name, settings);
-    const sticky = upTo(pieces[pieces.indexOf(piece) + 1], converter?.segments ?? 1);
+    const segments = converter?.segments ?? 1;
+    const sticky = upTo(pieces[pieces.indexOf(piece) + 1], segments);
+    const stops = segments === 1 ? '/' : '';
     const part = {
-      ...variable(name, { converter, extent: { type: 'expression', sticky, whole: null } }),
+      ...variable(name, { converter, stops, extent: { type: 'expression', sticky, whole: null } }),
       path,
       fallback,
       isLowerCase:

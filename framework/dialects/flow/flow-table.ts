@@ -2,17 +2,27 @@ import { andThen, firstOf, type MaybePromise } from '../../async/maybe-promise.j
 import { BatonError, locating } from '../../errors/baton-error.js';
 import type { Values } from '../../pattern/match.js';
 import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
-import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import {
+  DialectTable,
+  type ActionLink,
+  type ControllerFacts,
+  type Query,
+  type Target,
+  type VerbChoice,
+} from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
+import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkOptions, isAbsent } from '../settings.js';
 import { CONTROLLER_KEYS, translate, type Translated } from './flow-route.js';
 import { loadRoutes } from './load.js';
+import { valueAt, withValueAt } from './nested-values.js';
 import type { FlowOptions } from './options.js';
 import { PartConverters } from './part-converters.js';
 import { mayLeadTo, Refusal, resolve, type Resolved, type Wish } from './resolve.js';
+import { choicesAt, resourceNameOf } from './restful.js';
 
 const OPTIONS = ['root', 'routes', 'packages', 'settings', 'context', 'partHandlers', 'objectTypes'];
 
@@ -31,6 +41,7 @@ export function flowRoutes(options: FlowOptions): FlowTable {
 /** The table that `flowRoutes` gives. Its `url` takes the first route that fits the params. */
 export class FlowTable extends DialectTable {
   readonly #translated: readonly Translated[];
+  readonly #byRoute: ReadonlyMap<Route, Translated>;
 
   /** @internal */
   constructor(options: FlowOptions) {
@@ -44,8 +55,9 @@ export class FlowTable extends DialectTable {
         translate(written, converters, (message) => warnings.add(`${source}: ${message}`)),
       );
     });
+    this.#byRoute = new Map(this.#translated.map((each) => [each.route, each]));
     this.load(checkVerbs(this.#translated.map(({ route }) => route)));
-    this.warnings.push(...warnings);
+    this.ignored.push(...warnings);
   }
 
   /** @internal */
@@ -71,59 +83,81 @@ export class FlowTable extends DialectTable {
   }
 
   /** @internal Routes that take every param come first. The others put the rest into the query. */
-  linkToAction({
-    current,
-    action,
-    isCurrentAction,
-    params,
-    options,
-    from,
-  }: ActionLink): MaybePromise<string> {
+  linkToAction(link: ActionLink): MaybePromise<string> {
+    const { current, isCurrentAction, params, options, from } = link;
     const isCurrent = ({ route }: Translated): number => Number(isCurrentAction && route === current.route);
-    const given = { ...withFormatAs('@format', params, options), ...controllerOf(current) };
+    const given: Values = { ...withFormatAs('@format', params, options), ...controllerOf(current) };
     const routes = this.#translated
-      .filter((route) => mayLeadTo(route, given))
+      .filter((route) => mayLeadTo(route, given) && mayName(route.route, given['@controller']))
       .sort((a, b) => isCurrent(b) - isCurrent(a));
     const has = ({ parts, fixed }: Translated, key: string): boolean =>
       Object.hasOwn(fixed, key) || parts.some(({ name }) => name === key);
     const attempts = [false, true].flatMap((forcesQuery) =>
-      routes.flatMap((route): Attempt[] => {
-        // The query cannot choose a controller or an action.
-        const isImplied = action === 'index' && !has(route, '@action');
-        const all = isImplied ? given : { ...given, '@action': action };
-        if (
-          [...CONTROLLER_KEYS, '@action'].some(
-            (key) => Boolean(all[key as keyof typeof all]) && !has(route, key),
-          )
-        )
-          return [];
-        return [
-          [
-            route,
-            {
-              params: all,
-              current,
-              keepsAll: isCurrentAction,
-              isPinned: false,
-              forcesQuery,
-              keepsCase: true,
-            },
-          ],
-        ];
-      }),
+      routes.flatMap((route) =>
+        waysTo(link, route, given).flatMap(({ '@action': action, ...others }): Attempt[] => {
+          // The query cannot choose a controller or an action.
+          const all: Values =
+            action === 'index' && !has(route, '@action') ? others : { ...others, '@action': action };
+          if ([...CONTROLLER_KEYS, '@action'].some((key) => Boolean(all[key]) && !has(route, key))) return [];
+          const wish = {
+            params: all,
+            current,
+            keepsAll: isCurrentAction,
+            isPinned: false,
+            forcesQuery,
+            keepsCase: true,
+          };
+          return [[route, wish]];
+        }),
+      ),
     );
     return firstLink(attempts, options, from);
   }
 
   /** @internal */
   targetOf(match: Found): Target | null {
-    return targetIn(match.params());
+    const params = match.params();
+    return mayName(match.route, params['@controller']) ? targetIn(params) : null;
+  }
+
+  /** @internal */
+  choicesByVerb(match: Found, controller: ControllerFacts, query: Query): VerbChoice[] | null {
+    const route = this.#byRoute.get(match.route);
+    return route ? choicesAt(route, match.params(), controller, query) : null;
+  }
+
+  /** @internal The same pattern in another file is how a context or a package replaces a route. */
+  protected findDead(): ReadonlyMap<Route, string> {
+    const fileOf = ({ place }: Route): string => place.replace(/(:\d+|\[\d+\])$/, '');
+    return hiddenRoutes(
+      this.index,
+      (rival, route) => rival.pattern.source === route.pattern.source && fileOf(rival) !== fileOf(route),
+    );
   }
 
   /** @internal */
   fixedTargetOf({ variables, defaults }: Route): Target | null {
     return variables.some(({ name }) => CONTROLLER_KEYS.includes(name)) ? null : targetIn(defaults ?? {});
   }
+}
+
+/** A route may fix a controller in a subfolder, such as `Stock\Shelf`. A URL must not reach into one. */
+const mayName = ({ defaults }: Route, controller: unknown): boolean =>
+  typeof controller !== 'string' || !/\W/.test(controller) || controller === defaults?.['@controller'];
+
+/** The params that could make a route lead to an action: by way of `index` and the verb, or by its name. */
+function waysTo(link: ActionLink, route: Translated, given: Readonly<Values>): Values[] {
+  const name = resourceNameOf(route, link.controller);
+  const path = name.split('.');
+  const resource = valueAt(given, path);
+  const byVerb = (resource === undefined ? [null, valueAt(link.current.params(), path)] : [resource])
+    .map((value) => withValueAt({ ...given, '@action': 'index' }, path, value))
+    .find((params) =>
+      choicesAt(route, params, link.controller, () => null)?.some(
+        (choice) => choice.name !== null && choice.name !== 'index' && link.isAction(choice.name),
+      ),
+    );
+  return [...(byVerb ? [byVerb] : []), { ...given, '@action': link.action }];
 }
 
 /** Flow refuses a pattern that comes both with and without `httpMethods`. */
@@ -178,8 +212,7 @@ function targetIn(params: Readonly<Values>): Target | null {
     (name) => params[name] ?? '',
   );
   if (typeof key !== 'string' || typeof subpackage !== 'string' || typeof action !== 'string') return null;
-  // A separator in the name would reach into a subpackage.
-  if (typeof controller !== 'string' || /\W/.test(controller)) return null;
+  if (typeof controller !== 'string') return null;
   const name = controller || 'Standard';
   const joined = (...names: string[]): string => names.filter(Boolean).join('\\');
   const short = joined(subpackage, name);

@@ -46,6 +46,11 @@ export type RoutePartHandler = (
  */
 export type ObjectType = (template: string | undefined) => Converter;
 
+/** A class whose constructor does the job of a function. */
+type ClassFor<Make extends (...settings: never[]) => unknown> = new (
+  ...settings: Parameters<Make>
+) => ReturnType<Make>;
+
 export interface FlowOptions {
   /** A Flow installation. It gives the `routes`, `settings` and `packages` that are not given. */
   root?: string;
@@ -58,7 +63,7 @@ export interface FlowOptions {
   /** The application context, such as `Production/Staging`. Without one, no context's files are read. */
   context?: string;
   /** By the name of the PHP class, or its last part. */
-  partHandlers?: Readonly<Record<string, RoutePartHandler>>;
+  partHandlers?: Readonly<Record<string, RoutePartHandler | ClassFor<RoutePartHandler>>>;
   /** By the name of the PHP class, or its last part. */
-  objectTypes?: Readonly<Record<string, ObjectType>>;
+  objectTypes?: Readonly<Record<string, ObjectType | ClassFor<ObjectType>>>;
 }

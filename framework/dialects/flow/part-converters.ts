@@ -1,5 +1,6 @@
 import { andThen } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { instantiate } from '../../errors/instantiate.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { wholeText, type Converter } from '../../pattern/converters.js';
 import type { Values } from '../../pattern/match.js';
@@ -32,10 +33,10 @@ export class PartConverters {
       const hint = didYouMean(name.slice(name.lastIndexOf('\\') + 1), Object.keys(entries));
       throw new BatonError(`"${option}" has no function for ${name}.${factory === undefined ? hint : ''}`);
     }
-    const made = (factory as (...values: unknown[]) => Partial<Converter> | null | undefined)(...settings);
+    const made = instantiate(factory, ...settings) as Partial<Converter> | null | undefined;
     if (typeof made?.parse !== 'function' || typeof made.format !== 'function')
       throw new BatonError(
-        `the function for ${name} must give parse(text) and format(value), not ${describe(made)}.`,
+        `the function for ${name} must give parse(text) and format(value), not ${describe(made)}.${made && 'matchValue' in Object(made) ? ' They do the jobs of matchValue and resolveValue.' : ''}`,
       );
     const { pattern, segments = 1 } = made;
     if (!(segments >= 1 && (Number.isSafeInteger(segments) || segments === Infinity)))

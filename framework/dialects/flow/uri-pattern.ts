@@ -1,3 +1,4 @@
+import type { Warn } from '../settings.js';
 import { mistakeAt } from '../tokens.js';
 
 export interface Piece {
@@ -13,7 +14,7 @@ export interface Section {
 }
 
 /** Reads `products(/{page})`, and refuses what Flow refuses. */
-export function parseUriPattern(pattern: string): Section[] {
+export function parseUriPattern(pattern: string, warn: Warn): Section[] {
   const fail = (at: number, cause: string): never => {
     throw mistakeAt(pattern, at, cause);
   };
@@ -24,7 +25,9 @@ export function parseUriPattern(pattern: string): Section[] {
   const sections = [section];
   let opening = 0;
   let wasDynamic = false;
-  for (const { 0: written, 1: name, index } of pattern.matchAll(/\{([^{}()]+)\}|[^{}()]+|./gs)) {
+  for (const { 0: written, 1: open, 2: text, 3: close, index } of pattern.matchAll(
+    /(\{?)([^{}()]+)(\}?)|./gs,
+  )) {
     if (written === '(') {
       if (section.isOptional) fail(index, 'an optional section cannot hold another.');
       if (pattern[index - 1] === ')') fail(index, 'an optional section cannot follow another. Join the two.');
@@ -35,13 +38,17 @@ export function parseUriPattern(pattern: string): Section[] {
       if (section.pieces.length === 0) fail(opening, 'this optional section is empty.');
       sections.push((section = { isOptional: false, pieces: [] }));
     } else {
-      const isDynamic = name !== undefined;
-      if (written === '{' || written === '}')
-        fail(index, 'this brace has no partner. Write a dynamic part as {name}.');
+      const isDynamic = open === '{';
+      if (text === undefined)
+        return fail(index, 'this brace has no partner. Write a dynamic part as {name}.');
+      if (isDynamic !== (close === '}'))
+        warn(
+          `a brace in "${written}" has no partner. As in Flow, it is read as "${isDynamic ? `{${text}}` : text}".`,
+        );
       if (isDynamic && wasDynamic)
         fail(index, 'nothing tells where the dynamic part before this one ends. Put text between.');
       wasDynamic = isDynamic;
-      section.pieces.push({ isDynamic, text: name ?? written });
+      section.pieces.push({ isDynamic, text });
     }
   }
   if (section.isOptional) fail(opening, 'this "(" is never closed.');

@@ -1,4 +1,5 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { isClass } from '../../errors/instantiate.js';
 import { didYouMean, slips } from '../../errors/suggest.js';
 import type { Values } from '../../pattern/match.js';
 import { readMethods } from '../../pattern/methods.js';
@@ -48,6 +49,8 @@ export function connect(
   const filter = options._filter ?? (typeof options.filter === 'function' ? options.filter : null);
   if (filter !== null && typeof filter !== 'function')
     throw new BatonError(`a filter is a function, not ${describe(filter)}.`);
+  for (const each of [filter, mapOf('"conditions"', options.conditions).function].filter(isClass))
+    throw new BatonError(`a filter or a condition is a function, not the class ${each.name}.`);
   if (name === null && (filter || isStatic))
     warn(`${filter ? 'a filter' : 'a static route'} works only with a name.`);
 

@@ -2,7 +2,7 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { own, type Values } from '../../pattern/match.js';
 import { isScalar, pathText, phpText, urlencode } from '../php-url.js';
 import { isAbsent } from '../settings.js';
-import { text } from '../tokens.js';
+import { linkText } from '../tokens.js';
 import type { Connection } from './connection.js';
 import { endsInSeparator, isLeftOn } from './route-path.js';
 
@@ -95,7 +95,7 @@ function pathOf(connection: Connection, params: Readonly<Values>): string | Refu
   for (const part of parts.toReversed()) {
     if (part.type === 'text') {
       const kept: string = !isStarted && endsInSeparator(part.text) ? part.text.slice(0, -1) : part.text;
-      path = text(kept).text + path;
+      path = linkText(kept) + path;
       isStarted ||= kept !== '';
       continue;
     }

@@ -11,8 +11,10 @@ import {
   type Target,
 } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
-import type { UrlRequest } from '../../routing/route-table.js';
+import type { MatchRequest } from '../../routing/plain-lookup.js';
+import { RouteTable, type RouteMatch, type UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
+import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkOptions, isAbsent, mapOf, stringOf } from '../settings.js';
 import type { Connection, MapperSettings } from './connection.js';
@@ -26,19 +28,9 @@ import {
   type Candidate,
   type Generated,
 } from './generate.js';
-import { connectionsOf, mapperSettings } from './mapper.js';
+import { MAPPER_OPTIONS, runMapper } from './mapper.js';
 import type { HordeOptions, Mapper } from './options.js';
 import { originOf, splitReserved } from './reserved.js';
-
-const OPTIONS = [
-  'controllers',
-  'explicit',
-  'prefix',
-  'appendSlash',
-  'subDomains',
-  'subDomainsIgnore',
-  'domainMatch',
-];
 
 /**
  * Reads routes written for Horde_Routes.
@@ -48,22 +40,39 @@ const OPTIONS = [
  * table.url({ params: { controller: 'blog', action: 'view', id: 7 } }); // '/blog/view/7'
  */
 export function hordeRoutes(options: HordeOptions, define: (map: Mapper) => void): HordeTable {
-  checkOptions('hordeRoutes()', options, OPTIONS);
+  checkOptions('hordeRoutes()', options, MAPPER_OPTIONS);
   return new HordeTable({ ...options }, define);
 }
 
 /** The table that `hordeRoutes` gives. Its `url` is Horde's `urlFor`, with route memory from `from`. */
 export class HordeTable extends DialectTable {
   readonly #settings: MapperSettings;
+  /** Without the aliases. */
   readonly #connections: ReadonlyMap<Route, Connection>;
+  readonly #asInHorde: RouteTable;
 
   /** @internal */
   constructor(options: HordeOptions, define: unknown) {
     super();
-    this.#settings = mapperSettings(options);
-    const connections = connectionsOf(define, this.#settings, (message) => this.warnings.push(message));
-    this.#connections = new Map(connections.map((connection) => [connection.route, connection]));
-    this.load([...this.#connections.keys()]);
+    const { settings, connections, aliases } = runMapper(define, options, (message) =>
+      this.ignored.push(message),
+    );
+    this.#settings = settings;
+    this.#connections = new Map(
+      connections.filter((each) => !aliases.has(each)).map((each) => [each.route, each]),
+    );
+    this.load(connections.map(({ route }) => route));
+    this.#asInHorde = new MatchingTable([], { ruleOrder: 'declared' }).load([...this.#connections.keys()]);
+  }
+
+  /** What Horde's own `match` gives. A Director also serves the manual's `/messages/1;edit`, which that misses. */
+  override match(request: MatchRequest): MaybePromise<RouteMatch | null> {
+    return this.#asInHorde.match(request);
+  }
+
+  /** @internal A path or a URL stands for itself. */
+  override has(name: string): boolean {
+    return super.has(name) || (typeof name === 'string' && /^(\/|https?:\/\/)/i.test(name));
   }
 
   /** A redirect to what `url` gives, for an action to return. */
@@ -89,18 +98,14 @@ export class HordeTable extends DialectTable {
       const [origin, prefix] = isLocal
         ? [originOf(reserved, absolute, from), from.basePath + this.#settings.prefix]
         : ['', ''];
-      const [path = '', hash = ''] = encodeUrl(url).split(/(?=#)/, 2);
-      const link = joinLink({ origin, path: prefix + path, query: params }, options);
-      return link.includes('#') ? link : link + hash;
+      return joinLink({ origin, path: prefix + encodeUrl(url), query: params }, options);
     }
 
     const all = named ? namedParams(named, params, current) : this.#withMemory(params, current, from);
     const { subDomains } = this.#settings;
     const { subDomain, method, ...others } = all;
     const host = subDomains && subDomain !== STAY ? subDomains.hostFor(subDomain, from.host) : null;
-    const offered = named
-      ? [named]
-      : [...this.#connections.values()].filter((each) => mayLeadTo(each, others));
+    const offered = this.#offered(named, params, others);
     const candidates = offered.map((connection): Candidate => {
       // Either is an ordinary param where it has no other meaning.
       const plain = {
@@ -119,10 +124,23 @@ export class HordeTable extends DialectTable {
     );
   }
 
+  /**
+   * A name pins its route, unless the call overrides what that hardcodes. Another route may then stand in, if it too
+   * has a place for the params that the call gives to the named one.
+   */
+  #offered(named: Connection | undefined, given: Values, all: Values): Connection[] {
+    const keys = Object.keys(given).filter((key) => !isAbsent(given[key]) && given[key] !== '');
+    if (named && keys.every((key) => isSame(hardcoded(named, key) ?? given[key], given[key]))) return [named];
+    const placed = named ? keys.filter((key) => hasParam(named, key)) : [];
+    return [...this.#connections.values()].filter(
+      (each) => mayLeadTo(each, all) && placed.every((key) => hasParam(each, key)),
+    );
+  }
+
   /** A call that gives a `format` means the route's `formatted_` twin. */
   #connectionNamed(name: string, { format }: Values): Connection | undefined {
     const names = isAbsent(format) ? [name] : [`formatted_${name}`, name];
-    const known = names.find((each) => this.has(each));
+    const known = names.find((each) => super.has(each));
     return known === undefined ? undefined : this.#connections.get(this.named(known));
   }
 
@@ -208,8 +226,24 @@ export class HordeTable extends DialectTable {
 
   /** @internal */
   fixedTargetOf(route: Route): Target | null {
-    const connection = this.#connections.get(route);
-    return !connection || connection.names.includes('controller') ? null : targetIn(connection.defaults);
+    return route.variables.some(({ name }) => name === 'controller') ? null : targetIn(route.defaults ?? {});
+  }
+
+  /** @internal Horde's routes name every action. */
+  choicesByVerb(): null {
+    return null;
+  }
+
+  /** @internal */
+  protected findDead(): ReadonlyMap<Route, string> {
+    return hiddenRoutes(this.#asInHorde.index);
+  }
+}
+
+/** For matching alone, so its names may repeat. */
+class MatchingTable extends RouteTable {
+  protected override nameRoutes(): Map<string, Route> {
+    return new Map();
   }
 }
 

@@ -1,20 +1,40 @@
 import { isThenable } from '../../async/maybe-promise.js';
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import type { Values } from '../../pattern/match.js';
+import { isMap } from '../../routing/rule-options.js';
 import type { Constrained } from '../constraint.js';
 import { literalSource } from '../php-regex.js';
-import { flagOf, isAbsent, mapOf, stringOf, type Warn } from '../settings.js';
+import { flagOf, isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 import { text } from '../tokens.js';
 import { connect, type Connection, type MapperSettings } from './connection.js';
 import type { HordeOptions, Mapper } from './options.js';
 import { resource, type Connect } from './resource.js';
 import { SubDomains } from './sub-domains.js';
 
+export const MAPPER_OPTIONS = [
+  'controllers',
+  'explicit',
+  'prefix',
+  'appendSlash',
+  'subDomains',
+  'subDomainsIgnore',
+  'domainMatch',
+];
+
+/** What the app's function connected. */
+export interface Mapped {
+  settings: MapperSettings;
+  connections: Connection[];
+  /** Those of the connections that Horde itself does not make. */
+  aliases: Set<Connection>;
+}
+
 function listOf(name: string, written: unknown): string[] {
   if (!Array.isArray(written)) throw new BatonError(`${name} must be a list, not ${describe(written)}.`);
   return Array.from(written, (each) => stringOf(`an item of ${name}`, each));
 }
 
-export function mapperSettings(options: HordeOptions): MapperSettings {
+function mapperSettings(options: HordeOptions): MapperSettings {
   const prefix = stringOf('"prefix"', options.prefix ?? '')
     .split('/')
     .filter(Boolean);
@@ -46,25 +66,23 @@ function oneOf(names: readonly string[]): Constrained {
   };
 }
 
-/** Runs the app's function, and gives what it connected. */
-export function connectionsOf(define: unknown, settings: MapperSettings, warn: Warn): Connection[] {
+/** Runs the app's function. The routes are made afterwards, since it may set an option at any point. */
+export function runMapper(define: unknown, given: HordeOptions, warn: Warn): Mapped {
   if (typeof define !== 'function')
     throw new BatonError(
       `hordeRoutes(options, define) needs a function that connects the routes, not ${describe(define)}.`,
     );
-  const connections: Connection[] = [];
+  const calls: { name: string | null; path: string; options: Values; isAlias: boolean; explicit: unknown }[] =
+    [];
   let isOpen = true;
-  const add: Connect = (name, path, options) => {
+  const add: Connect = (name, path, options, isAlias = false) => {
     const place = `route '${path}'`;
     if (!isOpen)
       throw new BatonError(`${place}: the table is already made. Connect every route inside the function.`);
-    connections.push(
-      locating(place, () =>
-        connect(name, path, options, settings, (message) => warn(`${place}: ${message}`)),
-      ),
-    );
+    calls.push({ name, path, options: snapshotOf(options), isAlias, explicit: mapper.explicit });
   };
   const mapper: Mapper = {
+    ...given,
     connect(first: unknown, second?: unknown, third?: unknown) {
       const [name, path, options] =
         typeof second === 'string' ? [first, second, third] : [null, first, second];
@@ -92,5 +110,33 @@ export function connectionsOf(define: unknown, settings: MapperSettings, warn: W
     throw new BatonError('the function that connects the routes cannot be async. Load what it needs first.');
   }
   isOpen = false;
-  return connections;
+  warnOfUnknown({ ...mapper }, [...MAPPER_OPTIONS, 'connect', 'resource'], (message) =>
+    warn(`the mapper: ${message}`),
+  );
+
+  const settings = mapperSettings(mapper);
+  const own = new Set(calls.filter(({ isAlias }) => !isAlias).map(({ path }) => outlineOf(path)));
+  const mapped: Mapped = { settings, connections: [], aliases: new Set() };
+  for (const { name, path, options, isAlias, explicit } of calls) {
+    if (isAlias && own.has(outlineOf(path))) continue;
+    const place = `route '${path}'`;
+    // As in Horde, this one option counts from where it is set.
+    const current = { ...settings, isExplicit: Boolean(explicit) };
+    const connection = locating(place, () =>
+      connect(name, path, options, current, (message) => warn(`${place}: ${message}`)),
+    );
+    mapped.connections.push(connection);
+    if (isAlias) mapped.aliases.add(connection);
+  }
+  return mapped;
 }
+
+/** The app may change one object from call to call. */
+function snapshotOf(options: Values): Values {
+  const copy = { ...options };
+  for (const key of ['requirements', 'conditions']) if (isMap(copy[key])) copy[key] = { ...copy[key] };
+  return copy;
+}
+
+/** The same for paths that differ only in the names of their parts. */
+const outlineOf = (path: string): string => path.replace(/^\/|(?<=:)\(?\w+\)?/g, '');

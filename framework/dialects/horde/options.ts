@@ -50,7 +50,8 @@ export interface HordeResourceOptions {
   parentResource?: { memberName: string; collectionName: string };
 }
 
-export interface Mapper {
+/** Each of the `HordeOptions` may also be set on it, as in `map.subDomains = true`. */
+export interface Mapper extends HordeOptions {
   connect(path: string, options?: ConnectOptions): void;
   connect(name: string, path: string, options?: ConnectOptions): void;
   /** The REST routes of `resource('message', 'messages')`. */

@@ -1,7 +1,8 @@
 import type { Values } from '../../pattern/match.js';
 import { isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 
-export type Connect = (name: string | null, path: string, options: Values) => void;
+/** An alias is a second spelling of a URL. It is served, but no link has it. */
+export type Connect = (name: string | null, path: string, options: Values, isAlias?: boolean) => void;
 
 const OPTIONS = ['controller', 'collection', 'member', 'new', 'pathPrefix', 'namePrefix', 'parentResource'];
 
@@ -29,6 +30,11 @@ export function resource(
   const add = (name: string | null, at: string, action: string, verb: string, more: Values = {}): void => {
     const settings = { controller, action, conditions: verb === 'ANY' ? {} : { method: [verb] }, ...more };
     connect(name && namePrefix + name, at, settings);
+    // The manual, like older versions, has `/messages/1;edit` for `/messages/1/edit`.
+    if (name !== null && action !== 'new' && at !== path && at.endsWith(`/${action}`)) {
+      const base = at.slice(0, -action.length - 1);
+      for (const alias of [base, `${base}.:(format)`]) connect(null, `${alias};${action}`, settings, true);
+    }
     connect(name && `formatted_${namePrefix}${name}`, `${at}.:(format)`, settings);
   };
   // The first action of any other verb answers at the path itself, as `create` and `update` do.

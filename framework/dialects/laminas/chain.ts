@@ -64,6 +64,10 @@ export class Chain {
     });
   }
 
+  captures(name: string): boolean {
+    return this.pieces.some(({ names }) => names?.includes(name));
+  }
+
   /** The params of a match without a wildcard's pairs, which must not choose the controller or the action. */
   closedParams(params: Values): Values {
     const findings = this.#findings.get(params);

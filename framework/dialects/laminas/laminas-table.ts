@@ -1,31 +1,49 @@
-import { own } from '../../pattern/match.js';
-import { BatonError } from '../../errors/baton-error.js';
+import { BatonError, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { matchShape, type Values } from '../../pattern/match.js';
+import { matchShape, own, type Values } from '../../pattern/match.js';
 import { Path } from '../../pattern/path.js';
 import { originFor, type Whereabouts } from '../../routing/address.js';
-import { DialectTable, type ActionLink, type Target } from '../../routing/dialect-table.js';
+import {
+  DialectTable,
+  type ActionLink,
+  type ControllerFacts,
+  type Query,
+  type Target,
+  type VerbChoice,
+} from '../../routing/dialect-table.js';
 import { matchesHost, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
+import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, rawurlencode, safePath, withFormatAs } from '../php-url.js';
+import { isGiven } from '../restful.js';
 import { checkOptions, mapOf, stringOf } from '../settings.js';
 import type { Chain } from './chain.js';
+import { flawOf } from './dead-routes.js';
+import { readRouterFile } from './json-file.js';
 import type { LaminasOptions, LaminasRoute, LaminasRoutes, RouteType } from './options.js';
 import { Draft, TARGET_KEYS } from './piece.js';
+import { choicesAt } from './restful.js';
 import { entriesOf, priorityOf, readBranch, stacked, type Branch, type TreeContext } from './tree.js';
 
 /**
- * Reads the routes of Laminas or Zend Framework 2 and 3.
+ * Reads the routes of Laminas or Zend Framework 2 and 3, as data or from a JSON file.
  *
  * @example
  * const table = laminasRoutes({ routes: { album: { type: 'segment', options: { route: '/album[/:id]' } } } });
  * table.url({ name: 'album', params: { id: 7 } }); // '/album/7'
  */
-export function laminasRoutes(options: LaminasOptions = {}): LaminasTable {
+export function laminasRoutes(options: LaminasOptions | string = {}): LaminasTable {
+  if (typeof options === 'string') return laminasRoutes({ routes: options });
   checkOptions('laminasRoutes()', options, ['routes', 'types', 'prototypes', 'default_params']);
-  return new LaminasTable({ ...options });
+  const given = { ...options };
+  if (typeof given.routes !== 'string') return new LaminasTable(given);
+  const file = readRouterFile(given.routes);
+  return locating(
+    given.routes,
+    () => new LaminasTable({ ...file, ...given, routes: file.routes as LaminasRoutes }),
+  );
 }
 
 /** The table that `laminasRoutes` gives: a `TreeRouteStack`. It can change while a Director serves it. */
@@ -41,10 +59,10 @@ export class LaminasTable extends DialectTable {
     this.#context = {
       types: mapOf('"types"', types) as Record<string, RouteType>,
       prototypes: mapOf('"prototypes"', prototypes),
-      warn: (message) => this.warnings.push(message),
+      warn: (message) => this.ignored.push(message),
     };
     this.#defaultParams = { ...mapOf('"default_params"', default_params) };
-    this.setRoutes(routes);
+    this.setRoutes(routes as LaminasRoutes);
   }
 
   /** Adds a route, which is then tried first among those of its priority. It replaces one of the same name. */
@@ -135,32 +153,40 @@ export class LaminasTable extends DialectTable {
     const remembered = {
       ...without(this.#defaultParams, Object.keys(known)),
       ...without(known, dropped),
-      action,
     };
     const pairs = isCurrentAction ? this.#pairsOf(current) : {};
     const params = without(withFormatAs('format', link.params, options), TARGET_KEYS);
     const controller = controllerKey(targetIn(known));
 
+    const leadsThere = (chain: Chain, found: Readonly<Values>, { left }: Draft): boolean => {
+      const target = targetIn(found);
+      if (target === null || controllerKey(target) !== controller) return false;
+      const choices = choicesAt(chain, found, link.controller, (name) =>
+        isGiven(own(left, name)) ? name : null,
+      );
+      return (choices ?? [{ name: target.action }]).some(({ name }) => name !== null && link.isAction(name));
+    };
     let failure: BatonError | undefined;
     const drafts = [...new Set([...(home ? [home] : []), ...this.#chains.values()])].flatMap((chain) => {
       const fixed = this.fixedTargetOf(chain.route);
       if (fixed && controllerKey(fixed) !== controller) return [];
-      if (fixed && !captures(chain, 'action') && !link.isAction(fixed.action)) return [];
-      try {
-        const draft = assemble(
-          chain,
-          Object.assign(new Draft(params, remembered, pairs), { isLenient: true }),
-        );
-        const target =
-          chain === home && isCurrentAction && chain.route.when.length > 0
-            ? targetIn(known)
-            : targetAt(chain, draft);
-        return target && controllerKey(target) === controller && link.isAction(target.action) ? [draft] : [];
-      } catch (error) {
-        if (!(error instanceof BatonError)) throw error;
-        if (fixed) failure ??= new BatonError(`${chain.route.place}: ${error.message}`);
-        return [];
-      }
+      // With no action in the URL, the verb may choose it.
+      const mayGoByVerb =
+        !isGiven(chain.defaults.action) && choicesAt(chain, {}, link.controller, () => null) !== null;
+      if (fixed && !mayGoByVerb && !chain.captures('action') && !link.isAction(fixed.action)) return [];
+      return (mayGoByVerb ? [undefined, action] : [action]).flatMap((spelled) => {
+        try {
+          const blank = new Draft(params, { ...remembered, action: spelled }, pairs);
+          const draft = assemble(chain, Object.assign(blank, { isLenient: true }));
+          const isJudged = chain === home && isCurrentAction && chain.route.when.length > 0;
+          const found = isJudged ? known : paramsAt(chain, draft);
+          return found && leadsThere(chain, found, draft) ? [draft] : [];
+        } catch (error) {
+          if (!(error instanceof BatonError)) throw error;
+          if (fixed) failure ??= new BatonError(`${chain.route.place}: ${error.message}`);
+          return [];
+        }
+      });
     });
     const leftOver = ({ left }: Draft): number =>
       Object.values(left).filter((value) => value !== null).length;
@@ -181,19 +207,34 @@ export class LaminasTable extends DialectTable {
   }
 
   /** @internal */
+  choicesByVerb(match: Found, controller: ControllerFacts, query: Query): VerbChoice[] | null {
+    const chain = this.#chains.get(match.route);
+    if (chain === undefined) return null;
+    const params = match.params();
+    return choicesAt(chain, { ...params, action: chain.closedParams(params).action }, controller, query);
+  }
+
+  /** @internal */
+  protected findDead(): ReadonlyMap<Route, string> {
+    const hidden = hiddenRoutes(this.index);
+    return new Map(
+      this.routes.flatMap((route) => {
+        const reason = flawOf(route) ?? hidden.get(route);
+        return reason === undefined ? [] : [[route, reason] as const];
+      }),
+    );
+  }
+
+  /** @internal */
   fixedTargetOf(route: Route): Target | null {
     const chain = this.#chains.get(route);
-    const isChosen =
-      !chain || chain.pieces.some((piece) => 'judge' in piece) || captures(chain, 'controller');
-    return isChosen || captures(chain, '__NAMESPACE__') ? null : targetIn(chain.defaults);
+    const isChosen = !chain || chain.pieces.some((piece) => 'judge' in piece) || chain.captures('controller');
+    return isChosen || chain.captures('__NAMESPACE__') ? null : targetIn(chain.defaults);
   }
 }
 
 const without = (values: Readonly<Values>, names: readonly string[]): Values =>
   Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));
-
-const captures = ({ pieces }: Chain, name: string): boolean =>
-  pieces.some(({ names }) => names?.includes(name));
 
 function assemble({ pieces }: Chain, draft: Draft): Draft {
   pieces.forEach((piece, index) => piece.write?.(draft, index < pieces.length - 1));
@@ -213,18 +254,24 @@ function originOf({ host, scheme }: Draft, absolute: boolean, from: Whereabouts)
   return `${scheme ?? baseScheme}://${host ?? withoutPort(base)}${port}`;
 }
 
-/** Where the chain would lead its own URL, as far as that can be told without the app's code. */
-function targetAt(chain: Chain, { path, host }: Draft): Target | null {
+/** The params that the chain would read from its own URL, as far as that can be told without the app's code. */
+function paramsAt(chain: Chain, { path, host }: Draft): Values | null {
   const { route } = chain;
   const match = route.shapes[0] && matchShape(route, route.shapes[0], new Path(path), 0);
-  return match && matchesHost(match, host ?? '') ? targetIn(chain.closedParams(match.params())) : null;
+  return match && matchesHost(match, host ?? '')
+    ? { ...match.params(), ...targetParams(chain.closedParams(match.params())) }
+    : null;
 }
+
+const targetParams = (params: Readonly<Values>): Values =>
+  Object.fromEntries(TARGET_KEYS.map((key) => [key, params[key]]));
 
 const controllerKey = (target: Target | null): string | undefined =>
   target?.controllers[0]?.toLowerCase().replace(/[-_]|controller$/g, '');
 
 /** The controller below its `__NAMESPACE__`, as `ModuleRouteListener` has it, and then its last part. */
-function targetIn({ controller, action = 'index', __NAMESPACE__: space }: Readonly<Values>): Target | null {
+function targetIn({ controller, action: given, __NAMESPACE__: space }: Readonly<Values>): Target | null {
+  const action = isGiven(given) ? given : 'index';
   if (typeof controller !== 'string' || typeof action !== 'string') return null;
   const whole =
     typeof space === 'string' && !controller.startsWith(space) ? `${space}\\${controller}` : controller;

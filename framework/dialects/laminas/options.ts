@@ -8,7 +8,7 @@ export interface LaminasRoute {
   type: string;
   options?: Readonly<Values>;
   may_terminate?: boolean;
-  child_routes?: LaminasRoutes;
+  child_routes?: LaminasRoutes | readonly LaminasRoute[];
   /** Routes, or names of prototypes, that must match after this one. */
   chain_routes?: readonly (LaminasRoute | string)[];
   priority?: number;
@@ -31,9 +31,10 @@ export interface CustomRoute {
 export type RouteType = (options: Readonly<Values>) => CustomRoute;
 
 export interface LaminasOptions {
-  routes?: LaminasRoutes;
+  /** The routes, or the path of a JSON file that has them. */
+  routes?: LaminasRoutes | readonly LaminasRoute[] | string;
   /** The app's own route types, by name or by the last part of a class's name. */
-  types?: Readonly<Record<string, RouteType>>;
+  types?: Readonly<Record<string, RouteType | (new (options: Readonly<Values>) => CustomRoute)>>;
   /** Routes for `chain_routes` to name. */
   prototypes?: Readonly<Record<string, LaminasRoute>>;
   /** Values for every link. */

@@ -1,4 +1,5 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import { instantiate } from '../../errors/instantiate.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { encodeAsSent } from '../../pattern/encode.js';
 import type { Values } from '../../pattern/match.js';
@@ -9,7 +10,7 @@ import { sourceOf } from '../constraint.js';
 import { literalSource, phpRegex } from '../php-regex.js';
 import { pathText, rawurlencode } from '../php-url.js';
 import { isAbsent, mapOf, registered, stringOf, warnOfUnknown } from '../settings.js';
-import { anything, checkLength, text, variable } from '../tokens.js';
+import { anything, checkLength, linkText, text, variable } from '../tokens.js';
 import type { CustomRoute, RouteType } from './options.js';
 import { readSlots, type Piece, type PieceContext } from './piece.js';
 import { hostname, segment } from './segment.js';
@@ -58,8 +59,8 @@ export function pieceOf(
 function literal(options: Values, defaults: Values): Piece {
   const source = stringOf('"route"', options.route);
   checkLength(source);
-  const token = text(source);
-  return { defaults, source, tokens: [token], write: (draft) => (draft.path += token.text) };
+  const written = linkText(source);
+  return { defaults, source, tokens: [text(source)], write: (draft) => (draft.path += written) };
 }
 
 function scheme(options: Values, defaults: Values): Piece {
@@ -177,10 +178,10 @@ function custom(
   context: PieceContext,
 ): Piece {
   const made =
-    typeof factory === 'function' ? ((factory as RouteType)(options) as Partial<CustomRoute> | null) : null;
+    typeof factory === 'function' ? (instantiate(factory, options) as Partial<CustomRoute> | null) : null;
   if (typeof made?.match !== 'function' || !['function', 'undefined'].includes(typeof made.assemble))
     throw new BatonError(
-      `the type "${type}" must be a function that gives match(text, request) and assemble(params).`,
+      `the type "${type}" must be a class, or a function that gives an object, with match(text, request) and assemble(params).`,
     );
   const route = made as CustomRoute;
   const slot = context.slotFor('*');

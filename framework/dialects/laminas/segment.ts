@@ -8,7 +8,7 @@ import { constrainedBy } from '../constraint.js';
 import { asciiIn, phpRegex } from '../php-regex.js';
 import { pathText } from '../php-url.js';
 import { isAbsent, mapOf, MAX_DEPTH, stringOf } from '../settings.js';
-import { checkLength, mistakeAt, optional, text, variable } from '../tokens.js';
+import { checkLength, linkText, mistakeAt, optional, text, variable } from '../tokens.js';
 import { readSlots, type Draft, type Piece, type PieceContext } from './piece.js';
 
 /** A path and a host name share one syntax. The separator ends a param's name and, by default, its value. */
@@ -22,6 +22,8 @@ interface Template {
   tokens: readonly Token[];
   /** The name of each variable's param. */
   slots: ReadonlyMap<string, string>;
+  /** What a link has for each text of a path. */
+  linkTexts: ReadonlyMap<Token, string>;
 }
 
 /** `/:controller[/:action]` */
@@ -81,6 +83,13 @@ function parse(options: Values, separator: '/' | '.', context: PieceContext): Te
     return variable(slot, { stops, extent: { type: 'longest', mayBeEmpty: false } });
   };
 
+  const linkTexts = new Map<Token, string>();
+  const fixed = (written: string): Token => {
+    const token = text(written);
+    linkTexts.set(token, linkText(written));
+    return token;
+  };
+
   let tokens: Token[] = [];
   const outer: { tokens: Token[]; opening: number }[] = [];
   for (const { 0: written, 1: name, 2: delimiters, index } of source.matchAll(SYNTAX[separator])) {
@@ -96,7 +105,7 @@ function parse(options: Values, separator: '/' | '.', context: PieceContext): Te
       tokens = [];
     } else if (written === ']')
       tokens = [...(outer.pop() ?? fail('this "]" closes nothing.')).tokens, optional(tokens)];
-    else if (separator === '/') tokens.push(text(written));
+    else if (separator === '/') tokens.push(fixed(written));
     else if (/^[\w.-]+$/.test(written)) tokens.push(text(written.toLowerCase()));
     else fail('a host name has letters, digits, "-" and ".". Write accents as punycode (xn--).');
   }
@@ -107,7 +116,7 @@ function parse(options: Values, separator: '/' | '.', context: PieceContext): Te
     context.warn(
       `the constraint on "${name}" is ignored, as the route has no such param.${didYouMean(name, names)}`,
     );
-  return { source, tokens, slots };
+  return { source, tokens, slots, linkTexts };
 }
 
 interface Filling {
@@ -117,7 +126,7 @@ interface Filling {
   isForced: boolean;
 }
 
-function fill({ tokens: all, slots }: Template, draft: Draft, filling: Filling): string {
+function fill({ tokens: all, slots, linkTexts }: Template, draft: Draft, filling: Filling): string {
   const { defaults, isForced } = filling;
   const used: string[] = [];
   const write = (tokens: readonly Token[], isOptional: boolean): string => {
@@ -127,7 +136,7 @@ function fill({ tokens: all, slots }: Template, draft: Draft, filling: Filling):
     let isShown = !isOptional || tokens.every(({ type }) => type === 'text');
     let written = '';
     for (const token of tokens) {
-      if (token.type === 'text') written += token.text;
+      if (token.type === 'text') written += linkTexts.get(token) ?? token.text;
       else if (token.type === 'optional') {
         const inner = write(token.tokens, true);
         isShown ||= inner !== '';

@@ -27,9 +27,13 @@ interface Above {
 
 const ROUTE_KEYS = ['type', 'options', 'may_terminate', 'child_routes', 'chain_routes', 'priority'];
 
+/** `json_encode` makes a list of routes that have no names. PHP knows them as 0, 1 and so on. */
 export const entriesOf = (name: string, routes: unknown): [string, unknown][] =>
-  routes instanceof Map
-    ? Array.from(routes as Map<unknown, unknown>, ([key, route]) => [stringOf("a route's name", key), route])
+  routes instanceof Map || Array.isArray(routes)
+    ? Array.from((routes as Map<unknown, unknown>).entries(), ([key, route]) => [
+        stringOf("a route's name", key),
+        route,
+      ])
     : Object.entries(mapOf(name, routes));
 
 /** The highest priority first, and then the last declared. */
@@ -63,6 +67,10 @@ export function readBranch(
     if (above.pieces.length >= MAX_DEPTH)
       throw new BatonError(`routes nest more than ${MAX_DEPTH} deep. Is one its own child?`);
     const spec = specOf(written, context, warn);
+    if (isAbsent(spec.type) && !isAbsent(spec.child_routes))
+      throw new BatonError(
+        '"type" is missing. If another module defines this route, export the merged routes.',
+      );
     const chained = spec.chain_routes ?? [];
     if (!Array.isArray(chained))
       throw new BatonError(`"chain_routes" must be a list, not ${describe(chained)}.`);

@@ -84,9 +84,11 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
   for (const { table, handlers } of routers) {
     if (!(table instanceof DialectTable)) continue;
     const deadEnds = new DialectRouter(table, new ControllerNames(handlers), app as App & Site).deadEnds();
-    findings.push(
-      ...[...table.warnings, ...deadEnds].map((warning) => fromMessage('ignored', warning, null)),
-    );
+    for (const warning of [...table.ignored, ...deadEnds])
+      findings.push(fromMessage('ignored', warning, null));
+    // PHP accepts such a route, and it may be there for its links.
+    for (const warning of table.dead.values())
+      findings.push({ ...fromMessage('never-matches', warning, null), severity: 'warning' });
   }
 
   const count = routers.reduce((sum, { table }) => sum + table.routes.length, routes.length);

@@ -1,7 +1,7 @@
 import { nearest } from '../../errors/suggest.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { matchShape } from '../../pattern/match.js';
-import type { Path } from '../../pattern/path.js';
+import { Path } from '../../pattern/path.js';
 import type { Step } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
@@ -47,8 +47,9 @@ export function nearMisses(visit: Visit): Miss[] {
     const miss = reason === null ? missOf(entry, winner, visit) : { route, reason, mended: null };
     if (miss) misses.set(route, miss);
   }
-  const wasRefused = ({ route }: Miss): number => Number((visit.tried.get(route) ?? 'path') !== 'path');
-  return [...misses.values()].sort((a, b) => wasRefused(b) - wasRefused(a)).slice(0, MOST);
+  const nearness = ({ route, mended }: Miss): number =>
+    (visit.tried.get(route) ?? 'path') !== 'path' ? 2 : Number(mended !== null);
+  return [...misses.values()].sort((a, b) => nearness(b) - nearness(a)).slice(0, MOST);
 }
 
 function refusal(outcome: Exclude<RuleOutcome, 'path'>, route: Route, { method }: Visit): string | null {
@@ -83,6 +84,22 @@ function missOf(entry: Entry, winner: Entry | undefined, visit: Visit): Miss | n
       return route.isImplied ? null : miss(`ends before "${path.textFrom(match.parsed)}"`);
     const couldWin = winner !== undefined && (route.methods?.includes(method) ?? true);
     return couldWin ? miss(`fits too, but ${advantage(winner, entry, visit.table)}`) : null;
+  }
+
+  if (shape.whole && !winner) {
+    // Slashes can count in a dialect's table.
+    const sent = /^(?:https?:\/\/[^/?#]*)?([^?#]*)/i.exec(path.url)?.[1] ?? '';
+    const bare = `/${path.raw.join('/')}`;
+    const mended = [bare, `${bare}/`].find((each) => matchShape(route, shape, new Path(each), 0));
+    if (mended !== undefined) {
+      const change =
+        mended.endsWith('/') === sent.endsWith('/')
+          ? 'without the doubled'
+          : mended === bare
+            ? 'without the trailing'
+            : 'with a trailing';
+      return miss(`would fit ${change} slash`, mended);
+    }
   }
 
   const left = path.segments.slice(start);

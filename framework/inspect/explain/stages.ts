@@ -1,5 +1,6 @@
 import { CATCH_ALL, RULES } from '../../director/chain.js';
 import { ControllerNames } from '../../director/controller-names.js';
+import { destinationsOf } from '../../director/dialect-actions.js';
 import type { ActionTable } from '../../handlers/action-table.js';
 import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
 import { Path, PathError } from '../../pattern/path.js';
@@ -59,8 +60,9 @@ function noteClaim({ stage, match, path }: Scene, handedOverAt: number | null, a
   )
     return;
   const target = router.table.targetOf(match);
-  const source = target && new ControllerNames(router.handlers).find(target.controllers);
-  if (source && (source.class === null || app.actionsOf(source.class).find(target.action))) return;
+  const names = new ControllerNames(router.handlers);
+  if (destinationsOf({ table: router.table, names, site: app }, match).length > 0) return;
+  const source = target && names.find(target.controllers);
   const lack = source
     ? `"${target.action}" is not in ${source.name}.allowed_actions`
     : `the router has no handler named "${target?.controllers[0] ?? ''}"`;

@@ -1,15 +1,17 @@
 import { ControllerNames } from '../../director/controller-names.js';
+import { destinationsOf } from '../../director/dialect-actions.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
 import { nestsHandler } from '../../director/nesting.js';
 import type { TableRouter } from '../../director/table-router.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { compileText } from '../../pattern/match-text.js';
-import { matchShape } from '../../pattern/match.js';
+import { Match, matchShape } from '../../pattern/match.js';
 import { Path } from '../../pattern/path.js';
 import type { Step } from '../../pattern/shape.js';
-import type { Token } from '../../pattern/tokens.js';
+import { spellingsOf, type Token } from '../../pattern/tokens.js';
 import { decoded } from '../../pattern/whole-path.js';
 import type { DialectTable, Target } from '../../routing/dialect-table.js';
+import type { Found } from '../../routing/find.js';
 import type { Entry } from '../../routing/route-index.js';
 import { nameOf } from './declared.js';
 import { exampleText } from './examples.js';
@@ -40,26 +42,28 @@ export function dialectMounts(
   table: DialectTable,
   app: App,
 ): Mount[] {
-  const names = new ControllerNames(handlers);
+  const served = { table, names: new ControllerNames(handlers), site: app };
   const wayOf = (steps: Step[], entry: Entry): Way[] => {
-    const { target, verbs } = readBack(steps, entry, table);
-    const source = target && names.find(target.controllers);
-    if (!target || !source || isEmpty(verbs)) return [];
-    const action = source.class && app.actionsOf(source.class).find(target.action);
-    if (action === undefined) return [];
-    return [
-      {
-        steps,
-        verbs,
-        source,
-        action: action?.name ?? target.action,
-        nests: action !== null && nestsHandler(action),
-      },
-    ];
+    const { match, target, verbs: all } = readBack(steps, entry, table);
+    let left = all;
+    return destinationsOf(served, match, undefined, target).flatMap(({ methods, source, name, action }) => {
+      const verbs = narrowed(left, methods);
+      left = without(left, methods);
+      if (name === null || isEmpty(verbs)) return [];
+      return [
+        {
+          steps,
+          verbs,
+          source,
+          action: action?.name ?? name,
+          nests: action !== null && nestsHandler(action),
+        },
+      ];
+    });
   };
   const choices = [...handlers.entries].flatMap(([registered, source]) => {
     const actions = source.class ? [...app.actionsOf(source.class).actions.keys()] : [undefined];
-    return actions.flatMap((action) => spellingsOf(registered, action));
+    return actions.flatMap((action) => choicesOf(registered, action));
   });
 
   return table.index.entries.flatMap((entry): Mount[] => {
@@ -120,45 +124,50 @@ const distinct = (forms: Step[][]): Step[][] => [
   ...new Map(forms.map((steps) => [textOf(steps), steps])).values(),
 ];
 
+/** For each chooser, the texts that could fill it, best first. */
+type Choice = Record<string, readonly string[]>;
+
+/** `pourOut` and `pour_out` in each way that finds them. */
+function wordingsOf(name: string): string[] {
+  const dashed = name.replace(/(?<=[a-z\d])(?=[A-Z])|_/g, '-').toLowerCase();
+  return [name, dashed, dashed.replaceAll('-', '_'), name.toLowerCase()];
+}
+
 /** `Acme\Shop\Controller\UserProfileController` as a URL would name it. */
-function spellingsOf(registered: string, action: string | undefined): Record<string, string | undefined>[] {
-  const parts = registered
-    .replace(/(?<=[^\\])Controller$/, '')
-    .toLowerCase()
-    .split('\\');
+function choicesOf(registered: string, name: string | undefined): Choice[] {
+  const whole = registered.replace(/(?<=[^\\])Controller$/, '');
+  const parts = whole.toLowerCase().split('\\');
   const outer = parts.slice(0, -1).filter((part) => part !== 'controller');
-  const controller = parts.at(-1);
+  const wordings = [whole.slice(whole.lastIndexOf('\\') + 1), whole.replaceAll('\\', '/')].flatMap(
+    wordingsOf,
+  );
+  const common = { controller: [...parts.slice(-1), ...wordings], action: name ? wordingsOf(name) : [] };
+  const packageOf = (names: string[]): string[] => (names.length > 0 ? [names.join('.')] : []);
   return [
-    { controller, action, package: outer.join('.') || undefined },
-    { controller, action, package: outer.slice(0, -1).join('.') || undefined, subpackage: outer.at(-1) },
+    { ...common, package: packageOf(outer) },
+    { ...common, package: packageOf(outer.slice(0, -1)), subpackage: outer.slice(-1) },
   ];
 }
 
 /** The form with a choice written in. Nothing if the choice does not fit, but for a factory's unknown action. */
-function filled(form: readonly Step[], choice: Record<string, string | undefined>): Step[][] {
-  const choosers = form.flatMap(variablesIn).filter(({ name }) => CHOOSER.test(name));
-  const texts = choosers.flatMap(({ name }) => {
-    const text = choice[name.replace('@', '')];
-    return text === undefined ? [] : [[name, text] as const];
-  });
-  const lacks = choosers.some(
-    ({ name }) => !name.endsWith('action') && choice[name.replace('@', '')] === undefined,
-  );
-  const steps = form.map((step) => bound(step, Object.fromEntries(texts)));
-  return !lacks && steps.every((step) => step !== null) ? [steps] : [];
+function filled(form: readonly Step[], choice: Choice): Step[][] {
+  const texts: Record<string, string> = {};
+  for (const { name, constraint } of form.flatMap(variablesIn).filter((each) => CHOOSER.test(each.name))) {
+    const offered = choice[name.replace('@', '')] ?? [];
+    const text = offered.find((each) => constraint?.test(each) ?? true);
+    if (text !== undefined) texts[name] = text;
+    else if (offered.length > 0 || !name.endsWith('action')) return [];
+  }
+  const steps = form.map((step) => bound(step, texts));
+  // Horde's controllers may have a slash in their names.
+  const split = (step: Step): Step[] =>
+    step.type === 'literal' ? step.text.split('/').map(literal) : [step];
+  return steps.every((step) => step !== null) ? [steps.flatMap(split)] : [];
 }
 
 /** The route's path with each optional part in or out, cut into segments. Shortest first. */
 function formsOf({ shape, route }: Entry): Step[][] {
-  const spell = (tokens: readonly Token[]): Token[][] =>
-    tokens.reduce<Token[][]>(
-      (forms, token) => {
-        const endings = token.type === 'optional' ? [[], ...spell(token.tokens)] : [[token]];
-        return forms.flatMap((form) => endings.map((ending) => [...form, ...ending])).slice(0, MAX_FORMS);
-      },
-      [[]],
-    );
-  const forms = spell(route.pattern.tokens).flatMap((tokens) => {
+  const forms = spellingsOf(route.pattern.tokens, MAX_FORMS).flatMap((tokens) => {
     const segments: Token[][] = [[]];
     for (const token of tokens) {
       const pieces = token.type === 'text' ? token.text.split('/') : [null];
@@ -193,7 +202,7 @@ function readBack(
   steps: readonly Step[],
   entry: Entry,
   table: DialectTable,
-): { target: Target | null; verbs: Verbs } {
+): { match: Found; target: Target | null; verbs: Verbs } {
   const examples = [0, 1].map(
     (turn) => new Path(`/${steps.map((step) => encodeSegment(exampleText(tokensOf(step), turn))).join('/')}`),
   );
@@ -207,14 +216,19 @@ function readBack(
       verbs = without(verbs, route.methods);
   }
   // No example may fit an odd constraint, and a route that has no choosers leads to its target all the same.
-  if (match === null)
-    return {
-      target: entry.route.variables.some(({ name }) => CHOOSER.test(name))
-        ? null
-        : table.fixedTargetOf(entry.route),
-      verbs,
-    };
-  return { target: table.targetOf(match), verbs };
+  if (match !== null) return { match, target: table.targetOf(match), verbs };
+  const { route, shape } = entry;
+  const present = steps.flatMap(variablesIn).map(({ name }) => name);
+  const standIn = new Match(
+    route,
+    shape,
+    path,
+    0,
+    shape.names.map((name) => (present.includes(name) ? 'x' : null)),
+  );
+  standIn.defaults = route.defaults;
+  const isChosen = route.variables.some(({ name }) => CHOOSER.test(name));
+  return { match: standIn, target: isChosen ? null : table.fixedTargetOf(route), verbs };
 }
 
 /** Forms that differ by one last segment are one line. Each comes with the fewest segments that it needs. */
