@@ -6,6 +6,8 @@ import type { HeaderValue } from '../http/response.js';
 import { incomingOf, hasBody } from './fetch-incoming.js';
 import { receivedFrom } from './fetch-response.js';
 
+const LOCAL = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])(:\d+)?$/;
+
 /** A Fetch request. Its headers, body and signal are read only when needed, since runtimes make them on demand. */
 export class FetchExchange extends Exchange {
   readonly method: string;
@@ -54,9 +56,10 @@ export class FetchExchange extends Exchange {
     }
   }
 
-  /** Next.js puts its own address in the URL, so the header comes first. */
+  /** A server such as that of Next.js puts its own local address in the URL, and then the header knows better. */
   get authority(): string {
-    return this.header('host') ?? this.#href.slice(this.#href.indexOf('//') + 2, this.#pathStart);
+    const inUrl = this.#href.slice(this.#href.indexOf('//') + 2, this.#pathStart);
+    return LOCAL.test(inUrl) ? (this.header('host') ?? inUrl) : inUrl;
   }
 
   get isEncrypted(): boolean {

@@ -88,14 +88,16 @@ export const answerOnContext = (exchange: Exchange): HTTPResponse | null =>
 
 /**
  * Whether a result is only what a Koa helper gave back after it had answered: the path from
- * `return send(ctx, file)`, the context, or Node's response from `return stream.pipe(ctx.res)`.
+ * `return send(ctx, file)`, the object from `return (ctx.body = …)`, the context, or
+ * Node's response from `return stream.pipe(ctx.res)`.
  */
 export function isByProduct(result: unknown, { context, baseline }: Exchange): boolean {
   if (context === null || baseline === null) return false;
   if (result === context.res) context.respond = false;
   if (result === context.res || result === context) return true;
   const { body } = context.response;
-  return body !== baseline.body && isStream(body) && (result === body || typeof result === 'string');
+  if (body === baseline.body) return false;
+  return typeof result === 'string' ? isStream(body) : result === body && typeof body === 'object';
 }
 
 /** Carries over a status or type that an action set on the context, unless the response has its own. */

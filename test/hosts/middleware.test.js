@@ -1,14 +1,15 @@
 import { Readable } from 'node:stream';
 import { gunzipSync } from 'node:zlib';
+import { bodyParser } from '@koa/bodyparser';
 import cors from '@koa/cors';
 import test from 'ava';
 import Koa from 'koa';
 import compress from 'koa-compress';
 import mount from 'koa-mount';
 import session from 'koa-session';
-import { Controller } from 'koa-baton';
+import { Controller, Director } from 'koa-baton';
 import { answering, echoing } from '../support/handlers.js';
-import { quietDirector, serve, testEachHost } from '../support/hosts.js';
+import { quietDirector, serve, testEachHost, testEachServer } from '../support/hosts.js';
 
 const wrapping = (word) => async (ctx, next) => {
   await next();
@@ -200,4 +201,85 @@ test("Koa's own proxy setting declares the proxy trusted", async (t) => {
       .text,
     'https://club.example',
   );
+});
+
+const preflight = (method) => ({
+  method: 'OPTIONS',
+  headers: { origin: 'https://fans.example', 'access-control-request-method': method },
+});
+
+testEachHost('a preflight meets the middleware of the request that it announces', async (t, start) => {
+  const from = (origin) => cors({ origin });
+  const Orders = echoing('Orders', { actions: ['create'] });
+  const send = await start({
+    rules: {
+      orders: { Controller: Orders, resource: true, middleware: from('resource') },
+      'PUT kit/$ID<int>!': { Controller: Orders, middleware: from('put') },
+      'DELETE kit/$ID<int>!': { Controller: Orders, middleware: from('delete') },
+      'POST class': echoing('Open', { middleware: [from('class')] }),
+      'POST both': { Controller: Orders, middleware: from('post') },
+      both: Orders,
+      'POST own': { Controller: Orders, middleware: from('post') },
+      'OPTIONS own': { Controller: Orders, middleware: from('options') },
+      'POST plain': { Controller: Orders, middleware: (ctx, next) => (ctx.set('x-seen', '1'), next()) },
+    },
+  });
+  const allowed = async (url, method) =>
+    (await send(url, preflight(method))).headers['access-control-allow-origin'];
+  t.is(await allowed('/orders', 'POST'), 'resource');
+  t.is(await allowed('/kit/7', 'PUT'), 'put');
+  t.is(await allowed('/kit/7', 'DELETE'), 'delete');
+  t.is(await allowed('/kit/seven', 'PUT'), undefined);
+  t.is(await allowed('/class', 'POST'), 'class');
+  t.is(await allowed('/both', 'POST'), 'post');
+  t.is(await allowed('/own', 'POST'), 'options');
+  t.like(await send('/plain', preflight('POST')), {
+    status: 204,
+    headers: { allow: 'OPTIONS, POST', 'x-seen': '1' },
+  });
+  t.like(await send('/plain', { method: 'OPTIONS' }), { status: 204, headers: { 'x-seen': undefined } });
+});
+
+testEachHost('a status of 404 on the context holds for what the action returns', async (t, start) => {
+  const send = await start({ rules: { x: answering(({ ctx }) => ((ctx.status = 404), { error: 'none' })) } });
+  t.like(await send('/x'), { status: 404, text: '{"error":"none"}' });
+});
+
+testEachHost("a body parser's refusal keeps its status", async (t, start) => {
+  const send = await start({ middleware: [bodyParser()], rules: { x: answering(() => 'x') } });
+  t.is((await send('/x', { body: '{', headers: { 'content-type': 'application/json' } })).status, 400);
+  t.deepEqual(send.log, []);
+});
+
+testEachHost('an error that middleware emits on the app does not end the process', async (t, start) => {
+  const emitting = (ctx, next) => (
+    (ctx.app.silent = true),
+    ctx.app.emit('error', new Error('why'), ctx),
+    next()
+  );
+  const send = await start({ middleware: [emitting], rules: { x: answering(() => 'x') } });
+  t.is((await send('/x')).text, 'x');
+  t.is(send.log.length, send.host === 'koa' ? 0 : 1);
+});
+
+test.serial("an error goes to the app's listeners or to the console, never to both", async (t) => {
+  const [printed, heard, { error }] = [[], [], console];
+  console.error = (line) => printed.push(line);
+  t.teardown(() => (console.error = error));
+  const director = new Director({ rules: { x: answering(() => Promise.reject(new Error('why'))) } });
+  const listening = new Koa().on('error', ({ message }, ctx) => heard.push(`${ctx.path} ${message}`));
+  const send = await serve(t, listening.use(director.middleware()).callback());
+  await send('/x');
+  await send('/x/missing');
+  t.deepEqual([heard, printed], [['/x why'], []]);
+  await (
+    await serve(t, new Koa().use(director.middleware()).callback())
+  )('/x');
+  t.is(printed.length, 1);
+});
+
+testEachServer('a host in the request line overrules the Host header', async (t, start) => {
+  const send = await start({ rules: { x: answering((request) => request.host) } });
+  const { text } = await send('http://club.example/x', { headers: { host: 'other.example' } });
+  t.is(text, 'club.example');
 });
