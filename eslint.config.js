@@ -5,7 +5,9 @@ import typescript from 'typescript-eslint';
 
 /** The folders of `framework/`. Each imports only from the rows above its own. */
 const layers = [
-  ['errors', 'async', 'trace', 'text', 'lazy'],
+  ['errors', 'async', 'trace'],
+  ['lazy'],
+  ['text'],
   ['pattern', 'sql'],
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],

@@ -1,4 +1,4 @@
-import Koa from 'koa';
+import type Koa from 'koa';
 import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { ActionTable, type ActionContext } from '../handlers/action-table.js';
@@ -8,7 +8,7 @@ import { missedMethods, refuse } from '../handlers/refusal.js';
 import { RequestHandler, type HandlerClass } from '../handlers/request-handler.js';
 import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
 import type { Application } from '../hosts/host.js';
-import { BodyReader } from '../http/body.js';
+import { BodyReader } from '../http/body/reader.js';
 import { isStream } from '../http/content.js';
 import type { Forward } from '../http/forward.js';
 import { asError, HTTPError, statusOf } from '../http/http-error.js';
@@ -16,6 +16,7 @@ import { through } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Settings } from '../http/settings.js';
+import { packages } from '../lazy/packages.js';
 import { kindsWith } from '../pattern/converters.js';
 import type { Values } from '../pattern/match.js';
 import { EscapeError } from '../pattern/path.js';
@@ -82,7 +83,8 @@ export class Front implements Application, Site {
   get koa(): Koa {
     const { secrets, trustProxy } = this.settings;
     return (this.#koa ??= this.#failures.listenTo(
-      this.options.koa ?? new Koa({ proxy: trustProxy, keys: secrets.length > 0 ? [...secrets] : undefined }),
+      this.options.koa ??
+        new (packages.koa())({ proxy: trustProxy, keys: secrets.length > 0 ? [...secrets] : undefined }),
     ));
   }
 
@@ -156,10 +158,7 @@ export class Front implements Application, Site {
   #serve(claim: unknown, request: HTTPRequest): Answer {
     if (!(claim instanceof Handover) && !nests(claim)) return conclude(claim, this, request);
     const handover = claim instanceof Handover ? claim : new Handover({ create: () => claim });
-    const reading = this.#bodies.read(request);
-    return reading === undefined
-      ? this.#enter(handover, request)
-      : reading.then(() => this.#enter(handover, request));
+    return this.#bodies.read(request, () => this.#enter(handover, request));
   }
 
   #enter(handover: Handover, request: HTTPRequest): Answer {

@@ -10,7 +10,7 @@ import type { Form } from './form.js';
 import { afterAction, sendsJson, showErrors, showForm, wantsJson } from './replies.js';
 import { checkSender, needsToken, sentToken, tokenRefusal } from './security/csrf.js';
 import { hasCookie, isValidToken, TOKEN_FIELD } from './security/token.js';
-import { hasUnreadMultipart, readMultipart } from './uploads/multipart.js';
+import { isMultipart, readMultipart } from './uploads/multipart.js';
 import { Spool } from './uploads/spool.js';
 import type { UploadedFile } from './uploads/uploaded-file.js';
 import { ConflictError, ValidationError } from './validation-error.js';
@@ -29,7 +29,7 @@ export function submitQuery(form: Form, request: HTTPRequest): Promise<unknown> 
 
 export async function submitBody(form: Form, request: HTTPRequest): Promise<unknown> {
   if (needsToken(form, request)) checkSender(request);
-  if (!hasUnreadMultipart(request)) return submitChecked(form, request);
+  if (!isMultipart(request)) return submitChecked(form, request);
 
   const spool = new Spool(form.options.uploadFolder ?? tmpdir());
   let result: unknown;
@@ -62,6 +62,7 @@ async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): 
   const { texts, files } = await readMultipart(request, {
     spool,
     limits,
+    textFields: new Set(inputFields(form).flatMap(({ name }) => (limits.has(name) ? [] : name))),
     onText(name, value) {
       if (inHeader === null && name === TOKEN_FIELD && !isStale) heed(value);
     },
@@ -110,7 +111,10 @@ function inputOf(request: HTTPRequest): Input {
   const type = request.getHeader('content-type') ?? '';
   const isForm = /^(application\/x-www-form-urlencoded|multipart\/form-data)\s*(;|$)/i.test(type);
   const isEmpty =
-    type === '' && !Number(request.getHeader('content-length')) && !request.getHeader('transfer-encoding');
+    type === '' &&
+    !request.hasUnreadBody &&
+    !Number(request.getHeader('content-length')) &&
+    !request.getHeader('transfer-encoding');
   if (!isForm && !isEmpty && !sendsJson(request))
     throw new HTTPError(415, 'Send the form as urlencoded, multipart or JSON.');
   // To take anything else for a form with no fields would empty them all.

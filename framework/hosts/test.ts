@@ -1,10 +1,10 @@
 import { buffer } from 'node:stream/consumers';
-import qs from 'qs';
 import { andThen } from '../async/maybe-promise.js';
 import { isStream, type Body } from '../http/content.js';
 import { offlineExchange } from '../http/offline-exchange.js';
 import { HTTPRequest } from '../http/request.js';
 import { HTTPResponse, type HeaderValue } from '../http/response.js';
+import { packages } from '../lazy/packages.js';
 import type { Tracer } from '../trace/tracer.js';
 import type { Application } from './host.js';
 import { send } from './send.js';
@@ -69,6 +69,6 @@ function encode(body: unknown, type = ''): Response {
     return new Response(body);
   }
   return type.startsWith('application/x-www-form-urlencoded')
-    ? new Response(qs.stringify(body, { arrayFormat: 'repeat' }))
+    ? new Response(packages.qs().stringify(body, { arrayFormat: 'repeat' }))
     : Response.json(body);
 }

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import type Koa from 'koa';
-import compose from 'koa-compose';
 import type { MaybePromise } from '../async/maybe-promise.js';
+import { packages } from '../lazy/packages.js';
 import { discard, isFetchResponse, isStream, type Body } from './content.js';
 import type { Exchange } from './exchange.js';
 import { Html } from './html.js';
@@ -123,7 +123,7 @@ export async function through(
   let response = null as HTTPResponse | null;
   let failure = null as { error: unknown; status: unknown } | null;
   try {
-    await compose(middleware as Koa.Middleware[])(ctx, async () => {
+    await packages.compose()(middleware as Koa.Middleware[])(ctx, async () => {
       if (exchange.baseline !== null && isStream(ctx.response.body))
         exchange.baseline.body = ctx.response.body;
       try {

@@ -1,6 +1,6 @@
 import { IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
-import Koa from 'koa';
+import { packages } from '../lazy/packages.js';
 import { CapturedResponse } from './captured-response.js';
 import type { ContextSource } from './exchange.js';
 import { NodeExchange } from './node-exchange.js';
@@ -9,7 +9,7 @@ export const HTTP_1_1 = { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMi
 
 const PLAIN_KOA: ContextSource = {
   get koa() {
-    return new Koa();
+    return new (packages.koa())();
   },
 };
 

@@ -3,6 +3,7 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { html, type Html } from '../../http/html.js';
 import { checkCount, type OptionKinds } from '../check-options.js';
 import { sizeInWords } from '../markup/text.js';
+import { acceptAttribute, isOfKind } from '../uploads/accept.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
 import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
 
@@ -67,7 +68,7 @@ export class FileField extends FormField {
   override renderControl(): MaybePromise<Html> {
     const own = this.attributes({
       type: 'file',
-      accept: this.#accept.join(',') || null,
+      accept: acceptAttribute(this.#accept),
       multiple: this.maxFiles > 1,
       readonly: false,
       disabled: !this.isWritable,
@@ -81,12 +82,8 @@ export class FileField extends FormField {
     return html`<input ${own}>${isLost && html`<p class="baton-error">${this.form.translate('Choose the file again.')}</p>`}`;
   }
 
-  #accepts({ name, type }: UploadedFile): boolean {
-    const fits = (kind: string): boolean =>
-      kind.startsWith('.')
-        ? name.toLowerCase().endsWith(kind)
-        : kind === type || kind === type.replace(/\/.*/, '/*');
-    return this.#accept.length === 0 || this.#accept.some(fits);
+  #accepts(file: UploadedFile): boolean {
+    return this.#accept.length === 0 || this.#accept.some((kind) => isOfKind(file, kind));
   }
 
   #tooLarge(): string {

@@ -155,13 +155,12 @@ export class TreeMultiselectField extends TreeDropdownField<TreeNode['id'][]> {
   protected override readonly isMultiple: boolean = true;
 }
 
-/** Some body parsers turn a long list into an object with numbers for keys. */
+/** A list with gaps in its numbers, such as `Groups[3]` and `Groups[7]`, arrives as an object. */
 function listOf(input: unknown): unknown[] {
   if (typeof input !== 'object' || input === null) return [input];
   if (Symbol.iterator in input) return [...(input as Iterable<unknown>)];
-  return '0' in input && Object.keys(input).every((key) => /^\d+$/.test(key))
-    ? Object.values(input)
-    : [input];
+  const keys = Object.keys(input);
+  return keys.length > 0 && keys.every((key) => /^\d+$/.test(key)) ? Object.values(input) : [input];
 }
 
 /** A stored value may be the node itself, as an ORM gives a relation. */

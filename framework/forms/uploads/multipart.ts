@@ -1,32 +1,29 @@
-import { Busboy, type BusboyInstance } from '@fastify/busboy';
+import type { Readable, Writable } from 'node:stream';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
+import { packages } from '../../lazy/packages.js';
 import { sizeInWords } from '../markup/text.js';
-import type { Spool } from './spool.js';
-import type { UploadedFile } from './uploaded-file.js';
+import { Collector, type Multipart, type MultipartReading } from './collector.js';
+import { malformed, partOf, readHeader } from './part.js';
+import { partsReadElsewhere } from './read-elsewhere.js';
 
-export interface UploadLimits {
-  maxSize: number;
-  maxFiles: number;
-}
+export const isMultipart = (request: HTTPRequest): boolean =>
+  /^multipart\/form-data\s*(;|$)/i.test(request.getHeader('content-type') ?? '');
 
-export interface MultipartReading {
-  /** The fields that take files. Files under any other name are not kept. */
-  limits: ReadonlyMap<string, UploadLimits>;
-  spool: Spool;
-  /** Sees each text part as it arrives, and throws to stop the reading. */
-  onText(name: string, value: string): void;
-}
+export const hasUnreadMultipart = (request: HTTPRequest): boolean =>
+  isMultipart(request) && !request.bodyStream.readableEnded;
 
-export interface Multipart {
-  /** Shaped like a urlencoded body: a repeated name makes a list. */
-  texts: Record<string, string | string[]>;
-  files: Map<string, UploadedFile[]>;
-}
-
-export function hasUnreadMultipart(request: HTTPRequest): boolean {
-  const isMultipart = /^multipart\/form-data\s*(;|$)/i.test(request.getHeader('content-type') ?? '');
-  return isMultipart && !request.ctx.req.readableEnded;
+/** The texts and files of a multipart body, even if middleware such as multer has read it. */
+export async function readMultipart(request: HTTPRequest, reading: MultipartReading): Promise<Multipart> {
+  const collector = new Collector(reading, request.settings.limits);
+  if (hasUnreadMultipart(request)) {
+    await readParts(request, reading, collector);
+    return collector.result();
+  }
+  for (const part of partsReadElsewhere(request))
+    await collector.take(part).finally(() => part.content.destroy());
+  const { texts, files } = await collector.result();
+  return { texts: { ...(request.body as object | null), ...texts }, files };
 }
 
 /** Allows for bytes that have arrived but which the parser has not yet told apart. */
@@ -36,36 +33,40 @@ const IN_TRANSIT = 256 * 1024;
  * Besides the files that it keeps, a body may have `limits.body` bytes, and one with more is refused at once.
  * Within that it reads on past a file that is too large, so that the form can come back as it was typed.
  */
-export async function readMultipart(request: HTTPRequest, reading: MultipartReading): Promise<Multipart> {
-  const { req } = request.ctx;
+async function readParts(
+  request: HTTPRequest,
+  reading: MultipartReading,
+  collector: Collector,
+): Promise<void> {
+  const stream = request.bodyStream;
   const room = [...reading.limits.values()].reduce((sum, each) => sum + each.maxSize * each.maxFiles, 0);
   const { body } = request.settings.limits;
   const tooLong = (): HTTPError =>
     new HTTPError(413, `The upload is too large. This form takes ${termsOf(reading, body)}.`);
   const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
   if (Number(request.getHeader('content-length')) > room + body) throw tooLong();
-  if (req.destroyed) throw hungUp();
+  if (stream.destroyed) throw hungUp();
 
   const parser = parserFor(request);
   const listening = new AbortController();
   try {
-    return await new Promise<Multipart>((resolve, reject) => {
+    await new Promise<void>((resolve, reject) => {
       let length = 0;
       const count = (chunk: Buffer): void => {
         if (length - reading.spool.kept > body + IN_TRANSIT) reject(tooLong());
         length += chunk.length;
       };
       const close = (): void => {
-        if (!req.readableEnded) reject(hungUp());
+        if (!stream.readableEnded) reject(hungUp());
       };
-      collect(parser, request, reading, listening.signal).then(resolve, reject);
-      req.on('data', count).on('close', close).pipe(parser);
-      listening.signal.addEventListener('abort', () => req.off('data', count).off('close', close));
+      collect(parser, collector, listening.signal).then(resolve, reject);
+      stream.on('data', count).on('close', close).pipe(parser);
+      listening.signal.addEventListener('abort', () => stream.off('data', count).off('close', close));
     });
   } finally {
     listening.abort();
     // The rest is read and dropped, so that a client which is still sending gets to hear the answer.
-    req.unpipe(parser).resume();
+    stream.unpipe(parser).resume();
   }
 }
 
@@ -77,90 +78,43 @@ function termsOf({ limits }: MultipartReading, body: number): string {
   return [...files, `${sizeInWords(body)} of text`].join(', ');
 }
 
-function parserFor(request: HTTPRequest): BusboyInstance {
+/** Busboy's splitter, since Busboy itself skips a part whose headers it cannot read, and does not show them. */
+function parserFor(request: HTTPRequest): Writable {
   if ((request.getHeader('content-encoding') ?? 'identity') !== 'identity')
     throw new HTTPError(415, 'A multipart body cannot have a Content-Encoding.');
-  const { body, fields } = request.settings.limits;
+  const boundary = readHeader(request.getHeader('content-type') ?? '').parameters.get('boundary');
+  if (!boundary) throw malformed('its Content-Type names no boundary.');
+  const { Dicer } = packages.busboy() as unknown as { Dicer: new (options: object) => Writable };
   try {
-    return new Busboy({
-      headers: { 'content-type': request.getHeader('content-type') ?? '' },
-      preservePath: true,
-      limits: { fieldSize: body, parts: fields, headerSize: 8192, headerPairs: 16 },
-    });
+    return new Dicer({ boundary, maxHeaderSize: 8192, maxHeaderPairs: 16 });
   } catch (cause) {
-    throw malformed(cause);
+    throw malformed((cause as Error).message, cause);
   }
 }
 
-function collect(
-  parser: BusboyInstance,
-  request: HTTPRequest,
-  reading: MultipartReading,
-  stopped: AbortSignal,
-): Promise<Multipart> {
-  const { body, fields } = request.settings.limits;
-  const texts = new Map<string, string[]>();
-  const files = new Map<string, Promise<UploadedFile>[]>();
-  let textLength = 0;
-
-  return new Promise((resolve, reject: (error: Error) => void) => {
-    parser.on('field', (sentName: string | undefined, value, _isNameCut, isCut) => {
-      const name = plainName(sentName);
-      textLength += Buffer.byteLength(name) + Buffer.byteLength(value);
-      try {
-        if (isCut || textLength > body)
-          throw new HTTPError(413, `The form's text is larger than ${body} bytes.`);
-        reading.onText(name, value);
-        listIn(texts, name).push(value);
-      } catch (error) {
-        reject(error as Error);
-      }
-    });
-    parser.on(
-      'file',
-      (sentName: string | undefined, content, fileName: string | undefined, _encoding, type) => {
-        content.on('error', (cause) => reject(malformed(cause)));
-        const name = plainName(sentName);
-        const limits = reading.limits.get(name);
-        // A file input that was left empty is sent with no file name. One file too many is enough to tell.
-        if (stopped.aborted || !limits || !fileName || listIn(files, name).length > limits.maxFiles) {
-          content.resume();
-          return;
+function collect(parser: Writable, collector: Collector, stopped: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject: (error: unknown) => void) => {
+    const fail = (cause: Error): void => reject(malformed(cause.message, cause));
+    let awaitsHeaders = false;
+    const endPart = (): void => {
+      if (awaitsHeaders) reject(malformed('a part has no blank line after its headers.'));
+    };
+    parser.on('part', (content: Readable) => {
+      endPart();
+      awaitsHeaders = true;
+      content.on('error', fail).once('header', (headers: Record<string, string[]>) => {
+        awaitsHeaders = false;
+        try {
+          if (stopped.aborted) content.resume();
+          else collector.take(partOf(headers, content)).catch(reject);
+        } catch (error) {
+          reject(error);
         }
-        const kept = listIn(files, name);
-        const stored = reading.spool.store(
-          content,
-          fileName,
-          type,
-          kept.length < limits.maxFiles ? limits.maxSize : 0,
-        );
-        stored.catch(reject);
-        kept.push(stored);
-      },
-    );
-    parser.on('partsLimit', () => reject(new HTTPError(413, `The form has more than ${fields} fields.`)));
-    parser.on('error', (cause) => reject(malformed(cause)));
-    parser.on('finish', () => {
-      const lists = [...files].map(async ([name, list]) => [name, await Promise.all(list)] as const);
-      const pairs = [...texts].map(
-        ([name, list]) => [name, list.length === 1 ? (list[0] ?? '') : list] as const,
-      );
-      Promise.all(lists).then(
-        (all) => resolve({ texts: Object.fromEntries(pairs), files: new Map(all) }),
-        reject,
-      );
+      });
+    });
+    parser.on('error', fail).on('finish', () => {
+      endPart();
+      resolve();
     });
   });
 }
-
-function listIn<Item>(lists: Map<string, Item[]>, name: string): Item[] {
-  const list = lists.get(name) ?? [];
-  lists.set(name, list);
-  return list;
-}
-
-/** `Groups[]` and `Groups[0]` are `Groups`, as in a urlencoded body. No body names a prototype. */
-const plainName = (name = ''): string => name.replace(/\[\d{0,9}\]$/, '').replace(/^__proto__$/, '');
-
-const malformed = (cause: unknown): HTTPError =>
-  new HTTPError(400, `The body is malformed: ${(cause as Error).message}`, { cause });

@@ -3,8 +3,14 @@ import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
-import type { BusboyFileStream } from '@fastify/busboy';
 import { UploadedFile } from './uploaded-file.js';
+
+interface Source {
+  content: Readable;
+  maxSize: number;
+  /** The bytes that have been taken from it. */
+  taken: number;
+}
 
 /** The temporary files of one request: a private folder, made for the first of them, in which they are numbered. */
 export class Spool {
@@ -12,7 +18,7 @@ export class Spool {
   readonly #writes: Promise<unknown>[] = [];
   readonly #abort = new AbortController();
 
-  readonly #sources: [content: BusboyFileStream, maxSize: number][] = [];
+  readonly #sources: Source[] = [];
 
   #isDiscarding = false;
 
@@ -20,20 +26,18 @@ export class Spool {
 
   /** The bytes so far that are written, or will be. */
   get kept(): number {
-    return this.#sources.reduce((sum, [{ bytesRead }, maxSize]) => sum + Math.min(bytesRead, maxSize), 0);
+    return this.#sources.reduce(
+      (sum, { content, maxSize, taken }) => sum + Math.min(taken + content.readableLength, maxSize),
+      0,
+    );
   }
 
   /** Writes up to `maxSize` bytes, and counts the rest in the file's `size` without keeping it. */
-  store(content: BusboyFileStream, name: string, type: string, maxSize: number): Promise<UploadedFile> {
-    const write = this.#write(
-      content,
-      String(this.#writes.length),
-      name,
-      type,
-      this.#isDiscarding ? 0 : maxSize,
-    );
+  store(content: Readable, name: string, type: string, maxSize: number): Promise<UploadedFile> {
+    const source = { content, maxSize, taken: 0 };
+    const write = this.#write(source, String(this.#writes.length), name, type);
     this.#writes.push(write);
-    this.#sources.push([content, maxSize]);
+    this.#sources.push(source);
     return write;
   }
 
@@ -50,25 +54,23 @@ export class Spool {
     if (folder !== undefined) await rm(folder, { recursive: true, force: true });
   }
 
-  async #write(
-    content: Readable,
-    key: string,
-    name: string,
-    type: string,
-    max: number,
-  ): Promise<UploadedFile> {
+  async #write(source: Source, key: string, name: string, type: string): Promise<UploadedFile> {
     this.#folder ??= mkdir(this.parent, { recursive: true }).then(() =>
       mkdtemp(join(this.parent, 'baton-upload-')),
     );
     const file = new UploadedFile(join(await this.#folder, key), name, type);
+    const room = this.#isDiscarding ? 0 : source.maxSize;
     async function* upToMax(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-      for await (const chunk of chunks) if ((file.size += chunk.length) <= max) yield chunk;
+      for await (const chunk of chunks) {
+        source.taken = file.size += chunk.length;
+        if (file.size <= room) yield chunk;
+      }
     }
     const { signal } = this.#abort;
     signal.throwIfAborted();
     const target = createWriteStream(file.path, { flags: 'wx', mode: 0o600 });
     try {
-      await pipeline(content, upToMax, target, { signal });
+      await pipeline(source.content, upToMax, target, { signal });
     } finally {
       await finished(target.destroy()).catch(() => undefined);
     }

@@ -1,5 +1,6 @@
-import { copyFile, mkdir, rename, rm } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { chmod, copyFile, mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 
 /**
  * A file that a `FileField` received. It is deleted when the action ends, unless the action has moved it.
@@ -24,15 +25,22 @@ export class UploadedFile {
     this.type = /^[\w.+-]{1,127}\/[\w.+-]{1,127}$/.test(type) ? type : 'application/octet-stream';
   }
 
-  /** Keeps the file at `destination`, making its folder and replacing what is there. */
+  /** Keeps the file at `destination`, making its folder and replacing what is there. It gets the mode of any new file there. */
   async moveTo(destination: string): Promise<void> {
     await mkdir(dirname(destination), { recursive: true });
+    // Only making a file tells its mode, which follows from the umask or from the folder's default ACL.
+    const beside = join(dirname(destination), `.baton-${randomUUID()}`);
+    await writeFile(beside, '', { flag: 'wx' });
     try {
+      await chmod(this.path, (await stat(beside)).mode);
       await rename(this.path, destination);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EXDEV') throw error;
-      await copyFile(this.path, destination);
+      await copyFile(this.path, beside);
+      await rename(beside, destination);
       await rm(this.path);
+    } finally {
+      await rm(beside, { force: true });
     }
     this.path = destination;
   }

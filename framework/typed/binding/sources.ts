@@ -1,6 +1,6 @@
-import qs from 'qs';
 import { BatonError } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
+import { nested } from '../../http/body/parse.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Route } from '../../routing/route.js';
@@ -53,20 +53,16 @@ function queryMember(request: HTTPRequest, name: string): unknown {
 
 /** Read as a form's body is: `a[b]=1` nests, and a repeated name makes a list. */
 function queryOf({ query, settings: { limits } }: HTTPRequest): object {
-  const options = {
-    parameterLimit: Infinity,
-    arrayLimit: limits.url,
-    depth: limits.depth,
-    allowPrototypes: true,
-  };
-  return qs.parse(query.toString(), options);
+  return nested(query, limits, 'query');
 }
 
 function bodyOf(request: HTTPRequest): unknown {
   const { body } = request;
   if (body !== null) return body;
   const wasSent =
-    Number(request.getHeader('content-length')) > 0 || request.getHeader('transfer-encoding') !== null;
+    request.hasUnreadBody ||
+    Number(request.getHeader('content-length')) > 0 ||
+    request.getHeader('transfer-encoding') !== null;
   if (wasSent && request.rawBody === null)
     throw new HTTPError(415, 'Send the body as application/json, or as a URL-encoded form.');
   return undefined;
