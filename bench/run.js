@@ -1,9 +1,9 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [tools] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
+// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 
-const PARTS = ['http', 'lookup', 'memory', 'scaling', 'tools'];
+const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {

@@ -55,6 +55,8 @@ export class Spool {
   }
 
   async #write(source: Source, key: string, name: string, type: string): Promise<UploadedFile> {
+    // A folder that was made after the clearing would stay.
+    this.#abort.signal.throwIfAborted();
     this.#folder ??= mkdir(this.parent, { recursive: true }).then(() =>
       mkdtemp(join(this.parent, 'baton-upload-')),
     );
