@@ -6,8 +6,8 @@ import { Controller, Director, loadConfig } from 'koa-baton';
 import { check } from '../dist/inspect/check/check.js';
 import { Locator } from '../dist/inspect/locate.js';
 import { openApi } from '../dist/inspect/openapi/document.js';
-import { listed } from '../dist/inspect/tree/listing.js';
-import { Tree } from '../dist/inspect/tree/tree.js';
+import { listed } from '../dist/inspect/format/listing.js';
+import { Tree } from '../dist/inspect/endpoints/tree.js';
 import { median, printTable } from './measure.js';
 
 const SIZES = [200, 2000];

@@ -1,4 +1,4 @@
-import { devPages } from './director/development.js';
+import { devPages } from './director/dev-mode.js';
 
 // Only a Director in `dev` calls this, so no other loads the pages or anything that they need.
 devPages.load = async (front) => (await import('./inspect/dev/pages.js')).devPagesFor(front);
@@ -7,18 +7,18 @@ export { BatonError } from './errors/baton-error.js';
 export { loadConfig, type Config, type LoadConfigOptions } from './config/load-config.js';
 export type { ConfigRule } from './config/rules.js';
 
-export { Director } from './director/director.js';
-export { conventionRouter, type ConventionRouterOptions } from './director/convention-router.js';
-export { pageRouter, type PageRouterOptions } from './director/page-router.js';
-export { tableRouter, type TableRouterOptions } from './director/table-router.js';
-export type { Router } from './director/chain.js';
+export { Director } from './director.js';
+export { conventionRouter, type ConventionRouterOptions } from './director/routers/convention.js';
+export { pageRouter, type PageRouterOptions } from './director/routers/page.js';
+export { tableRouter, type TableRouterOptions } from './director/routers/table.js';
+export type { Router } from './director/routers/router.js';
 export type { HandlerEntry, HandlerFactory, Handlers } from './director/handler-registry.js';
 export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from './director/options.js';
 export type { FetchHandler, FetchOptions } from './hosts/fetch.js';
 export type { TestOptions } from './hosts/test.js';
 
 export { Controller } from './handlers/controller.js';
-export { passes } from './handlers/guard.js';
+export { passes } from './handlers/dispatch/guard.js';
 export { RequestHandler } from './handlers/request-handler.js';
 export type {
   AllowedActions,
@@ -29,12 +29,12 @@ export type {
   Returns,
   UrlHandlers,
 } from './handlers/request-handler.js';
-export type { UrlOptions } from './handlers/site.js';
+export type { UrlOptions } from './handlers/services.js';
 export { Action, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';
 export type { Params } from './typed/pattern-params.js';
 export type { InputType } from './typed/binding/value-reader.js';
-export type { NamedRules } from './handlers/url-call.js';
+export type { NamedRules } from './handlers/links/url-call.js';
 
 export { eventStream, type EventStreamOptions, type ServerSentEvent } from './http/event-stream.js';
 export { forward, type Forward } from './http/forward.js';
@@ -46,7 +46,7 @@ export { HTTPResponse } from './http/response.js';
 export type { Limits, Settings } from './http/settings.js';
 
 export type { Converter } from './pattern/converters.js';
-export type { LinkOptions } from './routing/address.js';
+export type { LinkOptions } from './routing/finish-link.js';
 export type { MatchRequest } from './routing/plain-lookup.js';
 export {
   RouteTable,

@@ -23,7 +23,7 @@ test('importing koa-baton loads no other entry point, no database driver and no 
   const modules = await modulesLoaded();
   const unwanted =
     /\/dist\/(forms|dialects|rewrites|inspect|cli)\/|\/node_modules\/(kysely|libsql|pg|class-validator|@fastify\/busboy)\//;
-  t.true(modules.some((url) => url.endsWith('/dist/director/director.js')));
+  t.true(modules.some((url) => url.endsWith('/dist/director.js')));
   t.deepEqual(
     modules.filter((url) => unwanted.test(url)),
     [],

@@ -16,10 +16,10 @@ export interface ConfigTarget {
 }
 
 /** @internal Rules by pattern, while they are being merged. */
-export type Rules = Map<string, Located & { target: Target }>;
+export type Rules = Map<string, Located & { target: WrittenTarget }>;
 
 /** A list is several rules with one pattern, such as one for each host. */
-type Target = string | MapTarget | MapTarget[] | null;
+type WrittenTarget = string | MapTarget | MapTarget[] | null;
 
 interface MapTarget {
   options: DataMap;
@@ -58,7 +58,7 @@ export function readRules(block: YamlEntry, reader: RuleReader): Rules {
   return rules;
 }
 
-function readTarget(rule: YamlEntry, reader: RuleReader): Target {
+function readTarget(rule: YamlEntry, reader: RuleReader): WrittenTarget {
   const { value } = rule;
   if (value.kind === 'map') return readMapTarget(value.entries, reader);
   if (value.kind === 'list' && value.items.length > 0 && value.items.every((item) => item.kind === 'map')) {
@@ -141,6 +141,6 @@ function toTarget({ options, children }: MapTarget): ConfigTarget {
   return children ? { ...options, children: toEntries(children) } : options;
 }
 
-function isMapTarget(target: Target | undefined): target is MapTarget {
+function isMapTarget(target: WrittenTarget | undefined): target is MapTarget {
   return typeof target === 'object' && target !== null && !Array.isArray(target);
 }

@@ -2,7 +2,7 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { encodeAllBut } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import { isDotSegment } from '../pattern/path.js';
-import type { LinkOptions } from '../routing/address.js';
+import type { LinkOptions } from '../routing/finish-link.js';
 import { isAbsent, mapOf, MAX_DEPTH } from './settings.js';
 
 export const rawurlencode = (text: string): string => encodeAllBut('-_.~', text);

@@ -1,24 +1,24 @@
 import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
-import { actionPath, bestPath, PROBE } from '../handlers/action-link.js';
+import { actionPath, bestPath, PROBE } from '../handlers/links/action-link.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
-import type { Site, UrlOptions, UrlTarget } from '../handlers/site.js';
+import type { HandlerServices, UrlOptions, UrlTarget } from '../handlers/services.js';
 import { HTTPRequest } from '../http/request.js';
 import type { Settings } from '../http/settings.js';
 import type { Match, Values } from '../pattern/match.js';
-import { addressOf, checkFormat, explaining, whereaboutsOf, type Whereabouts } from '../routing/address.js';
+import { finishLink, checkFormat, explaining, linkBaseOf, type LinkBase } from '../routing/finish-link.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
 import { textsOf } from '../routing/route-table.js';
 import type { Route } from '../routing/route.js';
 import type { HandlerSource } from './handler-registry.js';
-import type { RuleRouter } from './rule-router.js';
+import type { RuleRouter } from './routers/rules.js';
 
 /** A Director's rules in the other direction. */
 export class Links {
   #routesByHandler: Map<HandlerClass | string, Route[]> | null = null;
 
   constructor(
-    private readonly site: Site,
+    private readonly services: HandlerServices,
     private readonly rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
     private readonly settings: Settings,
   ) {}
@@ -30,20 +30,20 @@ export class Links {
 
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
     const { from, ...rest } = options;
-    const whereabouts = this.#whereabouts(from);
+    const base = this.#baseOf(from);
     return andThen(options.remember ? this.#current(from) : null, (current) => {
       if ('name' in target)
-        return this.rules.table.link({ ...rest, name: target.name, params }, whereabouts, current);
+        return this.rules.table.link({ ...rest, name: target.name, params }, base, current);
       const make = (): MaybePromise<string> => {
         checkFormat(options, this.settings.extensions);
         const request = { params, remembered: textsOf(current), lowerCase: options.lowerCase };
-        const actions = this.site.actionsOf(target.handler);
+        const actions = this.services.actionsOf(target.handler);
         const leadsThere = ({ action }: Route): boolean =>
           action === null || actions.find(action) === actions.find(target.action);
         const path = bestPath(this.#routesTo(target.handler).filter(leadsThere), (route) =>
           this.#through(route, target, request),
         );
-        return andThen(path, (built) => addressOf(built, options, whereabouts));
+        return andThen(path, (built) => finishLink(built, options, base));
       };
       return attempt(make, explaining(`${target.handler.name}.${target.action}`));
     });
@@ -72,7 +72,7 @@ export class Links {
     request: PathRequest,
   ): MaybePromise<BuiltPath> {
     const { table } = this.rules;
-    const actions = this.site.actionsOf(handler);
+    const actions = this.services.actionsOf(handler);
     if (route.action !== null) return table.build(route, request);
     const consumed = consumedNames(route);
     const split = (belongsToRule: boolean): Values =>
@@ -125,10 +125,10 @@ export class Links {
     return groups;
   }
 
-  #whereabouts(from: UrlOptions['from']): Whereabouts {
+  #baseOf(from: UrlOptions['from']): LinkBase {
     if (from instanceof HTTPRequest) return from;
     const { origin, basePath } = this.settings;
-    return whereaboutsOf(from, whereaboutsOf(origin, { scheme: '', host: '', origin, basePath }));
+    return linkBaseOf(from, linkBaseOf(origin, { scheme: '', host: '', origin, basePath }));
   }
 
   #current(from: UrlOptions['from']): MaybePromise<Match | null> {

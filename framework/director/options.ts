@@ -11,7 +11,7 @@ import type { Converters } from '../pattern/converters.js';
 import { DEFAULT_EXTENSIONS } from '../pattern/path.js';
 import type { RuleOrder } from '../routing/route-index.js';
 import type { RulesOf, TargetOf, When } from '../routing/rule-types.js';
-import type { Router } from './chain.js';
+import type { Router } from './routers/router.js';
 import type { HandlerEntry, Handlers } from './handler-registry.js';
 
 export type RuleTarget = TargetOf<Exclude<HandlerEntry, { create: unknown }>, HTTPRequest, Middleware>;

@@ -7,11 +7,11 @@ import type { HTTPRequest } from '../http/request.js';
 import { HTTPResponse } from '../http/response.js';
 import { encodeUrl } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
-import type { LinkOptions } from '../routing/address.js';
-import { blamingUrl, linkFrom } from './action-link.js';
-import { PLACE, Place, settle } from './place.js';
-import type { UrlOptions } from './site.js';
-import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './url-call.js';
+import type { LinkOptions } from '../routing/finish-link.js';
+import { blamingUrl, linkFrom } from './links/action-link.js';
+import { CONTEXT, HandlerContext, attach } from './context.js';
+import type { UrlOptions } from './services.js';
+import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './links/url-call.js';
 
 /** Any subclass of `RequestHandler`, whatever its constructor takes. */
 export type HandlerClass = abstract new (...settings: never[]) => RequestHandler;
@@ -77,7 +77,7 @@ export class RequestHandler {
   /** The handler that returned this one. */
   parent: RequestHandler | null = null;
   /** @internal */
-  [PLACE]: Place | null = null;
+  [CONTEXT]: HandlerContext | null = null;
 
   /** Runs once an action was found, before its guard. A redirect or a returned response ends the request. */
   protected init(): unknown {
@@ -85,12 +85,12 @@ export class RequestHandler {
   }
 
   getRequest(): HTTPRequest {
-    return placeOf(this).request;
+    return contextOf(this).request;
   }
 
   /** The response in the making, for a status or headers. What the action returns becomes its body. */
   getResponse(): HTTPResponse {
-    return (placeOf(this).request.response ??= new HTTPResponse());
+    return (contextOf(this).request.response ??= new HTTPResponse());
   }
 
   /** Ends the request. The message is shown to the client. */
@@ -101,12 +101,15 @@ export class RequestHandler {
   /** Takes a link, a full URL, or a path without a leading slash, which starts at the mount point. */
   redirect(url: string, status = 302): HTTPResponse {
     const isRelative = typeof url === 'string' && !/^([/?#]|[a-z][a-z\d+.-]*:)/i.test(url);
-    return this.getResponse().redirect(isRelative ? `${placeOf(this).request.basePath}/${url}` : url, status);
+    return this.getResponse().redirect(
+      isRelative ? `${contextOf(this).request.basePath}/${url}` : url,
+      status,
+    );
   }
 
   /** To `BackURL` or the referring page, if that is on this site; otherwise to `fallback` or the home page. */
   redirectBack(fallback = ''): HTTPResponse {
-    const { request } = placeOf(this);
+    const { request } = contextOf(this);
     const hosts = [request.host, request.settings.origin.replace(/^\w+:\/\//, '')];
     const offered = [
       request.requestVar('BackURL'),
@@ -124,17 +127,17 @@ export class RequestHandler {
    * pattern go to the query. Await it where a converter formats asynchronously.
    */
   link(action: string | null = null, params: Readonly<Values> = {}, options: LinkOptions = {}): string {
-    return linkFrom(placeOf(this), action, params, options) as string;
+    return linkFrom(contextOf(this), action, params, options) as string;
   }
 
   /** `director.url`, from this request: it knows the mount prefix and the host. */
   urlFor<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
   urlFor(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
   urlFor(...call: unknown[]): unknown {
-    const place = placeOf(this);
+    const context = contextOf(this);
     const [target, params, options] = urlCall(call);
-    return blamingUrl(place, false, () =>
-      place.site.url(target, params, { from: place.request, ...options }),
+    return blamingUrl(context, false, () =>
+      context.services.url(target, params, { from: context.request, ...options }),
     );
   }
 
@@ -150,17 +153,24 @@ export class RequestHandler {
     action: string,
     params: Readonly<Values> = {},
   ): Nested {
-    const place = placeOf(this);
+    const context = contextOf(this);
     const link = (): string => {
-      const made = linkFrom(place, action, params, {}, true);
+      const made = linkFrom(context, action, params, {}, true);
       if (typeof made === 'string') return made;
       made.catch(() => undefined);
       throw new BatonError(
         `nest() cannot wait for the async converter on the way to "${action}". Leave out the param that the URL already has.`,
       );
     };
-    settle(
-      new Place(handler, place.site, place.request, place.site.actionsOf(classOf(handler)), place, link),
+    attach(
+      new HandlerContext(
+        handler,
+        context.services,
+        context.request,
+        context.services.actionsOf(classOf(handler)),
+        context,
+        link,
+      ),
     );
     return handler;
   }
@@ -175,9 +185,9 @@ function create(this: unknown, ...settings: unknown[]): unknown {
 
 export const classOf = (handler: RequestHandler): HandlerClass => handler.constructor as HandlerClass;
 
-export function placeOf(handler: RequestHandler): Place {
-  const place = handler[PLACE];
-  if (place !== null) return place;
+export function contextOf(handler: RequestHandler): HandlerContext {
+  const context = handler[CONTEXT];
+  if (context !== null) return context;
   throw new BatonError(
     `${handler.constructor.name} is not mounted yet. Use its request and links from init() on, or mount it with this.nest().`,
   );

@@ -7,7 +7,7 @@ import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import { FetchExchange } from './fetch-exchange.js';
 import { fetchResponseOf } from './fetch-response.js';
-import type { Application } from './host.js';
+import type { Responder } from './responder.js';
 import { sendOrReport } from './send.js';
 
 export interface FetchOptions {
@@ -19,7 +19,7 @@ export interface FetchOptions {
 export type FetchHandler = (request: Request, connection?: unknown) => Response | Promise<Response>;
 
 /** Answers a Fetch `Request` with a `Response`: at once, unless the app's code or a body made it wait. */
-export function fetchHandler(application: Application, options: FetchOptions): FetchHandler {
+export function fetchHandler(responder: Responder, options: FetchOptions): FetchHandler {
   const prefix = prefixFrom(options);
 
   const finish = (
@@ -28,16 +28,16 @@ export function fetchHandler(application: Application, options: FetchOptions): F
     response: HTTPResponse,
   ): MaybePromise<Response> => {
     if (!exchange.hasOutgoing) return fetchResponseOf(response, exchange);
-    sendOrReport(application, request, response);
+    sendOrReport(responder, request, response);
     return exchange.captured;
   };
 
   return (fetched, connection) => {
-    const exchange = new FetchExchange(fetched, connection, prefix, application);
-    const request = HTTPRequest.of(exchange, application.settings);
+    const exchange = new FetchExchange(fetched, connection, prefix, responder);
+    const request = HTTPRequest.of(exchange, responder.settings);
     if (!exchange.isBelowPrefix) return finish(request, exchange, errorResponse(new HTTPError(404), request));
     // It gives null only to a host that lets it decline.
-    const answer = application.handle(request, false) as MaybePromise<HTTPResponse>;
+    const answer = responder.handle(request, false) as MaybePromise<HTTPResponse>;
     if (!isThenable(answer)) return finish(request, exchange, answer);
     // The app may begin to answer through `ctx` long before its action returns.
     return new Promise((resolve, reject) => {

@@ -6,13 +6,13 @@ import { passErrorsOn, writeTo } from '../http/koa-bridge.js';
 import { NodeExchange } from '../http/node-exchange.js';
 import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
-import type { Application } from './host.js';
+import type { Responder } from './responder.js';
 
 /** Leaves the response on the context, so that upstream middleware can still change it. */
-export function koaMiddleware(application: Application): Koa.Middleware {
+export function koaMiddleware(responder: Responder): Koa.Middleware {
   return function baton(ctx, next) {
     const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx as Koa.Context);
-    const answer = application.handle(HTTPRequest.of(exchange, application.settings), true);
+    const answer = responder.handle(HTTPRequest.of(exchange, responder.settings), true);
     return isThenable(answer)
       ? answer.then((response) => finish(exchange, response, next))
       : finish(exchange, answer, next);

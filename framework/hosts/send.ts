@@ -11,11 +11,11 @@ import {
   type HeaderValue,
   type HTTPResponse,
 } from '../http/response.js';
-import type { Application } from './host.js';
+import type { Responder } from './responder.js';
 
 /** As `send`, where nobody is left to catch an error. */
 export function sendOrReport(
-  application: Application,
+  responder: Responder,
   request: HTTPRequest,
   response: HTTPResponse | null,
 ): void {
@@ -23,7 +23,7 @@ export function sendOrReport(
     if (response !== null) send(request.exchange, response);
   } catch (error) {
     request.exchange.outgoing.destroy();
-    application.report(error, request);
+    responder.report(error, request);
   }
 }
 

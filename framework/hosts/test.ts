@@ -6,7 +6,7 @@ import { HTTPRequest } from '../http/request.js';
 import { HTTPResponse, type HeaderValue } from '../http/response.js';
 import { packages } from '../lazy/packages.js';
 import type { Tracer } from '../trace/tracer.js';
-import type { Application } from './host.js';
+import type { Responder } from './responder.js';
 import { send } from './send.js';
 
 export interface TestOptions {
@@ -19,20 +19,20 @@ export interface TestOptions {
 
 /** Runs a request with no socket, and gives what a client would have received. */
 export async function testRequest(
-  application: Application,
+  responder: Responder,
   url: string,
   options: TestOptions,
   tracer: Tracer | null = null,
 ): Promise<HTTPResponse> {
-  const exchange = await exchangeFor(application, url, options);
+  const exchange = await exchangeFor(responder, url, options);
   const { outgoing } = exchange;
-  const request = HTTPRequest.of(exchange, application.settings);
+  const request = HTTPRequest.of(exchange, responder.settings);
   request.tracer = tracer;
   const closed = new Promise((resolve) => outgoing.once('close', resolve));
   const received = new Promise<Body>((receive, fail) => (outgoing.receiver = { receive, fail }));
   const [body] = await Promise.all([
     received.then<Body>((sent) => (isStream(sent) ? buffer(sent) : sent)),
-    andThen(application.handle(request, false), (response) =>
+    andThen(responder.handle(request, false), (response) =>
       send(exchange, response ?? new HTTPResponse(null, 404)),
     ),
     closed,
@@ -41,7 +41,7 @@ export async function testRequest(
 }
 
 async function exchangeFor(
-  application: Application,
+  responder: Responder,
   url: string,
   { method, headers = {}, body }: TestOptions,
 ): Promise<ReturnType<typeof offlineExchange>> {
@@ -54,7 +54,7 @@ async function exchangeFor(
   const bytes = encoded && Buffer.from(await encoded.arrayBuffer());
   const all = { ...(host && { host }), ...(type && { 'content-type': type }), ...given };
   const verb = method?.toUpperCase() ?? (bytes ? 'POST' : 'GET');
-  const exchange = offlineExchange(verb, path.startsWith('/') ? path : `/${path}`, all, bytes, application);
+  const exchange = offlineExchange(verb, path.startsWith('/') ? path : `/${path}`, all, bytes, responder);
   Object.assign(exchange.incoming.socket, { encrypted: scheme?.toLowerCase() === 'https' });
   return exchange;
 }

@@ -112,7 +112,7 @@ export function withContextSettings(response: HTTPResponse, exchange: Exchange):
 }
 
 /** Runs Koa middleware around `inner`. Errors pass through it, and it sees and may change the response. */
-export async function through(
+export async function runMiddleware(
   middleware: readonly Middleware[],
   request: HTTPRequest,
   inner: () => MaybePromise<HTTPResponse | null>,

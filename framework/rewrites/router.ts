@@ -1,4 +1,4 @@
-import type { Router } from '../director/chain.js';
+import type { Router } from '../director/routers/router.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { forward } from '../http/forward.js';
 import type { HTTPRequest } from '../http/request.js';

@@ -1,14 +1,14 @@
 import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import type { Match, Values } from '../pattern/match.js';
-import { explaining, whereaboutsOf, type LinkOptions, type Whereabouts } from './address.js';
+import { explaining, linkBaseOf, type LinkOptions, type LinkBase } from './finish-link.js';
 import type { Found } from './find.js';
 import { RouteTable, type UrlRequest } from './route-table.js';
 import type { Route } from './route.js';
 import { isMap } from './rule-options.js';
 
 /** Where a match leads. Both parts may come from the URL, so they are looked up and never trusted. */
-export interface Target {
+export interface ActionTarget {
   /** The names that its handler may be registered under, best first. */
   controllers: readonly string[];
   action: string;
@@ -45,16 +45,16 @@ export interface ActionLink {
   isCurrentAction: boolean;
   params: Readonly<Values>;
   options: LinkOptions;
-  from: Whereabouts;
+  from: LinkBase;
 }
 
 export interface DialectUrlRequest extends Omit<UrlRequest, 'from'> {
   /** The current URL, or the `HTTPRequest`, which also gives the mount prefix. */
-  from?: string | URL | Whereabouts;
+  from?: string | URL | LinkBase;
 }
 
 /** What a table reads of an `HTTPRequest`. */
-type Served = Whereabouts & { readonly newest?: Match | null };
+type Served = LinkBase & { readonly newest?: Match | null };
 
 /**
  * A table in another router's syntax. It matches as any table does, in declared order. What differs is how
@@ -103,11 +103,11 @@ export abstract class DialectTable extends RouteTable {
       return this.link(request, from as Served, (from as Served).newest ?? null);
     const url = (from as string | URL | undefined)?.toString();
     const current = url !== undefined && this.remembers(request) ? this.findUrl({ url }) : null;
-    return andThen(current, (match) => this.link(request, whereaboutsOf(url), match));
+    return andThen(current, (match) => this.link(request, linkBaseOf(url), match));
   }
 
   /** @internal */
-  override link(request: UrlRequest, from: Whereabouts, newest: Match | null): MaybePromise<string> {
+  override link(request: UrlRequest, from: LinkBase, newest: Match | null): MaybePromise<string> {
     let current = this.remembers(request) ? newest : null;
     while (current !== null && !this.routes.includes(current.route as Route)) current = current.previous;
     return attempt(
@@ -127,21 +127,17 @@ export abstract class DialectTable extends RouteTable {
   }
 
   /** @internal */
-  protected abstract write(
-    request: UrlRequest,
-    from: Whereabouts,
-    current: Found | null,
-  ): MaybePromise<string>;
+  protected abstract write(request: UrlRequest, from: LinkBase, current: Found | null): MaybePromise<string>;
 
   /** @internal */
   abstract linkToAction(link: ActionLink): MaybePromise<string>;
 
   /** @internal Null where the match names no controller. */
-  abstract targetOf(match: Found): Target | null;
+  abstract targetOf(match: Found): ActionTarget | null;
 
   /** @internal For a RESTful controller, its actions by verb. Null where the target's action takes every verb. */
   abstract choicesByVerb(match: Found, controller: ControllerFacts, query: Query): VerbChoice[] | null;
 
   /** @internal The controllers of a route that no URL can change, and its default action. Otherwise null. */
-  abstract fixedTargetOf(route: Route): Target | null;
+  abstract fixedTargetOf(route: Route): ActionTarget | null;
 }

@@ -41,9 +41,9 @@ function firstFit(
   for (let index = from; index < entries.length; index++) {
     const { route, shape } = entries[index] as Entry;
     const match = matchShape(route, shape, lookup.path, lookup.position);
-    let outcome: MaybePromise<RuleOutcome> = match === null ? 'path' : fitOf(match, lookup);
+    let outcome: MaybePromise<RuleOutcome> = match === null ? 'path' : checkRoute(match, lookup);
     if (match !== null && outcome === 'matched')
-      outcome = defer && isFallback(match) ? 'deferred' : accept(match, lookup);
+      outcome = defer && isFallback(match) ? 'deferred' : runConverters(match, lookup);
     if (isThenable(outcome)) {
       return outcome.then((settled) => {
         lookup.tracer?.record({ type: 'rule', route, outcome: settled, match });
@@ -58,13 +58,13 @@ function firstFit(
 }
 
 /** All the checks on a match that was made elsewhere, such as on the start of the request's path. */
-export function judge(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
-  const outcome = fitOf(match, lookup);
-  return outcome === 'matched' ? accept(match, lookup) : outcome;
+export function checkAll(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  const outcome = checkRoute(match, lookup);
+  return outcome === 'matched' ? runConverters(match, lookup) : outcome;
 }
 
 /** The checks that run none of the user's code. */
-function fitOf(match: Found, lookup: Lookup): RuleOutcome {
+function checkRoute(match: Found, lookup: Lookup): RuleOutcome {
   const { route } = match;
   if (route.isExact && match.parsed < match.path.segments.length) return 'path';
   if (route.scheme !== null && route.scheme !== lookup.scheme) return 'scheme';
@@ -87,7 +87,7 @@ export function isFallback({ route, shape }: Pick<Entry, 'route' | 'shape'>): bo
 }
 
 /** Runs the converters of a match, then the conditions of its route. */
-export function accept(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+export function runConverters(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
   const { route, texts } = match;
   if (!route.hasConverters) return route.when.length === 0 ? 'matched' : checkConditions(match, lookup);
   const converted = mapAll(route.variables, ({ converter }, slot) => {
@@ -96,19 +96,19 @@ export function accept(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> 
   });
   return andThen(converted, (values) => {
     if (values.some((value, slot) => (value ?? null) === null && typeof texts[slot] === 'string'))
-      return match.keptEnding ? acceptStem(match, lookup) : 'converter';
+      return match.keptEnding ? retryWithoutEnding(match, lookup) : 'converter';
     match.values = values;
     return checkConditions(match, lookup);
   });
 }
 
 /** A converter that refuses the whole segment gets it again without its ending, which is then a format. */
-function acceptStem(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+function retryWithoutEnding(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
   const again = matchShape(match.route, match.shape, match.path, match.start, false);
   if (again === null) return 'converter';
   again.texts.forEach((text, slot) => (match.texts[slot] = text));
   [match.keptEnding, match.tookStem] = [false, true];
-  return accept(match, lookup);
+  return runConverters(match, lookup);
 }
 
 function checkConditions(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {

@@ -1,5 +1,5 @@
 import { Path, queryOf } from '../pattern/path.js';
-import { NOWHERE, whereaboutsOf, type Whereabouts } from './address.js';
+import { NO_BASE, linkBaseOf, type LinkBase } from './finish-link.js';
 import type { Lookup } from './find.js';
 
 /** A request as `RouteTable.match` takes it. A `url` with a scheme and host lets rules test those too. */
@@ -25,7 +25,7 @@ export class PlainLookup implements Lookup, RequestFacts {
   readonly url: string;
   readonly path: Path;
   readonly #headers: MatchRequest['headers'];
-  #whereabouts: Whereabouts | null = null;
+  #base: LinkBase | null = null;
 
   constructor({ method = 'GET', url, headers }: MatchRequest, extensions: readonly string[]) {
     this.method = method === 'GET' ? method : method.toUpperCase();
@@ -50,8 +50,8 @@ export class PlainLookup implements Lookup, RequestFacts {
     return this.#where().scheme || 'http';
   }
 
-  #where(): Whereabouts {
-    return (this.#whereabouts ??= URL.canParse(this.url) ? whereaboutsOf(this.url) : NOWHERE);
+  #where(): LinkBase {
+    return (this.#base ??= URL.canParse(this.url) ? linkBaseOf(this.url) : NO_BASE);
   }
 
   getHeader(name: string): string | null {

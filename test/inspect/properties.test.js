@@ -2,9 +2,9 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { Controller, RequestHandler } from 'koa-baton';
-import { explainRun, rehearse } from '../../dist/inspect/explain/explain.js';
-import { listed } from '../../dist/inspect/tree/listing.js';
-import { Tree } from '../../dist/inspect/tree/tree.js';
+import { explainRun, explainDryRun } from '../../dist/inspect/explain/explain.js';
+import { listed } from '../../dist/inspect/format/listing.js';
+import { Tree } from '../../dist/inspect/endpoints/tree.js';
 import { quietDirector } from '../support/hosts.js';
 import { seeded } from '../support/seeds.js';
 
@@ -211,7 +211,7 @@ test('an explanation runs no action, and agrees with real dispatch wherever it c
         const real = await send(method, url);
         const traced = await explainRun(director.front, url, { method });
         ran.length = 0;
-        const rehearsed = await rehearse(director.front, url, { method });
+        const rehearsed = await explainDryRun(director.front, url, { method });
         const { type, status } = rehearsed.outcome;
         seen.add(status ?? type);
 

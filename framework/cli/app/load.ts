@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isEnvironment, unknownEnvironment } from '../../config/environment.js';
-import { Director } from '../../director/director.js';
+import { Director } from '../../director.js';
 import { describe } from '../../errors/baton-error.js';
 import { LoadError, UsageError, type Call } from '../command.js';
 import type { Terminal } from '../terminal.js';

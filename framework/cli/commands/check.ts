@@ -1,8 +1,8 @@
-import { refusedOptions } from '../../director/director.js';
+import { refusedOptions } from '../../director.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { check, inOrder, type Report } from '../../inspect/check/check.js';
 import { fromMessage } from '../../inspect/check/finding.js';
-import { salvage } from '../../inspect/check/salvage.js';
+import { loadTolerantly } from '../../inspect/check/load-tolerantly.js';
 import { Locator } from '../../inspect/locate.js';
 import { directorIn, prepareApp } from '../app/load.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, LoadError, type Command } from '../command.js';
@@ -41,7 +41,7 @@ async function reportOn(file: string): Promise<Report> {
   if (!(loaded instanceof BatonError)) return check(loaded.front, locator);
 
   const options = refusedOptions.get(loaded);
-  const salvaged = options && salvage(options, locator);
+  const salvaged = options && loadTolerantly(options, locator);
   const rest = salvaged?.app ? check(salvaged.app, locator, salvaged.routes) : null;
   const findings = [...(salvaged?.findings ?? []), ...(rest?.findings ?? [])];
   // An app that does not start has at least that fault, whatever else was found.

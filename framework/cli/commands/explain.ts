@@ -1,4 +1,4 @@
-import { explainRun, outcomeTitle, rehearse, withoutBase } from '../../inspect/explain/explain.js';
+import { explainRun, outcomeTitle, explainDryRun, withoutBase } from '../../inspect/explain/explain.js';
 import { noteLine, stageTitle, type Explanation } from '../../inspect/explain/explanation.js';
 import { Locator } from '../../inspect/locate.js';
 import { isMethod } from '../../pattern/methods.js';
@@ -23,7 +23,7 @@ export const command: Command = {
     terminal.divertApp();
     const { front } = await directorIn(file);
     const options = { ...request, locator: new Locator(file) };
-    const explanation = await (call.has('run') ? explainRun : rehearse)(
+    const explanation = await (call.has('run') ? explainRun : explainDryRun)(
       front,
       withoutBase(url, front.settings.basePath),
       options,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { stringify } from 'yaml';
 import { openApi } from '../../inspect/openapi/document.js';
-import { Tree } from '../../inspect/tree/tree.js';
+import { Tree } from '../../inspect/endpoints/tree.js';
 import { folderWith } from '../app/find.js';
 import { directorIn, prepareApp } from '../app/load.js';
 import { oneOf } from '../arguments.js';

@@ -1,4 +1,4 @@
-import type { Endpoint } from '../../inspect/tree/endpoint.js';
+import type { Endpoint } from '../../inspect/endpoints/endpoint.js';
 import {
   addressText,
   chainOf,
@@ -6,11 +6,11 @@ import {
   endingText,
   hopText,
   listed,
-} from '../../inspect/tree/listing.js';
-import { mermaid } from '../../inspect/tree/mermaid.js';
-import { outline, type Branch } from '../../inspect/tree/outline.js';
-import { Tree } from '../../inspect/tree/tree.js';
-import { verbsText } from '../../inspect/tree/verbs.js';
+} from '../../inspect/format/listing.js';
+import { mermaid } from '../../inspect/format/mermaid.js';
+import { outline, type Branch } from '../../inspect/format/outline.js';
+import { Tree } from '../../inspect/endpoints/tree.js';
+import { verbsText } from '../../inspect/endpoints/verbs.js';
 import { loadApp } from '../app/load.js';
 import { oneOf } from '../arguments.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, type Command } from '../command.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BatonError } from '../../errors/baton-error.js';
-import { BANNER, declarationsFor } from '../../inspect/declarations.js';
+import { BANNER, declarationsFor } from '../../inspect/format/types.js';
 import { directorIn, prepareApp } from '../app/load.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
 

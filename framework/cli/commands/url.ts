@@ -1,7 +1,7 @@
-import type { Front } from '../../director/front.js';
+import type { Front } from '../../director/serve/dispatcher.js';
 import { BatonError } from '../../errors/baton-error.js';
-import type { UrlTarget } from '../../handlers/site.js';
-import { isTableRouter } from '../../inspect/tree/mounts.js';
+import type { UrlTarget } from '../../handlers/services.js';
+import { isTableRouter } from '../../inspect/endpoints/mounts.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
 import type { Values } from '../../pattern/match.js';
 import type { Route } from '../../routing/route.js';

@@ -1,13 +1,13 @@
 import { andThen, firstOf, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, locating } from '../../errors/baton-error.js';
 import type { Values } from '../../pattern/match.js';
-import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
+import { originFor, type LinkOptions, type LinkBase } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
   type ControllerFacts,
   type Query,
-  type Target,
+  type ActionTarget,
   type VerbChoice,
 } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
@@ -61,7 +61,7 @@ export class FlowTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): MaybePromise<string> {
+  protected write(request: UrlRequest, from: LinkBase, current: Found | null): MaybePromise<string> {
     const name = request.name === undefined ? null : this.named(request.name).name;
     const routes =
       name === null ? this.#translated : this.#translated.filter(({ route }) => route.name === name);
@@ -115,7 +115,7 @@ export class FlowTable extends DialectTable {
   }
 
   /** @internal */
-  targetOf(match: Found): Target | null {
+  targetOf(match: Found): ActionTarget | null {
     const params = match.params();
     return mayName(match.route, params['@controller']) ? targetIn(params) : null;
   }
@@ -136,7 +136,7 @@ export class FlowTable extends DialectTable {
   }
 
   /** @internal */
-  fixedTargetOf({ variables, defaults }: Route): Target | null {
+  fixedTargetOf({ variables, defaults }: Route): ActionTarget | null {
     return variables.some(({ name }) => CONTROLLER_KEYS.includes(name)) ? null : targetIn(defaults ?? {});
   }
 }
@@ -177,11 +177,7 @@ function checkVerbs(routes: readonly Route[]): readonly Route[] {
 
 type Attempt = readonly [Translated, Wish];
 
-function firstLink(
-  attempts: readonly Attempt[],
-  options: LinkOptions,
-  from: Whereabouts,
-): MaybePromise<string> {
+function firstLink(attempts: readonly Attempt[], options: LinkOptions, from: LinkBase): MaybePromise<string> {
   let closest = new Refusal(-1, 'no route leads to that controller and action');
   const first = firstOf(attempts, ([translated, wish]) =>
     andThen(resolve(translated, wish), (result): Resolved | null => {
@@ -207,7 +203,7 @@ const controllerOf = (match: Found): Values =>
   ) as Values;
 
 /** The PHP name of the class, then its name below the package. */
-function targetIn(params: Readonly<Values>): Target | null {
+function targetIn(params: Readonly<Values>): ActionTarget | null {
   const [key, subpackage, controller, action] = [...CONTROLLER_KEYS, '@action'].map(
     (name) => params[name] ?? '',
   );

@@ -3,12 +3,12 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { HTTPResponse } from '../../http/response.js';
 import { encodeUrl } from '../../pattern/encode.js';
 import { own, type Values } from '../../pattern/match.js';
-import { originFor, type LinkOptions, type Whereabouts } from '../../routing/address.js';
+import { originFor, type LinkOptions, type LinkBase } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
   type DialectUrlRequest,
-  type Target,
+  type ActionTarget,
 } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { MatchRequest } from '../../routing/plain-lookup.js';
@@ -86,7 +86,7 @@ export class HordeTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
+  protected write(request: UrlRequest, from: LinkBase, current: Found | null): string {
     const { reserved, params } = splitReserved(withFormatAs('format', request.params, request));
     const options = { ...request, fragment: request.fragment ?? reserved.anchor };
     const absolute = request.absolute === true;
@@ -144,7 +144,7 @@ export class HordeTable extends DialectTable {
     return known === undefined ? undefined : this.#connections.get(this.named(known));
   }
 
-  #withMemory(params: Values, current: Found | null, from: Whereabouts): Values {
+  #withMemory(params: Values, current: Found | null, from: LinkBase): Values {
     const { controller } = params;
     if (typeof controller === 'string' && controller.startsWith('/'))
       return {
@@ -173,7 +173,7 @@ export class HordeTable extends DialectTable {
     origin: string,
     { connection, path, query }: Generated,
     options: LinkOptions,
-    from: Whereabouts,
+    from: LinkBase,
   ): string {
     const { prefix, appendsSlash } = this.#settings;
     const slash = appendsSlash && !path.endsWith('/') ? '/' : '';
@@ -220,12 +220,12 @@ export class HordeTable extends DialectTable {
   }
 
   /** @internal */
-  targetOf(match: Found): Target | null {
+  targetOf(match: Found): ActionTarget | null {
     return targetIn(match.params());
   }
 
   /** @internal */
-  fixedTargetOf(route: Route): Target | null {
+  fixedTargetOf(route: Route): ActionTarget | null {
     return route.variables.some(({ name }) => name === 'controller') ? null : targetIn(route.defaults ?? {});
   }
 
@@ -261,7 +261,7 @@ function namedParams({ defaults, filter, names }: Connection, params: Values, cu
   return mapOf('what its filter gives', filtered);
 }
 
-function targetIn({ controller, action }: Readonly<Values>): Target | null {
+function targetIn({ controller, action }: Readonly<Values>): ActionTarget | null {
   const name = action ?? 'index';
   return typeof controller === 'string' && typeof name === 'string'
     ? { controllers: [controller], action: name }

@@ -2,13 +2,13 @@ import { BatonError, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { matchShape, own, type Values } from '../../pattern/match.js';
 import { Path } from '../../pattern/path.js';
-import { originFor, type Whereabouts } from '../../routing/address.js';
+import { originFor, type LinkBase } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
   type ControllerFacts,
   type Query,
-  type Target,
+  type ActionTarget,
   type VerbChoice,
 } from '../../routing/dialect-table.js';
 import { matchesHost, type Found } from '../../routing/find.js';
@@ -111,7 +111,7 @@ export class LaminasTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
+  protected write(request: UrlRequest, from: LinkBase, current: Found | null): string {
     const chain = this.#chainNamed(request.name ?? current?.route.name);
     const remembered = current?.params() ?? {};
     const params = {
@@ -201,7 +201,7 @@ export class LaminasTable extends DialectTable {
   }
 
   /** @internal */
-  targetOf(match: Found): Target | null {
+  targetOf(match: Found): ActionTarget | null {
     const params = match.params();
     return targetIn(this.#chains.get(match.route)?.closedParams(params) ?? params);
   }
@@ -226,7 +226,7 @@ export class LaminasTable extends DialectTable {
   }
 
   /** @internal */
-  fixedTargetOf(route: Route): Target | null {
+  fixedTargetOf(route: Route): ActionTarget | null {
     const chain = this.#chains.get(route);
     const isChosen = !chain || chain.pieces.some((piece) => 'judge' in piece) || chain.captures('controller');
     return isChosen || chain.captures('__NAMESPACE__') ? null : targetIn(chain.defaults);
@@ -243,7 +243,7 @@ function assemble({ pieces }: Chain, draft: Draft): Draft {
 }
 
 /** A hostname or scheme route always gives an absolute URL. The port stays only where one was asked for. */
-function originOf({ host, scheme }: Draft, absolute: boolean, from: Whereabouts): string {
+function originOf({ host, scheme }: Draft, absolute: boolean, from: LinkBase): string {
   if (!absolute && host === null && scheme === null) return '';
   const [baseScheme = '', base = ''] = from.origin.split('://');
   if (base === '' && (host === null || scheme === null))
@@ -266,11 +266,15 @@ function paramsAt(chain: Chain, { path, host }: Draft): Values | null {
 const targetParams = (params: Readonly<Values>): Values =>
   Object.fromEntries(TARGET_KEYS.map((key) => [key, params[key]]));
 
-const controllerKey = (target: Target | null): string | undefined =>
+const controllerKey = (target: ActionTarget | null): string | undefined =>
   target?.controllers[0]?.toLowerCase().replace(/[-_]|controller$/g, '');
 
 /** The controller below its `__NAMESPACE__`, as `ModuleRouteListener` has it, and then its last part. */
-function targetIn({ controller, action: given, __NAMESPACE__: space }: Readonly<Values>): Target | null {
+function targetIn({
+  controller,
+  action: given,
+  __NAMESPACE__: space,
+}: Readonly<Values>): ActionTarget | null {
   const action = isGiven(given) ? given : 'index';
   if (typeof controller !== 'string' || typeof action !== 'string') return null;
   const whole =

@@ -1,14 +1,14 @@
-import { ControllerNames } from '../../director/controller-names.js';
-import { DialectRouter } from '../../director/dialect-router.js';
+import { ControllerNames } from '../../director/routers/controller-names.js';
+import { DialectRouter } from '../../director/routers/dialect.js';
 import { BatonError } from '../../errors/baton-error.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
-import type { Site } from '../../handlers/site.js';
+import type { HandlerServices } from '../../handlers/services.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { isTableRouter, type App } from '../tree/mounts.js';
-import { Tree } from '../tree/tree.js';
+import { isTableRouter, type App } from '../endpoints/mounts.js';
+import { Tree } from '../endpoints/tree.js';
 import { checkClass, checkRuleActions, subjectOf } from './classes.js';
 import { fromMessage, type Finding, type Subject } from './finding.js';
 import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
@@ -83,7 +83,11 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
   findings.push(...checkParams(tree, locator));
   for (const { table, handlers } of routers) {
     if (!(table instanceof DialectTable)) continue;
-    const deadEnds = new DialectRouter(table, new ControllerNames(handlers), app as App & Site).deadEnds();
+    const deadEnds = new DialectRouter(
+      table,
+      new ControllerNames(handlers),
+      app as App & HandlerServices,
+    ).deadEnds();
     for (const warning of [...table.ignored, ...deadEnds])
       findings.push(fromMessage('ignored', warning, null));
     // PHP accepts such a route, and it may be there for its links.

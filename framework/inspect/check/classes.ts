@@ -1,11 +1,11 @@
-import type { RuleRouter } from '../../director/rule-router.js';
+import type { RuleRouter } from '../../director/routers/rules.js';
 import { didYouMean } from '../../errors/suggest.js';
-import type { ActionTable } from '../../handlers/action-table.js';
-import { declarationsOf } from '../../handlers/declarations.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
+import { declarationsOf } from '../../handlers/actions/declarations.js';
 import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { hasMethod } from '../tree/declared.js';
+import { hasMethod } from '../endpoints/declared.js';
 import { finding, quoted, type Finding, type Subject } from './finding.js';
 
 export function subjectOf(actions: ActionTable, locator: Locator): Subject {

@@ -1,4 +1,4 @@
-import type { ActionTable } from '../../handlers/action-table.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 

@@ -4,11 +4,11 @@ import { Path } from '../../pattern/path.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
 import { matchesHost } from '../../routing/find.js';
-import { exampleFor, exampleText } from '../tree/examples.js';
-import type { Segment } from '../tree/segment.js';
-import { shadowsOf } from '../tree/shadows.js';
-import { isBuiltIn } from '../tree/tree.js';
-import { ANY, isEmpty, narrowed, without } from '../tree/verbs.js';
+import { exampleFor, exampleText } from '../endpoints/examples.js';
+import type { Segment } from '../endpoints/segment.js';
+import { shadowsOf } from '../endpoints/shadows.js';
+import { isBuiltIn } from '../endpoints/tree.js';
+import { ANY, isEmpty, narrowed, without } from '../endpoints/verbs.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
 import { clash, rivalFinder } from './rivals.js';
 

@@ -1,12 +1,12 @@
 import { didYouMean } from '../../errors/suggest.js';
-import type { Action, ActionInput } from '../../handlers/action-table.js';
+import type { Action, ActionInput } from '../../handlers/actions/action-table.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Variable } from '../../pattern/tokens.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { endpointPath } from '../tree/listing.js';
-import type { Hop } from '../tree/trail.js';
-import type { Tree } from '../tree/tree.js';
+import { endpointPath } from '../format/listing.js';
+import type { Hop } from '../endpoints/trail.js';
+import type { Tree } from '../endpoints/tree.js';
 import { finding, type Finding } from './finding.js';
 
 /** One way to an action: the routes from the rule down to its own. */

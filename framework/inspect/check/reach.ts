@@ -1,9 +1,9 @@
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { chainOf, endpointPath, hopText } from '../tree/listing.js';
-import { isBuiltIn, type Tree } from '../tree/tree.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { chainOf, endpointPath, hopText } from '../format/listing.js';
+import { isBuiltIn, type Tree } from '../endpoints/tree.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
 
 /** Actions whose URL another pattern takes, in their own class or further up, and that have no other. */

@@ -7,7 +7,7 @@ import { locationOf } from '../../routing/redirect.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Settings } from '../../http/settings.js';
-import { exampleFor, exampleText } from '../tree/examples.js';
+import { exampleFor, exampleText } from '../endpoints/examples.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
 import { finding, type Finding, type Subject } from './finding.js';
 import { domainOf } from './rivals.js';

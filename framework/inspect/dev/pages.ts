@@ -1,15 +1,15 @@
 import { attempt, type MaybePromise } from '../../async/maybe-promise.js';
-import type { DevPages } from '../../director/development.js';
-import type { Front } from '../../director/front.js';
+import type { DevPages } from '../../director/dev-mode.js';
+import type { Front } from '../../director/serve/dispatcher.js';
 import { errorResponse, headersOf, prefersJson } from '../../http/error-page.js';
 import type { Html } from '../../http/html.js';
 import { asError, HTTPError, statusOf } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { isMethod } from '../../pattern/methods.js';
-import { explanationOf, rehearse, withoutBase } from '../explain/explain.js';
+import { explanationOf, explainDryRun, withoutBase } from '../explain/explain.js';
 import { Recorder } from '../explain/recorder.js';
-import { Tree } from '../tree/tree.js';
+import { Tree } from '../endpoints/tree.js';
 import { errorPage } from './error-page.js';
 import { TREE_PATH } from './layout.js';
 import { treePage } from './tree-page.js';
@@ -62,7 +62,7 @@ async function showTree(front: Front, request: HTTPRequest): Promise<HTTPRespons
   const full = /^https?:\/\//i.test(below)
     ? below
     : `${scheme}://${host || 'localhost'}/${below.replace(/^\//, '')}`;
-  const explanation = url === '' ? null : await rehearse(front, full, { method, basePath });
+  const explanation = url === '' ? null : await explainDryRun(front, full, { method, basePath });
 
   const mistakes = new Set<string>();
   const { endpoints } = new Tree(front, { onMistake: ({ message }) => mistakes.add(message) });

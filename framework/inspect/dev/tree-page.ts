@@ -1,9 +1,9 @@
 import { html, type Html } from '../../http/html.js';
 import { outcomeTitle } from '../explain/explain.js';
 import type { Explanation } from '../explain/explanation.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { exampleOf } from '../tree/examples.js';
-import { outline, type Branch } from '../tree/outline.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { exampleOf } from '../endpoints/examples.js';
+import { outline, type Branch } from '../format/outline.js';
 import { layout, TREE_PATH, tryBox } from './layout.js';
 import { traceOf, verdictOf } from './trace.js';
 

@@ -1,12 +1,12 @@
 import { nearest } from '../../errors/suggest.js';
-import type { ActionTable } from '../../handlers/action-table.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
-import { hasMethod } from '../tree/declared.js';
-import type { App } from '../tree/mounts.js';
-import { stepOf } from '../tree/trail.js';
+import { hasMethod } from '../endpoints/declared.js';
+import type { App } from '../endpoints/mounts.js';
+import { stepOf } from '../endpoints/trail.js';
 import type { Hint, Note } from './explanation.js';
 import { respelled } from './near-misses.js';
-import type { Scene } from './stages.js';
+import type { StageDetails } from './stages.js';
 
 /** Why a request was refused, and what to try. */
 export interface Diagnosis {
@@ -14,7 +14,7 @@ export interface Diagnosis {
   hints: Hint[];
 }
 
-export interface Refusal {
+export interface RefusedRequest {
   app: App;
   status: number;
   /** The `Allow` header. */
@@ -25,11 +25,11 @@ export interface Refusal {
 
 const advice = (text: string): Hint => ({ text, url: null });
 
-export function diagnose(scenes: readonly Scene[], refusal: Refusal): Diagnosis {
-  const { cause, hints, mended = [] } = causeOf(scenes, refusal);
+export function diagnose(steps: readonly StageDetails[], refusal: RefusedRequest): Diagnosis {
+  const { cause, hints, mended = [] } = causeOf(steps, refusal);
   // A slip may have sent the request the wrong way at any stage since the last forward. The deepest is the likeliest.
-  const since = scenes.slice(scenes.findLastIndex(({ stage }) => stage.type === 'forward') + 1).toReversed();
-  const isGuess = ({ match }: Scene, index: number): boolean =>
+  const since = steps.slice(steps.findLastIndex(({ stage }) => stage.type === 'forward') + 1).toReversed();
+  const isGuess = ({ match }: StageDetails, index: number): boolean =>
     index === 0 || !match?.shape.steps.some(({ type }) => type === 'literal');
   const slips =
     refusal.status === 404
@@ -41,11 +41,11 @@ export function diagnose(scenes: readonly Scene[], refusal: Refusal): Diagnosis 
 
 type Cause = Diagnosis & { mended?: string[] };
 
-function causeOf(scenes: readonly Scene[], refusal: Refusal): Cause {
+function causeOf(steps: readonly StageDetails[], refusal: RefusedRequest): Cause {
   const { status, error, allow } = refusal;
-  const last = scenes.at(-1);
+  const last = steps.at(-1);
   const note = last?.stage.notes.findLast(({ type }) => type !== 'miss');
-  const ran = last?.moments.some(({ event }) => event.type === 'run') === true;
+  const ran = last?.events.some(({ event }) => event.type === 'run') === true;
   const action = last?.stage.notes.find((each) => each.type === 'action');
   const subject = `${last?.stage.name ?? ''}.${action?.name ?? ''}`;
 
@@ -67,13 +67,13 @@ function causeOf(scenes: readonly Scene[], refusal: Refusal): Cause {
     return { cause: `The URL was routed, and ${who} gave this answer.`, hints: [] };
   }
   if (status === 405 && allow !== null) {
-    const method = last?.moments[0].method ?? '';
+    const method = last?.events[0].method ?? '';
     return {
       cause: `This URL exists, but not for ${method}.`,
       hints: [advice(`Use one of ${allow}, or add a pattern for ${method}.`)],
     };
   }
-  if (last?.actions && action) return actionCause(last, last.actions, action, scenes.at(-2));
+  if (last?.actions && action) return actionCause(last, last.actions, action, steps.at(-2));
   if (note !== undefined || status !== 404)
     return {
       cause: 'Middleware, a router or a factory gave this answer before any action was chosen.',
@@ -84,7 +84,7 @@ function causeOf(scenes: readonly Scene[], refusal: Refusal): Cause {
       cause: `No pattern of ${last.stage.name} takes "${last.stage.remaining}", or its middleware refused.`,
       hints: [],
     };
-  const hasSlip = scenes.some(({ stage }) => stage.notes.length > 0);
+  const hasSlip = steps.some(({ stage }) => stage.notes.length > 0);
   return {
     cause: 'No rule or router takes this URL.',
     hints: hasSlip ? [] : [advice('Add a rule for it. "baton routes" lists the URLs that there are.')],
@@ -109,7 +109,7 @@ function guardCause({ guard }: Note & { type: 'guard' }, subject: string, { opti
 }
 
 /** A parent's `$Action//$ID` captures an ID without consuming it, so the nested handler takes it for an action. */
-function leftBy(parent: Scene | undefined, segment: string): Hint[] {
+function leftBy(parent: StageDetails | undefined, segment: string): Hint[] {
   const action = parent?.stage.notes.find((note) => note.type === 'action');
   if (!parent?.match || !action || parent.match.parsed <= parent.match.end) return [];
   return [
@@ -120,10 +120,10 @@ function leftBy(parent: Scene | undefined, segment: string): Hint[] {
 }
 
 function actionCause(
-  { stage, match, path }: Scene,
+  { stage, match, path }: StageDetails,
   actions: ActionTable,
   { name, outcome }: Note & { type: 'action' },
-  parent: Scene | undefined,
+  parent: StageDetails | undefined,
 ): Cause {
   const { handler } = actions;
   const working = [...actions.actions.keys()].filter((each) => hasMethod(handler, each));

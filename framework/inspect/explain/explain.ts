@@ -1,18 +1,18 @@
-import { withHandle } from '../../director/development.js';
-import type { Front } from '../../director/front.js';
-import type { Application } from '../../hosts/host.js';
+import { withHandle } from '../../director/dev-mode.js';
+import type { Front } from '../../director/serve/dispatcher.js';
+import type { Responder } from '../../hosts/responder.js';
 import { testRequest, type TestOptions } from '../../hosts/test.js';
 import { titleOf } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import type { App } from '../tree/mounts.js';
+import type { App } from '../endpoints/mounts.js';
 import { diagnose } from './diagnosis.js';
 import type { Explanation, Outcome, Stage } from './explanation.js';
 import { Recorder } from './recorder.js';
-import { scenesOf } from './stages.js';
-import { CannotKnow, Understudy } from './understudy.js';
+import { stagesOf } from './stages.js';
+import { CannotKnow, DryRunStubs } from './dry-run.js';
 
 export interface ExplainOptions extends TestOptions {
   locator?: Locator;
@@ -24,7 +24,7 @@ export interface ExplainOptions extends TestOptions {
 export type Verdict = Pick<HTTPResponse, 'status' | 'getHeader'>;
 
 /** Actions that each declare several classes multiply the rehearsals. */
-const MAX_REHEARSALS = 200;
+const MAX_DRY_RUNS = 200;
 
 /** Sends a request through the real walk, actions and all. */
 export async function explainRun(front: Front, url: string, options: ExplainOptions): Promise<Explanation> {
@@ -36,7 +36,11 @@ export async function explainRun(front: Front, url: string, options: ExplainOpti
  * Sends a request through the real walk, with stand-ins for the handlers. Where an action declares several
  * classes, each is tried until one takes the rest of the URL.
  */
-export async function rehearse(front: Front, url: string, options: ExplainOptions): Promise<Explanation> {
+export async function explainDryRun(
+  front: Front,
+  url: string,
+  options: ExplainOptions,
+): Promise<Explanation> {
   let best: Explanation | null = null;
   let choices: number[] | null = [];
   for (let count = 1; ; count++) {
@@ -45,12 +49,12 @@ export async function rehearse(front: Front, url: string, options: ExplainOption
       front,
       url,
       options,
-      (request) => new Recorder(request, new Understudy(front, request, chosen)),
+      (request) => new Recorder(request, new DryRunStubs(front, request, chosen)),
     );
     const explanation = explanationOf(front, recorder, response, options);
     if (best === null || promiseOf(explanation) > promiseOf(best)) best = explanation;
-    choices = nextChoices(chosen, (recorder.rehearsal as Understudy).forks);
-    if (choices === null || best.outcome.type === 'action' || count === MAX_REHEARSALS) return best;
+    choices = nextChoices(chosen, (recorder.rehearsal as DryRunStubs).forks);
+    if (choices === null || best.outcome.type === 'action' || count === MAX_DRY_RUNS) return best;
   }
 }
 
@@ -75,7 +79,7 @@ async function record(
   attach: (request: HTTPRequest) => Recorder,
 ): Promise<[Recorder, HTTPResponse]> {
   let recorder: Recorder | undefined;
-  const handle: Application['handle'] = (request, mayDecline) => {
+  const handle: Responder['handle'] = (request, mayDecline) => {
     recorder = attach(request);
     return front.handle(request, mayDecline);
   };
@@ -89,19 +93,19 @@ export function explanationOf(
   verdict: Verdict,
   { locator, basePath = recorder.request.basePath }: ExplainOptions = {},
 ): Explanation {
-  const { request, moments, rehearsal } = recorder;
-  const understudy = rehearsal instanceof Understudy ? rehearsal : null;
-  const all = scenesOf(app, recorder, locator ?? null);
-  const scenes = all.filter((scene) => !scene.moments[0].isLost);
-  const [error = null] = moments.flatMap(({ event }) => (event.type === 'error' ? [event.error] : []));
-  const reached = scenes.flatMap(({ stage }) =>
+  const { request, events, rehearsal } = recorder;
+  const stubs = rehearsal instanceof DryRunStubs ? rehearsal : null;
+  const all = stagesOf(app, recorder, locator ?? null);
+  const steps = all.filter((step) => !step.events[0].isLost);
+  const [error = null] = events.flatMap(({ event }) => (event.type === 'error' ? [event.error] : []));
+  const reached = steps.flatMap(({ stage }) =>
     stage.notes.flatMap((note) =>
       note.type === 'action' && note.outcome === 'found' ? [`${stage.name}.${note.name}`] : [],
     ),
   );
   const action = reached.at(-1) ?? null;
   const { status } = verdict;
-  const wasLost = request.isLost && understudy === null;
+  const wasLost = request.isLost && stubs === null;
   const isRefused = (status >= 400 || wasLost) && !(error instanceof CannotKnow);
   const refusal = {
     app,
@@ -110,26 +114,26 @@ export function explanationOf(
     error,
     basePath,
   };
-  const diagnosis = isRefused ? diagnose(scenes, refusal) : null;
+  const diagnosis = isRefused ? diagnose(steps, refusal) : null;
 
   const noRoute: Stage[] = wasLost ? [{ type: 'no-route', name: '', remaining: '', notes: [] }] : [];
-  const assumptions = [...(understudy?.assumptions ?? [])];
-  for (const { match, stage } of understudy ? scenes : []) {
+  const assumptions = [...(stubs?.assumptions ?? [])];
+  for (const { match, stage } of stubs ? steps : []) {
     if (stage.type === 'router' && match?.route instanceof Route && match.route.middleware.length > 0)
       assumptions.push(`the middleware of '${match.route.pattern.source}' lets the request through`);
   }
-  if (understudy && status === 404 && app.options.noRoute?.length)
+  if (stubs && status === 404 && app.options.noRoute?.length)
     assumptions.push('the no-route handlers do not redirect it');
   return {
-    method: moments[0]?.method ?? request.method,
+    method: events[0]?.method ?? request.method,
     url: basePath + request.originalUrl,
-    ran: understudy === null,
+    ran: stubs === null,
     stages: [
-      ...scenes.map(({ stage }) => stage),
+      ...steps.map(({ stage }) => stage),
       ...noRoute,
-      ...all.slice(scenes.length).map(({ stage }) => stage),
+      ...all.slice(steps.length).map(({ stage }) => stage),
     ],
-    outcome: outcomeOf(verdict, action, error, understudy, diagnosis?.cause ?? null),
+    outcome: outcomeOf(verdict, action, error, stubs, diagnosis?.cause ?? null),
     hints: diagnosis?.hints ?? [],
     assumptions,
   };
@@ -139,15 +143,15 @@ function outcomeOf(
   verdict: Verdict,
   action: string | null,
   error: Error | null,
-  understudy: Understudy | null,
+  stubs: DryRunStubs | null,
   cause: string | null,
 ): Outcome {
   const { status } = verdict;
   if (error instanceof CannotKnow) return { type: 'unknown', status: null, action, text: error.message };
   if (cause !== null) return { type: 'response', status, action, text: cause };
-  if (understudy?.ending) {
+  if (stubs?.ending) {
     const doubt =
-      understudy.ending === 'undeclared'
+      stubs.ending === 'undeclared'
         ? ' It does not declare what it returns, so it may pass the request on.'
         : '';
     return { type: 'action', status: null, action, text: `${action ?? ''} would answer.${doubt}` };

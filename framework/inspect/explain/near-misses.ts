@@ -8,9 +8,9 @@ import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { RuleOutcome } from '../../trace/tracer.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
-import { takes, tokensOf, tokensText, variablesIn } from '../tree/segment.js';
-import { isBuiltIn } from '../tree/tree.js';
-import { verbsText } from '../tree/verbs.js';
+import { takes, tokensOf, tokensText, variablesIn } from '../endpoints/segment.js';
+import { isBuiltIn } from '../endpoints/tree.js';
+import { verbsText } from '../endpoints/verbs.js';
 
 /** One look into a table. */
 export interface Visit {

@@ -2,7 +2,7 @@ import type { HTTPRequest } from '../../http/request.js';
 import type { Rehearsal, TraceEvent, Tracer } from '../../trace/tracer.js';
 
 /** An event, with where the request stood when it happened. */
-export interface Moment {
+export interface RecordedEvent {
   event: TraceEvent;
   method: string;
   url: string;
@@ -13,7 +13,7 @@ export interface Moment {
 
 /** Keeps the events of one request. They are made sense of only if someone asks. */
 export class Recorder implements Tracer {
-  readonly moments: Moment[] = [];
+  readonly events: RecordedEvent[] = [];
   errorPage?: Tracer['errorPage'];
 
   constructor(
@@ -27,6 +27,6 @@ export class Recorder implements Tracer {
 
   record(event: TraceEvent): void {
     const { method, url, position, isLost } = this.request;
-    this.moments.push({ event, method, url, position, isLost: isLost && !this.rehearsal });
+    this.events.push({ event, method, url, position, isLost: isLost && !this.rehearsal });
   }
 }

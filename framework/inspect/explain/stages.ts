@@ -1,7 +1,7 @@
-import { CATCH_ALL, RULES } from '../../director/chain.js';
-import { ControllerNames } from '../../director/controller-names.js';
-import { destinationsOf } from '../../director/dialect-actions.js';
-import type { ActionTable } from '../../handlers/action-table.js';
+import { CATCH_ALL, RULES } from '../../director/routers/router.js';
+import { ControllerNames } from '../../director/routers/controller-names.js';
+import { destinationsOf } from '../../director/routers/dialect-actions.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
 import { Path, PathError } from '../../pattern/path.js';
 import { DialectTable } from '../../routing/dialect-table.js';
@@ -9,17 +9,17 @@ import type { Found } from '../../routing/find.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { guardText } from '../tree/declared.js';
-import { isTableRouter, type App } from '../tree/mounts.js';
+import { guardText } from '../endpoints/declared.js';
+import { isTableRouter, type App } from '../endpoints/mounts.js';
 import type { Note, Stage } from './explanation.js';
 import { nearMisses, type Miss, type Visit } from './near-misses.js';
-import type { Moment, Recorder } from './recorder.js';
-import { Understudy } from './understudy.js';
+import type { RecordedEvent, Recorder } from './recorder.js';
+import { DryRunStubs } from './dry-run.js';
 
 /** A stage, with what is needed to say why a request ended there. */
-export interface Scene {
+export interface StageDetails {
   stage: Stage;
-  moments: [Moment, ...Moment[]];
+  events: [RecordedEvent, ...RecordedEvent[]];
   path: Path;
   /** Null for a router. */
   actions: ActionTable | null;
@@ -28,24 +28,24 @@ export interface Scene {
 }
 
 /** Cuts the events of a request at each router, handler and forward. */
-export function scenesOf(app: App, { moments, rehearsal }: Recorder, locator: Locator | null): Scene[] {
-  const groups: Scene['moments'][] = [];
-  for (const moment of moments) {
-    if (['router', 'handler', 'forward'].includes(moment.event.type)) groups.push([moment]);
-    else groups.at(-1)?.push(moment);
+export function stagesOf(app: App, { events, rehearsal }: Recorder, locator: Locator | null): StageDetails[] {
+  const groups: StageDetails['events'][] = [];
+  for (const recorded of events) {
+    if (['router', 'handler', 'forward'].includes(recorded.event.type)) groups.push([recorded]);
+    else groups.at(-1)?.push(recorded);
   }
-  const understudy = rehearsal instanceof Understudy ? rehearsal : null;
-  const scenes = groups.map((group) => sceneOf(group, app, understudy, locator));
-  for (const [index, scene] of scenes.entries()) {
-    const next = scenes[index + 1]?.moments[0];
-    if (scene.stage.type === 'router')
-      noteClaim(scene, next?.event.type === 'handler' && !next.isLost ? next.position : null, app);
+  const stubs = rehearsal instanceof DryRunStubs ? rehearsal : null;
+  const steps = groups.map((group) => stageOf(group, app, stubs, locator));
+  for (const [index, step] of steps.entries()) {
+    const next = steps[index + 1]?.events[0];
+    if (step.stage.type === 'router')
+      noteClaim(step, next?.event.type === 'handler' && !next.isLost ? next.position : null, app);
   }
-  return scenes;
+  return steps;
 }
 
 /** A router may claim a request with no pattern, and a dialect may match one that it then cannot serve. */
-function noteClaim({ stage, match, path }: Scene, handedOverAt: number | null, app: App): void {
+function noteClaim({ stage, match, path }: StageDetails, handedOverAt: number | null, app: App): void {
   const router = app.routers.find(({ name }) => name === stage.name);
   if (match === null && handedOverAt !== null) {
     const consumed = path.segments.slice(0, handedOverAt);
@@ -61,7 +61,7 @@ function noteClaim({ stage, match, path }: Scene, handedOverAt: number | null, a
     return;
   const target = router.table.targetOf(match);
   const names = new ControllerNames(router.handlers);
-  if (destinationsOf({ table: router.table, names, site: app }, match).length > 0) return;
+  if (destinationsOf({ table: router.table, names, services: app }, match).length > 0) return;
   const source = target && names.find(target.controllers);
   const lack = source
     ? `"${target.action}" is not in ${source.name}.allowed_actions`
@@ -74,13 +74,13 @@ function noteClaim({ stage, match, path }: Scene, handedOverAt: number | null, a
   };
 }
 
-function sceneOf(
-  moments: Scene['moments'],
+function stageOf(
+  events: StageDetails['events'],
   app: App,
-  understudy: Understudy | null,
+  stubs: DryRunStubs | null,
   locator: Locator | null,
-): Scene {
-  const [{ event: opening, url, method, position }] = moments;
+): StageDetails {
+  const [{ event: opening, url, method, position }] = events;
   const path = pathOf(url, app.settings.extensions);
   const handler = opening.type === 'handler' ? (opening.handler as RequestHandler) : null;
   const actions = handler && app.actionsOf(classOf(handler));
@@ -91,7 +91,7 @@ function sceneOf(
       ? opening.to
       : (opening as { name: string }).name;
 
-  const rules = moments.flatMap(({ event }) => (event.type === 'rule' ? [event] : []));
+  const rules = events.flatMap(({ event }) => (event.type === 'rule' ? [event] : []));
   const match = (rules.findLast(({ outcome }) => outcome === 'matched')?.match ?? null) as Found | null;
   // A handler whose action was chosen for it never looks into its own table.
   const table = actions
@@ -119,16 +119,16 @@ function sceneOf(
       source: sourceOf(route),
       reason,
     })),
-    ...(actions ? actionNotes(moments, actions, locator) : []),
+    ...(actions ? actionNotes(events, actions, locator) : []),
   ];
   const stage = {
     type: opening.type as Stage['type'],
     name,
-    via: handler ? understudy?.viaOf(handler) : undefined,
+    via: handler ? stubs?.viaOf(handler) : undefined,
     remaining: opening.type === 'forward' ? '' : path.textFrom(start),
     notes,
   };
-  return { stage, moments, path, actions, match, misses };
+  return { stage, events, path, actions, match, misses };
 }
 
 function routersTable(app: App, name: string): RouteTable | null {
@@ -167,9 +167,13 @@ function matchNote(match: Found, source: string | null): Note {
   };
 }
 
-function actionNotes(moments: readonly Moment[], actions: ActionTable, locator: Locator | null): Note[] {
+function actionNotes(
+  events: readonly RecordedEvent[],
+  actions: ActionTable,
+  locator: Locator | null,
+): Note[] {
   let name = '';
-  return moments.flatMap(({ event }): Note[] => {
+  return events.flatMap(({ event }): Note[] => {
     if (event.type === 'leftover') return [event];
     if (event.type === 'guard')
       return [{ type: 'guard', guard: guardText(event.guard as Guard, name) ?? '', passed: event.passed }];

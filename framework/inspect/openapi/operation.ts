@@ -1,8 +1,8 @@
-import type { ActionInput } from '../../handlers/action-table.js';
+import type { ActionInput } from '../../handlers/actions/action-table.js';
 import { titleOf } from '../../http/http-error.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { chainOf, hopText, listed } from '../tree/listing.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { chainOf, hopText, listed } from '../format/listing.js';
 import type { Schema, Slot } from './templates.js';
 
 type Input = ActionInput & { name: string };

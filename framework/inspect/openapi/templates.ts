@@ -1,8 +1,8 @@
 import { encodeSegment } from '../../pattern/encode.js';
 import type { Token, Variable } from '../../pattern/tokens.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { expressionOf } from '../tree/examples.js';
-import { tokensOf, variablesIn } from '../tree/segment.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { expressionOf } from '../endpoints/examples.js';
+import { tokensOf, variablesIn } from '../endpoints/segment.js';
 
 export type Schema = Record<string, unknown>;
 

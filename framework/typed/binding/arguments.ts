@@ -4,8 +4,8 @@ import { HTTPError } from '../../http/http-error.js';
 import type { Shape } from '../../pattern/shape.js';
 import type { Route } from '../../routing/route.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Action, ActionInput } from '../../handlers/action-table.js';
-import type { Place } from '../../handlers/place.js';
+import type { Action, ActionInput } from '../../handlers/actions/action-table.js';
+import type { HandlerContext } from '../../handlers/context.js';
 import type { MethodRecord, ParameterRecord } from '../decorators/records.js';
 import { isBuiltIn } from '../schema/class-model.js';
 import { MAX_ISSUES, type Class, type JSONSchema } from '../schema/model.js';
@@ -14,7 +14,7 @@ import { isStandardSchema } from '../schema/standard-schema.js';
 import { readerOf, type ReadResult, type ValueReader } from './value-reader.js';
 
 interface Argument {
-  read: (place: Place) => MaybePromise<ReadResult>;
+  read: (context: HandlerContext) => MaybePromise<ReadResult>;
   inputs: () => ActionInput[];
 }
 
@@ -32,9 +32,9 @@ export function bindingOf(
     return locating(parameter.where, () => argumentOf(parameter, routes));
   });
   return {
-    bind: (place) =>
+    bind: (context) =>
       andThen(
-        mapAll(all, ({ read }) => read(place)),
+        mapAll(all, ({ read }) => read(context)),
         (results) => {
           if (results.some(({ issues }) => issues.length > 0)) throw badRequest(results, parameters);
           return results.map(({ value }) => value);
@@ -76,11 +76,11 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
   const isNullIfAbsent = own?.isOptional === true && !hasDefault && !isStandardSchema(parameter.type);
 
   return {
-    read(place) {
-      const sent = lookup(place);
+    read(context) {
+      const sent = lookup(context);
       if (sent === undefined && isNullIfAbsent) return absent;
       if (source !== 'body') return type.read(sent, true, parameter.isOptional);
-      return type.read(sent, isForm(place.request), parameter.isOptional);
+      return type.read(sent, isForm(context.request), parameter.isOptional);
     },
     inputs() {
       const schema = type.schema();

@@ -4,12 +4,12 @@ import { nested } from '../../http/body/parse.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Route } from '../../routing/route.js';
-import type { Place } from '../../handlers/place.js';
+import type { HandlerContext } from '../../handlers/context.js';
 import { memberOf } from './model-reader.js';
 import type { ParameterRecord } from '../decorators/records.js';
 
 /** What the client sent for a parameter, or undefined. */
-export type Lookup = (place: Place) => unknown;
+export type Lookup = (context: HandlerContext) => unknown;
 
 export function lookupOf(parameter: ParameterRecord, routes: readonly Route[]): Lookup {
   const { source, name } = parameter;

@@ -1,5 +1,5 @@
 import { BatonError } from '../../errors/baton-error.js';
-import type { Declarations } from '../../handlers/declarations.js';
+import type { Declarations } from '../../handlers/actions/declarations.js';
 import { bindingOf } from '../binding/arguments.js';
 import type { ActionRecord, MethodRecord } from './records.js';
 

@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { declarers } from '../../handlers/declarations.js';
+import { declarers } from '../../handlers/actions/declarations.js';
 import { isMap } from '../../routing/rule-options.js';
 import { declare, methodRecords } from './declare.js';
 import type { MethodRecord } from './records.js';

@@ -9,7 +9,7 @@ import {
 import { html } from '../../../http/html.js';
 import type { HTTPRequest } from '../../../http/request.js';
 import { HTTPResponse } from '../../../http/response.js';
-import type { LinkOptions } from '../../../routing/address.js';
+import type { LinkOptions } from '../../../routing/finish-link.js';
 import { checkOptions } from '../../check-options.js';
 import type { FieldList } from '../../fields/composite-field.js';
 import { Form } from '../../form.js';

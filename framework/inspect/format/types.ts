@@ -1,0 +1,69 @@
+import { types } from 'node:util';
+import { hasOwnConverter } from '../../pattern/converters.js';
+import { requiredVariables } from '../../pattern/shape.js';
+import { variablesOf, type Variable } from '../../pattern/tokens.js';
+import { DialectTable } from '../../routing/dialect-table.js';
+import type { Route } from '../../routing/route.js';
+import { isTableRouter, type App } from '../endpoints/mounts.js';
+
+export const BANNER = '// Written by `baton types`. Run it again when a named rule changes.';
+
+/** The app's named rules, as declarations for `director.url` and `this.urlFor`. */
+export function declarationsFor(app: App): string {
+  const members = new Map<string, string>();
+  for (const { table } of [app.rules, ...app.routers.filter(isTableRouter)]) {
+    const named = table.routes.flatMap((route) =>
+      route.name === null ? [] : [[route.name, route] as const],
+    );
+    // A resource's own name stands for its index.
+    const short = named.flatMap(([name, route]) =>
+      name.endsWith('/index') ? [[name.slice(0, -6), route] as const] : [],
+    );
+    for (const [name, route] of [...named, ...short]) {
+      if (!members.has(name)) members.set(name, memberOf(route, table instanceof DialectTable));
+    }
+  }
+  const lines = [...members].map(([name, member]) => `    ${keyOf(name)}: ${member};`);
+  // Horde takes a path in place of a name.
+  if (lines.length > 0 && app.routers.filter(isTableRouter).some(({ table }) => table.has('/')))
+    lines.push('    [path: `/${string}` | `${string}://${string}`]: { params: object; url: string };');
+  const body =
+    lines.length > 0 ? ['  interface NamedRules {', ...lines, '  }'] : ['  // No rule has a name.'];
+  return [BANNER, "import 'koa-baton';", '', "declare module 'koa-baton' {", ...body, '}', ''].join('\n');
+}
+
+function keyOf(name: string): string {
+  if (/^[a-z_$][\w$]*$/i.test(name)) return name;
+  return `'${name.replace(/['\\]/g, '\\$&').replace(/[\p{Cc}\u2028\u2029]/gu, (each) => `\\u{${each.charCodeAt(0).toString(16)}}`)}'`;
+}
+
+/** A dialect may take a missing value from the current URL or from a filter, so its params are all optional. */
+function memberOf(route: Route, isDialect: boolean): string {
+  const isRequired = (variable: Variable): boolean => !isDialect && isNeeded(route, variable);
+  const params = route.variables.map((variable) =>
+    isRequired(variable)
+      ? `${keyOf(variable.name)}: ${typeOf(variable)}`
+      : `${keyOf(variable.name)}?: ${typeOf(variable)} | null`,
+  );
+  const own = route.variables.filter(hasOwnConverter);
+  // A plain function may give a promise too, and only calling it would tell.
+  const isAsync = own.some(
+    (variable) =>
+      isRequired(variable) && types.isAsyncFunction(Reflect.get(variable.converter ?? {}, 'format')),
+  );
+  const url = isAsync ? 'Promise<string>' : own.length > 0 ? 'string | Promise<string>' : 'string';
+  return `{ params: ${params.length > 0 && !isDialect ? `{ ${params.join('; ')} }` : 'object'}; url: ${url} }`;
+}
+
+/** Whether every URL of the route has the variable, and no default stands in for it. */
+function isNeeded({ shapes, host, defaults }: Route, variable: Variable): boolean {
+  if ((defaults?.[variable.name] ?? '') !== '') return false;
+  if (host && variablesOf(host.tokens).includes(variable)) return host.tokens.includes(variable);
+  return shapes.every((shape) => requiredVariables(shape).includes(variable));
+}
+
+function typeOf(variable: Variable): string {
+  if (hasOwnConverter(variable)) return 'object | string | number | bigint | boolean';
+  if (variable.kind === 'int') return 'number | `${number}`';
+  return variable.kind === 'date' ? 'Date | string' : variable.kind === 'uuid' ? 'string' : 'string | number';
+}
