@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import {
+  HTTPError,
+  HTTPResponse,
   RequestHandler,
   type AllowedActions,
+  type HTTPRequest,
   type Returns,
   type UrlHandlers,
-} from '../handlers/request-handler.js';
-import { HTTPError } from '../http/http-error.js';
-import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+} from '../index.js';
 import { CLIENT_SCRIPTS } from './client-scripts.js';
 import { FormField, IS_ATTACHED } from './fields/form-field.js';
 import type { Form } from './form.js';

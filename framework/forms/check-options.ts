@@ -1,22 +1,17 @@
 import { isThenable } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
+import { checkOptionNames } from '../errors/options.js';
 
 /** What `typeof` may say of each option, with `list` for an array. */
 export type OptionKinds = Readonly<Record<string, string>>;
 
 /** Refuses an option of the wrong kind and, unless `isOpen`, one that is unknown: a slip must not switch a check off. */
-export function checkOptions(where: string, options: unknown, kinds: OptionKinds, isOpen = false): void {
-  if (kindOf(options) !== 'object')
-    throw new BatonError(`${where} takes its options as an object, not ${describe(options)}.`);
-  for (const [name, value] of Object.entries(options as object)) {
+export function checkOptionKinds(where: string, options: unknown, kinds: OptionKinds, isOpen = false): void {
+  const own = isOpen && kindOf(options) === 'object' ? Object.keys(options as object) : [];
+  checkOptionNames(where, options, [...Object.keys(kinds), ...own]);
+  for (const [name, value] of Object.entries(options)) {
     const allowed = Object.hasOwn(kinds, name) ? kinds[name]?.split(' ') : undefined;
-    if (allowed === undefined) {
-      if (isOpen) continue;
-      const known = Object.keys(kinds);
-      const hint = didYouMean(name, known) || ` It takes ${known.join(', ')}.`;
-      throw new BatonError(`${where} has no option "${name}".${hint}`);
-    }
+    if (allowed === undefined) continue;
     if (isThenable(value)) {
       value.then(undefined, () => undefined);
       throw new BatonError(`${where}: the option "${name}" is a promise. Await it first.`);

@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
-import type { HTTPRequest } from '../http/request.js';
-import { checkOptions } from './check-options.js';
+import type { HTTPRequest } from '../index.js';
+import { checkOptionKinds } from './check-options.js';
 import type { Form } from './form.js';
 import { labelFor } from './markup/text.js';
 
@@ -37,7 +37,7 @@ export function buttonsOf(actions: object, where: string): Button[] {
         `${where}: the action "${name}" must be a function or have one as "run", not ${describe(action)}.`,
       );
     const kinds = { run: 'function', label: 'string', validate: 'boolean', confirm: 'string' };
-    checkOptions(`${where}: the action "${name}"`, options, kinds);
+    checkOptionKinds(`${where}: the action "${name}"`, options, kinds);
     return { ...options, run, name: `action_${name}`, label: options.label ?? labelFor(name) };
   });
 }

@@ -1,5 +1,5 @@
 import type { MaybePromise } from '../async/maybe-promise.js';
-import type { Html } from '../http/html.js';
+import type { Html } from '../index.js';
 import type { OptionKinds } from './check-options.js';
 import type { FieldList } from './fields/composite-field.js';
 import type { FormAction, FormActionOptions } from './form-actions.js';

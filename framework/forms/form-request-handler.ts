@@ -1,11 +1,11 @@
 import {
   RequestHandler,
   type AllowedActions,
+  type HTTPRequest,
+  type HTTPResponse,
   type Returns,
   type UrlHandlers,
-} from '../handlers/request-handler.js';
-import type { HTTPRequest } from '../http/request.js';
-import type { HTTPResponse } from '../http/response.js';
+} from '../index.js';
 import { assetResponse } from './assets.js';
 import type { FormField } from './fields/form-field.js';
 import { RelationField } from './fields/relation-field.js';

@@ -1,9 +1,8 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
-import { RequestHandler } from '../handlers/request-handler.js';
-import type { Html } from '../http/html.js';
+import { RequestHandler, type Html } from '../index.js';
 import { EDITS, Edits } from './changes/edits.js';
-import { checkOptions } from './check-options.js';
+import { checkOptionKinds } from './check-options.js';
 import { CompositeField, fieldsIn } from './fields/composite-field.js';
 import { ATTACH, LOAD, type FormField } from './fields/form-field.js';
 import { buttonsOf, type Button } from './form-actions.js';
@@ -62,7 +61,7 @@ export class Form<Data = Record<string, unknown>> {
         "a form takes its owner and the name of the action that returns it: new Form(this, 'edit', { … }).",
       );
     const where = `the form "${name}"`;
-    checkOptions(where, options, FORM_OPTIONS, new.target !== Form);
+    checkOptionKinds(where, options, FORM_OPTIONS, new.target !== Form);
     const method = options.method?.toUpperCase() ?? 'POST';
     if (method !== 'POST' && method !== 'GET')
       throw new BatonError(`${where}: the method is POST or GET, not ${describe(method)}.`);

@@ -1,6 +1,6 @@
-import { titleOf } from '../http/http-error.js';
-import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+import { STATUS_CODES } from 'node:http';
+import Negotiator from 'negotiator';
+import { HTTPResponse, type HTTPRequest } from '../index.js';
 import { EDITS } from './changes/edits.js';
 import type { Form } from './form.js';
 
@@ -13,9 +13,11 @@ export const sendsJson = (request: HTTPRequest): boolean =>
 export function wantsJson(request: HTTPRequest): boolean {
   const isScript = request.isAjax() || sendsJson(request);
   const types = [PROBLEM, 'application/json'];
-  const isNamed = /html|json/i.test(request.getHeader('accept') ?? '');
-  if (isNamed)
-    return request.ctx.accepts(isScript ? [...types, 'text/html'] : ['text/html', ...types]) !== 'text/html';
+  const accept = request.getHeader('accept') ?? '';
+  if (/html|json/i.test(accept)) {
+    const offered = isScript ? [...types, 'text/html'] : ['text/html', ...types];
+    return new Negotiator({ headers: { accept } }).mediaType(offered) !== 'text/html';
+  }
   return isScript || request.getExtension() === 'json';
 }
 
@@ -33,7 +35,7 @@ export async function showErrors(form: Form, request: HTTPRequest, status: numbe
     error === null ? [] : { field: name, message: error },
   );
   const detail = errors.map(({ message }) => message).join(' ');
-  const problem = { type: 'about:blank', title: titleOf(status), status, detail, errors };
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail, errors };
   return new HTTPResponse(problem, status, { 'content-type': PROBLEM });
 }
 

@@ -1,8 +1,6 @@
 import { tmpdir } from 'node:os';
-import { isStream } from '../http/content.js';
-import { HTTPError } from '../http/http-error.js';
-import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+import { Stream } from 'node:stream';
+import { HTTPError, HTTPResponse, type HTTPRequest } from '../index.js';
 import { EDITS } from './changes/edits.js';
 import { FileField } from './fields/file-field.js';
 import type { Button } from './form-actions.js';
@@ -38,7 +36,7 @@ export async function submitBody(form: Form, request: HTTPRequest): Promise<unkn
   } finally {
     // A stream in the answer may be reading an upload.
     const body = result instanceof HTTPResponse ? result.body : result;
-    if (isStream(body) && !request.signal.aborted)
+    if (body instanceof Stream || body instanceof ReadableStream || body instanceof Blob)
       request.onClose(() => void spool.clear().catch(() => undefined));
     else await spool.clear();
   }

@@ -1,4 +1,4 @@
-import { HTTPError } from '../http/http-error.js';
+import { HTTPError } from '../index.js';
 
 /**
  * Refuses a submission with 422. Throw it from an action, from a field's `parse`, or from a field's own endpoint.

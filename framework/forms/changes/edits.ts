@@ -44,9 +44,9 @@ export class Edits {
     this.carry({ ...comparison, isOutdated: false }, null);
   }
 
-  /** The snapshot of a page with these controls. */
-  snapshot(controls: readonly Control[]): Snapshot {
-    const fromQuery = this.#queryDigests();
+  /** The snapshot of a page with these controls, in a form that posts to `action`. */
+  snapshot(controls: readonly Control[], action: string): Snapshot {
+    const fromQuery = this.#queryDigests(action);
     const snapshot = new Map(this.#carried);
     for (const [name, input] of untouchedInput(controls)) {
       if (name === TOKEN_FIELD) continue;
@@ -58,8 +58,8 @@ export class Edits {
   }
 
   /** Of the values in the page's query that the form will not post to. */
-  #queryDigests(): Set<string> {
-    const posted = new URLSearchParams(this.form.link().split('?')[1]);
+  #queryDigests(action: string): Set<string> {
+    const posted = new URLSearchParams(action.split('?')[1]);
     const lost = [...this.form.owner.getRequest().query].filter(
       ([name, value]) => value && !posted.has(name),
     );

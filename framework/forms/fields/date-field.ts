@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 import type { OptionKinds } from '../check-options.js';
 import { textOf } from '../markup/text.js';
 import { AS_DATA, FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';

@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 import { checkCount, type OptionKinds } from '../check-options.js';
 import { sizeInWords } from '../markup/text.js';
 import { acceptAttribute, isOfKind } from '../uploads/accept.js';

@@ -1,8 +1,7 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { RequestHandler } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import { checkOptions, type OptionKinds } from '../check-options.js';
+import { html, RequestHandler, type Html } from '../../index.js';
+import { checkOptionKinds, type OptionKinds } from '../check-options.js';
 import type { Form } from '../form.js';
 import { attributes, type Attributes } from '../markup/attributes.js';
 import { labelFor, textOf } from '../markup/text.js';
@@ -89,7 +88,7 @@ export class FormField extends RequestHandler {
     checkName(name, new.target.name);
     // A class of the app's may pass on options of its own.
     const isOpen = !Object.hasOwn(new.target, OPTIONS);
-    checkOptions(`${new.target.name} "${name}"`, options, new.target[OPTIONS], isOpen);
+    checkOptionKinds(`${new.target.name} "${name}"`, options, new.target[OPTIONS], isOpen);
     this.name = name;
     this.label = options.label ?? labelFor(name);
     this.description = options.description ?? null;

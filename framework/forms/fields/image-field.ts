@@ -2,10 +2,15 @@ import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPRequest } from '../../http/request.js';
-import { HTTPResponse } from '../../http/response.js';
+import {
+  html,
+  HTTPResponse,
+  type AllowedActions,
+  type Html,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
 import type { OptionKinds } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';
 import { sizeInWords, textOf } from '../markup/text.js';

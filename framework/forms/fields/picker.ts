@@ -1,7 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPRequest } from '../../http/request.js';
+import { html, type Html, type HTTPRequest } from '../../index.js';
 import { assetLink } from '../assets.js';
 import type { Form } from '../form.js';
 import { attributes, type Attributes } from '../markup/attributes.js';

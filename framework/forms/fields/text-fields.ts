@@ -1,5 +1,5 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 import type { OptionKinds } from '../check-options.js';
 import type { Attributes } from '../markup/attributes.js';
 import { AS_DATA, FormField, OPTIONS, type FieldOptions } from './form-field.js';

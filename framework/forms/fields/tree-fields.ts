@@ -1,8 +1,13 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPRequest } from '../../http/request.js';
+import {
+  html,
+  type AllowedActions,
+  type Html,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
 import { assetLink } from '../assets.js';
 import { checkSource, type OptionKinds } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';

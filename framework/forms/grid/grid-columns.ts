@@ -1,5 +1,5 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { checkOptions, type OptionKinds } from '../check-options.js';
+import { checkOptionKinds, type OptionKinds } from '../check-options.js';
 import { labelFor, sizeInWords, textOf } from '../markup/text.js';
 import { valueIn } from './grid-source.js';
 
@@ -41,7 +41,7 @@ export function columnsOf<Row>(
   if (!columns?.length) throw new BatonError(`${where} needs "columns", such as ['Name', 'City'].`);
   return columns.map((each) => {
     const column: GridColumn<Row> = typeof each === 'string' ? { name: each } : each;
-    checkOptions(`${where}: a column`, column, KINDS);
+    checkOptionKinds(`${where}: a column`, column, KINDS);
     const { name, align = 'start', format } = column;
     if (!name) throw new BatonError(`${where}: a column needs a "name".`);
     if (!['start', 'center', 'end'].includes(align))

@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { checkOptions, checkSource } from '../check-options.js';
+import { checkOptionKinds, checkSource } from '../check-options.js';
 import { listOf, type Choice, type ChoiceID, type Choices } from '../fields/dropdown-field.js';
 import { findRelated, type RelationSource } from '../fields/picker.js';
 import { readDecimal } from '../fields/typed-numbers.js';
@@ -53,7 +53,7 @@ const KINDS = {
 
 export function filtersOf(filters: readonly GridFilter[], grid: string): Filter[] {
   return filters.map((filter, index) => {
-    checkOptions(`${grid}: a filter`, filter, KINDS);
+    checkOptionKinds(`${grid}: a filter`, filter, KINDS);
     const { name, choices, source, type } = filter;
     const where = `${grid}: the filter ${describe(name)}`;
     if (!name || filters.findIndex((other) => other.name === name) < index)

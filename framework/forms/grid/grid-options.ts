@@ -1,7 +1,7 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import type { RequestHandler } from '../../handlers/request-handler.js';
-import { checkCount, checkOptions, checkSource, type OptionKinds } from '../check-options.js';
+import { checkCount, checkOptionKinds, checkSource, type OptionKinds } from '../check-options.js';
 import type { FieldList } from '../fields/composite-field.js';
 import type { FieldOptions } from '../fields/form-field.js';
 import type { FormOptions } from '../form-options.js';
@@ -102,7 +102,7 @@ export function setupOf(name: string, options: Partial<GridOptions<object>> = {}
 }
 
 function checkOrder(order: { sort?: string; direction?: string }, where: string): void {
-  checkOptions(`${where}: "order"`, order, { sort: 'string', direction: 'string' });
+  checkOptionKinds(`${where}: "order"`, order, { sort: 'string', direction: 'string' });
   if (!order.sort || !['asc', 'desc'].includes(order.direction ?? 'asc'))
     throw new BatonError(`${where}: write the "order" as in { sort: 'Name', direction: 'desc' }.`);
 }

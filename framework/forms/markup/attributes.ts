@@ -1,5 +1,5 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 
 /** True gives a bare attribute. False, null and undefined give none. */
 export type Attributes = Readonly<Record<string, string | number | boolean | null | undefined>>;

@@ -1,4 +1,4 @@
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 import { assetLink } from '../assets.js';
 import { EDITS } from '../changes/edits.js';
 import { encodeSnapshot, SNAPSHOT_FIELD } from '../changes/snapshot.js';
@@ -69,7 +69,7 @@ function hiddenInputs(form: Form): Html {
 /** `autocomplete` keeps a browser from putting an older page's snapshot into a reloaded one. */
 function snapshotInput(form: Form, controls: readonly Control[]): Html {
   if (form.method === 'GET' || form.buttons.length === 0) return html``;
-  const value = encodeSnapshot(form[EDITS].snapshot(controls));
+  const value = encodeSnapshot(form[EDITS].snapshot(controls, actionOf(form)));
   return html`<input type="hidden" name="${SNAPSHOT_FIELD}" value="${value}" autocomplete="off">\n`;
 }
 

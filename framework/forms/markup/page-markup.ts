@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { html, type Html } from '../../http/html.js';
-import { checkOptions } from '../check-options.js';
+import { checkOptionKinds } from '../check-options.js';
 import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';
 import { gridsIn, trailTo } from '../grid/page-query.js';
@@ -58,7 +58,12 @@ export interface MenuLayoutOptions {
  * const layout = menuLayout({ title: 'Shop', menu: [{ label: 'Orders', link: this.link('orders') }] });
  */
 export function menuLayout(options: MenuLayoutOptions): Layout {
-  checkOptions('menuLayout', options, { title: 'string', home: 'string', menu: 'list', footer: 'object' });
+  checkOptionKinds('menuLayout', options, {
+    title: 'string',
+    home: 'string',
+    menu: 'list',
+    footer: 'object',
+  });
   const { title: site, home, menu, footer } = options;
   const items = menu.map(
     ({ label, link, current }) =>

@@ -1,5 +1,4 @@
-import { HTTPError } from '../../http/http-error.js';
-import type { HTTPRequest } from '../../http/request.js';
+import { HTTPError, type HTTPRequest } from '../../index.js';
 import type { Form } from '../form.js';
 import { hasUnreadMultipart } from '../uploads/multipart.js';
 import { peekAtToken } from './peek.js';

@@ -1,4 +1,4 @@
-import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPRequest } from '../../index.js';
 import { TOKEN_FIELD } from './token.js';
 
 /** It need not prove that this is a real part: whoever can write a valid token anywhere has one. */

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { BatonError } from '../../errors/baton-error.js';
-import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPRequest } from '../../index.js';
 
 export const TOKEN_FIELD = 'SecurityID';
 

@@ -1,5 +1,5 @@
 import { html } from '../../../http/html.js';
-import { checkOptions } from '../../check-options.js';
+import { checkOptionKinds } from '../../check-options.js';
 import { ValidationError } from '../../validation-error.js';
 import { formOptionsOf, titleOf } from '../grid-rows.js';
 import { alsoDeleted, type Step } from '../inner-forms.js';
@@ -16,7 +16,7 @@ export type DeleteToolOptions<Row> = Pick<GridToolOptions<Row>, 'label' | 'when'
  */
 export class DeleteTool<Row = Record<string, unknown>> extends GridTool<Row> {
   constructor(options: DeleteToolOptions<Row> = {}) {
-    checkOptions('DeleteTool', options, { label: 'string', when: 'function' });
+    checkOptionKinds('DeleteTool', options, { label: 'string', when: 'function' });
     super('delete', { ...options, confirm: '', run: (rows) => this.#delete(rows as object[]) });
   }
 

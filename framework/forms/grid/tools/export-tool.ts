@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { HTTPResponse } from '../../../http/response.js';
 import type { HTTPRequest } from '../../../http/request.js';
-import { checkOptions } from '../../check-options.js';
+import { checkOptionKinds } from '../../check-options.js';
 import { columnsOf, type Column, type GridColumn } from '../grid-columns.js';
 import { csvChunks } from './csv.js';
 import { GridTool, SETTINGS } from './grid-tool.js';
@@ -27,7 +27,7 @@ export class ExportTool<Row = Record<string, unknown>> extends GridTool<Row> {
   readonly #columns: Column[] | undefined;
 
   constructor(options: ExportToolOptions<Row> = {}) {
-    checkOptions('ExportTool', options, {
+    checkOptionKinds('ExportTool', options, {
       label: 'string',
       filename: 'string',
       columns: 'list',

@@ -10,7 +10,7 @@ import { html } from '../../../http/html.js';
 import type { HTTPRequest } from '../../../http/request.js';
 import { HTTPResponse } from '../../../http/response.js';
 import type { LinkOptions } from '../../../routing/finish-link.js';
-import { checkOptions } from '../../check-options.js';
+import { checkOptionKinds } from '../../check-options.js';
 import type { FieldList } from '../../fields/composite-field.js';
 import { Form } from '../../form.js';
 import { labelFor, textOf } from '../../markup/text.js';
@@ -87,7 +87,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     if (typeof name !== 'string' || !/^[\p{L}\p{N}][\p{L}\p{N}_-]*$/u.test(name))
       throw new BatonError(`a tool cannot be named ${describe(name)}. Use letters, digits, "_" and "-".`);
     const where = `the tool "${name}"`;
-    checkOptions(where, options, KINDS, new.target !== GridTool);
+    checkOptionKinds(where, options, KINDS, new.target !== GridTool);
     this.place = options.place ?? 'selection';
     if (!['selection', 'row', 'toolbar'].includes(this.place))
       throw new BatonError(`${where}: the place is selection, row or toolbar, not ${describe(this.place)}.`);

@@ -1,5 +1,5 @@
 import { BatonError } from '../../../errors/baton-error.js';
-import { checkOptions, checkSource } from '../../check-options.js';
+import { checkOptionKinds, checkSource } from '../../check-options.js';
 import type { RelationID, RelationSource } from '../../fields/picker.js';
 import { RelationField } from '../../fields/relation-field.js';
 import { GridTool, SETTINGS, type GridToolOptions } from './grid-tool.js';
@@ -21,7 +21,7 @@ export interface AttachToolOptions {
  */
 export class AttachTool<Row = Record<string, unknown>> extends GridTool<Row> {
   constructor(options: AttachToolOptions) {
-    checkOptions('AttachTool', options, { source: 'object', attach: 'function', label: 'string' });
+    checkOptionKinds('AttachTool', options, { source: 'object', attach: 'function', label: 'string' });
     checkSource('AttachTool', options.source, ['search', 'find']);
     checkFunction('AttachTool', options, 'attach');
     super('attach', {
@@ -64,7 +64,7 @@ export class RemoveTool<Row = Record<string, unknown>> extends GridTool<Row> {
       when: 'function',
       confirm: 'string',
     };
-    checkOptions('RemoveTool', options, kinds);
+    checkOptionKinds('RemoveTool', options, kinds);
     checkFunction('RemoveTool', options, 'remove');
     super('remove', {
       ...options,
