@@ -29,10 +29,11 @@ export type {
   Returns,
   UrlHandlers,
 } from './handlers/request-handler.js';
-export type { UrlOptions } from './handlers/services.js';
-export { Action, type ActionOptions } from './typed/decorators/action.js';
+export type { UrlOptions } from './handlers/site.js';
+export { Action, defineAction, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';
 export type { Params } from './typed/pattern-params.js';
+export type { ResponseType, ResultOf } from './typed/response/types.js';
 export type { InputType } from './typed/binding/value-reader.js';
 export type { NamedRules } from './handlers/links/url-call.js';
 

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import test from 'ava';
 import { parse } from 'yaml';
+import { z } from 'zod';
 import { batonIn, director, project, root, run, scratch, start, TSC } from '../cli/project.js';
 import { club } from './club.js';
 
@@ -143,4 +144,144 @@ class List extends RequestHandler { static url_handlers = { '$ID<int>!': 'item' 
     type: 'string',
     pattern: '^(?:[a-z]+)$',
   });
+});
+
+const BLOG = `import { Action, Body, Director, Param, RequestHandler } from 'koa-baton';
+import { Exclude, Type } from 'class-transformer';
+import { IsArray, IsInt, IsOptional, IsString, Length } from 'class-validator';
+import { z } from 'zod';
+
+class User {
+  @Length(2) name!: string;
+  @Exclude({ toPlainOnly: true }) @IsString() password!: string;
+}
+class Comment {
+  @IsInt() id!: number;
+  @Type(() => User) author!: User;
+  @IsOptional() @IsArray() @Type(() => Comment) replies?: Comment[];
+}
+const Tag = z.looseObject({ label: z.string() }).meta({ id: 'Tag' });
+const Post = z.object({ id: z.int(), at: z.date(), tags: z.array(Tag) });
+const post = { id: 1, at: new Date(0), tags: [{ label: 'news' }], hash: 'secret' };
+
+class Comments extends RequestHandler {
+  @Action('POST /', { response: Comment, status: 201, guard: 'WRITE', summary: 'Add a comment', errors: [409] })
+  add(@Body(Comment) comment: Comment) { return comment; }
+
+  @Action('DELETE $ID<int>!', { status: 204, guard: () => true, security: ['key'], deprecated: true, operationId: 'erase' })
+  remove() {}
+}
+class Posts extends RequestHandler {
+  @Action('GET /', { response: z.object({ posts: z.array(Post) }) })
+  list() { return { posts: [post] }; }
+
+  @Action('GET $Post<int>!', { response: Post, description: 'One post.' })
+  show() { return post; }
+
+  @Action('POST /', { response: Post })
+  create(@Body(z.object({ title: z.string(), draft: z.boolean().default(true) })) _draft: object) { return post; }
+
+  @Action('$Post<int>!/comments', { returns: Comments, tags: ['Comments'], errors: { 404: 'There is no such post.' } })
+  comments(@Param('Post') id: number) { return id === 1 ? new Comments() : this.httpError(404, 'There is no such post.'); }
+}
+const securitySchemes = { token: { type: 'http', scheme: 'bearer' }, key: { type: 'apiKey', in: 'header', name: 'x-key' } };
+export default new Director({ rules: { posts: Posts }, strict: true, permissions: () => true, securitySchemes });`;
+
+const blog = (t, source = BLOG, files = {}) =>
+  project(
+    t,
+    {
+      'app/director.ts': source,
+      'tsconfig.json':
+        '{ "compilerOptions": { "strict": true, "module": "nodenext", "types": ["node"], "experimentalDecorators": true, "skipLibCheck": true } }',
+      ...files,
+    },
+    ['tsx', 'zod', 'class-transformer', 'class-validator', 'openapi-fetch', '@types/node'],
+  );
+const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
+const jsonIn = ({ content }) => content['application/json'].schema;
+
+test('typed actions give their statuses, shared schemas, errors, summaries and security', async (t) => {
+  const document = (await blog(t).baton('openapi')).json();
+  await assertValid(t, document);
+  const { paths, components } = document;
+  const { schemas } = components;
+  t.deepEqual(Object.keys(schemas).sort(), [
+    'Comment',
+    'CommentInput',
+    'PostsCreateResponse',
+    'PostsListResponse',
+    'Problem',
+    'Tag',
+    'User',
+    'UserInput',
+  ]);
+  t.deepEqual(Object.keys(schemas.User.properties), ['name']);
+  t.deepEqual(schemas.CommentInput.properties.author, ref('UserInput'));
+  t.deepEqual(schemas.Comment.properties.replies.anyOf[0].items, ref('Comment'));
+  t.false('additionalProperties' in schemas.Tag);
+  t.deepEqual(jsonIn(paths['/posts/{Post}'].get.responses[200]), ref('PostsCreateResponse'));
+  t.deepEqual(schemas.PostsListResponse.properties.posts.items, ref('PostsCreateResponse'));
+  t.is(paths['/posts'].get.security, undefined);
+
+  const add = paths['/posts/{Post}/comments'].post;
+  t.like(add, {
+    summary: 'Add a comment',
+    tags: ['Comments'],
+    security: [{ token: ['WRITE'] }, { key: ['WRITE'] }],
+  });
+  t.deepEqual(Object.keys(add.responses), ['201', '400', '403', '404', '409', '413', '415', 'default']);
+  t.deepEqual([jsonIn(add.requestBody), jsonIn(add.responses[201])], [ref('CommentInput'), ref('Comment')]);
+  t.is(add.responses[404].description, 'There is no such post.');
+
+  const remove = paths['/posts/{Post}/comments/{ID}'].delete;
+  t.like(remove, { operationId: 'erase', deprecated: true });
+  t.deepEqual([remove.security, remove.responses[204]], [[{ key: [] }], { description: 'No Content' }]);
+  t.deepEqual(Object.keys(components.securitySchemes), ['token', 'key']);
+});
+
+test('without securitySchemes a guard is taken to read a bearer token, and an unknown scheme is an error', async (t) => {
+  const bare = BLOG.replace(', securitySchemes }', ' }');
+  t.regex((await blog(t, bare).baton('openapi')).err, /Comments.remove: .* securitySchemes has no "key"/);
+  const { paths, components } = (await blog(t, bare.replace("['key']", '[]')).baton('openapi')).json();
+  t.deepEqual(paths['/posts/{Post}/comments'].post.security, [{ bearer: ['WRITE'] }]);
+  t.like(components.securitySchemes.bearer, { type: 'http', scheme: 'bearer' });
+});
+
+test('with openapi-typescript and openapi-fetch, a misspelt member fails to compile, and the rest is what is sent', async (t) => {
+  const calls = `import createClient from 'openapi-fetch';
+import type { paths } from './api.js';
+export async function calls(baseUrl: string) {
+  const client = createClient<paths>({ baseUrl });
+  const params = { path: { Post: 1 } };
+  const { data: post } = await client.POST('/posts', { body: { title: 'Hello' } });
+  const add = (name: string) => client.POST('/posts/{Post}/comments', { params, body: { id: 2, author: { name, password: 'secret' } } });
+  const [added, refused] = [await add('Kim'), await add('K')];
+  return { label: post?.tags[0]?.label, name: added.data?.author.name, field: refused.error?.errors?.[0]?.field, problem: refused.error };
+}`;
+  const { folder, baton, write } = blog(t, BLOG, { 'calls.ts': calls });
+  const { out, json } = await baton('openapi');
+  write('openapi.json', out);
+  const generator = path.join(root, 'node_modules/openapi-typescript/bin/cli.js');
+  t.like(await run(folder, process.execPath, [generator, 'openapi.json', '-o', 'api.d.ts']), { code: 0 });
+
+  write(
+    'calls.ts',
+    `${calls}\n${calls.slice(calls.indexOf('export')).replace('calls', 'slips').replace('?.label', '?.lable').replace('author.name', 'author.password')}`,
+  );
+  const complaints = (await run(folder, process.execPath, [TSC])).out.trim().split('\n');
+  t.deepEqual(
+    complaints.map((line) => /Property '(\w+)' does not exist/.exec(line)?.[1] ?? line),
+    ['lable', 'password'],
+  );
+
+  const [origin] = await start(t, folder, ['serve', '--port', '0']).next(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  const { problem, ...answers } = await (
+    await import(pathToFileURL(path.join(folder, 'calls.js')))
+  ).calls(origin);
+  t.deepEqual(answers, { label: 'news', name: 'Kim', field: 'author.name' });
+  t.true(
+    z.fromJSONSchema({ ...json().components.schemas.Problem, additionalProperties: false }).safeParse(problem)
+      .success,
+  );
 });

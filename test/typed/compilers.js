@@ -69,3 +69,10 @@ import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import * as is from 'class-validator';
 import { z } from 'zod';
 `;
+
+/** Puts decorators on a class's properties, as a compiler would. */
+export function decorated(type, properties) {
+  for (const [name, decorators] of Object.entries(properties))
+    for (const decorator of decorators) decorator(type.prototype, name);
+  return type;
+}

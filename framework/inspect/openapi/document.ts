@@ -1,11 +1,14 @@
 import type { Token } from '../../pattern/tokens.js';
 import { variablesOf } from '../../pattern/tokens.js';
-import type { Endpoint } from '../endpoints/endpoint.js';
-import { exampleText } from '../endpoints/examples.js';
-import { addressText, chainOf, endingText, listed, ruleOf } from '../format/listing.js';
-import type { Tree } from '../endpoints/tree.js';
-import { hasVerb } from '../endpoints/verbs.js';
-import { COMPONENTS, operationOf, readsBody } from './operation.js';
+import type { Endpoint } from '../tree/endpoint.js';
+import { exampleText } from '../tree/examples.js';
+import { addressText, chainOf, endingText, listed, ruleOf } from '../tree/listing.js';
+import type { Tree } from '../tree/tree.js';
+import { hasVerb } from '../tree/verbs.js';
+import { Components } from './components.js';
+import { operationOf, readsBody } from './operation.js';
+import { PROBLEM_RESPONSE, PROBLEM_SCHEMA } from './responses.js';
+import { Security } from './security.js';
 import { distinctNames, slotsOf, templatesOf } from './templates.js';
 
 export interface DocumentOptions {
@@ -32,6 +35,8 @@ export function openApi(
   // Paths that differ only in the names of their params are one path to OpenAPI.
   const items = new Map<string, PathItem>();
   const claimId = distinctNames();
+  const components = new Components();
+  const security = new Security(app.options.securitySchemes);
   const unlisted: string[] = [];
   const isWanted = (path: string): boolean => `${path}/`.startsWith(`/${prefix}/`.replace(/\/+/g, '/'));
   const { origin, basePath } = app.settings;
@@ -56,20 +61,29 @@ export function openApi(
       for (const method of methodsOf(endpoint)) {
         items.set(key, item);
         item.operations[method.toLowerCase()] ??= {
-          operationId: claimId(idOf(endpoint, method)),
-          ...operationOf(endpoint, method, slots, item.names),
+          ...operationOf(endpoint, method, slots, item.names, {
+            id: claimId(idOf(endpoint, method)),
+            components,
+            security,
+          }),
           servers: serversOf(endpoint, origin, basePath),
           'x-baton-any-method': endpoint.verbs.only === null || undefined,
         };
       }
     }
   }
+  const described = Object.fromEntries([...items.values()].map(({ path, operations }) => [path, operations]));
+  const { paths, schemas } = components.finish(described, 'Problem');
   return {
     openapi: '3.1.0',
     info: { title, version },
     servers: [{ url: server ?? (origin + basePath || '/') }],
-    paths: Object.fromEntries([...items.values()].map(({ path, operations }) => [path, operations])),
-    components: COMPONENTS,
+    paths,
+    components: {
+      schemas: { ...schemas, Problem: PROBLEM_SCHEMA },
+      responses: { Problem: PROBLEM_RESPONSE },
+      securitySchemes: security.schemes,
+    },
     'x-baton-unlisted': unlisted.length > 0 ? unlisted : undefined,
   };
 }
@@ -87,6 +101,8 @@ function methodsOf(endpoint: Endpoint): string[] {
 /** `teamsApiShow`, from the last class and action, with the verb in front where there are several. */
 function idOf(endpoint: Endpoint, method: string): string {
   const last = chainOf(endpoint).at(-1);
+  const given = last?.action?.contract?.operation.operationId;
+  if (given !== undefined) return given;
   const subject = last
     ? `${last.via ?? last.name ?? ''} ${last.action?.name ?? ''}`
     : (ruleOf(endpoint)?.name ?? `redirect ${listed(endpoint).path}`);

@@ -1,8 +1,11 @@
-import type { ActionInput } from '../../handlers/actions/action-table.js';
-import { titleOf } from '../../http/http-error.js';
+import type { ActionInput } from '../../handlers/action-table.js';
+import type { ShareSchema } from '../../handlers/contract.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Endpoint } from '../endpoints/endpoint.js';
-import { chainOf, hopText, listed } from '../format/listing.js';
+import type { Endpoint } from '../tree/endpoint.js';
+import { chainOf, hopText, listed } from '../tree/listing.js';
+import type { Components } from './components.js';
+import { responsesOf } from './responses.js';
+import type { Security } from './security.js';
 import type { Schema, Slot } from './templates.js';
 
 type Input = ActionInput & { name: string };
@@ -20,7 +23,8 @@ function membersOf(input: ActionInput): Input[] {
 }
 
 /** Every action on the way reads the request, so all of their inputs count. */
-const inputsOf = ({ hops }: Endpoint): ActionInput[] => hops.flatMap(({ action }) => action?.inputs() ?? []);
+const inputsOf = ({ hops }: Endpoint, share?: ShareSchema): ActionInput[] =>
+  hops.flatMap(({ action }) => action?.inputs(share) ?? []);
 
 export const readsBody = (endpoint: Endpoint): boolean =>
   inputsOf(endpoint).some((input) => input.in === 'body');
@@ -31,6 +35,7 @@ export function operationOf(
   method: string,
   slots: readonly Slot[],
   names: readonly string[],
+  { id, components, security }: { id: string; components: Components; security: Security },
 ): Record<string, unknown> {
   const inputs = inputsOf(endpoint);
   const named = (source: ActionInput['in']): Input[] =>
@@ -65,35 +70,37 @@ export function operationOf(
     ]),
   );
   const parameters = [...inPath, ...query.values()];
-  const { guards, ending } = listed(endpoint);
+  const { guards } = listed(endpoint);
   const chain = chainOf(endpoint);
-  const problem = { $ref: '#/components/responses/Problem' };
+  const said = endpoint.hops.map(({ action }) => action?.contract?.operation ?? {});
+  const hint = id.charAt(0).toUpperCase() + id.slice(1);
+  const requestBody =
+    method === 'GET' || method === 'HEAD' ? undefined : bodyOf(endpoint, components, `${hint}Body`);
+  const requirements = security.requirementsOf(endpoint);
+  const implied = [
+    ...(inputs.length > 0 ? [400] : []),
+    ...(guards.length > 0 ? [403] : []),
+    ...(slots.length > 0 ? [404] : []),
+    ...(requestBody ? [413, 415] : []),
+  ];
   return {
-    summary: chain.map(hopText).join(' → ') || undefined,
-    tags: chain[0]?.name ? [chain[0].name] : undefined,
+    operationId: id,
+    summary: said.at(-1)?.summary ?? (chain.map(hopText).join(' → ') || undefined),
+    description: said.at(-1)?.description,
+    tags: said.findLast(({ tags }) => tags)?.tags ?? (chain[0]?.name ? [chain[0].name] : undefined),
+    deprecated: said.some(({ deprecated }) => deprecated) || undefined,
     parameters: parameters.length > 0 ? parameters : undefined,
-    requestBody:
-      method === 'GET' || method === 'HEAD'
-        ? undefined
-        : bodyOf(inputs.filter((input) => input.in === 'body')),
-    responses: {
-      ...(ending.type === 'redirect'
-        ? { [ending.status]: { description: `${titleOf(ending.status)}: ${ending.to}` } }
-        : {
-            200: {
-              description: 'What the action returns. It may set another status.',
-              content: { 'application/json': { schema: {} }, '*/*': {} },
-            },
-          }),
-      ...(inputs.length > 0 && { 400: problem }),
-      ...(guards.length > 0 && { 403: problem }),
-      default: problem,
-    },
+    requestBody,
+    responses: responsesOf(endpoint, implied, components, `${hint}Response`),
+    security: requirements,
     'x-baton-guards': guards.length > 0 ? guards : undefined,
   };
 }
 
-function bodyOf(inputs: readonly ActionInput[]): object | undefined {
+function bodyOf(endpoint: Endpoint, components: Components, hint: string): object | undefined {
+  const inputs = components
+    .sharing(hint, true, (share) => inputsOf(endpoint, share))
+    .filter((input) => input.in === 'body');
   const members = inputs.filter((input): input is Input => input.name !== null);
   const parts = inputs.filter(({ name }) => name === null).map(({ schema }) => schema);
   if (members.length > 0) {
@@ -102,27 +109,7 @@ function bodyOf(inputs: readonly ActionInput[]): object | undefined {
     parts.push({ type: 'object', properties, ...(required.length > 0 && { required }) });
   }
   if (parts.length === 0) return undefined;
+  // A body with no name stays in place: in a named schema, openapi-typescript requires each member that has a default.
   const schema = parts.length === 1 ? parts[0] : { allOf: parts };
   return { required: inputs.some(({ required }) => required), content: { 'application/json': { schema } } };
 }
-
-export const COMPONENTS = {
-  schemas: {
-    Problem: {
-      type: 'object',
-      properties: {
-        type: { type: 'string' },
-        title: { type: 'string' },
-        status: { type: 'integer' },
-        detail: { type: 'string' },
-      },
-      required: ['type', 'title', 'status'],
-    },
-  },
-  responses: {
-    Problem: {
-      description: 'An error, as RFC 9457 describes it.',
-      content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
-    },
-  },
-};

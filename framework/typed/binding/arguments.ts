@@ -4,18 +4,19 @@ import { HTTPError } from '../../http/http-error.js';
 import type { Shape } from '../../pattern/shape.js';
 import type { Route } from '../../routing/route.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Action, ActionInput } from '../../handlers/actions/action-table.js';
-import type { HandlerContext } from '../../handlers/context.js';
+import type { Action, ActionInput } from '../../handlers/action-table.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { Place } from '../../handlers/place.js';
 import type { MethodRecord, ParameterRecord } from '../decorators/records.js';
 import { isBuiltIn } from '../schema/class-model.js';
-import { MAX_ISSUES, type Class, type JSONSchema } from '../schema/model.js';
+import { MAX_ISSUES, type Class } from '../schema/model.js';
 import { isForm, lookupOf } from './sources.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
 import { readerOf, type ReadResult, type ValueReader } from './value-reader.js';
 
 interface Argument {
   read: (context: HandlerContext) => MaybePromise<ReadResult>;
-  inputs: () => ActionInput[];
+  inputs: (share?: ShareSchema) => ActionInput[];
 }
 
 const REQUEST: Argument = { read: ({ request }) => ({ value: request, issues: [] }), inputs: () => [] };
@@ -40,7 +41,7 @@ export function bindingOf(
           return results.map(({ value }) => value);
         },
       ),
-    inputs: () => all.flatMap(({ inputs }) => inputs()),
+    inputs: (share) => all.flatMap(({ inputs }) => inputs(share)),
   };
 }
 
@@ -82,8 +83,8 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
       if (source !== 'body') return type.read(sent, true, parameter.isOptional);
       return type.read(sent, isForm(context.request), parameter.isOptional);
     },
-    inputs() {
-      const schema = type.schema();
+    inputs(share) {
+      const schema = type.schema(source === 'body' ? share : undefined);
       if (name === null && source !== 'body' && isMap(schema.properties)) return membersOf(source, schema);
       const input = { in: source, name, required: !isOptional && !type.allowsAbsence(), schema };
       return [takesConverted(parameter) ? { ...input, instanceOf: (parameter.type as Class).name } : input];

@@ -1,8 +1,8 @@
 import { isMap } from '../../routing/rule-options.js';
 import { scalars } from '../schema/scalars.js';
 import { MAX_ISSUES, type Field, type Issue, type ObjectModel, type Model } from '../schema/model.js';
-
-type Path = Issue['path'];
+import { numberedRows } from './from-text.js';
+import type { Made } from './validation.js';
 
 /** A member that the client sent, and never one that every object inherits. */
 export const memberOf = (value: unknown, name: string): unknown =>
@@ -19,28 +19,34 @@ export const isBlank = (value: unknown, model: Model): boolean =>
 export class ModelReader {
   readonly issues: Issue[] = [];
   /** The instances that were made, each before those that it holds. */
-  readonly made = new Map<object, { model: ObjectModel; path: Path }>();
+  readonly made: Made[] = [];
+  /** Where the value in hand is. It is copied only for an issue or an instance. */
+  readonly #path: PropertyKey[] = [];
 
   constructor(private readonly isText: boolean) {}
 
-  read(model: Model, value: unknown, path: Path): unknown {
+  read(model: Model, value: unknown): unknown {
     if (this.issues.length >= MAX_ISSUES) return undefined;
     switch (model.kind) {
       case 'any':
         return value;
       case 'list': {
-        const items = this.isText && !Array.isArray(value) ? [value] : value;
-        if (!Array.isArray(items)) return this.#refuse(path, 'must be a list');
-        return items.map((item, index) => this.read(model.item, item, [...path, index]));
+        const items = this.isText && !Array.isArray(value) ? (numberedRows(value) ?? [value]) : value;
+        if (!Array.isArray(items)) return this.#refuse('must be a list');
+        return items.map((item, index) => {
+          this.#path.push(index);
+          const read = this.read(model.item, item);
+          this.#path.pop();
+          return read;
+        });
       }
       case 'object':
-        return this.#object(model, value, path);
+        return this.#object(model, value);
       case 'union': {
         const tag = memberOf(value, model.tag);
         const option = typeof tag === 'string' ? model.options.get(tag) : undefined;
-        if (!option)
-          return this.#refuse([...path, model.tag], `must be one of ${[...model.options.keys()].join(', ')}`);
-        const made = this.#object(option, value, path) as object;
+        if (!option) return this.#refuse(`must be one of ${[...model.options.keys()].join(', ')}`, model.tag);
+        const made = this.#object(option, value) as object;
         return model.keepsTag ? Object.assign(made, { [model.tag]: tag }) : made;
       }
       case 'string':
@@ -49,39 +55,43 @@ export class ModelReader {
       case 'date':
       case 'bigint': {
         const { read, message } = scalars[model.kind];
-        return read(this.#single(value), this.isText) ?? this.#refuse(path, message);
+        return read(this.#single(value), this.isText) ?? this.#refuse(message);
       }
     }
   }
 
-  #object(model: ObjectModel, source: unknown, path: Path): unknown {
-    if (!isMap(source)) return this.#refuse(path, 'must be an object');
-    const instance = new model.class();
-    this.made.set(instance, { model, path });
+  #object(model: ObjectModel, source: unknown): unknown {
+    if (!isMap(source)) return this.#refuse('must be an object');
+    const instance = new model.class() as Record<string, unknown>;
+    this.made.push({ instance, class: model.class, fields: model.fields, path: this.#path.slice() });
     for (const field of model.fields) {
-      const value = this.#field(field, source, [...path, field.name]);
-      if (value !== undefined) Reflect.set(instance, field.property, value);
+      this.#path.push(field.name);
+      const value = this.#field(field, source);
+      this.#path.pop();
+      if (value !== undefined) instance[field.property] = value;
     }
     return instance;
   }
 
-  #field(field: Field, source: object, path: Path): unknown {
+  #field(field: Field, source: object): unknown {
     const { model, transform, ifAbsent } = field;
     const before = this.issues.length;
+    const depth = this.#path.length;
     let value = memberOf(source, field.name);
     if (value === null && field.isNullable) return null;
     try {
       if (value !== undefined && transform?.comesFirst) value = transform.apply(value, source);
       if (value === undefined || (this.isText && isBlank(value, model)))
-        return ifAbsent === null ? undefined : this.#refuse(path, ifAbsent);
+        return ifAbsent === null ? undefined : this.#refuse(ifAbsent);
       if (value === null && field.isNullable) return null;
-      value = this.read(model, value, path);
+      value = this.read(model, value);
       const isDue = transform?.comesFirst === false && this.issues.length === before;
       return isDue ? transform.apply(value, source) : value;
     } catch (error) {
       // As `value.trim()` fails on a number, and `JSON.parse(value)` on any other text.
       if (transform === null || !(error instanceof TypeError || error instanceof SyntaxError)) throw error;
-      return this.#refuse(path, 'is not valid');
+      this.#path.length = depth;
+      return this.#refuse('is not valid');
     }
   }
 
@@ -90,8 +100,8 @@ export class ModelReader {
     return this.isText && Array.isArray(value) ? value.at(-1) : value;
   }
 
-  #refuse(path: Path, message: string): unknown {
-    this.issues.push({ path, message });
+  #refuse(message: string, ...below: string[]): unknown {
+    this.issues.push({ path: [...this.#path, ...below], message });
     return undefined;
   }
 }

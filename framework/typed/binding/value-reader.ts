@@ -1,10 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
-import { validateAll } from '../schema/class-validator.js';
-import { isBlank, ModelReader } from './model-reader.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
 import { modelOf } from '../schema/class-model.js';
-import { REQUIRED, schemaOf, type Issue, type JSONSchema, type Model } from '../schema/model.js';
-import { isStandardSchema, issueOf, jsonSchemaOf, fromText } from '../schema/standard-schema.js';
+import { REQUIRED, schemaOf, type Issue, type Model } from '../schema/model.js';
+import { inputSchemaOf, isStandardSchema, issueOf, withoutDefs } from '../schema/standard-schema.js';
+import { fromText } from './from-text.js';
+import { isBlank, ModelReader } from './model-reader.js';
+import { Validation } from './validation.js';
 
 /**
  * The type of a typed action's parameter: `String`, `Number`, `Boolean`, `Date`, `BigInt`, a class with decorated
@@ -23,7 +25,7 @@ export interface ReadResult {
 export interface ValueReader {
   /** `sent` is undefined where the client left it out. `isText` says that it came from a URL or a form. */
   read(sent: unknown, isText: boolean, isOptional: boolean): MaybePromise<ReadResult>;
-  schema(): JSONSchema;
+  schema(share?: ShareSchema): JSONSchema;
   /** Whether the type itself allows the value to be left out. */
   allowsAbsence(): boolean;
 }
@@ -32,7 +34,7 @@ const ABSENT: ReadResult = { value: undefined, issues: [] };
 const MISSING: ReadResult = { value: undefined, issues: [{ path: [], message: REQUIRED }] };
 
 export const readerOf = (type: unknown): ValueReader =>
-  isStandardSchema(type) ? bySchema(type) : byModel(modelOf(type));
+  isStandardSchema(type) ? bySchema(type) : byModel(modelOf(type, 'input'));
 
 function byModel(model: Model): ValueReader {
   return {
@@ -40,17 +42,18 @@ function byModel(model: Model): ValueReader {
       if (sent === undefined || (isText && isBlank(sent, model)) || (sent === null && isOptional))
         return isOptional ? ABSENT : MISSING;
       const reader = new ModelReader(isText);
-      const read = { value: reader.read(model, sent, []), issues: reader.issues };
-      return reader.made.size === 0 ? read : validateAll(reader).then(() => read);
+      const read = { value: reader.read(model, sent), issues: reader.issues };
+      if (reader.made.length === 0) return read;
+      return andThen(new Validation(reader.made, reader.issues).run(), () => read);
     },
-    schema: () => schemaOf(model),
+    schema: (share) => schemaOf(model, share),
     allowsAbsence: () => false,
   };
 }
 
 function bySchema(standard: StandardSchemaV1): ValueReader {
   let described: JSONSchema | undefined;
-  const schema = (): JSONSchema => (described ??= jsonSchemaOf(standard));
+  const schema = (): JSONSchema => (described ??= withoutDefs(inputSchemaOf(standard)));
   return {
     read(sent, isText, isOptional) {
       const unreadable: Issue[] = [];
@@ -66,7 +69,7 @@ function bySchema(standard: StandardSchemaV1): ValueReader {
         return { value: undefined, issues };
       });
     },
-    schema,
+    schema: (share) => (share ? withoutDefs(inputSchemaOf(standard), share) : schema()),
     allowsAbsence() {
       const result = standard['~standard'].validate(undefined);
       if (!isThenable(result)) return !result.issues;

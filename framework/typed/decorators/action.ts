@@ -1,4 +1,5 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
+import { didYouMean } from '../../errors/suggest.js';
 import { HTTPRequest } from '../../http/request.js';
 import { builtInKinds, textOf, type Kind } from '../../pattern/converters.js';
 import { parsePattern } from '../../pattern/parse.js';
@@ -7,21 +8,24 @@ import { declarers } from '../../handlers/actions/declarations.js';
 import { isGuard } from '../../handlers/dispatch/guard.js';
 import type { Guard, Returns } from '../../handlers/request-handler.js';
 import { untyped } from '../binding/arguments.js';
-import { checkOptions, methodAt, misplaced, type DecoratedMethod } from './method.js';
+import { definedOptions, methodAt, misplaced, type DecoratedMethod } from './method.js';
 import { declare, methodRecords, standardRecords } from './declare.js';
+import { isInputDecorator } from './parameters.js';
 import type { ActionRecord } from './records.js';
+import { checkContract, CONTRACT_OPTIONS, type ContractOptions } from '../response/contract.js';
+import type { Answering, ResponseType } from '../response/types.js';
 
-export interface ActionOptions {
+export interface ActionOptions<Type extends ResponseType = ResponseType> extends ContractOptions<Type> {
   /** As in `allowed_actions`. Without one, the action keeps its parent's guard, or is open to all. */
   guard?: Guard;
-  /** As in `returns`. */
+  /** As in `returns`. An action with a `response` or a `status` needs none. */
   returns?: Returns;
 }
 
 /** Works with `experimentalDecorators`, and as a standard decorator. */
-export interface ActionDecorator {
-  (prototype: object, name: string, descriptor: PropertyDescriptor): void;
-  (method: (...values: never[]) => unknown, context: ClassMethodDecoratorContext): void;
+export interface ActionDecorator<Method = (...values: never[]) => unknown> {
+  (prototype: object, name: string, descriptor: { value?: Method }): void;
+  (method: Method, context: ClassMethodDecoratorContext): void;
 }
 
 /**
@@ -29,30 +33,27 @@ export interface ActionDecorator {
  *
  * @example
  * class Items extends RequestHandler {
- *   @Action('PUT $ID<int>!', { guard: 'ADMIN', returns: 'response' })
+ *   @Action('PUT $ID<int>!', { guard: 'ADMIN', response: Item })
  *   replace(@Param('ID') id: number, @Body(Item) item: Item) {
  *     return items.replace(id, item);
  *   }
  * }
  */
-export function Action(pattern: string, options?: ActionOptions): ActionDecorator;
-export function Action(options?: ActionOptions): ActionDecorator;
+export function Action<const Type extends ResponseType = ObjectConstructor>(
+  pattern: string,
+  options?: ActionOptions<Type>,
+): ActionDecorator<Answering<Type>>;
+export function Action<const Type extends ResponseType = ObjectConstructor>(
+  options?: ActionOptions<Type>,
+): ActionDecorator<Answering<Type>>;
 export function Action(...given: unknown[]): ActionDecorator {
   const pattern = typeof given[0] === 'string' ? (given.shift() as string) : null;
   if (given.length > 1)
     throw new BatonError("write @Action(), @Action('pattern') or @Action('pattern', options).");
 
-  const recordFor = (title: string): ActionRecord =>
-    locating(`${title}, @Action`, () => {
-      const { guard, returns } = checkOptions(given[0] ?? {}, ['guard', 'returns']);
-      if (guard !== undefined && !isGuard(guard))
-        throw new BatonError(
-          `a guard is true, false, a permission code, '->method' or a function, not ${describe(guard)}.`,
-        );
-      return { pattern, guard, returns: returns as Returns | undefined };
-    });
-
   return (target: object, key: string | DecoratorContext): void => {
+    const recordFor = (title: string): ActionRecord =>
+      locating(`${title}, @Action`, () => recordOf(pattern, definedOptions(given[0] ?? {}, OPTIONS)));
     if (typeof key === 'object') {
       decorateStandard(target, key, recordFor(String(key.name)));
       return;
@@ -60,9 +61,67 @@ export function Action(...given: unknown[]): ActionDecorator {
     const method = methodAt(target, key, '@Action');
     // Decorators are applied from the bottom up, and declared order breaks ties between patterns.
     method.record.actions.unshift(recordFor(method.title));
-    if (method.record.parameters.length > 0 || !inheritsParameters(target, key)) checkUndecorated(method);
-    checkParams(method, pattern);
+    checkMethod(method, target, key, pattern);
   };
+}
+
+/** The options of `@Action`, and what `@Param`, `@Query` and `@Body` would say. */
+export interface DefinedActionOptions<Type extends ResponseType = ResponseType> extends ActionOptions<Type> {
+  /** One for each parameter of the method, such as `Body(Item)`. Null stands for the request. */
+  parameters?: readonly (ParameterDecorator | null)[];
+}
+
+/**
+ * Does what `@Action` and the decorators of parameters do, in plain JavaScript and under any compiler.
+ *
+ * @example
+ * defineAction(Items, 'create', 'POST /', { parameters: [Body(NewItem)], response: Item, status: 201 });
+ */
+export function defineAction<Name extends string, const Type extends ResponseType = ObjectConstructor>(
+  handler: { prototype: NoInfer<Record<Name, Answering<Type>>> },
+  name: Name,
+  ...rest: [pattern: string, options?: DefinedActionOptions<Type>] | [options?: DefinedActionOptions<Type>]
+): void;
+export function defineAction(handler: { prototype: object }, name: string, ...given: unknown[]): void {
+  if (typeof handler !== 'function')
+    throw new BatonError(`defineAction() takes a handler's class first, not ${describe(handler)}.`);
+  const { prototype } = handler as { prototype: object };
+  if (!Object.hasOwn(prototype, name)) {
+    const hint = didYouMean(name, Object.getOwnPropertyNames(prototype));
+    throw new BatonError(`${prototype.constructor.name} has no method ${describe(name)} of its own.${hint}`);
+  }
+  const pattern = typeof given[0] === 'string' ? (given.shift() as string) : null;
+  const method = methodAt(prototype, name, 'defineAction()');
+  const parameters = locating(method.title, () => {
+    const { parameters: listed = [], ...options } = definedOptions(given[0] ?? {}, [
+      ...OPTIONS,
+      'parameters',
+    ]);
+    if (!Array.isArray(listed) || listed.some((each) => each !== null && !isInputDecorator(each)))
+      throw new BatonError('"parameters" is a list such as [Param(\'ID\', Number), Body(Item)].');
+    method.record.actions.push(recordOf(pattern, options));
+    return listed as (ParameterDecorator | null)[];
+  });
+  parameters.forEach((decorate, index) => decorate?.(prototype, name, index));
+  checkMethod(method, prototype, name, pattern);
+}
+
+const OPTIONS = ['guard', 'returns', ...CONTRACT_OPTIONS];
+
+function recordOf(
+  pattern: string | null,
+  { guard, returns, ...contract }: Record<string, unknown>,
+): ActionRecord {
+  if (guard !== undefined && !isGuard(guard))
+    throw new BatonError(
+      `a guard is true, false, a permission code, '->method' or a function, not ${describe(guard)}.`,
+    );
+  return { pattern, guard, returns: returns as Returns | undefined, contract: checkContract(contract) };
+}
+
+function checkMethod(method: DecoratedMethod, prototype: object, name: string, pattern: string | null): void {
+  if (method.record.parameters.length > 0 || !inheritsParameters(prototype, name)) checkUndecorated(method);
+  checkParams(method, pattern);
 }
 
 function decorateStandard(method: object, context: DecoratorContext, record: ActionRecord): void {

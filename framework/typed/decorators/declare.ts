@@ -1,6 +1,8 @@
-import { BatonError } from '../../errors/baton-error.js';
-import type { Declarations } from '../../handlers/actions/declarations.js';
+import { isDeepStrictEqual } from 'node:util';
+import { BatonError, locating } from '../../errors/baton-error.js';
+import type { Declarations } from '../../handlers/declarations.js';
 import { bindingOf } from '../binding/arguments.js';
+import { answers, contractOf, type ContractOptions } from '../response/contract.js';
 import type { ActionRecord, MethodRecord } from './records.js';
 
 /** By prototype and name. */
@@ -20,7 +22,7 @@ function recordsOf(prototype: object): Map<string, MethodRecord> {
 }
 
 /** Adds what a class's decorators say to what its static fields say. The two may not disagree. */
-export function declare({ owner, patterns, allowed, returns, binders }: Declarations): void {
+export function declare({ owner, patterns, allowed, returns, binders, contracts }: Declarations): void {
   for (const [name, method] of recordsOf(owner.prototype as object)) {
     const refuse = (cause: string): never => {
       throw new BatonError(`${owner.name}.${name}: ${cause}`);
@@ -39,6 +41,30 @@ export function declare({ owner, patterns, allowed, returns, binders }: Declarat
       allowed.push([name, guard ?? null]);
       if (result !== undefined) returns.set(name, result);
     }
+    if (method.actions.some(({ contract }) => Object.keys(contract).length > 0)) {
+      locating(`${owner.name}.${name}`, () => {
+        const options = contractOptionsOf(owner.prototype as object, name);
+        contracts.set(name, contractOf(options, `${owner.name}.${name}`));
+        if (!answers(options)) return;
+        if ((returns.get(name) ?? 'response') !== 'response')
+          throw new BatonError('it has a response or a status, so it cannot return a handler.');
+        returns.set(name, 'response');
+      });
+    }
     if (method.parameters.length > 0) binders.set(name, (routes) => bindingOf(method, routes));
   }
+}
+
+/** An override keeps each option that it does not give, so a new summary cannot lose the parent's filter. */
+function contractOptionsOf(prototype: object | null, name: string): ContractOptions {
+  if (prototype === null) return {};
+  const own: Record<string, unknown> = {};
+  for (const { contract } of recordsOf(prototype).get(name)?.actions ?? []) {
+    for (const [option, value] of Object.entries(contract)) {
+      if (option in own && !isDeepStrictEqual(own[option], value))
+        throw new BatonError(`it has two values for "${option}". Give it one, or make it two actions.`);
+      own[option] = value;
+    }
+  }
+  return { ...contractOptionsOf(Object.getPrototypeOf(prototype) as object | null, name), ...own };
 }

@@ -1,7 +1,6 @@
-import { BatonError, describe } from '../../errors/baton-error.js';
-import { didYouMean } from '../../errors/suggest.js';
-import { declarers } from '../../handlers/actions/declarations.js';
-import { isMap } from '../../routing/rule-options.js';
+import { BatonError } from '../../errors/baton-error.js';
+import { checkOptionNames } from '../../errors/options.js';
+import { declarers } from '../../handlers/declarations.js';
 import { declare, methodRecords } from './declare.js';
 import type { MethodRecord } from './records.js';
 import { defaultsOf } from './default-values.js';
@@ -37,11 +36,9 @@ export const misplaced = (title: string, label: string): BatonError =>
   new BatonError(`${title}: ${label} belongs to a method that is neither static nor private.`);
 
 /** A misspelt or undefined `guard` would leave an action open, so neither is let through. */
-export function checkOptions(options: unknown, known: readonly string[]): Record<string, unknown> {
-  if (!isMap(options)) throw new BatonError(`its options must be a map, not ${describe(options)}.`);
-  for (const [key, value] of Object.entries(options)) {
-    if (!known.includes(key)) throw new BatonError(`there is no option "${key}".${didYouMean(key, known)}`);
-    if (value === undefined) throw new BatonError(`the option "${key}" is undefined.`);
-  }
-  return options;
+export function definedOptions(options: unknown, known: readonly string[]): Record<string, unknown> {
+  checkOptionNames('it', options, known);
+  const [blank] = Object.entries(options).find(([, value]) => value === undefined) ?? [];
+  if (blank !== undefined) throw new BatonError(`the option "${blank}" is undefined.`);
+  return options as Record<string, unknown>;
 }

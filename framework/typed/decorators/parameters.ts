@@ -3,7 +3,7 @@ import 'reflect-metadata';
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { isMap } from '../../routing/rule-options.js';
 import { takesConverted, untyped } from '../binding/arguments.js';
-import { checkOptions, methodAt } from './method.js';
+import { definedOptions, methodAt } from './method.js';
 import type { ParameterRecord, InputSource } from './records.js';
 import { emitted, NotDefinedError } from '../schema/class-model.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
@@ -45,6 +45,11 @@ export const Query: InputDecorator = inputDecorator('Query', 'query');
  */
 export const Body: InputDecorator = inputDecorator('Body', 'body');
 
+const made = new WeakSet<object>();
+
+/** Whether a value is what `Param(…)`, `Query(…)` or `Body(…)` gives, and not a bare class or `Body` itself. */
+export const isInputDecorator = (value: unknown): boolean => made.has(value as object);
+
 function inputDecorator(decorator: string, source: InputSource): InputDecorator {
   return (...given: unknown[]): ParameterDecorator => {
     if (typeof given[2] === 'number') throw new BatonError(`write @${decorator}() with its parentheses.`);
@@ -52,12 +57,12 @@ function inputDecorator(decorator: string, source: InputSource): InputDecorator 
     const options = isMap(given.at(-1)) && !isStandardSchema(given.at(-1)) ? given.pop() : {};
     const label = `@${decorator}(${name === null ? '' : `'${name}'`})`;
 
-    return (prototype, key, index) => {
+    const decorate: ParameterDecorator = (prototype, key, index) => {
       if (typeof index !== 'number') throw new BatonError(`${label} goes on a parameter of an action.`);
       const { record, types, title } = methodAt(prototype, key, label);
       const where = `${title}, ${label}`;
       locating(where, () => {
-        const { optional = false } = checkOptions(options, ['optional']);
+        const { optional = false } = definedOptions(options, ['optional']);
         if (typeof optional !== 'boolean')
           throw new BatonError(`"optional" is true or false, not ${describe(optional)}.`);
         if (name === '') throw new BatonError('the name is empty.');
@@ -71,6 +76,8 @@ function inputDecorator(decorator: string, source: InputSource): InputDecorator 
         checkType((record.parameters[index] = { source, name, type, isOptional, hasDefault, where }));
       });
     };
+    made.add(decorate);
+    return decorate;
   };
 }
 

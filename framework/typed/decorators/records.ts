@@ -1,10 +1,12 @@
 import type { Guard, Returns } from '../../handlers/request-handler.js';
+import type { ContractOptions } from '../response/contract.js';
 
 /** What one `@Action` said. */
 export interface ActionRecord {
   pattern: string | null;
   guard: Guard | undefined;
   returns: Returns | undefined;
+  contract: ContractOptions;
 }
 
 export type InputSource = 'path' | 'query' | 'body';

@@ -1,62 +1,66 @@
-import { createRequire } from 'node:module';
-import type * as ClassValidator from 'class-validator';
-import { BatonError } from '../../errors/baton-error.js';
-import type { ModelReader } from '../binding/model-reader.js';
-import { MAX_ISSUES, type Class, type Issue } from './model.js';
+import type { MetadataStorage, ValidationArguments, ValidatorConstraintInterface } from 'class-validator';
+import type { Class } from './model.js';
 
 /** One of class-validator's decorators on one property. */
 export interface ValidationRule {
   propertyName: string;
   type: string;
   name?: string;
-  each: boolean;
-  message?: unknown;
+  each?: boolean;
+  message?: string | ((about: ValidationArguments) => string);
   constraints?: unknown[];
+  constraintCls?: object;
+  validateIf?: (object: object, value: unknown) => boolean;
 }
 
-/** The package keeps its rules in a global, so a class with none is read without loading it. */
-export function rulesOf(type: Class): ValidationRule[] {
-  const { classValidatorMetadataStorage: storage } = globalThis as {
-    classValidatorMetadataStorage?: ClassValidator.MetadataStorage;
-  };
-  return storage?.getTargetValidationMetadatas(type, '', false, false) ?? [];
+/**
+ * Every copy of the package keeps its rules, and the code that tests them, in one global. So Baton never loads the
+ * package, and a bundle needs only the app's own import of it.
+ */
+const storage = (): MetadataStorage | undefined =>
+  (globalThis as { classValidatorMetadataStorage?: MetadataStorage }).classValidatorMetadataStorage;
+
+export const rulesOf = (type: Class): ValidationRule[] =>
+  storage()?.getTargetValidationMetadatas(type, '', false, false) ?? [];
+
+/** `@IsOptional()` or `@ValidateIf()`. */
+export const isCondition = ({ type }: ValidationRule): boolean => type === 'conditionalValidation';
+
+export const isNesting = ({ type }: ValidationRule): boolean => type === 'nestedValidation';
+
+/** How to get each object that tests a rule. */
+export function validatorsOf({
+  name,
+  constraintCls,
+}: ValidationRule): (() => ValidatorConstraintInterface)[] {
+  const constraints = constraintCls && storage()?.getTargetValidatorConstraints(constraintCls as Class);
+  return (constraints ?? []).map((constraint) => {
+    // A class of the app's comes from its container each time. For the others that is a slow search for a constant.
+    if (name === undefined || name !== constraint.name) return () => constraint.instance;
+    let validator: ValidatorConstraintInterface | undefined;
+    return () => (validator ??= constraint.instance);
+  });
 }
 
-let validator: typeof ClassValidator | undefined;
-
-export function loadValidator(): typeof ClassValidator {
-  try {
-    return (validator ??= createRequire(import.meta.url)('class-validator') as typeof ClassValidator);
-  } catch (cause) {
-    throw new BatonError('class-validator cannot be loaded. Install it beside koa-baton.', { cause });
-  }
+/** A rule's message, with class-validator's `$property`, `$value`, `$target` and `$constraint1` filled in. */
+export function messageOf(
+  rule: ValidationRule,
+  validator: ValidatorConstraintInterface | null,
+  about: ValidationArguments,
+): string {
+  const written = rule.message || (validator?.defaultMessage?.(about) ?? '');
+  const value: unknown = about.value;
+  const words = new Map([
+    ['$property', about.property],
+    ['$target', about.targetName],
+    ['$value', ['string', 'number', 'boolean'].includes(typeof value) ? String(value) : '$value'],
+  ]);
+  return (typeof written === 'function' ? written(about) : written).replace(
+    /\$(?:property|target|value|constraint(\d+))/g,
+    (word, number?: string) => {
+      const { constraints = [] } = rule;
+      if (number === undefined || Number(number) > constraints.length) return words.get(word) ?? word;
+      return [constraints[Number(number) - 1]].flat().map(String).join(', ');
+    },
+  );
 }
-
-/** Adds what class-validator finds in each instance, also in one that is held without `@ValidateNested()`. */
-export async function validateAll({ made, issues }: ModelReader): Promise<void> {
-  const unreadable = issues.map(({ path }) => path);
-  const checked = new Set<unknown>();
-
-  const note = ({ target, property, constraints, children }: ClassValidator.ValidationError): void => {
-    const holder = target && made.get(target);
-    if (holder) {
-      const name = holder.model.fields.find((field) => field.property === property)?.name ?? property;
-      const path = [...holder.path, name];
-      // A value that could not be read was not set, and all its rules would fail.
-      if (!unreadable.some((other) => startsWith(other, path)))
-        for (const message of Object.values(constraints ?? {})) issues.push({ path, message });
-    }
-    children?.forEach(note);
-  };
-
-  for (const [instance, { model }] of made) {
-    if (issues.length >= MAX_ISSUES) return;
-    if (model.hasRules && !checked.has(instance))
-      (await loadValidator().validate(instance, { forbidUnknownValues: false })).forEach(note);
-    for (const { property, cascades } of model.fields)
-      if (cascades) for (const held of [Reflect.get(instance, property)].flat()) checked.add(held);
-  }
-}
-
-const startsWith = (path: Issue['path'], start: Issue['path']): boolean =>
-  start.every((key, index) => path[index] === key);

@@ -1,4 +1,7 @@
-export type JSONSchema = Record<string, unknown>;
+import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+
+/** A request's value, or a response's. */
+export type Direction = 'input' | 'output';
 
 export type Class = new () => object;
 
@@ -17,8 +20,6 @@ export interface ObjectModel {
   kind: 'object';
   class: Class;
   fields: Field[];
-  /** Whether class-validator has anything to check. */
-  hasRules: boolean;
 }
 
 export interface Field {
@@ -29,8 +30,8 @@ export interface Field {
   /** What to tell a client that leaves it out, or null where it may. */
   ifAbsent: string | null;
   isNullable: boolean;
-  /** Whether it has `@ValidateNested()`, so that what it holds is validated along with its holder. */
-  cascades: boolean;
+  /** Whether only type metadata, which the compiler left out, could have said that it is a list. */
+  mayBeList: boolean;
   transform: Transform | null;
   /** What its validators add to its JSON Schema, and to that of its items. */
   keywords: { own: JSONSchema; each: JSONSchema };
@@ -53,30 +54,37 @@ export const REQUIRED = 'is required';
 /** A body can hold far more mistakes than anyone would read. */
 export const MAX_ISSUES = 100;
 
-/** A class that holds itself is spelled out once, since the result has no references. */
-export function schemaOf(model: Model, within: readonly Class[] = []): JSONSchema {
+export const DATE_SCHEMA = { type: 'string', format: 'date-time' };
+export const BIGINT_SCHEMA = { type: 'string', format: 'bigint', pattern: '^-?\\d+$' };
+
+/** Each class is given to `share`. Without that, one that holds itself is spelled out once. */
+export function schemaOf(model: Model, share?: ShareSchema, within: readonly Class[] = []): JSONSchema {
   switch (model.kind) {
     case 'string':
     case 'number':
     case 'boolean':
       return { type: model.kind };
     case 'date':
-      return { type: 'string', format: 'date-time' };
+      return DATE_SCHEMA;
     case 'bigint':
-      return { type: 'string', format: 'bigint', pattern: '^-?\\d+$' };
+      return BIGINT_SCHEMA;
     case 'any':
       return {};
     case 'list':
-      return { type: 'array', items: schemaOf(model.item, within) };
+      return { type: 'array', items: schemaOf(model.item, share, within) };
     case 'object':
-      return within.includes(model.class) ? { type: 'object' } : objectSchema(model, within);
+      if (share) return share(model, model.class.name || null, () => objectSchema(model, share, []));
+      return within.includes(model.class) ? { type: 'object' } : objectSchema(model, share, within);
     case 'union':
       return {
         oneOf: Array.from(model.options, ([name, option]) => {
-          const { properties = {}, required = [] } = schemaOf(option, within);
+          const tag = { [model.tag]: { const: name } };
+          const schema = schemaOf(option, share, within);
+          if (share) return { allOf: [schema, { type: 'object', properties: tag, required: [model.tag] }] };
+          const { properties = {}, required = [] } = schema;
           return {
             type: 'object',
-            properties: { ...(properties as object), [model.tag]: { const: name } },
+            properties: { ...(properties as object), ...tag },
             required: [...new Set([model.tag, ...(required as string[])])],
           };
         }),
@@ -84,11 +92,16 @@ export function schemaOf(model: Model, within: readonly Class[] = []): JSONSchem
   }
 }
 
-function objectSchema({ class: type, fields }: ObjectModel, within: readonly Class[]): JSONSchema {
+function objectSchema(
+  { class: type, fields }: ObjectModel,
+  share: ShareSchema | undefined,
+  within: readonly Class[],
+): JSONSchema {
   const properties = fields.map(({ name, model, keywords, isNullable }): [string, JSONSchema] => {
-    const schema = { ...schemaOf(model, [...within, type]), ...keywords.own };
+    const schema = { ...schemaOf(model, share, [...within, type]), ...keywords.own };
     if (model.kind === 'list') schema.items = { ...(schema.items as JSONSchema), ...keywords.each };
-    return [name, isNullable && model.kind !== 'any' ? { anyOf: [schema, { type: 'null' }] } : schema];
+    const allowsAnything = Object.keys(schema).length === 0;
+    return [name, isNullable && !allowsAnything ? { anyOf: [schema, { type: 'null' }] } : schema];
   });
   const required = fields.filter(({ ifAbsent }) => ifAbsent !== null).map(({ name }) => name);
   return { type: 'object', properties: Object.fromEntries(properties), required };

@@ -1,5 +1,5 @@
+import type { JSONSchema } from '../../handlers/contract.js';
 import type { ValidationRule } from './class-validator.js';
-import type { JSONSchema } from './model.js';
 
 const text = (keywords: JSONSchema = {}): JSONSchema => ({ type: 'string', ...keywords });
 

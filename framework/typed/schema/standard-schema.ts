@@ -1,7 +1,8 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import { BatonError } from '../../errors/baton-error.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
 import { isMap } from '../../routing/rule-options.js';
-import { scalars } from './scalars.js';
-import type { Issue, JSONSchema } from './model.js';
+import { BIGINT_SCHEMA, DATE_SCHEMA, type Direction, type Issue } from './model.js';
 
 /** Some libraries' schemas are functions. */
 export const isStandardSchema = (type: unknown): type is StandardSchemaV1 =>
@@ -16,112 +17,80 @@ interface ZodNode {
   jsonSchema: JSONSchema;
 }
 
-const ZOD_OPTIONS = {
-  unrepresentable: 'any',
-  override({ zodSchema, jsonSchema }: ZodNode): void {
-    const { def } = zodSchema._zod;
-    if (def.type === 'date') Object.assign(jsonSchema, { type: 'string', format: 'date-time' });
-    // Zod describes `preprocess` by its result, but the function expects the value as it was sent.
-    if (def.in?._zod.def.type === 'transform')
-      for (const keyword of Object.keys(jsonSchema)) Reflect.deleteProperty(jsonSchema, keyword);
-  },
+/** By vendor, the options under which a library describes what JSON lacks, such as a date, and does not throw. */
+const LIBRARY_OPTIONS: Readonly<Record<string, (direction: Direction) => Record<string, unknown>>> = {
+  zod: (direction) => ({
+    unrepresentable: 'any',
+    override({ zodSchema, jsonSchema }: ZodNode): void {
+      const { def } = zodSchema._zod;
+      if (def.type === 'date') Object.assign(jsonSchema, DATE_SCHEMA);
+      if (direction === 'output') {
+        if (def.type === 'bigint') Object.assign(jsonSchema, BIGINT_SCHEMA);
+        if (def.type === 'set' || def.type === 'map') throw new BatonError(`JSON has no ${def.type}.`);
+      } else if (def.in?._zod.def.type === 'transform') {
+        // Zod describes `preprocess` by its result, but the function expects the value as it was sent.
+        for (const keyword of Object.keys(jsonSchema)) Reflect.deleteProperty(jsonSchema, keyword);
+      }
+    },
+  }),
+  arktype: () => ({ fallback: { date: () => DATE_SCHEMA, default: ({ base }: { base: unknown }) => base } }),
+  valibot: () => ({ errorMode: 'ignore' }),
 };
 
+/**
+ * What a schema takes or gives, with its `$defs`. Null if its library has no JSON Schema. The standard has a library
+ * throw for a schema that JSON Schema cannot express.
+ */
+export function jsonSchemaOf(schema: StandardSchemaV1, direction: Direction): JSONSchema | null {
+  const { jsonSchema, vendor = '' } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
+  const libraryOptions = LIBRARY_OPTIONS[vendor]?.(direction) ?? {};
+  return jsonSchema?.[direction]({ target: 'draft-2020-12', libraryOptions }) ?? null;
+}
+
 /** What a schema takes, as far as its library can say. */
-export function jsonSchemaOf(schema: StandardSchemaV1): JSONSchema {
-  const { jsonSchema, vendor } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>;
-  let root: JSONSchema;
+export function inputSchemaOf(schema: StandardSchemaV1): JSONSchema {
   try {
-    const libraryOptions = vendor === 'zod' ? ZOD_OPTIONS : {};
-    root = jsonSchema?.input({ target: 'draft-2020-12', libraryOptions }) ?? {};
+    return jsonSchemaOf(schema, 'input') ?? {};
   } catch {
-    // The standard has a library throw for a schema that JSON Schema cannot express.
     return {};
   }
-  const whole = Object.fromEntries(
-    Object.entries(root).filter(([key]) => key !== '$schema' && key !== '$defs'),
-  );
-  return inline(whole, root, ['#']) as JSONSchema;
 }
 
-/** Puts each `$ref`'s target in its place. One that leads back to itself allows anything. */
-function inline(node: unknown, root: JSONSchema, within: readonly string[]): unknown {
-  if (Array.isArray(node)) return node.map((item) => inline(item, root, within));
-  if (!isMap(node)) return node;
-  const { $ref, ...rest } = node;
-  if (typeof $ref !== 'string')
-    return Object.fromEntries(Object.entries(node).map(([key, value]) => [key, inline(value, root, within)]));
-  const steps = $ref.split('/').slice(1);
-  const target = within.includes($ref)
-    ? {}
-    : steps.reduce<unknown>(
-        (at, step) => (isMap(at) ? at[step.replaceAll('~1', '/').replaceAll('~0', '~')] : {}),
-        root,
-      );
-  return inline({ ...(target as object), ...rest }, root, [...within, $ref]);
+/** What a `$ref` inside `root` points at. */
+export function targetOf(ref: string, root: JSONSchema): JSONSchema {
+  const target = stepsOf(ref).reduce<unknown>((at, step) => (isMap(at) ? at[step] : {}), root);
+  return isMap(target) ? target : {};
 }
 
-/** A schema and its alternatives, without those that only group others. */
-function choicesOf(schema: unknown): JSONSchema[] {
-  if (!isMap(schema)) return [{}];
-  const choices = schema.anyOf ?? schema.oneOf ?? schema.allOf;
-  return Array.isArray(choices) ? choices.flatMap(choicesOf) : [schema];
-}
-
-function typesOf({ type, enum: values }: JSONSchema): unknown[] {
-  return type === undefined && Array.isArray(values) ? values.map((value) => typeof value) : [type].flat();
-}
+const stepsOf = (ref: string): string[] =>
+  ref
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
 
 /**
- * Gives the text of a URL or a form the types that a schema asks for, so that `z.boolean()` reads `false`.
- * Empty text where no text will do is left out.
+ * A schema that can stand in another document. Each `$ref`'s target is shared or, without `share`, put in its place,
+ * where one that leads back to itself allows anything.
  */
-export function fromText(value: unknown, schema: unknown, path: Issue['path'], issues: Issue[]): unknown {
-  const choices = choicesOf(schema);
-  const types = choices.flatMap(typesOf);
-  if (value === undefined || value === null || types.includes(undefined)) return value;
-  const allows = (type: string): boolean => types.includes(type);
-  const anyOf = (schemas: unknown[]): JSONSchema => {
-    const given = schemas.filter(isMap);
-    return given.length > 0 ? { anyOf: given } : {};
+export function withoutDefs(root: JSONSchema, share?: ShareSchema): JSONSchema {
+  const copy = (node: unknown, within: readonly string[]): unknown => {
+    if (Array.isArray(node)) return node.map((item) => copy(item, within));
+    if (!isMap(node)) return node;
+    const isKept = (key: string): boolean => node !== root || (key !== '$schema' && key !== '$defs');
+    const entries = Object.entries(node).filter(([key]) => isKept(key));
+    const members = Object.fromEntries(entries.map(([key, value]) => [key, copy(value, within)]));
+    const { $ref, ...rest } = members;
+    return typeof $ref === 'string' ? { ...follow($ref, within), ...rest } : members;
   };
-
-  if (value === '' && !allows('string')) return undefined;
-  if (
-    allows('array') &&
-    (Array.isArray(value) || types.every((type) => type === 'array' || type === 'null'))
-  ) {
-    return [value].flat().map((item, index) => {
-      const items = choices.map(
-        ({ prefixItems, items }) => (prefixItems as unknown[] | undefined)?.[index] ?? items,
-      );
-      return fromText(item, anyOf(items), [...path, index], issues);
-    });
-  }
-  if (Array.isArray(value)) return fromText(value.at(-1), schema, path, issues);
-  if (isMap(value) && allows('object')) {
-    const members = Object.entries(value).map(([name, member]) => {
-      const schemas = choices.map(({ properties, additionalProperties }) =>
-        isMap(properties) && Object.hasOwn(properties, name) ? properties[name] : additionalProperties,
-      );
-      return [name, fromText(member, anyOf(schemas), [...path, name], issues)] as const;
-    });
-    return Object.fromEntries(members.filter(([, member]) => member !== undefined));
-  }
-  if (typeof value !== 'string') return value;
-
-  // Beside a number, only text from a fixed list, such as "all", leaves no doubt which is meant.
-  const takesAnyText = choices.some(
-    (each) => typesOf(each).includes('string') && !each.enum && !('const' in each),
-  );
-  if (takesAnyText || choices.some((each) => [each.const, each.enum].flat().includes(value))) return value;
-  const readers = [
-    ...(allows('number') || allows('integer') ? [scalars.number] : []),
-    ...(allows('boolean') ? [scalars.boolean] : []),
-  ];
-  const read = readers.map((reader) => reader.read(value, true)).find((result) => result !== undefined);
-  // Left to `z.coerce.boolean()`, any word would be true.
-  if (read === undefined && readers[0] && !allows('string'))
-    issues.push({ path, message: readers[0].message });
-  return read ?? value;
+  const follow = (ref: string, within: readonly string[]): JSONSchema => {
+    const target = targetOf(ref, root);
+    if (!share) return within.includes(ref) ? {} : (copy(target, [...within, ref]) as JSONSchema);
+    // Zod numbers the definitions that nobody named.
+    const name =
+      stepsOf(ref)
+        .at(-1)
+        ?.replace(/^__schema\d+$/, '') || target.title;
+    return share(target, typeof name === 'string' ? name : null, () => copy(target, []) as JSONSchema);
+  };
+  return share && typeof root.title === 'string' ? follow('#', []) : (copy(root, ['#']) as JSONSchema);
 }
