@@ -1,8 +1,8 @@
 // Installing the project for real takes the registry, so that is in test/package.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
-import { batonIn, install, root, run, scratch, start, TSC } from './project.js';
+import { BATON, batonIn, install, root, run, scratch, start, TSC } from './project.js';
 
 const manifestIn = (folder) => JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8'));
 
@@ -30,6 +30,12 @@ test('a new TypeScript project has its own copy of Baton, type-checks, passes it
   install(folder, ['tsx', '@types/node']);
   t.like(await run(folder, process.execPath, [TSC]), { code: 0, out: '' });
   await assertWorks(t, folder, '--import=tsx', '--test', 'test/app.test.ts');
+
+  t.like(await run(folder, process.execPath, [TSC, '-p', 'tsconfig.build.json']), { code: 0, out: '' });
+  rmSync(path.join(folder, 'node_modules/tsx'));
+  const words = manifestIn(folder).scripts.start.split(' ').slice(1);
+  const [origin] = await start(t, folder, words, { PORT: '0' }).next(/http:\S+(?=\s)/);
+  t.deepEqual(await (await fetch(`${origin}/teams/red/players`)).json(), ['Edsger']);
 });
 
 test('a JavaScript one needs no compiler, and --baton says where Baton comes from', async (t) => {
@@ -39,6 +45,37 @@ test('a JavaScript one needs no compiler, and --baton says where Baton comes fro
   install(folder, []);
   await assertWorks(t, folder, '--test', 'test/app.test.js');
 });
+
+for (const language of ['TypeScript', 'JavaScript']) {
+  test(`a new API in ${language} passes its checks and tests, and its build serves with no compiler`, async (t) => {
+    const isTypeScript = language === 'TypeScript';
+    const folder = await make(t, '--api', '--baton', '0.1.0', ...(isTypeScript ? [] : ['--js']));
+    const { scripts, dependencies, devDependencies = {} } = manifestIn(folder);
+    t.deepEqual(Object.keys(dependencies), ['koa-baton', 'zod']);
+    install(folder, ['zod', ...Object.keys(devDependencies)]);
+    const programs = { baton: [BATON], tsc: [TSC], tsx: ['--import=tsx'], node: [] };
+    let out = '';
+    for (const line of `${scripts.test} && baton check --strict && ${scripts.build}`.split(' && ')) {
+      const [program, ...words] = line.split(' ');
+      const result = await run(folder, process.execPath, [...programs[program], ...words]);
+      t.is(result.code, 0, `${line}\n${result.out}${result.err}`);
+      out += result.out;
+    }
+    t.regex(out, /pass 4\n.*fail 0/);
+
+    for (const name of Object.keys(devDependencies)) rmSync(path.join(folder, 'node_modules', name));
+    if (isTypeScript) rmSync(path.join(folder, 'app'), { recursive: true });
+    const { next, child, closed } = start(t, folder, scripts.start.split(' ').slice(1), { PORT: '0' });
+    const [origin] = await next(/http:\S+(?=\s)/);
+    const { status, headers } = await fetch(`${origin}/users/me`);
+    t.deepEqual(
+      [status, headers.get('www-authenticate'), headers.get('content-type')],
+      [401, 'Bearer', 'application/problem+json'],
+    );
+    child.kill('SIGTERM');
+    t.deepEqual(await closed, [0, null]);
+  });
+}
 
 test('a folder that has files is left alone', async (t) => {
   const folder = scratch(t);

@@ -31,6 +31,22 @@ test('it serves the Director in live, and lets an open request finish when it is
   t.deepEqual(await closed, [0, null]);
 });
 
+const cleanUp = "await new Promise((resolve) => setTimeout(resolve, 200)); console.log('cleaned up');";
+
+for (const [way, code] of Object.entries({
+  'its listener for SIGTERM': `process.once('SIGTERM', async () => { ${cleanUp} });`,
+  'its onShutdown, though a timer is left': `setInterval(() => {}, 1000); export async function onShutdown() { ${cleanUp} }`,
+})) {
+  test(`when it is stopped, it waits for the app's clean-up in ${way}`, async (t) => {
+    const { folder } = project(t, { 'app/director.js': director(code) });
+    const { child, closed, next } = start(t, folder, ['serve', '-p', '0']);
+    await next(ORIGIN);
+    child.kill('SIGTERM');
+    await next(/cleaned up/);
+    t.deepEqual(await closed, [0, null]);
+  });
+}
+
 test('--env dev serves the dev pages', async (t) => {
   const { next } = start(t, project(t, files).folder, ['serve', '-p', '0', '--env', 'dev']);
   const [, url] = await next(/All URLs: (\S+)\n/);

@@ -9,6 +9,7 @@ export const command: Command = {
   usage: 'DIR',
   words: [1, 1],
   options: {
+    api: { help: 'Write a JSON API with schemas, tokens and a store, not a site' },
     js: { help: 'Write JavaScript, not TypeScript' },
     baton: {
       value: 'SPEC',
@@ -33,16 +34,21 @@ export const command: Command = {
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? ['app'];
     const files = {
-      ...templateOf({ name: words.join('-'), isTypeScript: !call.has('js'), baton }),
+      ...templateOf({ name: words.join('-'), isTypeScript: !call.has('js'), isApi: call.has('api'), baton }),
       ...(packed && { [`vendor/${packed.name}`]: packed.bytes }),
     };
     for (const [file, content] of Object.entries<string | Buffer>(files)) {
       mkdirSync(path.dirname(path.join(root, file)), { recursive: true });
       writeFileSync(path.join(root, file), content);
     }
-    const quoted = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
     terminal.lines(`Made a project in ${folder}. Next:\n`);
-    for (const step of [`cd ${quoted}`, 'npm install', 'npm run dev']) terminal.line(['cyan', `  ${step}`]);
+    for (const step of [`cd ${quoted(folder)}`, 'npm install', 'npm run dev'])
+      terminal.line(['cyan', `  ${step}`]);
     return Promise.resolve(EXIT.ok);
   },
 };
+
+function quoted(folder: string): string {
+  if (/^[\w./-]+$/.test(folder)) return folder;
+  return process.platform === 'win32' ? `"${folder}"` : `'${folder.replaceAll("'", "'\\''")}'`;
+}

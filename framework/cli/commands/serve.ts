@@ -10,6 +10,7 @@ import { wholeNumber } from '../arguments.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
 import type { Terminal } from '../terminal.js';
 
+/** How long open requests get to finish, and then how long the app's clean-up gets. */
 const PATIENCE_MS = 10_000;
 
 export const command: Command = {
@@ -44,24 +45,40 @@ export const command: Command = {
   },
 };
 
-/** Serves until a signal, then lets open requests finish. */
-async function listen(file: string, port: number, host: string, terminal: Terminal): Promise<number> {
+/** Serves until a signal, then lets open requests and the app's clean-up finish. */
+async function listen(file: string, port: number, host: string, terminal: Terminal): Promise<number | null> {
   const director = await directorIn(file);
+  const { onShutdown } = (await importModule(file)) as { onShutdown?: unknown };
   const server = createServer(director.listener());
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw new BatonError(`${(error as Error).message}. Choose another with --port or --host.`);
   });
   const { environment } = director.front.settings;
   const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-  const stop = (): void => {
+  let appListens = false as boolean;
+  const stop = (signal: NodeJS.Signals): void => {
+    // Under npm, one Ctrl-C arrives twice.
+    if (!server.listening) return;
+    appListens = process.listenerCount(signal) > 1;
     server.close();
     // A connection that finishes its request would otherwise be kept alive.
-    setInterval(() => server.closeIdleConnections(), 50);
-    setTimeout(() => server.closeAllConnections(), PATIENCE_MS);
+    setInterval(() => server.closeIdleConnections(), 50).unref();
+    setTimeout(() => server.closeAllConnections(), PATIENCE_MS).unref();
   };
-  process.once('SIGINT', stop).once('SIGTERM', stop);
+  // First in line, so that a listener of the app's that runs only once is still there to be counted.
+  process.prependListener('SIGINT', stop).prependListener('SIGTERM', stop);
   terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
   if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
   await once(server, 'close');
-  return EXIT.ok;
+
+  let isCleaning = true;
+  const deadline = setTimeout(() => {
+    terminal.note(`The app was still busy after ${PATIENCE_MS / 1000} seconds of clean-up, and was stopped.`);
+    void terminal.exit(isCleaning ? EXIT.failure : EXIT.ok);
+  }, PATIENCE_MS);
+  if (typeof onShutdown === 'function') await (onShutdown as () => unknown)();
+  isCleaning = false;
+  // Nothing tells when a signal's listener is done, but for the process having no more work.
+  deadline.unref();
+  return appListens ? null : EXIT.ok;
 }

@@ -1,141 +1,103 @@
+import { apiFiles } from './api.js';
+import { languageOf, type Language } from './language.js';
+import { siteFiles } from './site.js';
+
 export interface Project {
   name: string;
   isTypeScript: boolean;
+  isApi: boolean;
   /** How package.json asks for Baton. */
   baton: string;
 }
 
+const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+
+const TYPESCRIPT_FILES = {
+  'tsconfig.json': json({
+    compilerOptions: {
+      target: 'es2023',
+      module: 'nodenext',
+      types: ['node'],
+      strict: true,
+      experimentalDecorators: true,
+      skipLibCheck: true,
+      noEmit: true,
+    },
+    include: ['app', 'test'],
+  }),
+  'tsconfig.build.json': json({
+    extends: './tsconfig.json',
+    compilerOptions: { noEmit: false, noEmitOnError: true, rootDir: 'app', outDir: 'dist' },
+    include: ['app'],
+  }),
+};
+
 /** The files of a new project, by their paths. */
-export function templateOf({ name, isTypeScript, baton }: Project): Record<string, string> {
-  const ts = (text: string): string => (isTypeScript ? text : '');
-  const ending = isTypeScript ? 'ts' : 'js';
-  const manifest = {
+export function templateOf(project: Project): Record<string, string> {
+  const language = languageOf(project.isTypeScript);
+  return {
+    'package.json': json(manifestOf(project, language)),
+    ...(project.isTypeScript && TYPESCRIPT_FILES),
+    '.gitignore': `node_modules\n${language.ts('dist\n')}`,
+    'README.md': readmeOf(project),
+    ...(project.isApi ? apiFiles(language) : siteFiles(language)),
+  };
+}
+
+/** The scripts use nothing of a shell but `&&`, which Windows has too. */
+function manifestOf({ name, isTypeScript, isApi, baton }: Project, { ts, ending }: Language): object {
+  return {
     name,
     version: '0.1.0',
     private: true,
     type: 'module',
     scripts: {
-      start: 'baton serve',
       dev: 'baton serve --env dev --watch',
       test: `baton check && ${isTypeScript ? 'tsc && tsx' : 'node'} --test test/app.test.${ending}`,
+      build: isTypeScript ? 'tsc -p tsconfig.build.json' : 'baton check',
+      start: `baton serve${ts(' --app dist/director.js')}`,
     },
-    dependencies: { 'koa-baton': baton, ...(isTypeScript && { tsx: '^4.20.0' }) },
-    ...(isTypeScript && { devDependencies: { '@types/node': '^20.19.0', typescript: '~6.0.0' } }),
+    dependencies: { 'koa-baton': baton, ...(isApi && { zod: '^4.2.0' }) },
+    ...(isTypeScript && {
+      devDependencies: { '@types/node': '^20.19.0', tsx: '^4.20.0', typescript: '~6.0.0' },
+    }),
   };
-  const compilerOptions = {
-    target: 'es2023',
-    module: 'nodenext',
-    types: ['node'],
-    strict: true,
-    experimentalDecorators: true,
-    skipLibCheck: true,
-    noEmit: true,
-  };
-  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+}
 
-  return {
-    'package.json': json(manifest),
-    ...(isTypeScript && { 'tsconfig.json': json({ compilerOptions, include: ['app', 'test'] }) }),
-    '.gitignore': 'node_modules\n',
+function readmeOf({ name, isTypeScript, isApi }: Project): string {
+  const more = isApi
+    ? 'npx baton explain POST /articles/1/comments\nnpx baton openapi                   # for a generated client'
+    : 'npx baton explain /teams/blue/players';
+  const guide = `
+## The API
 
-    'README.md': `# ${name}
+\`POST /users\` with \`{ "name": "Ada" }\` makes a user, and answers with a token.
+Send that as \`Authorization: Bearer <token>\` to write to \`/articles\` and \`/articles/1/comments\`. Anyone may read.
+
+The store keeps its data in memory, so a restart empties it. Give \`createDirector\` a store of your own in its place.
+`;
+  return `# ${name}
 
 \`\`\`sh
 npm install
 npm run dev                         # http://127.0.0.1:3000, and its URLs at /_baton
 npm test
 npx baton routes                    # every URL
-npx baton explain /teams/blue/players
+${more}
 \`\`\`
 
-The rules are in \`config/routes.yml\`, and the classes that they name in \`app/\`.
+The rules are in \`${isApi ? `app/director.${isTypeScript ? 'ts' : 'js'}` : 'config/routes.yml'}\`, and the classes that they name in \`app/\`.
 Baton's manual is in \`node_modules/koa-baton/docs\`.
-`,
+${isApi ? guide : ''}
+## In production
 
-    'config/routes.yml': `Director:
-  rules:
-    '': '->/teams'
-    'teams': { Controller: TeamController, name: teams }
-`,
+\`\`\`sh
+npm ci
+npm run build                       # ${isTypeScript ? 'compiles app/ to dist/' : 'checks the routes: there is nothing to compile'}
+npm prune --omit=dev
+npm start
+\`\`\`
 
-    [`app/director.${ending}`]: `import { Director, loadConfig } from 'koa-baton';
-import { TeamController } from './team-controller.js';
-
-const config = await loadConfig(new URL('../config', import.meta.url), { environment: process.env.BATON_ENV });
-
-// Forms sign their tokens with the secret. Outside dev and test, they need one.
-export default new Director({ ...config, handlers: { TeamController }, secret: process.env.SECRET });
-`,
-
-    [`app/team-controller.${ending}`]: `import { Controller, html${ts(', type HTTPRequest')} } from 'koa-baton';
-import { TeamHandler } from './team-handler.js';
-
-const teams = [
-  { id: 'blue', players: ['Ada', 'Grace'] },
-  { id: 'red', players: ['Edsger'] },
-];
-
-export class TeamController extends Controller {
-  static url_handlers = { 'GET /': 'index', '$ID!': 'team' };
-  static allowed_actions = ['team'];
-  static returns = { index: 'response', team: TeamHandler }${ts(' as const')};
-
-  index() {
-    const items = teams.map(({ id }) => html\`<li><a href="\${this.link('team', { ID: id })}">\${id}</a></li>\`);
-    return html\`<!doctype html><title>Teams</title><h1>Teams</h1><ul>\${items}</ul>\`;
-  }
-
-  /** Finds the team, and passes the rest of the URL on. */
-  team(request${ts(': HTTPRequest')}) {
-    const team = teams.find(({ id }) => id === request.param('ID')) ?? this.httpError(404);
-    return new TeamHandler(team);
-  }
-}
-`,
-
-    [`app/team-handler.${ending}`]: `import { RequestHandler } from 'koa-baton';
-${ts(`
-export interface Team {
-  id: string;
-  players: string[];
-}
-`)}
-/** One team. It works wherever it is mounted. */
-export class TeamHandler extends RequestHandler {
-  static url_handlers = { 'GET /': 'index', 'GET players': 'players' };
-  static allowed_actions = ['players'];
-  static returns = { index: 'response', players: 'response' }${ts(' as const')};
-${ts('\n  readonly team: Team;\n')}
-  constructor(team${ts(': Team')}) {
-    super();
-    this.team = team;
-  }
-
-  index() {
-    return { id: this.team.id, players: this.link('players') };
-  }
-
-  players() {
-    return this.team.players;
-  }
-}
-`,
-
-    [`test/app.test.${ending}`]: `import assert from 'node:assert/strict';
-import test from 'node:test';
-import director from '../app/director.js';
-
-test('a team links to its players', async () => {
-  const team = await director.test('/teams/blue');
-  assert.deepEqual(team.json(), { id: 'blue', players: '/teams/blue/players' });
-
-  const players = await director.test('/teams/blue/players');
-  assert.deepEqual(players.json(), ['Ada', 'Grace']);
-});
-
-test('an unknown team is not found', async () => {
-  assert.equal((await director.test('/teams/green/players')).status, 404);
-});
-`,
-  };
+\`PORT\` and \`HOST\` say where it listens. A container needs \`HOST\` set to \`0.0.0.0\`.
+`;
 }
