@@ -29,7 +29,7 @@ export type {
   Returns,
   UrlHandlers,
 } from './handlers/request-handler.js';
-export type { UrlOptions } from './handlers/site.js';
+export type { UrlOptions } from './handlers/services.js';
 export { Action, defineAction, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';
 export type { Params } from './typed/pattern-params.js';

@@ -34,4 +34,5 @@ export const packages = {
   iconv: once(load.iconv) as () => typeof iconv,
   koa: once(load.koa) as () => typeof Koa,
   qs: once(load.qs) as () => typeof qs,
+  transformerStorages: once(() => load.transformerStorages()) as () => unknown[],
 };

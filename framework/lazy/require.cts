@@ -9,4 +9,15 @@ export = {
   koa: (): unknown => require('koa'),
   path: (): unknown => require('node:path'),
   qs: (): unknown => require('qs'),
+  /** The `storage` module of each build of class-transformer that an app may be using. */
+  transformerStorages(): unknown[] {
+    const modules: unknown[] = [require('class-transformer/cjs/storage.js')];
+    try {
+      // Only a bundler, whose modules have no file, gives an app the ES build.
+      if (!('filename' in module)) modules.push(require('class-transformer/esm5/storage.js'));
+    } catch {
+      // The bundle leaves the package external, and Node cannot load that build.
+    }
+    return modules;
+  },
 };

@@ -1,4 +1,4 @@
-import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import { distinctNames } from './templates.js';
 

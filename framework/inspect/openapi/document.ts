@@ -1,10 +1,10 @@
 import type { Token } from '../../pattern/tokens.js';
 import { variablesOf } from '../../pattern/tokens.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { exampleText } from '../tree/examples.js';
-import { addressText, chainOf, endingText, listed, ruleOf } from '../tree/listing.js';
-import type { Tree } from '../tree/tree.js';
-import { hasVerb } from '../tree/verbs.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { exampleText } from '../endpoints/examples.js';
+import { addressText, chainOf, endingText, listed, ruleOf } from '../format/listing.js';
+import type { Tree } from '../endpoints/tree.js';
+import { hasVerb } from '../endpoints/verbs.js';
 import { Components } from './components.js';
 import { operationOf, readsBody } from './operation.js';
 import { PROBLEM_RESPONSE, PROBLEM_SCHEMA } from './responses.js';

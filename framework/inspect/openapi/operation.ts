@@ -1,8 +1,8 @@
-import type { ActionInput } from '../../handlers/action-table.js';
-import type { ShareSchema } from '../../handlers/contract.js';
+import type { ActionInput } from '../../handlers/actions/action-table.js';
+import type { ShareSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { chainOf, hopText, listed } from '../tree/listing.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { chainOf, hopText, listed } from '../format/listing.js';
 import type { Components } from './components.js';
 import { responsesOf } from './responses.js';
 import type { Security } from './security.js';

@@ -1,7 +1,7 @@
-import type { JSONSchema } from '../../handlers/contract.js';
+import type { JSONSchema } from '../../handlers/actions/contract.js';
 import { titleOf } from '../../http/http-error.js';
 import { isBodiless } from '../../http/response.js';
-import type { Endpoint } from '../tree/endpoint.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
 import type { Components } from './components.js';
 
 const PROBLEM_CONTENT = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } };

@@ -1,7 +1,7 @@
 import { BatonError } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
-import type { Endpoint } from '../tree/endpoint.js';
-import { hopText } from '../tree/listing.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { hopText } from '../format/listing.js';
 
 /** A guard is code, so Baton cannot see what it reads. */
 const ASSUMED = {

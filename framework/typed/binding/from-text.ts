@@ -1,4 +1,4 @@
-import type { JSONSchema } from '../../handlers/contract.js';
+import type { JSONSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import type { Issue } from '../schema/model.js';
 import { scalars } from '../schema/scalars.js';

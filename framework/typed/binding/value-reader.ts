@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
-import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 import { modelOf } from '../schema/class-model.js';
 import { REQUIRED, schemaOf, type Issue, type Model } from '../schema/model.js';
 import { inputSchemaOf, isStandardSchema, issueOf, withoutDefs } from '../schema/standard-schema.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { BatonError, locating } from '../../errors/baton-error.js';
-import type { Declarations } from '../../handlers/declarations.js';
+import type { Declarations } from '../../handlers/actions/declarations.js';
 import { bindingOf } from '../binding/arguments.js';
 import { answers, contractOf, type ContractOptions } from '../response/contract.js';
 import type { ActionRecord, MethodRecord } from './records.js';

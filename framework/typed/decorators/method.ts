@@ -1,6 +1,6 @@
 import { BatonError } from '../../errors/baton-error.js';
 import { checkOptionNames } from '../../errors/options.js';
-import { declarers } from '../../handlers/declarations.js';
+import { declarers } from '../../handlers/actions/declarations.js';
 import { declare, methodRecords } from './declare.js';
 import type { MethodRecord } from './records.js';
 import { defaultsOf } from './default-values.js';

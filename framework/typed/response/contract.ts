@@ -1,6 +1,6 @@
 import { mapAll, attempt } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { Contract, OperationOptions } from '../../handlers/contract.js';
+import type { Contract, OperationOptions } from '../../handlers/actions/contract.js';
 import { titleOf } from '../../http/http-error.js';
 import { isBodiless } from '../../http/response.js';
 import { isMap } from '../../routing/rule-options.js';

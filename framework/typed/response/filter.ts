@@ -1,5 +1,5 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
-import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 
 /** A response's type, compiled. */
 export interface Filter {

@@ -1,4 +1,4 @@
-import type { JSONSchema } from '../../handlers/contract.js';
+import type { JSONSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import { targetOf } from '../schema/standard-schema.js';
 

@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError } from '../../errors/baton-error.js';
-import { nests, responseFor } from '../../handlers/answer.js';
-import type { Contract } from '../../handlers/contract.js';
+import { nests, responseFor } from '../../handlers/dispatch/answer.js';
+import type { Contract } from '../../handlers/actions/contract.js';
 import { isFetchResponse, isStream } from '../../http/content.js';
 import { Forward } from '../../http/forward.js';
 import { answerOnContext } from '../../http/koa-bridge.js';

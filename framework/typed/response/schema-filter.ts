@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { andThen } from '../../async/maybe-promise.js';
 import { BatonError } from '../../errors/baton-error.js';
-import type { JSONSchema } from '../../handlers/contract.js';
+import type { JSONSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import { inputSchemaOf, issueOf, jsonSchemaOf, withoutDefs } from '../schema/standard-schema.js';
 import { Mismatch, type Filter } from './filter.js';

@@ -1,4 +1,4 @@
-import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 
 /** A request's value, or a response's. */
 export type Direction = 'input' | 'output';

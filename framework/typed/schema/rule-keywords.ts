@@ -1,4 +1,4 @@
-import type { JSONSchema } from '../../handlers/contract.js';
+import type { JSONSchema } from '../../handlers/actions/contract.js';
 import type { ValidationRule } from './class-validator.js';
 
 const text = (keywords: JSONSchema = {}): JSONSchema => ({ type: 'string', ...keywords });

@@ -1,6 +1,6 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { BatonError } from '../../errors/baton-error.js';
-import type { JSONSchema, ShareSchema } from '../../handlers/contract.js';
+import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import { BIGINT_SCHEMA, DATE_SCHEMA, type Direction, type Issue } from './model.js';
 

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MetadataStorage } from 'class-transformer/types/MetadataStorage.js';
 import { BatonError } from '../../errors/baton-error.js';
-import ownStorages from './own-storages.cjs';
+import { packages } from '../../lazy/packages.js';
 
 /** How a copy of class-transformer starts its storage. Minifiers leave the names of properties alone. */
 const STORAGE_IN_SOURCE = /\._excludeMetadatas ?= ?(?:\/\*[^*]*\*\/ )?new Map\b/g;
@@ -15,7 +15,7 @@ const copiesByFile = new Map<string, number>();
  * that was missed would have its `@Exclude()` ignored.
  */
 export function transformerStorages(): MetadataStorage[] {
-  const own = ownStorages().flatMap(storageIn);
+  const own = packages.transformerStorages().flatMap(storageIn);
   const loaded = Object.entries(createRequire(process.execPath).cache).flatMap(([file, module]) =>
     file.endsWith('storage.js') && module?.loaded ? storageIn(module.exports) : [],
   );
