@@ -1,8 +1,15 @@
 // `npm test` needs no browser and no database server: those suites have commands of their own.
 const suites = {
-  default: ['test/**/*.test.js', '!test/browser/**', '!test/postgres/**', '!test/package/**'],
+  default: [
+    'test/**/*.test.js',
+    '!test/browser/**',
+    '!test/postgres/**',
+    '!test/package/**',
+    '!test/runtimes/**',
+  ],
   browser: ['test/browser/**/*.test.js'],
   postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js'],
+  runtimes: ['test/runtimes/**/*.test.js'],
   package: ['test/package/**/*.test.js'],
 };
 

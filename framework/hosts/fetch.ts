@@ -1,6 +1,6 @@
 import { isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
+import { checkOptionNames } from '../errors/options.js';
 import { HTTPError } from '../http/http-error.js';
 import { errorResponse } from '../http/error-page.js';
 import { HTTPRequest } from '../http/request.js';
@@ -36,6 +36,13 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     const exchange = new FetchExchange(fetched, connection, prefix, responder);
     const request = HTTPRequest.of(exchange, responder.settings);
     if (!exchange.isBelowPrefix) return finish(request, exchange, errorResponse(new HTTPError(404), request));
+    if (exchange.method !== 'GET' && fetched.bodyUsed) {
+      const error = new BatonError(
+        "the request's body has already been read. Let what reads it take request.clone().",
+      );
+      application.report(error, request);
+      return finish(request, exchange, errorResponse(error, request));
+    }
     // It gives null only to a host that lets it decline.
     const answer = responder.handle(request, false) as MaybePromise<HTTPResponse>;
     if (!isThenable(answer)) return finish(request, exchange, answer);
@@ -48,13 +55,11 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
 }
 
 function prefixFrom(options: FetchOptions): string {
-  if (Symbol.toStringTag in options)
+  if (Reflect.has(Object(options) as object, 'url'))
     throw new BatonError(
       'fetchHandler() makes the handler. Pass director.fetchHandler() to the server, with the brackets.',
     );
-  const unknown = Object.keys(options).find((key) => key !== 'prefix');
-  if (unknown !== undefined)
-    throw new BatonError(`fetchHandler() has no option "${unknown}".${didYouMean(unknown, ['prefix'])}`);
+  checkOptionNames('fetchHandler()', options, ['prefix']);
   const { prefix = '/' } = options;
   if (typeof prefix !== 'string' || !/^\/(?!\/)[^?#\\]*$/.test(prefix))
     throw new BatonError(`the prefix must be a path such as "/api", not ${describe(prefix)}.`);

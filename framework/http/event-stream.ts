@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
+import { checkOptionNames } from '../errors/options.js';
 import { Html } from './html.js';
 import { asError } from './http-error.js';
 import { HTTPResponse } from './response.js';
@@ -42,10 +42,8 @@ export function eventStream(
   source: Events | ((signal: AbortSignal) => Events),
   options: EventStreamOptions = {},
 ): HTTPResponse {
+  checkOptionNames('eventStream()', options, ['heartbeat']);
   const { heartbeat = HEARTBEAT_MS } = options;
-  const unknown = Object.keys(options).find((key) => key !== 'heartbeat');
-  if (unknown !== undefined)
-    throw new BatonError(`eventStream() has no option "${unknown}".${didYouMean(unknown, ['heartbeat'])}`);
   if (typeof heartbeat !== 'number' || !(heartbeat >= 0 && heartbeat < 2 ** 31))
     throw new BatonError(
       `a heartbeat is a number of milliseconds, or 0 for none, not ${describe(heartbeat)}.`,

@@ -216,3 +216,47 @@ test('html escapes values, joins lists and refuses a promise', (t) => {
   t.throws(() => html('<b>'), { instanceOf: BatonError });
   t.throws(() => new HTTPError(200), { instanceOf: BatonError });
 });
+
+testEachHost('a JSON body gets a problem document unless it asks for HTML', async (t, start) => {
+  const rules = { x: answering(() => Promise.reject(new HTTPError(409))) };
+  const [loose, strict] = [await start({ rules }), await start({ rules, strict: true })];
+  const isJson = async (send, accept, type) => {
+    const headers = { ...(accept && { accept }), ...(type && { 'content-type': type }) };
+    const response = await send('/x', { headers, body: type && '{}' });
+    return response.headers['content-type'] === 'application/problem+json';
+  };
+  for (const accept of [undefined, '*/*', '*/*;q=0.8', 'text/plain']) {
+    t.true(await isJson(loose, accept, 'application/json'), accept);
+    t.true(await isJson(loose, accept, 'application/merge-patch+json; charset=utf-8'), accept);
+    t.false(await isJson(loose, accept), accept);
+    t.true(await isJson(strict, accept), accept);
+  }
+  for (const accept of [
+    'text/html',
+    'text/html,application/xhtml+xml,*/*;q=0.8',
+    'text/html, application/json',
+  ]) {
+    t.false(await isJson(loose, accept, 'application/json'), accept);
+    t.false(await isJson(strict, accept), accept);
+  }
+});
+
+testEachHost('an error can name its problem type, and then its title', async (t, start) => {
+  const type = 'https://club.example/problems/no-credit';
+  const failing = (options) => answering(() => Promise.reject(new HTTPError(403, 'You have 30.', options)));
+  const send = await start({
+    rules: {
+      option: failing({ type }),
+      details: failing({ details: { type, title: 'No credit', status: 200 } }),
+      untyped: failing({ details: { type: 7, title: 'No credit' } }),
+    },
+  });
+  t.deepEqual((await send('/option.json')).json(), {
+    type,
+    title: 'Forbidden',
+    status: 403,
+    detail: 'You have 30.',
+  });
+  t.like((await send('/details.json')).json(), { type, title: 'No credit', status: 403 });
+  t.like((await send('/untyped.json')).json(), { type: 'about:blank', title: 'Forbidden' });
+});

@@ -1,0 +1,3 @@
+import { testServedApp } from './support/served-suite.js';
+
+testServedApp('Node', [process.execPath]);
