@@ -40,7 +40,7 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
       const error = new BatonError(
         "the request's body has already been read. Let what reads it take request.clone().",
       );
-      application.report(error, request);
+      responder.report(error, request);
       return finish(request, exchange, errorResponse(error, request));
     }
     // It gives null only to a host that lets it decline.
