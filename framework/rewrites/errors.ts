@@ -1,17 +1,48 @@
 import { BatonError } from '../errors/baton-error.js';
 import type { Rewrite } from './store.js';
 
+/** Why a row, or a line of a list, cannot be stored. */
+export type RewriteErrorCode =
+  | 'BAD_FILE'
+  | 'BAD_SYNTAX'
+  | 'BAD_PATH'
+  | 'BAD_TARGET'
+  | 'BAD_STATUS'
+  | 'BAD_VALUE'
+  | 'FRAGMENT'
+  | 'LOOP'
+  | 'DUPLICATE'
+  | 'PATH_CLASH'
+  | 'NEEDS_RULE'
+  | 'UNSUPPORTED';
+
+/** A line of a list that cannot be stored. */
+export interface LineProblem {
+  line: number;
+  code: RewriteErrorCode;
+  message: string;
+}
+
 /** A path, target or name that cannot be stored, or a row that would loop. Nothing was written. */
 export class InvalidRewriteError extends BatonError {
   override name = 'InvalidRewriteError';
 
-  /** In an import, the line of the file that is at fault. */
+  code: RewriteErrorCode = 'BAD_VALUE';
+
+  /** In an import, the first line of the file that is at fault. */
   line: number | null = null;
+  /** In an import, every line that is at fault. */
+  problems: LineProblem[] = [];
+}
+
+export function invalid(code: RewriteErrorCode, message: string): InvalidRewriteError {
+  return Object.assign(new InvalidRewriteError(message), { code });
 }
 
 /** The path belongs to another entity or row. Nothing was written. */
 export class PathClashError extends InvalidRewriteError {
   override name = 'PathClashError';
+  override code: RewriteErrorCode = 'PATH_CLASH';
 
   /** The row that holds the path. */
   readonly holder: Rewrite;
@@ -22,7 +53,7 @@ export class PathClashError extends InvalidRewriteError {
     const free = 'Choose another path, or remove that row first.';
     super(
       owner === null
-        ? `${where} already leads to "${holder.target}". ${free}`
+        ? `${where} ${holder.redirect === 410 ? 'is marked as gone' : `already leads to "${holder.target}"`}. ${free}`
         : holder.redirect === null
           ? `${where} belongs to ${owner}. Choose another path.`
           : `${where} is an earlier path of ${owner}, and redirects to "${holder.target}". ${free}`,

@@ -1,4 +1,10 @@
-export { InvalidRewriteError, PathClashError, StoreUnavailableError } from './errors.js';
+export {
+  InvalidRewriteError,
+  PathClashError,
+  StoreUnavailableError,
+  type LineProblem,
+  type RewriteErrorCode,
+} from './errors.js';
 export { openRewriteStore, type StoreOptions } from './open.js';
 export { permalink, type Permalink, type PermalinkOptions } from './permalinks/permalink.js';
 export { slugify } from './permalinks/slugify.js';
@@ -9,6 +15,10 @@ export type {
   ImportOptions,
   ImportProgress,
   ImportResult,
+  ImportWarning,
+  ListColumn,
+  ListFormat,
+  ListOptions,
   RedirectStatus,
   Rewrite,
   RewriteFilter,

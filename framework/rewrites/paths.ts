@@ -1,5 +1,5 @@
 import { describe } from '../errors/baton-error.js';
-import { InvalidRewriteError } from './errors.js';
+import { invalid, type RewriteErrorCode } from './errors.js';
 
 /** With the longest scope, this fits a PostgreSQL index entry (2,704 bytes). */
 export const MAX_PATH_BYTES = 2000;
@@ -14,6 +14,12 @@ export const UNPRINTABLE = /[\p{Cc}\p{Cs}]/u;
 /** In an export, a spreadsheet that splits cells at semicolons would find a formula after this one. */
 const FORMULA_START = /;(?="*[=+@-])/g;
 
+/** The target of a row that answers 410. No key holds a bare `#`, so nothing leads on from it. */
+export const GONE = '#gone';
+
+/** In the target of a prefix, what stands for the rest of the path. */
+export const SPLAT = ':splat';
+
 /** Where a row leads. */
 export interface Target {
   /** A path's key, or a full URL up to its query. */
@@ -22,54 +28,64 @@ export interface Target {
   suffix: string;
 }
 
+/** One character in UTF-8, as escapes. An escape that is part of none is matched alone, and so is a bare `%`. */
+const ESCAPE =
+  /%[0-7][\da-f]|%[cd][\da-f]%[89ab][\da-f]|%e[\da-f](?:%[89ab][\da-f]){2}|%f[0-4](?:%[89ab][\da-f]){3}|%[\da-f]{2}|%/gi;
+
+/** Decodes what is UTF-8, in NFC. A percent sign comes out as `%25`, and any other byte stays escaped. */
+export function decodeText(text: string): string {
+  const decoded = text.replace(ESCAPE, (escapes) => {
+    if (escapes === '%' || escapes === '%25') return '%25';
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes.toUpperCase();
+    }
+  });
+  // An accent must not join the last digit of an escape.
+  return decoded.replace(/(%[\dA-F]{2})|[^%]+/g, (run, escape?: string) => escape ?? run.normalize('NFC'));
+}
+
+/** Whether a key holds a byte that is not UTF-8. */
+export const hasLegacyEscape = (key: string): boolean => /%[89A-F]/.test(decodeText(key));
+
+/** One segment as a key spells it. */
+export function segmentKey(written: string): string {
+  return PLAIN.test(written) ? written : decodeText(written).replace(/[/?#\\]|^\s|\s$/g, encodeURIComponent);
+}
+
 /**
  * The one spelling under which a path is stored: decoded, NFC, with no outer or doubled slashes.
  * Only what would change its meaning stays escaped, so the key of a key is itself.
  */
 export function pathKey(path: string, role = 'path'): string {
-  const refuse = (problem: string): never => {
-    throw new InvalidRewriteError(`the ${role} ${describe(path)} ${problem}`);
-  };
-  const decode = (escapes: string): string => {
-    try {
-      return decodeURIComponent(escapes);
-    } catch {
-      return refuse(`has "${escapes}", which is not UTF-8. Write a percent sign as %25.`);
-    }
+  const refuse = (
+    problem: string,
+    code: RewriteErrorCode = role === 'target' ? 'BAD_TARGET' : 'BAD_PATH',
+  ): never => {
+    throw invalid(code, `the ${role} ${describe(path)} ${problem}`);
   };
   let key = path.trim();
   if (!PLAIN.test(key)) {
     if (/^[a-z][a-z\d+.-]*:\/\//i.test(key)) refuse('is a full URL. Give only the part after the host.');
-    if (key.includes('?')) refuse('has a query, which plays no part in a lookup. Leave it out.');
-    if (key.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.');
-    const segments = key.split('/').filter((segment) => segment !== '');
-    key = segments
-      .map((written) => {
-        const segment = written.replace(/(?:%[\da-f]{2})+/gi, decode).normalize('NFC');
-        if (UNPRINTABLE.test(segment)) refuse('has a line break or another control character.');
-        if (segment === '.' || segment === '..') refuse(`has the segment "${segment}". Write it in full.`);
-        return segment.replace(/[%/?#\\]|^\s|\s$/g, encodeURIComponent);
-      })
-      .join('/');
+    if (key.includes('?')) refuse('has a query. Leave it out, or write %3F if the "?" is part of a name.');
+    if (key.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.', 'FRAGMENT');
+    if (UNPRINTABLE.test(decodeText(key))) refuse('has a line break or another control character.');
+    const segments = key.split('/').filter(Boolean).map(segmentKey);
+    const dots = segments.find(isDotSegment);
+    if (dots !== undefined) refuse(`has the segment "${dots}". Write it in full.`);
+    key = segments.join('/');
   }
   if (Buffer.byteLength(key) > MAX_PATH_BYTES) refuse(`is longer than ${MAX_PATH_BYTES} bytes.`);
   return key;
 }
 
-/** The key to look a path up by, or null for a path that could never have been stored. */
-export function lookupKey(path: string): string | null {
-  try {
-    return pathKey(path);
-  } catch (error) {
-    if (error instanceof InvalidRewriteError) return null;
-    throw error;
-  }
-}
+export const isDotSegment = (segment: string): boolean => segment === '.' || segment === '..';
 
 /** Reads a target: a path on this site or an http(s) URL, either with any query and fragment. */
 export function parseTarget(written: string): Target {
   const refuse = (problem: string): never => {
-    throw new InvalidRewriteError(`the target ${describe(written)} ${problem}`);
+    throw invalid('BAD_TARGET', `the target ${describe(written)} ${problem}`);
   };
   const text = written.trim();
   if (UNPRINTABLE.test(text)) refuse('has a line break or another control character.');
@@ -96,6 +112,9 @@ export function splitAtQuery(url: string): [string, string] {
   return at < 0 ? [url, ''] : [url.slice(0, at), url.slice(at)];
 }
 
+/** The key of `rest` below `base`, which may be the root. */
+export const below = (base: string, rest: string): string => (base === '' ? rest : `${base}/${rest}`);
+
 /** A key as the public API spells it. */
 export function showPath(key: string): string {
   return key === '' ? '/' : key;
@@ -104,4 +123,15 @@ export function showPath(key: string): string {
 /** A stored path as it goes into a link or a header. */
 export function encodePath(path: string): string {
   return path === '/' ? path : `/${path.replace(/[^%]+/g, encodeURI)}`;
+}
+
+/** A URL's host in the one spelling that hosts are compared in, and the rest of it. Null if it has no host. */
+export function splitAtHost(url: string): { host: string; rest: string } | null {
+  const [, host, rest = ''] = /^https?:\/\/([^/?#]*)\/?(.*)$/is.exec(url) ?? [];
+  return host === undefined ? null : { host: hostKey(host), rest: `/${rest}` };
+}
+
+/** Lower case and ASCII, with no final dot and neither of the usual ports. */
+export function hostKey(host: string): string {
+  return (URL.parse(`http://${host}`)?.host ?? host.toLowerCase()).replace(/\.?(:443)?$|\.(?=:)/, '');
 }

@@ -1,9 +1,12 @@
 import type { Router } from '../director/routers/router.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { forward } from '../http/forward.js';
+import { HTTPError } from '../http/http-error.js';
 import type { HTTPRequest } from '../http/request.js';
-import { redirectTo } from './location.js';
-import { encodePath, FULL_URL, splitAtQuery } from './paths.js';
+import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } from './follow.js';
+import { redirectTo, redirectToSpelling } from './location.js';
+import { addressOf, asSource } from './match.js';
+import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
 import { checkKeys, checkStore, PERMALINK_SCOPE } from './row.js';
 import type { RewriteStore } from './store.js';
 
@@ -16,6 +19,10 @@ export interface RewriteRouterOptions {
   name?: string;
   /** 50 unless given: after rules such as `admin`, and before catch-all rules such as `$Page`. */
   sortOrder?: number;
+  /** Falls back to a row that differs from the URL only in letter case. */
+  ignoreCase?: boolean;
+  /** All the hosts that this site answers for. Without it, the check for loops takes any host for one of them. */
+  hosts?: readonly string[];
 }
 
 /**
@@ -26,30 +33,90 @@ export interface RewriteRouterOptions {
  */
 export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions = {}): Router {
   checkStore('rewriteRouter()', store);
-  checkKeys('rewriteRouter()', options, ['scope', 'name', 'sortOrder']);
-  const { scope: wanted = '', name = 'rewrites', sortOrder = 50 } = options;
-  if (typeof wanted !== 'string' && typeof wanted !== 'function') {
-    throw new BatonError(`rewriteRouter(): "scope" is a string or a function, not ${describe(wanted)}.`);
-  }
+  checkKeys('rewriteRouter()', options, ['scope', 'name', 'sortOrder', 'ignoreCase', 'hosts']);
+  const { scope: wanted = '', name = 'rewrites', sortOrder = 50, ignoreCase = false, hosts } = options;
+  const check = (option: keyof RewriteRouterOptions, isRight: boolean, kind: string): void => {
+    if (!isRight)
+      throw new BatonError(`rewriteRouter(): "${option}" is ${kind}, not ${describe(options[option])}.`);
+  };
+  check('scope', typeof wanted === 'string' || typeof wanted === 'function', 'a string or a function');
+  check('ignoreCase', typeof ignoreCase === 'boolean', 'true or false');
+  check('hosts', hosts === undefined || Array.isArray(hosts), 'a list of host names');
+  const ownHosts = hosts?.map(hostKey);
+
+  const scopeOf = async (request: HTTPRequest): Promise<Scope> =>
+    typeof wanted === 'string' ? wanted : wanted(request);
 
   // `baton rewrites` finds the app's store on its router.
   const router: Router & { store: RewriteStore } = {
     name,
     sortOrder,
     store,
+    takesAnyEscapes: true,
     async match(request) {
-      const scope = typeof wanted === 'string' ? wanted : await wanted(request);
-      if (scope === null || scope === undefined) return null;
-      // The segments as they were sent: the store decodes them, and must be the only one to.
-      const row = await store.find(request.path.raw.join('/'), { scope });
-      if (row === null || row.scope.startsWith(PERMALINK_SCOPE)) return null;
-
-      const [address, rest] = splitAtQuery(row.target);
-      // A row may send an old domain to the same path on a new one, which this server may answer for too.
-      if (address === request.origin + request.basePath + encodePath(row.path)) return null;
-      const url = FULL_URL.test(address) ? row.target : encodePath(address) + rest;
-      return row.redirect === null ? forward(url) : redirectTo(url, row.redirect, request);
+      const address = addressOf(request.url);
+      if (address === null) return null;
+      const scope = await scopeOf(request);
+      const here = { host: '', address };
+      const site: Site = {
+        get basePath() {
+          return request.basePath;
+        },
+        hostOf: (host) => (isOwnHost(host, request) ? '' : (ownHosts?.includes(host) ?? true) ? host : null),
+        async lookUp({ host, address }) {
+          // A scope function may well throw for a host that is not its site's.
+          const found = host === '' ? scope : await scopeOf(onHost(request, host)).catch(() => null);
+          if (found === null || found === undefined || String(found).startsWith(PERMALINK_SCOPE)) return null;
+          return store.lookUp(found, address, ignoreCase);
+        },
+      };
+      const step = await stepFrom(here, site);
+      if (step === null || (await wouldLoop(step, here, site, request))) return null;
+      return answer(step, here, request);
     },
   };
   return router;
+}
+
+async function answer({ hit, url }: Step, { address }: Place, request: HTTPRequest): Promise<unknown> {
+  const { row, source } = hit;
+  if (row.redirect === 410) throw new HTTPError(410);
+  if (row.redirect !== null) return redirectTo(url, row.redirect, request);
+  // A page is served at one spelling, so that search engines see no copies of it.
+  const isMisspelt = hit.isOtherCase && !source.isPrefix && source.base !== asSource(address).base;
+  const moved = isMisspelt
+    ? await redirectToSpelling(request, () => encodePath(showPath(source.base)))
+    : null;
+  return moved ?? forward(url, { keepQuery: false });
+}
+
+/**
+ * The store refuses a loop of whole paths. Any other loop depends on the request, and has in it a prefix,
+ * a query, a full URL or another letter case. Only such a row looks ahead.
+ */
+async function wouldLoop(step: Step, here: Place, site: Site, request: HTTPRequest): Promise<boolean> {
+  const { hit, next } = step;
+  if (next === null) return false;
+  const original = request.isForwarded && hit.row.redirect !== null ? addressOf(request.originalUrl) : null;
+  if (original && isSamePlace(next, { host: '', address: original })) return true;
+  const isPlain = hit.row.path === hit.source.base && !hit.isOtherCase && !FULL_URL.test(hit.row.target);
+  return !isPlain && (await loopFrom(here, step, site)) !== null;
+}
+
+const isOwnHost = (host: string, request: HTTPRequest): boolean =>
+  host === hostKey(request.host) || host === splitAtHost(request.origin)?.host;
+
+/** The request as a scope function would see it after a redirect to another host. */
+function onHost(request: HTTPRequest, host: string): HTTPRequest {
+  const changed: Partial<Record<string | symbol, unknown>> = {
+    host,
+    origin: `${request.scheme}://${host}`,
+    getHeader: (name: string) => (name.toLowerCase() === 'host' ? host : request.getHeader(name)),
+  };
+  return new Proxy(request, {
+    get(_, key) {
+      const value: unknown = Object.hasOwn(changed, key) ? changed[key] : Reflect.get(request, key);
+      return typeof value === 'function' ? (value.bind(request) as unknown) : value;
+    },
+  });
 }

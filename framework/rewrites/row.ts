@@ -1,17 +1,44 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
-import { InvalidRewriteError } from './errors.js';
-import { FULL_URL, parseTarget, pathKey, showPath, type Target, UNPRINTABLE } from './paths.js';
+import { invalid, InvalidRewriteError } from './errors.js';
+import {
+  below,
+  FULL_URL,
+  GONE,
+  hasLegacyEscape,
+  parseTarget,
+  pathKey,
+  showPath,
+  SPLAT,
+  type Target,
+  UNPRINTABLE,
+} from './paths.js';
+import {
+  foldedKey,
+  isPrefixKey,
+  keyOf,
+  pairKey,
+  pairsIn,
+  parseSource,
+  showSource,
+  type Source,
+} from './source.js';
 import type { RedirectStatus, Rewrite } from './store.js';
 
 /** A row as the table holds it. An entity's current path is its one row in a scope with no `redirect`. */
 export interface Row extends Target {
   scope: string;
+  /** The key of its source. */
   path: string;
   redirect: RedirectStatus | null;
   type: string | null;
   id: string | null;
 }
+
+/** The table also has each key in lower case, where that differs. */
+export type TableRow = Row & { folded: string | null };
+
+export const withFolded = (row: Row): TableRow => ({ ...row, folded: foldedKey(row.path) });
 
 export interface EntityKey {
   scope: string;
@@ -23,7 +50,7 @@ export interface EntityKey {
 export const PERMALINK_SCOPE = 'permalink:';
 
 const MAX_NAME_BYTES = 500;
-const STATUSES: readonly RedirectStatus[] = [301, 302, 307, 308];
+export const STATUSES: readonly RedirectStatus[] = [301, 302, 303, 307, 308, 410];
 
 /** Refuses an argument that is no object or has a misspelt key, which would otherwise go unnoticed. */
 export function checkKeys(where: string, options: unknown, known: readonly string[]): void {
@@ -74,7 +101,10 @@ export function statusOf(value: unknown): RedirectStatus | null {
   if (value === null || value === undefined) return null;
   const status = STATUSES.find((known) => known === value);
   if (status !== undefined) return status;
-  throw new InvalidRewriteError(`a redirect is 301, 302, 307 or 308, not ${describe(value)}.`);
+  throw invalid(
+    'BAD_STATUS',
+    `a redirect is 301, 302, 303, 307 or 308, or 410 for a page that is gone, not ${describe(value)}.`,
+  );
 }
 
 export function entityKey(entity: { scope?: unknown; type?: unknown; id?: unknown } | undefined): EntityKey {
@@ -87,30 +117,55 @@ export function entityKey(entity: { scope?: unknown; type?: unknown; id?: unknow
 
 /** Checks everything about a row that can be known without the table. */
 export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: EntityKey | null): Row {
-  const [from, to] = [textOf('path', entry.path), textOf('target', entry.target)];
-  if (from.trim() === '') throw new InvalidRewriteError('the path is empty. Write "/" for the home page.');
-  const path = pathKey(from);
-  const { target, suffix } = parseTarget(to);
+  const from = textOf('path', entry.path);
+  if (from.trim() === '') throw invalid('BAD_PATH', 'the path is empty. Write "/" for the home page.');
   const redirect = statusOf(entry.redirect);
-  if (target === path) throw loopError([path, path]);
-  if (redirect === null && (FULL_URL.test(target) || suffix.includes('#'))) {
-    throw new InvalidRewriteError(
-      `the target ${describe(to)} has a host or a fragment, which only a redirect can have. Make the row a redirect, such as 301.`,
-    );
-  }
+  // An entity's current path goes into links, so all of it is text.
+  const source =
+    owner && redirect === null ? { base: pathKey(from), isPrefix: false, pairs: [] } : parseSource(from);
+  const path = keyOf(source);
+  const { target, suffix } = readTarget(entry.target, redirect);
+  if (leadsToItself(source, { target, suffix })) throw loopError([path, path]);
   const scope = nameOf('scope', entry.scope);
   return { scope, path, target, suffix, redirect, type: owner?.type ?? null, id: owner?.id ?? null };
 }
 
+function readTarget(written: unknown, redirect: RedirectStatus | null): Target {
+  const refuse = (problem: string): never => {
+    throw invalid('BAD_TARGET', `the target ${describe(written)} ${problem}`);
+  };
+  if (redirect === 410) {
+    return (written ?? '') === ''
+      ? { target: GONE, suffix: '' }
+      : refuse('has no use in a 410. Leave it out.');
+  }
+  const { target, suffix } = parseTarget(textOf('target', written));
+  if (redirect === null && (FULL_URL.test(target) || suffix.includes('#')))
+    refuse('has a host or a fragment, which only a redirect can have. Make the row a redirect, such as 301.');
+  if (redirect === null && hasLegacyEscape(target))
+    refuse('has an escape that is not UTF-8, which no rule can match. Write a percent sign as %25.');
+  return { target, suffix };
+}
+
+/** Whether a row would match every URL that it leads to. */
+export function leadsToItself({ base, isPrefix, pairs }: Source, { target, suffix }: Target): boolean {
+  if (target !== (isPrefix ? below(base, SPLAT) : base)) return false;
+  const kept = pairsIn(suffix).map(pairKey);
+  return pairs.every((pair) => kept.includes(pair));
+}
+
 export function toRewrite({ scope, path, target, suffix, redirect, type, id }: Row): Rewrite {
-  return { scope, path: showPath(path), target: showPath(target) + suffix, redirect, type, id };
+  const shown = target === GONE ? '' : showPath(target) + suffix;
+  const row = { scope, path: showSource(path), target: shown, redirect, type, id };
+  return isPrefixKey(path) ? { ...row, isPrefix: true } : row;
 }
 
 /** `hops` are keys, and the last is the first again. */
 export function loopError(hops: string[]): InvalidRewriteError {
-  const shown = hops.map((hop) => `"${showPath(hop)}"`);
+  const shown = hops.map((hop) => `"${showSource(hop)}"`);
   if (shown.length > 12) shown.splice(10, shown.length - 11, '…');
-  return new InvalidRewriteError(
+  return invalid(
+    'LOOP',
     hops.length === 2
       ? `the path ${String(shown[0])} would lead to itself (a trailing slash makes no difference). Leave it out, or give it another target.`
       : `these paths would form a loop: ${shown.join(' → ')}. Give one of them another target.`,

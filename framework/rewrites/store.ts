@@ -1,10 +1,17 @@
-/** The statuses that a stored redirect can have. */
-export type RedirectStatus = 301 | 302 | 307 | 308;
+import type { LineProblem } from './errors.js';
+import type { Address, Hit } from './match.js';
+
+/** The statuses that a stored redirect can have, and 410 for a page that is gone. */
+export type RedirectStatus = 301 | 302 | 303 | 307 | 308 | 410;
 
 /** One stored URL. Paths have no outer slashes, and the root is `/`. */
 export interface Rewrite {
   scope: string;
+  /** With any query that the row matches. A prefix ends in `/*`. */
   path: string;
+  /** Set on a prefix, to tell it from a path whose last segment is a star. */
+  isPrefix?: true;
+  /** Empty for a 410. */
   target: string;
   /** Null for an internal rewrite, which the client does not see. */
   redirect: RedirectStatus | null;
@@ -50,14 +57,59 @@ export interface ImportProgress {
   totalBytes: number | null;
 }
 
-export interface ImportOptions {
+/** `tsv` is tab-separated with no quoting and no patterns. `csv` is any other table. */
+export type ListFormat = 'csv' | 'tsv' | 'netlify' | 'apache' | 'nginx';
+
+export type ListColumn =
+  | 'path'
+  | 'target'
+  | 'redirect'
+  | 'scope'
+  | 'type'
+  | 'id'
+  | 'query'
+  | 'host'
+  | 'regex'
+  | 'enabled'
+  | 'start'
+  | 'end';
+
+/** How to read a redirect list. */
+export interface ListOptions {
   /** The scope of rows that name none. */
   scope?: string;
   /** What rows without an entity are when the file has no `redirect` column. 301 unless given. */
   redirect?: RedirectStatus | null;
+  /** What a blank cell in the `redirect` column means. In most files it is an internal rewrite unless given. */
+  blankStatus?: RedirectStatus | null;
   /** Needed only for a legacy code page other than Windows-1252, such as `windows-1251`. */
   encoding?: string;
+  /** Told from the file's name or content unless given. */
+  format?: ListFormat;
+  /** The file's own header for a column, as in `{ path: 'Alt', target: 'Neu' }`. */
+  columns?: Readonly<Partial<Record<ListColumn, string>>>;
+  /** The scope for the sources on each host, as in `{ 'example.de': 'de' }`. */
+  hosts?: Readonly<Record<string, string>>;
+}
+
+export interface ImportOptions extends ListOptions {
+  /** A YAML file to write, with a redirect rule for each pattern. Without it, a pattern is a bad line. */
+  rules?: string;
+  /** Stores the good lines, and lists the others in `skipped`. */
+  skipInvalid?: boolean;
+  /** Checks and counts as usual, and writes nothing. */
+  dryRun?: boolean;
   onProgress?: (progress: ImportProgress) => void;
+  /** @internal Told of each row as it is read. */
+  onRow?: (line: number, host: string, key: string, scope: string) => void;
+}
+
+/** Something that an import had to guess, or could not keep. */
+export interface ImportWarning {
+  code: string;
+  message: string;
+  /** All the lines that it is about. Empty if it is about the whole file. */
+  lines: number[];
 }
 
 export interface ImportResult {
@@ -69,6 +121,12 @@ export interface ImportResult {
   encoding: string;
   /** Headers that mean nothing to the import. */
   ignoredColumns: string[];
+  /** How many patterns became rules, if any did. */
+  rules?: number;
+  /** The bad lines that `skipInvalid` left out, if there were any. */
+  skipped?: LineProblem[];
+  /** Each guess and loss, if there was any. */
+  warnings?: ImportWarning[];
 }
 
 /** A file's name, its bytes, or a stream of them. */
@@ -94,13 +152,19 @@ export interface RewriteStore {
   /**
    * Gives an entity its path, served by the internal path `target`. If it had another, it moves:
    * each earlier path becomes a single 301 to this one. Rejects with `PathClashError` if the path is taken.
+   * With `descendants`, the paths below its old one move along.
    */
-  setPath(entry: Entity & { path: string; target: string }): Promise<void>;
+  setPath(entry: Entity & { path: string; target: string; descendants?: boolean }): Promise<void>;
 
-  /** Adds or replaces a row that belongs to no entity: a redirect, or without `redirect` an internal rewrite. */
+  /**
+   * Adds or replaces a row that belongs to no entity: a redirect, or without `redirect` an internal rewrite.
+   * The path may have a query, or end in `/*` to match all below it. `:splat` in the target is then the rest.
+   */
   set(entry: Scoped & { path: string; target: string; redirect?: RedirectStatus | null }): Promise<void>;
+  /** Marks a page as gone. */
+  set(entry: Scoped & { path: string; redirect: 410 }): Promise<void>;
 
-  /** The row at a path, whatever its slashes, percent-encoding or Unicode form. */
+  /** The row stored under a path, whatever its slashes, percent-encoding or Unicode form. It expands no prefix. */
   find(path: string, options?: Scoped): Promise<Rewrite | null>;
 
   /** An entity's current path. Calls made together, as under `Promise.all`, share one query. */
@@ -123,7 +187,7 @@ export interface RewriteStore {
 
   count(filter?: RewriteFilter): Promise<number>;
 
-  /** Adds the rows of a CSV file: all of them, or none and an error that names the bad line. */
+  /** Adds the rows of a redirect list in any known format: all of them, or none and an error that names each bad line. */
   importCSV(source: CSVSource, options?: ImportOptions): Promise<ImportResult>;
 
   /**
@@ -137,9 +201,16 @@ export interface RewriteStore {
   /** Waits for the writes that have begun, and disconnects. */
   close(): Promise<void>;
 
+  /** @internal The row that answers a URL, from one query. */
+  lookUp(scope: string, address: Address, ignoreCase: boolean): Promise<Hit | null>;
+
   /** @internal The current slugs of some IDs, in one query. */
   slugsOf(series: SlugSeries, ids: string[]): Promise<Map<string, Slug>>;
 
   /** @internal Gives each ID a free slug made from its base, and answers with the slugs by ID. */
-  claimSlugs(series: SlugSeries, bases: Map<string, string>): Promise<Map<string, string>>;
+  claimSlugs(
+    series: SlugSeries,
+    bases: Map<string, string>,
+    isTaken: (slug: string) => boolean,
+  ): Promise<Map<string, string>>;
 }

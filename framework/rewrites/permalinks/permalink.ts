@@ -2,9 +2,9 @@ import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import { batched } from '../batch.js';
+import { redirectToSpelling } from '../location.js';
 import { checkKeys, checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
 import type { RewriteStore, SlugSeries } from '../store.js';
-import { redirectIfMoved } from './moved.js';
 import { slugify } from './slugify.js';
 import { compileTemplate } from './template.js';
 
@@ -34,6 +34,8 @@ export interface Permalink<Value extends object> {
   /** The current slug of an object or an ID. It is stored if it is new. Calls made together share one query. */
   format(value: Value | ID): Promise<string>;
   readonly segments: number;
+  /** How a Director tells it which slugs its other rules would take. */
+  watchRules?(isTaken: (slug: string) => boolean): void;
   /** @internal Where its slugs are kept, for `baton rewrites`. */
   readonly store?: RewriteStore;
   /**
@@ -90,7 +92,9 @@ export function permalink<Value extends object>(
     type,
     scope: locating(where, () => nameOf('scope', `${PERMALINK_SCOPE}${type}:${options.series ?? written}`)),
   };
-  const slugOf = batched((wishes: Wish[]) => settle(store, series, wishes));
+  const rules: ((slug: string) => boolean)[] = [];
+  const isTaken = (slug: string): boolean => rules.some((takes) => takes(slug));
+  const slugOf = batched((wishes: Wish[]) => settle(store, series, wishes, isTaken));
 
   const format = async (value: Value | ID): Promise<string> => {
     const id = idOf(value);
@@ -119,7 +123,14 @@ export function permalink<Value extends object>(
     store,
     parse,
     format,
-    redirectIfMoved: (request, param) => redirectIfMoved(request, param, (value) => format(value as Value)),
+    watchRules: (takes) => void rules.push(takes),
+    async redirectIfMoved(request, param) {
+      if (!Object.hasOwn(request.params(), param))
+        throw new BatonError(`redirectIfMoved(): no pattern has a variable named ${describe(param)}.`);
+      const object = request.param<unknown>(param);
+      if (!isObject(object)) return null;
+      return redirectToSpelling(request, async () => request.pathWith(param, await format(object)));
+    },
   };
 }
 
@@ -130,10 +141,26 @@ interface Wish {
 }
 
 /** One query when every slug is stored and up to date, and one transaction more for all that are not. */
-async function settle(store: RewriteStore, series: SlugSeries, wishes: Wish[]): Promise<(string | null)[]> {
+async function settle(
+  store: RewriteStore,
+  series: SlugSeries,
+  wishes: Wish[],
+  isTaken: (slug: string) => boolean,
+): Promise<(string | null)[]> {
   const stored = await store.slugsOf(series, [...new Set(wishes.map(({ id }) => id))]);
   const stale = new Map<string, string>();
-  for (const { id, base } of wishes) if (base !== null && stored.get(id)?.base !== base) stale.set(id, base);
-  const claimed = stale.size > 0 ? await store.claimSlugs(series, stale) : null;
+  for (const { id, base: wished } of wishes) {
+    const slug = stored.get(id);
+    const base = wished === null ? slug?.base : numberable(wished, isTaken);
+    // A rule may have been added since the slug was stored.
+    if (base !== undefined && (slug?.base !== base || isTaken(slug.path))) stale.set(id, base);
+  }
+  const claimed = stale.size > 0 ? await store.claimSlugs(series, stale, isTaken) : null;
   return wishes.map(({ id }) => claimed?.get(id) ?? stored.get(id)?.path ?? null);
+}
+
+/** A rule such as `page-$Number` takes a slug with any number after it. Such a slug gets one in front. */
+function numberable(base: string, isTaken: (slug: string) => boolean): string {
+  const isHopeless = (slug: string): boolean => isTaken(slug) && isTaken(`${slug}-1`) && isTaken(`${slug}-2`);
+  return isHopeless(base) && !isHopeless(`1-${base}`) ? `1-${base}` : base;
 }

@@ -1,7 +1,7 @@
 import { type Dialect, Kysely, type RawBuilder, sql } from 'kysely';
-import type { Row } from '../row.js';
+import type { TableRow } from '../row.js';
 
-export type Connection = Kysely<{ baton_rewrites: Row; baton_rewrites_schema: { version: number } }>;
+export type Connection = Kysely<{ baton_rewrites: TableRow; baton_rewrites_schema: { version: number } }>;
 
 export interface DatabaseOptions {
   timeout: number;
@@ -23,8 +23,10 @@ export interface Database {
   writer: Connection;
   /** Lends a single connection for long work. */
   lend(): Promise<Loan>;
-  /** Starts a transaction that holds the one write lock, which all processes share. */
-  beginWrite(db: Connection): Promise<void>;
+  /** Starts work that may use temporary tables, and that ends with `commit` or `rollback`. It blocks nobody. */
+  begin(db: Connection): Promise<void>;
+  /** After `begin`, takes the one write lock that all processes share. From here on it is one transaction. */
+  lock(db: Connection): Promise<void>;
   /** Starts a transaction that sees one moment and blocks nobody. */
   beginSnapshot(db: Connection): Promise<void>;
   hasTable(db: Connection, name: string): Promise<boolean>;
@@ -32,8 +34,15 @@ export interface Database {
   adopt(): Promise<void>;
   /** A table `item` with a JSON `value` per element. It keeps a statement the same for any number of rows. */
   items(list: unknown[]): RawBuilder<unknown>;
+  /** Follows a column, to say that it is one of a query's few values, each to be looked up in the index. */
+  among(query: RawBuilder<unknown>): RawBuilder<unknown>;
+  /** A path up to its first slash. */
+  firstSegment(path: RawBuilder<unknown>): RawBuilder<unknown>;
   /** Tells the planner about a temporary table that has just been filled. */
   analyze(db: Connection, table: string): Promise<void>;
+  /** Whether a temporary table outlives its transaction, even when it is created with `untilCommit` at the end. */
+  keepsTemporaryTables: boolean;
+  untilCommit: RawBuilder<unknown>;
   /** A text type that compares by code point. */
   text: RawBuilder<unknown>;
   /** Ends `create table` so that rows are kept in the order of their key, where that can be asked for. */
@@ -65,7 +74,8 @@ export function borrow(pool: Connection, after: () => Promise<void> | undefined)
  */
 export async function writing<T>(database: Database, db: Connection, work: () => Promise<T>): Promise<T> {
   try {
-    await database.beginWrite(db);
+    await database.begin(db);
+    await database.lock(db);
     const result = await work();
     await sql`commit`.execute(db);
     return result;

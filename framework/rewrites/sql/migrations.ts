@@ -1,9 +1,17 @@
-import { type RawBuilder, sql } from 'kysely';
+import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
+import { foldedKey } from '../source.js';
 import { type Connection, type Database, writing } from './database.js';
+import { rowsAfter } from './reads.js';
 
-/** The statements of each schema version, from 1. Add to the end, and never edit one that has shipped. */
-const migrations: ((database: Database) => RawBuilder<unknown>[])[] = [
+interface Step {
+  execute(db: Connection): Promise<unknown>;
+}
+
+const PAGE = 5000;
+
+/** The steps of each schema version, from 1. Add to the end, and never edit one that has shipped. */
+const migrations: ((database: Database) => Step[])[] = [
   ({ text, clustered }) => [
     sql`create table baton_rewrites_schema (version integer not null)`,
     sql`insert into baton_rewrites_schema values (0)`,
@@ -22,21 +30,38 @@ const migrations: ((database: Database) => RawBuilder<unknown>[])[] = [
     sql`create unique index baton_rewrites_current on baton_rewrites (type, id, scope)
       where type is not null and redirect is null`,
   ],
+  // Keys may now have a query or be a prefix, in spellings that no key of schema 1 has. So no row changes.
+  (database) => [
+    sql`alter table baton_rewrites add column folded ${database.text}`,
+    { execute: (db) => fillFolded(database, db) },
+    sql`create index baton_rewrites_folded on baton_rewrites (scope, folded) where folded is not null`,
+  ],
 ];
+
+/** The databases' own `lower()` knows only ASCII here. */
+async function fillFolded(database: Database, db: Connection): Promise<void> {
+  let rows = await rowsAfter(db, {}, undefined, PAGE);
+  for (; rows.length > 0; rows = await rowsAfter(db, {}, rows.at(-1), PAGE)) {
+    const changes = rows
+      .map(({ scope, path }) => [scope, path, foldedKey(path)])
+      .filter(([, , folded]) => folded !== null);
+    await sql`update baton_rewrites as stored set folded = item.value ->> 2 from ${database.items(changes)}
+      where stored.scope = item.value ->> 0 and stored.path = item.value ->> 1`.execute(db);
+  }
+}
 
 /** Brings the schema up to date. Of several processes that start at once, one does and the rest wait. */
 export async function migrate(database: Database): Promise<void> {
   const found = await versionOf(database, database.reader);
   await database.adopt();
   if (found === migrations.length) return;
-  await database.writer.connection().execute((db) =>
-    writing(database, db, async () => {
-      for (const migration of migrations.slice(await versionOf(database, db))) {
-        for (const statement of migration(database)) await statement.execute(db);
-      }
-      await db.updateTable('baton_rewrites_schema').set({ version: migrations.length }).execute();
-    }),
-  );
+  const { db, giveBack } = await database.lend();
+  await writing(database, db, async () => {
+    for (const migration of migrations.slice(await versionOf(database, db))) {
+      for (const statement of migration(database)) await statement.execute(db);
+    }
+    await db.updateTable('baton_rewrites_schema').set({ version: migrations.length }).execute();
+  }).finally(giveBack);
 }
 
 async function versionOf(database: Database, db: Connection): Promise<number> {

@@ -1,7 +1,6 @@
-import { sql } from 'kysely';
-import type pg from 'pg';
+import { type RawBuilder, sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
-import { postgresDialect } from '../../sql/postgres.js';
+import { postgresDialect, type QueryLimit } from '../../sql/postgres.js';
 import { StoreUnavailableError } from '../errors.js';
 import {
   borrow,
@@ -16,37 +15,65 @@ import {
 /** "Batn" in ASCII. With the schema's name, it identifies the advisory lock that writers share. */
 const LOCK_CLASS = 0x4261746e;
 const READERS = 10;
+/** However well the server seems, no statement of an import, an export or a migration takes this long. */
+const MAX_STATEMENT_MS = 3_600_000;
 
-/** PostgreSQL, with a pool for lookups that writers who wait for the lock cannot drain. */
+/**
+ * PostgreSQL, with a pool for lookups that writers who wait for the lock cannot drain. Nothing outlives a
+ * transaction, no setting and no temporary table, because a pooler may give the next one another session.
+ */
 export function openDatabase(url: string, options: DatabaseOptions): Database {
-  const open = (config: pg.PoolConfig): Connection => {
-    const pool = { connectionString: url, connectionTimeoutMillis: options.timeout, ...config };
+  const { timeout } = options;
+  const open = (max: number, limit: QueryLimit): Connection => {
+    const config = { connectionString: url, connectionTimeoutMillis: timeout, max };
     return connect(
-      postgresDialect(pool, (error) => new StoreUnavailableError(error)),
+      postgresDialect(config, (error) => new StoreUnavailableError(error), limit),
       options,
     );
   };
-  const reader = open({ max: READERS, query_timeout: options.timeout });
-  const writer = open({ max: 1, query_timeout: LOCK_WAIT_MS + options.timeout });
+  const reader = open(READERS, { timeout });
+  const writer = open(1, { timeout: LOCK_WAIT_MS + timeout });
+  /** The server process of each connection's transaction. */
+  const processes = new WeakMap<Connection, number>();
+
+  const start = async (db: Connection, begin: RawBuilder<unknown>): Promise<void> => {
+    await begin.execute(db);
+    // A slow upload or download leaves the transaction idle, which is no fault before it has the lock.
+    const found = await first(
+      db,
+      sql<{ pid: number }>`select pg_backend_pid() as pid, set_config('lock_timeout', ${LOCK_WAIT_MS}, true),
+      set_config('idle_in_transaction_session_timeout', '0', true)`,
+    );
+    if (found) processes.set(db, found.pid);
+  };
+
+  const isWorking = async (db: Connection): Promise<boolean> => {
+    const query = sql`select 1 from pg_stat_activity where pid = ${processes.get(db) ?? 0} and state not like 'idle%'`;
+    return (await first(reader, query).catch(() => undefined)) !== undefined;
+  };
 
   return {
     reader,
     writer,
-    lend() {
-      const db = open({ max: 1 });
-      return borrow(db, () => db.destroy());
+    async lend() {
+      // Long work has no fixed limit. It goes on while another connection can see the server working on it.
+      const mayGoOn = async (elapsed: number): Promise<boolean> => {
+        for (let tries = 0; tries < 2 && elapsed < MAX_STATEMENT_MS; tries++)
+          if (await isWorking(loan.db)) return true;
+        return false;
+      };
+      const pool = open(1, { timeout, mayGoOn });
+      const loan = await borrow(pool, () => pool.destroy());
+      return loan;
     },
-    async beginWrite(db) {
-      // Under a stricter default, the snapshot would date from before the wait for the lock.
-      await sql`begin isolation level read committed`.execute(db);
-      // The second setting frees the lock of a process that froze or lost its network.
-      await sql`select set_config('lock_timeout', ${LOCK_WAIT_MS}, true),
-        set_config('idle_in_transaction_session_timeout', ${LOCK_WAIT_MS}, true)`.execute(db);
-      await sql`select pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`.execute(db);
+    // Under a stricter default, the snapshot would date from before the wait for the lock.
+    begin: (db) => start(db, sql`begin isolation level read committed`),
+    async lock(db) {
+      // The setting frees the lock of a process that froze or lost its network.
+      await sql`select set_config('idle_in_transaction_session_timeout', ${LOCK_WAIT_MS}, true),
+        pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`.execute(db);
     },
-    async beginSnapshot(db) {
-      await sql`begin isolation level repeatable read read only`.execute(db);
-    },
+    beginSnapshot: (db) => start(db, sql`begin isolation level repeatable read read only`),
     async hasTable(db, name) {
       const query = sql`select 1 from pg_tables where tablename = ${name} and schemaname = any(current_schemas(false))`;
       return (await first(db, query)) !== undefined;
@@ -61,9 +88,13 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
       throw new BatonError(`the database is in ${String(found?.name)}. Create it with ENCODING 'UTF8'.`);
     },
     items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::jsonb) as item(value)`,
+    among: (query) => sql`= any(array(${query}))`,
+    firstSegment: (path) => sql`split_part(${path}, '/', 1)`,
     async analyze(db, table) {
       await sql`analyze ${sql.table(table)}`.execute(db);
     },
+    keepsTemporaryTables: false,
+    untilCommit: sql`on commit drop`,
     text: sql`text collate "C"`,
     clustered: sql``,
     async close() {

@@ -1,7 +1,9 @@
-import { type Expression, sql, type SqlBool } from 'kysely';
+import { type Expression, type RawBuilder, sql, type SqlBool } from 'kysely';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { pathKey } from '../paths.js';
+import { InvalidRewriteError } from '../errors.js';
+import { below, pathKey } from '../paths.js';
 import { type EntityKey, nameOf, type Row, statusOf, textOf } from '../row.js';
+import { keyOf, parseSource, type Source } from '../source.js';
 import type { RewriteFilter } from '../store.js';
 import type { Connection, Database } from './database.js';
 
@@ -12,6 +14,20 @@ type Position = Pick<Row, 'scope' | 'path'>;
 export async function rowAt(db: Connection, scope: string, path: string): Promise<Row | undefined> {
   const query = sql<Row>`select * from baton_rewrites where scope = ${scope} and path = ${path}`;
   return (await query.execute(db)).rows[0];
+}
+
+/** The row that a user means by `written`. `a/*` is a prefix, or else a path whose last segment is a star. */
+export async function rowNamed(db: Connection, scope: string, written: string): Promise<Row | undefined> {
+  let source: Source;
+  try {
+    source = parseSource(written);
+  } catch (error) {
+    if (error instanceof InvalidRewriteError) return undefined;
+    throw error;
+  }
+  const row = await rowAt(db, scope, keyOf(source));
+  if (row || !source.isPrefix) return row;
+  return rowAt(db, scope, keyOf({ ...source, base: below(source.base, '*'), isPrefix: false }));
 }
 
 /** The current row of each entity, in the order asked, from one query. */
@@ -44,10 +60,13 @@ export function matching(filter: RewriteFilter): Expression<SqlBool> {
   if (filter.prefix !== undefined) {
     const key = pathKey(textOf('prefix', filter.prefix), 'prefix');
     const prefix = key !== '' && filter.prefix.endsWith('/') ? `${key}/` : key;
-    conditions.push(sql`path >= ${prefix} and path < ${`${prefix}\u{10ffff}`}`);
+    conditions.push(startingWith(prefix));
   }
   return sql`${sql.join(conditions, sql` and `)}`;
 }
+
+export const startingWith = (text: string): RawBuilder<SqlBool> =>
+  sql`path >= ${text} and path < ${`${text}\u{10ffff}`}`;
 
 /** Pages by key, so that a late page costs no more than the first. */
 export function rowsAfter(

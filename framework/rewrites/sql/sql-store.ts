@@ -1,8 +1,9 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { batched } from '../batch.js';
-import { CSVFile } from '../csv/file.js';
-import { HEADER_LINE, toLines } from '../csv/write.js';
-import { encodePath, lookupKey, showPath } from '../paths.js';
+import { headerLine, toLines } from '../lists/export.js';
+import { LIST_OPTIONS, RedirectList } from '../lists/list.js';
+import type { Address, Hit } from '../match.js';
+import { encodePath, showPath } from '../paths.js';
 import {
   checkKeys,
   type EntityKey,
@@ -16,11 +17,12 @@ import {
 } from '../row.js';
 import type * as API from '../store.js';
 import { type Connection, type Database, rollBack, writing } from './database.js';
+import { importList } from './import.js';
+import { lookUp } from './lookup.js';
 import { migrate } from './migrations.js';
-import { currentRows, FILTER_KEYS, fromCursor, matching, rowAt, rowsAfter, toCursor } from './reads.js';
+import { currentRows, FILTER_KEYS, fromCursor, matching, rowNamed, rowsAfter, toCursor } from './reads.js';
 import { claimSlugs, slugsOf } from './slugs.js';
-import { Staging } from './staging.js';
-import { putRow, removeRow } from './writes.js';
+import { moveTree, putRow, removeRow, setRow } from './writes.js';
 
 const EXPORT_PAGE = 2000;
 
@@ -50,22 +52,33 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async setPath(entry: Parameters<API.RewriteStore['setPath']>[0]): Promise<void> {
-    checkKeys('setPath()', entry, ['type', 'id', 'path', 'target', 'scope']);
-    const row = toRow(entry, entityKey(entry));
-    await this.#write((db) => putRow(db, row));
+    checkKeys('setPath()', entry, ['type', 'id', 'path', 'target', 'scope', 'descendants']);
+    const owner = entityKey(entry);
+    const row = toRow(entry, owner);
+    await this.#write((db) =>
+      entry.descendants ? moveTree(this.#database, db, row, owner) : putRow(db, row),
+    );
   }
 
-  async set(entry: Parameters<API.RewriteStore['set']>[0]): Promise<void> {
+  async set(
+    entry: API.Scoped & { path: string; target?: string; redirect?: API.RedirectStatus | null },
+  ): Promise<void> {
     checkKeys('set()', entry, ['path', 'target', 'redirect', 'scope']);
     const row = toRow(entry, null);
-    await this.#write((db) => putRow(db, row));
+    await this.#write((db) => setRow(this.#database, db, row));
   }
 
   async find(path: string, options: API.Scoped = {}): Promise<API.Rewrite | null> {
     checkKeys('find()', options, ['scope']);
-    const [scope, key] = [textOf('scope', options.scope ?? ''), lookupKey(textOf('path', path))];
-    const row = key !== null && isName(scope) ? await rowAt(this.#reader, scope, key) : undefined;
+    const [scope, written] = [textOf('scope', options.scope ?? ''), textOf('path', path)];
+    const row = isName(scope) ? await rowNamed(this.#reader, scope, written) : undefined;
     return row ? toRewrite(row) : null;
+  }
+
+  async lookUp(scope: string, address: Address, ignoreCase: boolean): Promise<Hit | null> {
+    return isName(textOf('scope', scope))
+      ? lookUp(this.#database, this.#reader, scope, address, ignoreCase)
+      : null;
   }
 
   async pathOf(entity: API.Entity): Promise<string | null> {
@@ -87,8 +100,8 @@ export class SQLStore implements API.RewriteStore {
 
   async remove(path: string, options: API.Scoped = {}): Promise<boolean> {
     checkKeys('remove()', options, ['scope']);
-    const [scope, key] = [nameOf('scope', options.scope), lookupKey(textOf('path', path))];
-    return key !== null && this.#write((db) => removeRow(db, scope, key));
+    const [scope, written] = [nameOf('scope', options.scope), textOf('path', path)];
+    return this.#write((db) => removeRow(db, scope, written));
   }
 
   async removeEntity(entity: API.Entity): Promise<number> {
@@ -117,15 +130,19 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async importCSV(source: API.CSVSource, options: API.ImportOptions = {}): Promise<API.ImportResult> {
-    checkKeys('importCSV()', options, ['scope', 'redirect', 'encoding', 'onProgress']);
+    checkKeys('importCSV()', options, [
+      ...LIST_OPTIONS,
+      'rules',
+      'skipInvalid',
+      'dryRun',
+      'onProgress',
+      'onRow',
+    ]);
     this.#refuseIfClosed();
-    const file = new CSVFile(source, options);
-    const done = this.#import(file);
+    const done = importList(this.#database, new RedirectList(source, options), options);
     this.#imports.add(done);
     try {
       return await done;
-    } catch (error) {
-      throw file.locate(error);
     } finally {
       this.#imports.delete(done);
     }
@@ -138,9 +155,15 @@ export class SQLStore implements API.RewriteStore {
     try {
       await this.#database.beginSnapshot(db);
       let rows: Row[] = await rowsAfter(db, filter, undefined, EXPORT_PAGE);
-      yield HEADER_LINE;
+      const prefixes = db
+        .selectFrom('baton_rewrites')
+        .select('path')
+        .where(matching(filter))
+        .where('path', 'like', '%#%');
+      const hasPrefixes = (await prefixes.limit(1).executeTakeFirst()) !== undefined;
+      yield headerLine(hasPrefixes);
       for (; rows.length > 0; rows = await rowsAfter(db, filter, rows.at(-1), EXPORT_PAGE))
-        yield toLines(rows);
+        yield toLines(rows, hasPrefixes);
     } finally {
       await rollBack(db);
       await giveBack();
@@ -151,8 +174,12 @@ export class SQLStore implements API.RewriteStore {
     return slugsOf(this.#database, this.#reader, series, ids);
   }
 
-  async claimSlugs(series: API.SlugSeries, bases: Map<string, string>): Promise<Map<string, string>> {
-    return this.#write((db) => claimSlugs(this.#database, db, series, bases));
+  async claimSlugs(
+    series: API.SlugSeries,
+    bases: Map<string, string>,
+    isTaken: (slug: string) => boolean,
+  ): Promise<Map<string, string>> {
+    return this.#write((db) => claimSlugs(this.#database, db, series, bases, isTaken));
   }
 
   close(): Promise<void> {
@@ -180,22 +207,5 @@ export class SQLStore implements API.RewriteStore {
     );
     this.#lastWrite = done.catch(() => undefined);
     return done;
-  }
-
-  async #import(file: CSVFile): Promise<API.ImportResult> {
-    const { db, giveBack } = await this.#database.lend();
-    const staging = new Staging(this.#database, db);
-    try {
-      await staging.create();
-      for await (const rows of file.rows()) await staging.add(rows);
-      file.report('saving');
-      await staging.check();
-      const counts = await writing(this.#database, db, () => staging.merge());
-      return { ...counts, encoding: file.encoding, ignoredColumns: file.ignoredColumns };
-    } finally {
-      // If this fails, the connection is gone and the table with it.
-      await staging.drop().catch(() => undefined);
-      await giveBack();
-    }
   }
 }

@@ -35,7 +35,9 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
       const db = inMemory ? writer : open(0);
       return borrow(db, () => (inMemory ? undefined : db.destroy()));
     },
-    beginWrite: (db) => whenFree(() => sql`begin immediate`.execute(db)),
+    // Temporary tables belong to the connection, so they need no transaction.
+    begin: () => Promise.resolve(),
+    lock: (db) => whenFree(() => sql`begin immediate`.execute(db)),
     async beginSnapshot(db) {
       await sql`begin`.execute(db);
     },
@@ -46,7 +48,11 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
       adopted = !inMemory;
     },
     items: (list) => sql`json_each(${JSON.stringify(list)}) as item`,
+    among: (query) => sql`in (${query})`,
+    firstSegment: (path) => sql`substr(${path}, 1, instr(${path} || '/', '/') - 1)`,
     analyze: () => Promise.resolve(),
+    keepsTemporaryTables: true,
+    untilCommit: sql``,
     text: sql`text`,
     clustered: sql`without rowid`,
     async close() {

@@ -1,20 +1,22 @@
 // Each of these runs under the write lock, and leaves the rollback to its caller.
-import { InvalidRewriteError, PathClashError } from '../errors.js';
-import { showPath } from '../paths.js';
-import { type EntityKey, loopError, type Row, toRewrite } from '../row.js';
-import type { Connection } from './database.js';
-import { findLoop } from './loops.js';
-import { rowAt } from './reads.js';
+import { invalid, InvalidRewriteError, PathClashError } from '../errors.js';
+import { below, pathKey, showPath, SPLAT } from '../paths.js';
+import { type EntityKey, loopError, type Row, toRewrite, withFolded } from '../row.js';
+import { keyOf, prefixKey, sourceOf } from '../source.js';
+import type { Connection, Database } from './database.js';
+import { findLoop, findLoopFrom } from './loops.js';
+import { currentRows, rowAt, rowNamed, startingWith } from './reads.js';
 
-/** Stores a row. If it is an entity's, the entity moves there. */
+/** Stores a row. If it is an entity's current path, the entity moves there. */
 export async function putRow(db: Connection, row: Row): Promise<void> {
   const { scope, path, target, suffix, redirect, type, id } = row;
   const holder = await rowAt(db, scope, path);
   if (holder && (holder.type !== type || holder.id !== id)) throw new PathClashError(toRewrite(holder));
-  if (type !== null && id !== null) await leaveEarlierPaths(db, { scope, type, id }, path);
+  if (type !== null && id !== null && redirect === null)
+    await leaveEarlierPaths(db, { scope, type, id }, path);
   await db
     .insertInto('baton_rewrites')
-    .values(row)
+    .values(withFolded(row))
     .onConflict((clash) => clash.columns(['scope', 'path']).doUpdateSet({ target, suffix, redirect }))
     .execute();
 
@@ -23,6 +25,57 @@ export async function putRow(db: Connection, row: Row): Promise<void> {
     hop === path ? target : (await rowAt(db, scope, hop))?.target,
   );
   if (loop) throw loopError(loop);
+}
+
+/** Stores a row that belongs to no entity. */
+export async function setRow(database: Database, db: Connection, row: Row): Promise<void> {
+  await putRow(db, row);
+  const loop = await findLoopFrom(database, db, row);
+  if (loop) throw loopError(loop);
+}
+
+/** Moves an entity and the pages below it. A prefix at its old path redirects whatever else was below it. */
+export async function moveTree(
+  database: Database,
+  db: Connection,
+  row: Row,
+  owner: EntityKey,
+): Promise<void> {
+  const { scope, path: to } = row;
+  const [{ path: from } = row] = await currentRows(database, db, [owner]);
+  if (from === to) return putRow(db, row);
+  if (from === '')
+    throw invalid('BAD_PATH', 'every path is below the home page, so it cannot take its descendants along.');
+  const inScope = db.selectFrom('baton_rewrites').selectAll().where('scope', '=', scope);
+  const pages = await inScope
+    .where(startingWith(`${from}/`))
+    .where('redirect', 'is', null)
+    .orderBy('path')
+    .execute();
+  await putRow(db, row);
+
+  for (const page of pages) {
+    const { base, ...kind } = sourceOf(page.path);
+    const moved = pathKey(below(to, base.slice(from.length + 1)));
+    const path = keyOf({ ...kind, base: moved });
+    const holder = await rowAt(db, scope, path);
+    // A row of no entity would replace another such row unnoticed.
+    if (holder?.type === null) throw new PathClashError(toRewrite(holder));
+    if (page.type === null) await removeKey(db, scope, page.path);
+    await putRow(db, { ...page, path });
+  }
+
+  const [before, after] = [below(from, SPLAT), below(to, SPLAT)];
+  const prefixes = await inScope
+    .where('target', '=', before)
+    .where('path', 'like', '%#')
+    .where('redirect', 'is not', null)
+    .execute();
+  for (const prefix of prefixes) {
+    if (prefix.path === prefixKey(to)) await removeKey(db, scope, prefix.path);
+    else await putRow(db, { ...prefix, target: after });
+  }
+  await putRow(db, { ...row, path: prefixKey(from), target: after, suffix: '', redirect: 301 });
 }
 
 /** Turns the entity's current row into a 301, and points all that led to any of its paths at `path`. */
@@ -50,18 +103,23 @@ async function leaveEarlierPaths(
     .execute();
 }
 
-export async function removeRow(db: Connection, scope: string, path: string): Promise<boolean> {
-  const row = await rowAt(db, scope, path);
+export async function removeRow(db: Connection, scope: string, written: string): Promise<boolean> {
+  const row = await rowNamed(db, scope, written);
   if (!row) return false;
+  const { path } = row;
   if (row.type !== null && row.redirect === null) {
     throw new InvalidRewriteError(
       `"${showPath(path)}" is the current path of ${row.type} ${String(row.id)}. ` +
         'Move it with setPath(), or remove all its paths with removeEntity().',
     );
   }
+  await removeKey(db, scope, path);
+  return true;
+}
+
+async function removeKey(db: Connection, scope: string, path: string): Promise<void> {
   await db
     .deleteFrom('baton_rewrites')
     .where((where) => where.and({ scope, path }))
     .execute();
-  return true;
 }

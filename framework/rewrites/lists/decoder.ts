@@ -1,8 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { InvalidRewriteError } from '../errors.js';
-import { atLine } from './line-error.js';
+import { invalid } from '../errors.js';
+import { atLine } from './report.js';
 
 /** No row is this long. It bounds memory when a file has no line ends. */
 export const MAX_ROW_BYTES = 1 << 20;
@@ -26,6 +26,8 @@ export class Decoder {
   /** Null while every byte has been ASCII. */
   #encoding: string | null;
   #line = 1;
+  /** The first line that was taken for Windows-1252 with nothing to say so. */
+  guessed: string | null = null;
 
   constructor(encoding: string | undefined) {
     if (encoding !== undefined && !iconv.encodingExists(encoding)) {
@@ -53,7 +55,7 @@ export class Decoder {
       // A CRLF may be split between two chunks.
       const whole = carriageReturn && text.startsWith('\n') ? text.slice(1) : text;
       if (text !== '') carriageReturn = text.endsWith('\r');
-      return this.#checked(whole.replace(/\r\r?\n|\r/g, '\n'));
+      return this.#counted(whole.replace(/\r\r?\n|\r/g, '\n'));
     };
 
     for await (const chunk of chunks) {
@@ -65,15 +67,15 @@ export class Decoder {
       }
       // A guess is made from whole lines, so that no character is cut in two.
       yield take(known ? held.length : Math.max(held.lastIndexOf('\n'), held.lastIndexOf('\r', -2)) + 1);
-      if (held.length > MAX_ROW_BYTES) throw atLine(this.#line, 'this line never ends. Is the file CSV?');
+      if (held.length > MAX_ROW_BYTES) throw atLine(this.#line, 'this line never ends. Is the file a list?');
     }
-    yield take(held.length) + this.#checked(known?.end() ?? '');
+    yield take(held.length) + this.#counted(known?.end() ?? '');
   }
 
   #readMark(start: Buffer): ReturnType<typeof iconv.getDecoder> | null {
     const hex = start.toString('hex', 0, 4);
     if (NOT_TEXT.test(hex)) {
-      throw new InvalidRewriteError('this is a workbook or an archive, not text. Save the sheet as CSV.');
+      throw invalid('BAD_FILE', 'this is a workbook or an archive, not text. Save the sheet as CSV.');
     }
     this.#encoding = MARKS.find(([mark]) => mark.test(hex))?.[1] ?? this.#encoding;
     return this.#encoding === null ? null : iconv.getDecoder(this.#encoding);
@@ -94,6 +96,7 @@ export class Decoder {
       if (isAscii(line)) continue;
       const encoding = isUtf8(line) ? 'utf-8' : 'windows-1252';
       this.#encoding ??= encoding;
+      if (encoding === 'windows-1252') this.guessed ??= iconv.decode(line, encoding);
       const advice = 'Save the file as "CSV UTF-8", or name its encoding.';
       if (encoding !== this.#encoding) {
         throw atLine(
@@ -108,12 +111,8 @@ export class Decoder {
     return iconv.decode(bytes, this.encoding);
   }
 
-  /** Counts lines, and stops at a character that could not be decoded. */
-  #checked(text: string): string {
-    const lost = text.indexOf('\ufffd');
-    const end = lost < 0 ? text.length : lost;
-    for (let at = text.indexOf('\n'); at >= 0 && at < end; at = text.indexOf('\n', at + 1)) this.#line++;
-    if (lost < 0) return text;
-    throw atLine(this.#line, `a character here is damaged, or is not in ${this.encoding}. Type it again.`);
+  #counted(text: string): string {
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.#line++;
+    return text;
   }
 }

@@ -1,0 +1,81 @@
+// Follows rows as a browser would, to keep them from sending it round a loop.
+import { type Address, addressOf, asSource, destinationOf, type Hit, isWithin } from './match.js';
+import { SPLAT, splitAtHost } from './paths.js';
+import { keyOf } from './source.js';
+
+/** Browsers give up after this many redirects. */
+const BROWSER_HOPS = 20;
+const MAX_HOPS = 200;
+
+/** A URL, without its scheme: behind a proxy, a server cannot be sure of that. */
+export interface Place {
+  host: string;
+  address: Address;
+}
+
+export interface Site {
+  basePath: string;
+  /** The name under which the rows answer for a host, or null if they do not. */
+  hostOf(host: string): string | null;
+  lookUp(place: Place): Promise<Hit | null>;
+}
+
+export interface Step {
+  hit: Hit;
+  /** Empty for a page that is gone. */
+  url: string;
+  /** Null where the way leaves the site, or ends. */
+  next: Place | null;
+}
+
+export const isSamePlace = (a: Place, b: Place): boolean =>
+  a.host === b.host && keyOf(asSource(a.address)) === keyOf(asSource(b.address));
+
+/** What the rows do with a URL. A row leaves alone a URL that already is where the row would send it. */
+export async function stepFrom(place: Place, site: Site): Promise<Step | null> {
+  const hit = await site.lookUp(place);
+  if (hit === null) return null;
+  if (hit.row.redirect === 410) return { hit, url: '', next: null };
+  const url = destinationOf(hit, place.address);
+  const next = placeOf(url, place, site);
+  return next && (isSamePlace(next, place) || isInOwnTarget(hit, place, site)) ? null : { hit, url, next };
+}
+
+function placeOf(url: string, from: Place, site: Site): Place | null {
+  const full = splitAtHost(url);
+  const host = full ? site.hostOf(full.host) : from.host;
+  const below = full?.rest.startsWith(site.basePath) ? full.rest.slice(site.basePath.length) : null;
+  const path = full ? below : url;
+  const address = path !== null && /^([/?#]|$)/.test(path) ? addressOf(path) : null;
+  return host === null || address === null ? null : { host, address };
+}
+
+/** `docs/*` to `docs/v2/:splat` is not for what is under `docs/v2`. */
+function isInOwnTarget({ row, source }: Hit, place: Place, site: Site): boolean {
+  const at = source.isPrefix ? row.target.indexOf(SPLAT) : -1;
+  const folder = at < 0 ? null : placeOf(row.target.slice(0, at).replace(/[^/]*$/, ''), place, site);
+  if (folder?.host !== place.host) return false;
+  const { base } = asSource(folder.address);
+  return base !== source.base && isWithin(base, source.base) && isWithin(asSource(place.address).base, base);
+}
+
+/**
+ * The steps by which `first` brings a browser back to `start`, or keeps it going for ever. Null if it does
+ * not. A way into some other loop is none of this row's fault: a row of that loop will stand aside.
+ */
+export async function loopFrom(start: Place, first: Step, site: Site): Promise<Step[] | null> {
+  const steps = [first];
+  const seen: Place[] = [];
+  for (let step: Step | null = first; step?.next && !step.hit.isLast;) {
+    const place: Place = step.next;
+    if (isSamePlace(place, start)) return steps;
+    if (seen.some((earlier) => isSamePlace(earlier, place))) return null;
+    const again = steps.findIndex(({ hit }, at) => at > 0 && hit.row.path === first.hit.row.path);
+    if (steps.length > (again < 0 ? MAX_HOPS : BROWSER_HOPS))
+      return again < 0 ? steps : steps.slice(0, again);
+    seen.push(place);
+    step = await stepFrom(place, site);
+    if (step) steps.push(step);
+  }
+  return null;
+}

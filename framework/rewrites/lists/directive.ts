@@ -1,0 +1,35 @@
+import type { EntityKey } from '../row.js';
+import type { RedirectStatus } from '../store.js';
+import type { Report } from './report.js';
+
+/** What one line of a list says, whatever its format. */
+export interface Directive {
+  line: number;
+  /** A path or a full URL, in `syntax`. */
+  source: string;
+  /**
+   * `wildcards` has `*` and `:name`. `text` has none, and `names` has no query either unless it is plainly one.
+   * `prefix` is `names` with all paths below it. `exported` is Baton's own spelling, with a star as text.
+   */
+  syntax: 'wildcards' | 'text' | 'names' | 'prefix' | 'exported' | 'exported-prefix' | 'regex';
+  target: string;
+  redirect: RedirectStatus | null;
+  /** Set where an earlier line wins over this one, however specific this one is. */
+  isOrdered?: boolean;
+  ignoresCase?: boolean;
+  host?: string;
+  scope?: string;
+  entity?: Omit<EntityKey, 'scope'> | null;
+  /** Set where an entity may have other live paths too. */
+  mayShareEntity?: boolean;
+}
+
+/** What a format's reader is given. */
+export interface Reading {
+  report: Report;
+  /** The status of a line in a format that names none. */
+  redirect: RedirectStatus | null;
+}
+
+/** Reads a format that has a statement on a line. It is called in order, and with null at the end. */
+export type LineReader = (text: string | null, line: number) => Directive[];

@@ -1,0 +1,176 @@
+import { BatonError, describe } from '../../errors/baton-error.js';
+import { hostKey, splitAtHost } from '../paths.js';
+import { checkKeys, nameOf, statusOf } from '../row.js';
+import type { CSVSource, ListFormat, ListOptions } from '../store.js';
+import { MAX_ROW_BYTES } from './decoder.js';
+import type { Directive, LineReader } from './directive.js';
+import { entriesOf, type Entry, type Scopes } from './entries.js';
+import { TextFile } from './file.js';
+import { apacheReader } from './formats/apache.js';
+import { detectFormat, FORMATS, hasContent, SAMPLE_LINES } from './formats/detect.js';
+import { netlifyReader } from './formats/netlify.js';
+import { nginxReader } from './formats/nginx.js';
+import { Order } from './order.js';
+import type { Rule } from './patterns/rule.js';
+import { atLine, Report } from './report.js';
+import { TableReader, type TableReading } from './table/cells.js';
+import { COLUMNS } from './table/columns.js';
+import { readRecords, tidy } from './table/records.js';
+
+export const LIST_OPTIONS = ['scope', 'redirect', 'blankStatus', 'encoding', 'format', 'columns', 'hosts'];
+
+const LINE_READERS = { netlify: netlifyReader, apache: apacheReader, nginx: nginxReader };
+const SHOWN_NAMES = 10;
+
+/** A redirect list that is being read: bytes to text, to what each line says, to rows and rules. */
+export class RedirectList {
+  readonly file: TextFile;
+  readonly report = new Report();
+  ignoredColumns: string[] = [];
+  /** The hosts that the sources name. `''` stands for a source that names none. */
+  readonly hosts = new Set<string>();
+
+  readonly #format: ListFormat | undefined;
+  readonly #reading: TableReading;
+  readonly #scopes: Scopes;
+  readonly #order = new Order(this.report);
+
+  constructor(source: CSVSource, options: ListOptions) {
+    const { scope, redirect = 301, blankStatus, encoding, format, columns = {}, hosts = {} } = options;
+    if (format !== undefined && !FORMATS.includes(format))
+      throw new BatonError(`the format is one of ${FORMATS.join(', ')}, not ${describe(format)}.`);
+    checkKeys('"columns"', columns, COLUMNS);
+    const unnamed = Object.entries<unknown>(columns).find(([, name]) => typeof name !== 'string');
+    if (unnamed)
+      throw new BatonError(`the column "${unnamed[0]}" takes a header's name, not ${describe(unnamed[1])}.`);
+    this.file = new TextFile(source, encoding);
+    this.#format = format;
+    this.#reading = {
+      report: this.report,
+      redirect: statusOf(redirect),
+      blankStatus: blankStatus === undefined ? undefined : statusOf(blankStatus),
+      mapping: columns,
+      isPlainTabs: false,
+    };
+    this.#scopes = {
+      scope: nameOf('scope', scope),
+      hosts: new Map(
+        Object.entries(hosts).map(([host, name]) => [
+          splitAtHost(host)?.host ?? hostKey(host),
+          nameOf('scope', name),
+        ]),
+      ),
+    };
+  }
+
+  /** The rules for the patterns that have been read. */
+  get rules(): readonly Rule[] {
+    return this.#order.rules;
+  }
+
+  /** In batches. A bad line goes to the report, and only a fault that hides the rest of the file is thrown. */
+  async *entries(): AsyncGenerator<Entry[]> {
+    const { report } = this;
+    for await (const directives of this.#directives()) {
+      const entries = directives
+        .flatMap((directive) =>
+          report.trying(directive.line, () => entriesOf(directive, this.#scopes, report)),
+        )
+        .filter((entry) => this.#order.admit(entry));
+      for (const { host } of entries) this.hosts.add(host);
+      if (entries.length > 0) yield entries;
+    }
+    this.#noteGuesses();
+  }
+
+  async *#directives(): AsyncGenerator<Directive[]> {
+    const rest = this.file.texts();
+    let sample = '';
+    while (sample.length < MAX_ROW_BYTES && sample.split('\n').filter(hasContent).length <= SAMPLE_LINES) {
+      const next = await rest.next();
+      if (next.done) break;
+      sample += next.value;
+    }
+    const isMapped = Object.keys(this.#reading.mapping).length > 0;
+    const format =
+      this.#format ?? (isMapped ? 'csv' : detectFormat(this.file.name, sample.split('\n').map(tidy)));
+    async function* texts(): AsyncGenerator<string> {
+      try {
+        yield sample;
+        yield* rest;
+      } finally {
+        await rest.return(undefined);
+      }
+    }
+    if (format === 'csv' || format === 'tsv') yield* this.#table(texts(), format === 'tsv');
+    else yield* this.#lines(texts(), LINE_READERS[format](this.#reading), format);
+  }
+
+  async *#table(texts: AsyncIterable<string>, isPlainTabs: boolean): AsyncGenerator<Directive[]> {
+    const reading = { ...this.#reading, isPlainTabs };
+    let table: TableReader | undefined;
+    for await (const { layout, records } of readRecords(texts, reading)) {
+      const reader = (table ??= new TableReader(layout, reading));
+      this.ignoredColumns = layout.ignored;
+      yield records.flatMap((record) => this.report.trying(record.line, () => reader.read(record)));
+    }
+    if (table && table.languages.size > 0) {
+      const advice = 'To keep them apart as scopes, use --column scope=Language.';
+      this.report.note(
+        'LANGUAGES',
+        `Rows for ${some(table.languages)} now answer in every language. ${advice}`,
+      );
+    }
+  }
+
+  async *#lines(
+    texts: AsyncIterable<string>,
+    read: LineReader,
+    format: ListFormat,
+  ): AsyncGenerator<Directive[]> {
+    let [held, line, count] = ['', 0, 0];
+    const take = (text: string | null): Directive[] => {
+      const directives = this.report.trying(++line, () =>
+        read(text && tidy(text).replace(/\x1a$/, ''), line),
+      );
+      count += directives.length;
+      return directives;
+    };
+    for await (const text of texts) {
+      const lines = (held + text).split('\n');
+      held = lines.pop() ?? '';
+      yield lines.flatMap(take);
+      if (held.length > MAX_ROW_BYTES) throw atLine(line + 1, 'this line never ends. Is the file a list?');
+    }
+    yield take(null);
+    if (count === 0)
+      this.report.note('NO_REDIRECTS', `Read in the format "${format}", the file has no redirects.`);
+  }
+
+  #noteGuesses(): void {
+    const { guessed } = this.file.decoder;
+    if (guessed !== null) {
+      const advice = 'If those letters are wrong, name the right one with --encoding.';
+      this.report.note(
+        'ENCODING',
+        `The encoding was guessed to be Windows-1252, which gives ${describe(guessed)}. ${advice}`,
+      );
+    }
+    const unmapped = [...this.hosts].filter((host) => host !== '' && !this.#scopes.hosts.has(host));
+    if (this.hosts.size > 1 && unmapped.length > 0) {
+      const advice = 'To keep hosts apart, give each a scope with --host HOST=SCOPE.';
+      this.report.note(
+        'HOSTS',
+        `The sources are on several hosts, and the rows for ${some(unmapped)} now answer on all. ${advice}`,
+      );
+    }
+  }
+}
+
+function some(names: Iterable<string>): string {
+  const all = [...names];
+  return (
+    all.slice(0, SHOWN_NAMES).join(', ') +
+    (all.length > SHOWN_NAMES ? ` and ${all.length - SHOWN_NAMES} more` : '')
+  );
+}

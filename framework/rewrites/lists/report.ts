@@ -1,0 +1,145 @@
+import { invalid, InvalidRewriteError, type LineProblem, type RewriteErrorCode } from '../errors.js';
+import type { ImportWarning } from '../store.js';
+
+const CAUSES: Record<RewriteErrorCode, string> = {
+  BAD_FILE: 'The file cannot be read from here on',
+  BAD_SYNTAX: 'The line cannot be read',
+  BAD_PATH: 'The source is not valid',
+  BAD_TARGET: 'The target is not valid',
+  BAD_STATUS: 'The status is not one that can be stored',
+  BAD_VALUE: 'Another value is not valid',
+  FRAGMENT: 'The source has a fragment',
+  LOOP: 'The row would loop',
+  DUPLICATE: 'The line contradicts an earlier one',
+  PATH_CLASH: 'The path is taken',
+  NEEDS_RULE: 'The pattern needs a rule',
+  UNSUPPORTED: 'Neither a stored URL nor a rule can say this',
+};
+
+/** Each guess and loss that concerns lines, with the way out. */
+const WARNINGS = {
+  BLANK_STATUS:
+    'A blank status became an internal rewrite, which does not redirect. For redirects, use --blank-status 301.',
+  GUESSED_STATUS: 'A blank status became 301, because only a redirect can have that target.',
+  DISABLED: 'Disabled rows were left out.',
+  EXPIRED: 'Expired rows were left out.',
+  NOT_STARTED: 'Rows whose start is still to come were left out. Import the list again then.',
+  WILL_NOT_EXPIRE: 'Stored URLs do not expire. Remove these rows at their end date.',
+  NEVER_REACHED: 'Rows were left out because an earlier line takes their URLs, and the first line wins.',
+  SLASH_ONLY: 'Redirects that only add or drop a slash were left out. Both spellings reach the other row.',
+  EXTRA_PATH:
+    'An entity has one current path. Its other live paths were stored as rewrites of no entity, and will not move with it.',
+  NO_ENTITY_TYPE: 'IDs with no type were ignored, so their rows belong to no entity. Add an entity_type.',
+  LITERAL_STAR:
+    'A final "*" is text in this format, and not a prefix. For a prefix, put the line in a "from,to" file.',
+  LITERAL_QUESTION_MARK:
+    'A "?" was read as part of the name of a page, so it matches %3F. A query has the form ?name=value.',
+  BARE_QUERY:
+    'A "?" with no "=" after it was read as the start of a query. Write %3F if it is part of a name.',
+  PARTIAL_REGEX:
+    'A regular expression that is open at an end now matches only whole segments, from the start of the path.',
+  CASE_SENSITIVE:
+    'Patterns that ignored letter case now match one case. For stored URLs, give rewriteRouter ignoreCase.',
+  RULE_HAS_NO_SCOPE: 'Rules have no scope, so these apply to all. Give them a "host" in the file of rules.',
+  RULE_WINS:
+    'A rule now takes URLs that an earlier line had. Give those lines rules too, or narrow the pattern.',
+  OTHER_MODULE: 'RewriteRule lines that do not redirect were ignored.',
+} as const;
+
+const SHOWN_LINES = 10;
+
+/** A fault in a file, or the refusal of one of its rows, as an error that names the line. */
+export function atLine(line: number, problem: string | InvalidRewriteError): InvalidRewriteError {
+  const error = typeof problem === 'string' ? invalid('BAD_FILE', problem) : problem;
+  error.problems = [{ line, code: error.code, message: error.message }];
+  error.message = `line ${line}: ${error.message}`;
+  error.line = line;
+  return error;
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+/** Every problem on a line of its own, under a heading for its cause. */
+export function listProblems(problems: readonly LineProblem[]): string {
+  const groups = new Map<RewriteErrorCode, string[]>();
+  for (const { line, code, message } of problems) {
+    if (!groups.has(code)) groups.set(code, []);
+    groups.get(code)?.push(`  line ${line}: ${message}`);
+  }
+  return [...groups]
+    .map(([code, lines]) => `${CAUSES[code]} (${lines.length}):\n${lines.join('\n')}`)
+    .join('\n');
+}
+
+/** All that is to be said about a list: its bad lines, and each guess and loss. */
+export class Report {
+  readonly #problems = new Map<number, LineProblem>();
+  readonly #lines = new Map<keyof typeof WARNINGS, number[]>();
+  readonly #notes: ImportWarning[] = [];
+  #firstError: InvalidRewriteError | null = null;
+
+  /** Runs the reading of one line. If it refuses the line, that is noted and nothing comes of the line. */
+  trying<T>(line: number, read: () => T[]): T[] {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InvalidRewriteError)) throw error;
+      this.refuse(line, error);
+      return [];
+    }
+  }
+
+  refuse(line: number, error: InvalidRewriteError): void {
+    if (this.#problems.has(line)) return;
+    this.#problems.set(line, { line, code: error.code, message: error.message });
+    this.#firstError ??= error;
+  }
+
+  warn(code: keyof typeof WARNINGS, line: number): void {
+    const lines = this.#lines.get(code);
+    if (!lines) this.#lines.set(code, [line]);
+    else if (lines.at(-1) !== line) lines.push(line);
+  }
+
+  /** A warning about the whole file. */
+  note(code: string, message: string): void {
+    this.#notes.push({ code, message, lines: [] });
+  }
+
+  get problems(): LineProblem[] {
+    return [...this.#problems.values()].sort((a, b) => a.line - b.line);
+  }
+
+  get warnings(): ImportWarning[] {
+    const ofLines = [...this.#lines].map(([code, lines]) => {
+      const shown = lines
+        .sort((a, b) => a - b)
+        .slice(0, SHOWN_LINES)
+        .map((line) => `line ${line}`)
+        .join(', ');
+      const more = lines.length > SHOWN_LINES ? ` and ${counted(lines.length - SHOWN_LINES, 'other')}` : '';
+      return { code, message: `${shown}${more}: ${WARNINGS[code]}`, lines };
+    });
+    return [...this.#notes, ...ofLines];
+  }
+
+  /** One error for all bad lines, and for the fault that ended the reading if there was one. Null if all is well. */
+  toError(fatal?: InvalidRewriteError): InvalidRewriteError | null {
+    const [first, ...others] = [...this.problems, ...(fatal?.problems ?? [])];
+    if (this.#firstError === null || first === undefined) return fatal ?? null;
+    if (others.length === 0) return atLine(first.line, this.#firstError);
+    const problems = [first, ...others];
+    const error = invalid(
+      first.code,
+      `${counted(problems.length, 'line')} cannot be stored.\n${listProblems(problems)}`,
+    );
+    // Callers tell a clash by its class, as they would if it were the only fault.
+    const isFirst = this.#problems.keys().next().value === first.line;
+    return Object.assign(isFirst ? this.#firstError : error, {
+      message: error.message,
+      line: first.line,
+      problems,
+    });
+  }
+}
