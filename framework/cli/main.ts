@@ -14,7 +14,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   url: ['Build the link of a named rule, or of Class.action', () => import('./commands/url.js')],
   types: ['Write the types of the named rules', () => import('./commands/types.js')],
   openapi: ['Print OpenAPI 3.1 for the whole tree, or a part', () => import('./commands/openapi.js')],
-  rewrites: ['Import, export or list stored URLs', () => import('./commands/rewrites.js')],
+  rewrites: ['Import, verify, export or list stored URLs', () => import('./commands/rewrites.js')],
   new: ['Make a project', () => import('./commands/new.js')],
   serve: ['Run the project', () => import('./commands/serve.js')],
 };

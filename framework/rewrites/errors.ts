@@ -3,18 +3,18 @@ import type { Rewrite } from './store.js';
 
 /** Why a row, or a line of a list, cannot be stored. */
 export type RewriteErrorCode =
-  | 'BAD_FILE'
-  | 'BAD_SYNTAX'
-  | 'BAD_PATH'
-  | 'BAD_TARGET'
-  | 'BAD_STATUS'
-  | 'BAD_VALUE'
-  | 'FRAGMENT'
-  | 'LOOP'
-  | 'DUPLICATE'
-  | 'PATH_CLASH'
-  | 'NEEDS_RULE'
-  | 'UNSUPPORTED';
+  | 'bad-file'
+  | 'bad-syntax'
+  | 'bad-path'
+  | 'bad-target'
+  | 'bad-status'
+  | 'bad-value'
+  | 'fragment'
+  | 'loop'
+  | 'duplicate'
+  | 'path-clash'
+  | 'needs-rule'
+  | 'unsupported';
 
 /** A line of a list that cannot be stored. */
 export interface LineProblem {
@@ -27,7 +27,7 @@ export interface LineProblem {
 export class InvalidRewriteError extends BatonError {
   override name = 'InvalidRewriteError';
 
-  code: RewriteErrorCode = 'BAD_VALUE';
+  override readonly code: RewriteErrorCode = 'bad-value';
 
   /** In an import, the first line of the file that is at fault. */
   line: number | null = null;
@@ -42,7 +42,7 @@ export function invalid(code: RewriteErrorCode, message: string): InvalidRewrite
 /** The path belongs to another entity or row. Nothing was written. */
 export class PathClashError extends InvalidRewriteError {
   override name = 'PathClashError';
-  override code: RewriteErrorCode = 'PATH_CLASH';
+  override readonly code: RewriteErrorCode = 'path-clash';
 
   /** The row that holds the path. */
   readonly holder: Rewrite;
@@ -70,7 +70,7 @@ export class StoreUnavailableError extends BatonError {
   readonly expose = false;
 
   constructor(cause: unknown) {
-    super('The database of stored URLs is unavailable.', { cause });
+    super('The database of stored URLs is unavailable.', { cause, code: 'store-unavailable' });
   }
 }
 

@@ -1,5 +1,4 @@
-import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+import { type HTTPRequest, HTTPResponse } from '../index.js';
 import { FULL_URL } from './paths.js';
 import { pairsIn } from './source.js';
 

@@ -1,7 +1,7 @@
 import { BatonError, describe } from '../errors/baton-error.js';
+import { checkOptionNames } from '../errors/options.js';
 import { locate, missingPackage } from '../sql/location.js';
 import { reasonOf, StoreUnavailableError } from './errors.js';
-import { checkKeys } from './row.js';
 import type { RewriteStore } from './store.js';
 
 export interface StoreOptions {
@@ -23,7 +23,7 @@ export async function openRewriteStore(
   location: string | URL,
   options: StoreOptions = {},
 ): Promise<RewriteStore> {
-  checkKeys('openRewriteStore()', options, ['timeout', 'onQuery']);
+  checkOptionNames('openRewriteStore()', options, ['timeout', 'onQuery']);
   const { timeout = 5000, onQuery } = options;
   if (!Number.isInteger(timeout) || timeout < 1) {
     throw new BatonError(`timeout is a whole number of milliseconds, not ${describe(timeout)}.`);

@@ -61,7 +61,7 @@ export function segmentKey(written: string): string {
 export function pathKey(path: string, role = 'path'): string {
   const refuse = (
     problem: string,
-    code: RewriteErrorCode = role === 'target' ? 'BAD_TARGET' : 'BAD_PATH',
+    code: RewriteErrorCode = role === 'target' ? 'bad-target' : 'bad-path',
   ): never => {
     throw invalid(code, `the ${role} ${describe(path)} ${problem}`);
   };
@@ -69,7 +69,7 @@ export function pathKey(path: string, role = 'path'): string {
   if (!PLAIN.test(key)) {
     if (/^[a-z][a-z\d+.-]*:\/\//i.test(key)) refuse('is a full URL. Give only the part after the host.');
     if (key.includes('?')) refuse('has a query. Leave it out, or write %3F if the "?" is part of a name.');
-    if (key.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.', 'FRAGMENT');
+    if (key.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.', 'fragment');
     if (UNPRINTABLE.test(decodeText(key))) refuse('has a line break or another control character.');
     const segments = key.split('/').filter(Boolean).map(segmentKey);
     const dots = segments.find(isDotSegment);
@@ -85,7 +85,7 @@ export const isDotSegment = (segment: string): boolean => segment === '.' || seg
 /** Reads a target: a path on this site or an http(s) URL, either with any query and fragment. */
 export function parseTarget(written: string): Target {
   const refuse = (problem: string): never => {
-    throw invalid('BAD_TARGET', `the target ${describe(written)} ${problem}`);
+    throw invalid('bad-target', `the target ${describe(written)} ${problem}`);
   };
   const text = written.trim();
   if (UNPRINTABLE.test(text)) refuse('has a line break or another control character.');

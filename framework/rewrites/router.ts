@@ -1,13 +1,11 @@
-import type { Router } from '../director/routers/router.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { forward } from '../http/forward.js';
-import { HTTPError } from '../http/http-error.js';
-import type { HTTPRequest } from '../http/request.js';
+import { checkOptionNames } from '../errors/options.js';
+import { forward, HTTPError, type HTTPRequest, type Router } from '../index.js';
 import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } from './follow.js';
 import { redirectTo, redirectToSpelling } from './location.js';
 import { addressOf, asSource } from './match.js';
 import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
-import { checkKeys, checkStore, PERMALINK_SCOPE } from './row.js';
+import { checkStore, PERMALINK_SCOPE } from './row.js';
 import type { RewriteStore } from './store.js';
 
 type Scope = string | null | undefined;
@@ -33,7 +31,7 @@ export interface RewriteRouterOptions {
  */
 export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions = {}): Router {
   checkStore('rewriteRouter()', store);
-  checkKeys('rewriteRouter()', options, ['scope', 'name', 'sortOrder', 'ignoreCase', 'hosts']);
+  checkOptionNames('rewriteRouter()', options, ['scope', 'name', 'sortOrder', 'ignoreCase', 'hosts']);
   const { scope: wanted = '', name = 'rewrites', sortOrder = 50, ignoreCase = false, hosts } = options;
   const check = (option: keyof RewriteRouterOptions, isRight: boolean, kind: string): void => {
     if (!isRight)

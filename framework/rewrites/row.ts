@@ -1,5 +1,4 @@
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
 import { invalid, InvalidRewriteError } from './errors.js';
 import {
   below,
@@ -52,20 +51,6 @@ export const PERMALINK_SCOPE = 'permalink:';
 const MAX_NAME_BYTES = 500;
 export const STATUSES: readonly RedirectStatus[] = [301, 302, 303, 307, 308, 410];
 
-/** Refuses an argument that is no object or has a misspelt key, which would otherwise go unnoticed. */
-export function checkKeys(where: string, options: unknown, known: readonly string[]): void {
-  const keys = known.join(', ');
-  if (typeof options !== 'object' || options === null) {
-    throw new BatonError(`${where} takes { ${keys} }, not ${describe(options)}.`);
-  }
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray !== undefined) {
-    throw new BatonError(
-      `${where} has no option "${stray}".${didYouMean(stray, known) || ` It takes ${keys}.`}`,
-    );
-  }
-}
-
 export function checkStore(where: string, store: unknown): void {
   if (typeof store === 'object' && store !== null && 'setPath' in store) return;
   const given = store instanceof Promise ? 'a promise' : describe(store);
@@ -102,7 +87,7 @@ export function statusOf(value: unknown): RedirectStatus | null {
   const status = STATUSES.find((known) => known === value);
   if (status !== undefined) return status;
   throw invalid(
-    'BAD_STATUS',
+    'bad-status',
     `a redirect is 301, 302, 303, 307 or 308, or 410 for a page that is gone, not ${describe(value)}.`,
   );
 }
@@ -118,7 +103,7 @@ export function entityKey(entity: { scope?: unknown; type?: unknown; id?: unknow
 /** Checks everything about a row that can be known without the table. */
 export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: EntityKey | null): Row {
   const from = textOf('path', entry.path);
-  if (from.trim() === '') throw invalid('BAD_PATH', 'the path is empty. Write "/" for the home page.');
+  if (from.trim() === '') throw invalid('bad-path', 'the path is empty. Write "/" for the home page.');
   const redirect = statusOf(entry.redirect);
   // An entity's current path goes into links, so all of it is text.
   const source =
@@ -132,7 +117,7 @@ export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: Ent
 
 function readTarget(written: unknown, redirect: RedirectStatus | null): Target {
   const refuse = (problem: string): never => {
-    throw invalid('BAD_TARGET', `the target ${describe(written)} ${problem}`);
+    throw invalid('bad-target', `the target ${describe(written)} ${problem}`);
   };
   if (redirect === 410) {
     return (written ?? '') === ''
@@ -165,7 +150,7 @@ export function loopError(hops: string[]): InvalidRewriteError {
   const shown = hops.map((hop) => `"${showSource(hop)}"`);
   if (shown.length > 12) shown.splice(10, shown.length - 11, '…');
   return invalid(
-    'LOOP',
+    'loop',
     hops.length === 2
       ? `the path ${String(shown[0])} would lead to itself (a trailing slash makes no difference). Leave it out, or give it another target.`
       : `these paths would form a loop: ${shown.join(' → ')}. Give one of them another target.`,

@@ -16,10 +16,10 @@ export interface Source {
 /** Reads `about`, `v1/*` or `view.asp?cat=2`. An escaped `%2A` or `%3F` is text. */
 export function parseSource(written: string): Source {
   const [path, rest] = splitAtQuery(written.trim());
-  const refuse = (problem: string, code: 'BAD_PATH' | 'FRAGMENT' = 'BAD_PATH'): never => {
+  const refuse = (problem: string, code: 'bad-path' | 'fragment' = 'bad-path'): never => {
     throw invalid(code, `the path ${describe(written)} ${problem}`);
   };
-  if (rest.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.', 'FRAGMENT');
+  if (rest.includes('#')) refuse('has a fragment, which browsers never send. Leave it out.', 'fragment');
   const fixed = path.replace(/(^|\/)\*\/*$/, '$1');
   const source = {
     base: pathKey(fixed),

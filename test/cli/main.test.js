@@ -51,7 +51,7 @@ test(refuses, 'url team ID', /KEY=VALUE/);
 test(refuses, 'serve --port 70000', /from 0 to 65535/);
 test(refuses, 'rewrites improt x.csv', /Did you mean "import"/);
 test(refuses, 'rewrites import x.csv --prefix a', /import takes no --prefix/);
-test(refuses, 'rewrites list --redirect 303', /301, 302, 307, 308 or none/);
+test(refuses, 'rewrites list --redirect 304', /301, 302, 303, 307, 308, 410 or none/);
 
 test('colour is for a terminal alone, and NO_COLOR and --json switch it off', async (t) => {
   const { folder, baton } = project(t, club);

@@ -74,10 +74,10 @@ const rejects = test.macro({
 
 const HEAD = 'path,target,redirect,type,id\r\nback,elsewhere,301\r\n';
 test.serial(
-  'a query in a path',
+  'a fragment in a path',
   rejects,
-  `Title\r\n\r\n${HEAD}\r\nhttps://example.com/a?b=1,c,301`,
-  /^line 6: .* has a query/,
+  `Title\r\n\r\n${HEAD}\r\nhttps://example.com/a#b,c,301`,
+  /^line 6: .* has a fragment/,
 );
 test.serial(
   'a bad row after a cell of two lines',
@@ -217,7 +217,7 @@ test.serial('a large file reports its progress, and its name and line when it is
   const store = await newStore(t);
   const file = join(temporaryFolder(t), 'urls.csv');
   const text = `from,to\r\n${Array.from({ length: 9000 }, (_, n) => `old/café-${n},new/${n}\r\n`).join('')}`;
-  writeFileSync(file, `${text}a?b,c\r\n`);
+  writeFileSync(file, `${text}a#b,c\r\n`);
   t.is((await t.throwsAsync(store.importCSV(file), { message: /urls\.csv, line 9002: / })).line, 9002);
   t.is(await store.count(), 0);
 

@@ -39,7 +39,7 @@ test.serial('rows are still there when the store is opened again', async (t) => 
 test.serial('stores that open an empty database at once make one schema', async (t) => {
   const location = await newLocation(t);
   await Promise.all(Array.from({ length: 5 }, () => openAt(t, location)));
-  t.deepEqual(await execute(location, 'select version from baton_rewrites_schema'), [{ version: 1 }]);
+  t.deepEqual(await execute(location, 'select version from baton_rewrites_schema'), [{ version: 2 }]);
 });
 
 test.serial('a database from a newer version is refused untouched', async (t) => {

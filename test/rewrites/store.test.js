@@ -146,14 +146,14 @@ test.serial(
   { path: '\u00e9', target: 'e\u0301' },
   /itself/,
 );
-test.serial('a path with a query', refuses, { path: 'a?b=1' }, /has a query/);
+test.serial("a query in an entity's path", refuses, { id: 1, path: 'a?b=1' }, /has a query/);
 test.serial('a path with a fragment', refuses, { path: 'a#b' }, /has a fragment/);
 test.serial('a full URL as a path', refuses, { path: 'https://example.com/a' }, /full URL/);
 test.serial('an empty path', refuses, { path: ' ' }, /path is empty/);
 test.serial('a missing target', refuses, { target: undefined }, /target must be a string, not undefined/);
 test.serial('a dot segment', refuses, { target: 'a/%2e%2e/admin' }, /segment "\.\."/);
 test.serial('a line break', refuses, { target: 'https://example.com/\r\nX: 1', redirect: 301 }, /line break/);
-test.serial('an escape that is not UTF-8', refuses, { path: 'caf%E9' }, /not UTF-8/);
+test.serial('a rewrite to an escape that is not UTF-8', refuses, { target: 'caf%E9' }, /not UTF-8/);
 test.serial('an overlong path', refuses, { path: 'é'.repeat(1001) }, /longer than 2000 bytes/);
 test.serial(
   'a script as a target',
@@ -173,7 +173,7 @@ test.serial(
   { target: 'https://example.com' },
   /only a redirect/,
 );
-test.serial('an unknown status', refuses, { redirect: 303 }, /301, 302, 307 or 308, not 303/);
+test.serial('an unknown status', refuses, { redirect: 304 }, /301, 302, 303, 307 or 308, .* not 304/);
 test.serial('a missing ID', refuses, { id: undefined }, /id must be a string, not undefined/);
 test.serial('an ID of NaN', refuses, { id: NaN }, /not NaN/);
 

@@ -1,19 +1,17 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { markedEncoding } from '../../text/byte-order-mark.js';
 import { invalid } from '../errors.js';
 import { atLine } from './report.js';
 
 /** No row is this long. It bounds memory when a file has no line ends. */
 export const MAX_ROW_BYTES = 1 << 20;
 
-/** A file's first bytes in hex: a byte-order mark, or the zeros that Latin letters have in UTF-16. */
-const MARKS: [RegExp, string][] = [
-  [/^fffe0000/, 'utf-32le'],
-  [/^0000feff/, 'utf-32be'],
-  [/^efbbbf/, 'utf-8'],
-  [/^fffe|^..00/, 'utf-16le'],
-  [/^feff|^00/, 'utf-16be'],
+/** A file's first bytes in hex, where it has no byte-order mark: the zeros that Latin letters have in UTF-16. */
+const UNMARKED: [RegExp, string][] = [
+  [/^..00/, 'utf-16le'],
+  [/^00/, 'utf-16be'],
 ];
 /** Zip (xlsx, ods), the older Excel format, and gzip. */
 const NOT_TEXT = /^(504b0304|d0cf11e0|1f8b)/;
@@ -75,9 +73,10 @@ export class Decoder {
   #readMark(start: Buffer): ReturnType<typeof iconv.getDecoder> | null {
     const hex = start.toString('hex', 0, 4);
     if (NOT_TEXT.test(hex)) {
-      throw invalid('BAD_FILE', 'this is a workbook or an archive, not text. Save the sheet as CSV.');
+      throw invalid('bad-file', 'this is a workbook or an archive, not text. Save the sheet as CSV.');
     }
-    this.#encoding = MARKS.find(([mark]) => mark.test(hex))?.[1] ?? this.#encoding;
+    this.#encoding =
+      markedEncoding(start) ?? UNMARKED.find(([mark]) => mark.test(hex))?.[1] ?? this.#encoding;
     return this.#encoding === null ? null : iconv.getDecoder(this.#encoding);
   }
 

@@ -38,7 +38,7 @@ export function entriesOf(directive: Directive, scopes: Scopes, report: Report):
   const { line, syntax, redirect } = directive;
   if (`${directive.source}${directive.target}`.includes('\ufffd'))
     throw invalid(
-      'BAD_SYNTAX',
+      'bad-syntax',
       'a character here is damaged, or is not in the encoding of the file. Type it again.',
     );
   const full = splitAtHost(syntax === 'regex' ? directive.source : checkAddress('path', directive.source));
@@ -51,7 +51,7 @@ export function entriesOf(directive: Directive, scopes: Scopes, report: Report):
   if (Array.isArray(meaning)) return meaning.map((ends) => rowEntry(ends, { directive, host }, scope));
   const rule = toRule(directive.source, meaning, redirect, line);
   if (host !== '' && (scopes.hosts.has(host) || FULL_URL.test(target))) rule.options.host = host;
-  else if (scope !== '') report.warn('RULE_HAS_NO_SCOPE', line);
+  else if (scope !== '') report.warn('rule-has-no-scope', line);
   return [{ directive, host, rule }];
 }
 
@@ -64,8 +64,8 @@ function interpret(
   if (syntax === 'exported-prefix') return [{ source, target }];
   if (syntax === 'regex') {
     const { pattern, isPartial } = readRegex(source.replace(/^(\^?)\(\?i\)/, '$1'), target);
-    if (ignoresCase || source.includes('(?i)')) report.warn('CASE_SENSITIVE', line);
-    if (isPartial) report.warn('PARTIAL_REGEX', line);
+    if (ignoresCase || source.includes('(?i)')) report.warn('case-sensitive', line);
+    if (isPartial) report.warn('partial-regex', line);
     const row = asRow(pattern);
     // An open end after a query is the other pairs, which a row allows anyway.
     return row ? [{ ...row, source: row.source.replace(/(\?.*)\/\*$/, '$1') }] : pattern;
@@ -78,7 +78,7 @@ function interpret(
     const pattern = hasWildcards(path) ? readWildcards(path, target) : null;
     if (!pattern?.hasRest && target.includes(SPLAT))
       throw invalid(
-        'BAD_TARGET',
+        'bad-target',
         `the target has ${SPLAT}, but the source ${describe(source)} does not end in "/*".`,
       );
     const row = pattern ? asRow(pattern) : { source: path, target };
@@ -88,7 +88,7 @@ function interpret(
     return pattern;
   }
 
-  if (/(^|\/)\*\/?$/.test(path)) report.warn('LITERAL_STAR', line);
+  if (/(^|\/)\*\/?$/.test(path)) report.warn('literal-star', line);
   const text = path.replaceAll('*', '%2A');
   if (syntax === 'prefix' && query === '') return withAllBelow(text, target);
   return [
@@ -111,7 +111,7 @@ function settleQuestionMark(
 ): string {
   if (syntax === 'exported' || !/^[^?#]*\?[^=]*$/.test(source)) return source;
   const isText = syntax === 'names' || syntax === 'prefix' || /\?\/?$/.test(source);
-  report.warn(isText ? 'LITERAL_QUESTION_MARK' : 'BARE_QUERY', line);
+  report.warn(isText ? 'literal-question-mark' : 'bare-query', line);
   return isText ? source.replaceAll('?', '%3F') : source;
 }
 
@@ -151,7 +151,7 @@ function rowEntry({ source, target }: Ends, { directive, host }: Origin, scope: 
 /** Refuses cells that would be stored without complaint but cannot be what was meant. */
 function checkAddress(role: 'path' | 'target', text: string): string {
   const refuse = (problem: string): never => {
-    throw invalid(role === 'path' ? 'BAD_PATH' : 'BAD_TARGET', `the ${role} ${problem}`);
+    throw invalid(role === 'path' ? 'bad-path' : 'bad-target', `the ${role} ${problem}`);
   };
   if (text === '')
     refuse(

@@ -1,6 +1,7 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { checkOptionNames } from '../../errors/options.js';
 import { hostKey, splitAtHost } from '../paths.js';
-import { checkKeys, nameOf, statusOf } from '../row.js';
+import { nameOf, statusOf } from '../row.js';
 import type { CSVSource, ListFormat, ListOptions } from '../store.js';
 import { MAX_ROW_BYTES } from './decoder.js';
 import type { Directive, LineReader } from './directive.js';
@@ -29,17 +30,17 @@ export class RedirectList {
   ignoredColumns: string[] = [];
   /** The hosts that the sources name. `''` stands for a source that names none. */
   readonly hosts = new Set<string>();
+  readonly scopes: Scopes;
 
   readonly #format: ListFormat | undefined;
   readonly #reading: TableReading;
-  readonly #scopes: Scopes;
   readonly #order = new Order(this.report);
 
   constructor(source: CSVSource, options: ListOptions) {
     const { scope, redirect = 301, blankStatus, encoding, format, columns = {}, hosts = {} } = options;
     if (format !== undefined && !FORMATS.includes(format))
       throw new BatonError(`the format is one of ${FORMATS.join(', ')}, not ${describe(format)}.`);
-    checkKeys('"columns"', columns, COLUMNS);
+    checkOptionNames('"columns"', columns, COLUMNS);
     const unnamed = Object.entries<unknown>(columns).find(([, name]) => typeof name !== 'string');
     if (unnamed)
       throw new BatonError(`the column "${unnamed[0]}" takes a header's name, not ${describe(unnamed[1])}.`);
@@ -52,7 +53,7 @@ export class RedirectList {
       mapping: columns,
       isPlainTabs: false,
     };
-    this.#scopes = {
+    this.scopes = {
       scope: nameOf('scope', scope),
       hosts: new Map(
         Object.entries(hosts).map(([host, name]) => [
@@ -74,7 +75,7 @@ export class RedirectList {
     for await (const directives of this.#directives()) {
       const entries = directives
         .flatMap((directive) =>
-          report.trying(directive.line, () => entriesOf(directive, this.#scopes, report)),
+          report.trying(directive.line, () => entriesOf(directive, this.scopes, report)),
         )
         .filter((entry) => this.#order.admit(entry));
       for (const { host } of entries) this.hosts.add(host);
@@ -117,7 +118,7 @@ export class RedirectList {
     if (table && table.languages.size > 0) {
       const advice = 'To keep them apart as scopes, use --column scope=Language.';
       this.report.note(
-        'LANGUAGES',
+        'languages',
         `Rows for ${some(table.languages)} now answer in every language. ${advice}`,
       );
     }
@@ -144,7 +145,7 @@ export class RedirectList {
     }
     yield take(null);
     if (count === 0)
-      this.report.note('NO_REDIRECTS', `Read in the format "${format}", the file has no redirects.`);
+      this.report.note('no-redirects', `Read in the format "${format}", the file has no redirects.`);
   }
 
   #noteGuesses(): void {
@@ -152,15 +153,15 @@ export class RedirectList {
     if (guessed !== null) {
       const advice = 'If those letters are wrong, name the right one with --encoding.';
       this.report.note(
-        'ENCODING',
+        'encoding',
         `The encoding was guessed to be Windows-1252, which gives ${describe(guessed)}. ${advice}`,
       );
     }
-    const unmapped = [...this.hosts].filter((host) => host !== '' && !this.#scopes.hosts.has(host));
+    const unmapped = [...this.hosts].filter((host) => host !== '' && !this.scopes.hosts.has(host));
     if (this.hosts.size > 1 && unmapped.length > 0) {
       const advice = 'To keep hosts apart, give each a scope with --host HOST=SCOPE.';
       this.report.note(
-        'HOSTS',
+        'hosts',
         `The sources are on several hosts, and the rows for ${some(unmapped)} now answer on all. ${advice}`,
       );
     }

@@ -23,7 +23,7 @@ export class Order {
     const { line, isOrdered } = entry.directive;
     const isRepeat = 'rule' in entry && this.rules.some(({ pattern }) => pattern === entry.rule.pattern);
     if (isRepeat || (isOrdered && this.#isCovered(entry))) {
-      this.#report.warn('NEVER_REACHED', line);
+      this.#report.warn('never-reached', line);
       return false;
     }
     if ('rule' in entry) {
@@ -63,7 +63,7 @@ export class Order {
       delete rule.options.fallback;
       for (const [key, line] of this.#earlier) {
         if (line < rule.line && rule.takes(sampleOf(sourceOf(key.slice(key.indexOf(' ') + 1)))))
-          this.#report.warn('RULE_WINS', line);
+          this.#report.warn('rule-wins', line);
       }
     }
   }

@@ -2,55 +2,55 @@ import { invalid, InvalidRewriteError, type LineProblem, type RewriteErrorCode }
 import type { ImportWarning } from '../store.js';
 
 const CAUSES: Record<RewriteErrorCode, string> = {
-  BAD_FILE: 'The file cannot be read from here on',
-  BAD_SYNTAX: 'The line cannot be read',
-  BAD_PATH: 'The source is not valid',
-  BAD_TARGET: 'The target is not valid',
-  BAD_STATUS: 'The status is not one that can be stored',
-  BAD_VALUE: 'Another value is not valid',
-  FRAGMENT: 'The source has a fragment',
-  LOOP: 'The row would loop',
-  DUPLICATE: 'The line contradicts an earlier one',
-  PATH_CLASH: 'The path is taken',
-  NEEDS_RULE: 'The pattern needs a rule',
-  UNSUPPORTED: 'Neither a stored URL nor a rule can say this',
+  'bad-file': 'The file cannot be read from here on',
+  'bad-syntax': 'The line cannot be read',
+  'bad-path': 'The source is not valid',
+  'bad-target': 'The target is not valid',
+  'bad-status': 'The status is not one that can be stored',
+  'bad-value': 'Another value is not valid',
+  fragment: 'The source has a fragment',
+  loop: 'The row would loop',
+  duplicate: 'The line contradicts an earlier one',
+  'path-clash': 'The path is taken',
+  'needs-rule': 'The pattern needs a rule',
+  unsupported: 'Neither a stored URL nor a rule can say this',
 };
 
 /** Each guess and loss that concerns lines, with the way out. */
 const WARNINGS = {
-  BLANK_STATUS:
+  'blank-status':
     'A blank status became an internal rewrite, which does not redirect. For redirects, use --blank-status 301.',
-  GUESSED_STATUS: 'A blank status became 301, because only a redirect can have that target.',
-  DISABLED: 'Disabled rows were left out.',
-  EXPIRED: 'Expired rows were left out.',
-  NOT_STARTED: 'Rows whose start is still to come were left out. Import the list again then.',
-  WILL_NOT_EXPIRE: 'Stored URLs do not expire. Remove these rows at their end date.',
-  NEVER_REACHED: 'Rows were left out because an earlier line takes their URLs, and the first line wins.',
-  SLASH_ONLY: 'Redirects that only add or drop a slash were left out. Both spellings reach the other row.',
-  EXTRA_PATH:
+  'guessed-status': 'A blank status became 301, because only a redirect can have that target.',
+  disabled: 'Disabled rows were left out.',
+  expired: 'Expired rows were left out.',
+  'not-started': 'Rows whose start is still to come were left out. Import the list again then.',
+  'will-not-expire': 'Stored URLs do not expire. Remove these rows at their end date.',
+  'never-reached': 'Rows were left out because an earlier line takes their URLs, and the first line wins.',
+  'slash-only': 'Redirects that only add or drop a slash were left out. Both spellings reach the other row.',
+  'extra-path':
     'An entity has one current path. Its other live paths were stored as rewrites of no entity, and will not move with it.',
-  NO_ENTITY_TYPE: 'IDs with no type were ignored, so their rows belong to no entity. Add an entity_type.',
-  LITERAL_STAR:
+  'no-entity-type': 'IDs with no type were ignored, so their rows belong to no entity. Add an entity_type.',
+  'literal-star':
     'A final "*" is text in this format, and not a prefix. For a prefix, put the line in a "from,to" file.',
-  LITERAL_QUESTION_MARK:
+  'literal-question-mark':
     'A "?" was read as part of the name of a page, so it matches %3F. A query has the form ?name=value.',
-  BARE_QUERY:
+  'bare-query':
     'A "?" with no "=" after it was read as the start of a query. Write %3F if it is part of a name.',
-  PARTIAL_REGEX:
+  'partial-regex':
     'A regular expression that is open at an end now matches only whole segments, from the start of the path.',
-  CASE_SENSITIVE:
+  'case-sensitive':
     'Patterns that ignored letter case now match one case. For stored URLs, give rewriteRouter ignoreCase.',
-  RULE_HAS_NO_SCOPE: 'Rules have no scope, so these apply to all. Give them a "host" in the file of rules.',
-  RULE_WINS:
+  'rule-has-no-scope': 'Rules have no scope, so these apply to all. Give them a "host" in the file of rules.',
+  'rule-wins':
     'A rule now takes URLs that an earlier line had. Give those lines rules too, or narrow the pattern.',
-  OTHER_MODULE: 'RewriteRule lines that do not redirect were ignored.',
+  'other-module': 'RewriteRule lines that do not redirect were ignored.',
 } as const;
 
 const SHOWN_LINES = 10;
 
 /** A fault in a file, or the refusal of one of its rows, as an error that names the line. */
 export function atLine(line: number, problem: string | InvalidRewriteError): InvalidRewriteError {
-  const error = typeof problem === 'string' ? invalid('BAD_FILE', problem) : problem;
+  const error = typeof problem === 'string' ? invalid('bad-file', problem) : problem;
   error.problems = [{ line, code: error.code, message: error.message }];
   error.message = `line ${line}: ${error.message}`;
   error.line = line;
@@ -61,16 +61,21 @@ export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Every problem on a line of its own, under a heading for its cause. */
-export function listProblems(problems: readonly LineProblem[]): string {
-  const groups = new Map<RewriteErrorCode, string[]>();
+export function groupedByCause<Code extends string>(
+  problems: readonly { line: number; code: Code; message: string }[],
+  headings: Record<Code, string>,
+): string {
+  const groups = new Map<Code, string[]>();
   for (const { line, code, message } of problems) {
     if (!groups.has(code)) groups.set(code, []);
     groups.get(code)?.push(`  line ${line}: ${message}`);
   }
   return [...groups]
-    .map(([code, lines]) => `${CAUSES[code]} (${lines.length}):\n${lines.join('\n')}`)
+    .map(([code, lines]) => `${headings[code]} (${lines.length}):\n${lines.join('\n')}`)
     .join('\n');
 }
+
+export const listProblems = (problems: readonly LineProblem[]): string => groupedByCause(problems, CAUSES);
 
 /** All that is to be said about a list: its bad lines, and each guess and loss. */
 export class Report {

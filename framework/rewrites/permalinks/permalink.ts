@@ -1,9 +1,9 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
-import type { HTTPRequest } from '../../http/request.js';
-import type { HTTPResponse } from '../../http/response.js';
+import { checkOptionNames } from '../../errors/options.js';
+import { type HTTPRequest, type HTTPResponse } from '../../index.js';
 import { batched } from '../batch.js';
 import { redirectToSpelling } from '../location.js';
-import { checkKeys, checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
+import { checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
 import type { RewriteStore, SlugSeries } from '../store.js';
 import { slugify } from './slugify.js';
 import { compileTemplate } from './template.js';
@@ -59,7 +59,15 @@ export function permalink<Value extends object>(
   options: PermalinkOptions<Value>,
 ): Permalink<Value> {
   checkStore('permalink()', store);
-  checkKeys('permalink()', options, ['type', 'template', 'find', 'id', 'series', 'slugify', 'timeZone']);
+  checkOptionNames('permalink()', options, [
+    'type',
+    'template',
+    'find',
+    'id',
+    'series',
+    'slugify',
+    'timeZone',
+  ]);
   const type = locating('permalink()', () => nameOf('type', options.type));
   const { find, id: readID = (object) => (object as { id: ID }).id } = options;
   const where = `the permalink of ${type}${options.template ? ` "${options.template}"` : ''}`;

@@ -76,7 +76,7 @@ async function stage(
       else if (rules === undefined) {
         const advice =
           'Write such lines as rules with --rules FILE. If it is only a name, write its ":" as %3A.';
-        report.refuse(line, invalid('NEEDS_RULE', `${describe(source)} is a pattern. ${advice}`));
+        report.refuse(line, invalid('needs-rule', `${describe(source)} is a pattern. ${advice}`));
       }
     }
     await staging.add(rows);

@@ -1,20 +1,11 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { checkOptionNames } from '../../errors/options.js';
 import { batched } from '../batch.js';
 import { headerLine, toLines } from '../lists/export.js';
 import { LIST_OPTIONS, RedirectList } from '../lists/list.js';
 import type { Address, Hit } from '../match.js';
 import { encodePath, showPath } from '../paths.js';
-import {
-  checkKeys,
-  type EntityKey,
-  entityKey,
-  isName,
-  nameOf,
-  type Row,
-  textOf,
-  toRewrite,
-  toRow,
-} from '../row.js';
+import { type EntityKey, entityKey, isName, nameOf, type Row, textOf, toRewrite, toRow } from '../row.js';
 import type * as API from '../store.js';
 import { type Connection, type Database, rollBack, writing } from './database.js';
 import { importList } from './import.js';
@@ -52,7 +43,7 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async setPath(entry: Parameters<API.RewriteStore['setPath']>[0]): Promise<void> {
-    checkKeys('setPath()', entry, ['type', 'id', 'path', 'target', 'scope', 'descendants']);
+    checkOptionNames('setPath()', entry, ['type', 'id', 'path', 'target', 'scope', 'descendants']);
     const owner = entityKey(entry);
     const row = toRow(entry, owner);
     await this.#write((db) =>
@@ -63,13 +54,13 @@ export class SQLStore implements API.RewriteStore {
   async set(
     entry: API.Scoped & { path: string; target?: string; redirect?: API.RedirectStatus | null },
   ): Promise<void> {
-    checkKeys('set()', entry, ['path', 'target', 'redirect', 'scope']);
+    checkOptionNames('set()', entry, ['path', 'target', 'redirect', 'scope']);
     const row = toRow(entry, null);
     await this.#write((db) => setRow(this.#database, db, row));
   }
 
   async find(path: string, options: API.Scoped = {}): Promise<API.Rewrite | null> {
-    checkKeys('find()', options, ['scope']);
+    checkOptionNames('find()', options, ['scope']);
     const [scope, written] = [textOf('scope', options.scope ?? ''), textOf('path', path)];
     const row = isName(scope) ? await rowNamed(this.#reader, scope, written) : undefined;
     return row ? toRewrite(row) : null;
@@ -92,20 +83,20 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async translate(path: string, scopes: { from: string; to: string }): Promise<string | null> {
-    checkKeys('translate()', scopes, ['from', 'to']);
+    checkOptionNames('translate()', scopes, ['from', 'to']);
     const scope = textOf('scope "to"', scopes.to);
     const row = await this.find(path, { scope: textOf('scope "from"', scopes.from) });
     return row?.type && row.id && isName(scope) ? this.pathOf({ type: row.type, id: row.id, scope }) : null;
   }
 
   async remove(path: string, options: API.Scoped = {}): Promise<boolean> {
-    checkKeys('remove()', options, ['scope']);
+    checkOptionNames('remove()', options, ['scope']);
     const [scope, written] = [nameOf('scope', options.scope), textOf('path', path)];
     return this.#write((db) => removeRow(db, scope, written));
   }
 
   async removeEntity(entity: API.Entity): Promise<number> {
-    checkKeys('removeEntity()', entity, ['type', 'id', 'scope']);
+    checkOptionNames('removeEntity()', entity, ['type', 'id', 'scope']);
     const { type, id } = entityKey(entity);
     const owned = matching({ type, id, scope: entity.scope });
     const result = await this.#write((db) => db.deleteFrom('baton_rewrites').where(owned).executeTakeFirst());
@@ -113,7 +104,7 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async list(options: Parameters<API.RewriteStore['list']>[0] = {}): Promise<API.RewritePage> {
-    checkKeys('list()', options, [...FILTER_KEYS, 'limit', 'after']);
+    checkOptionNames('list()', options, [...FILTER_KEYS, 'limit', 'after']);
     const { limit = 100, after } = options;
     if (!Number.isSafeInteger(limit) || limit < 1) {
       throw new BatonError(`limit is a whole number from 1, not ${describe(limit)}.`);
@@ -124,13 +115,13 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async count(filter: API.RewriteFilter = {}): Promise<number> {
-    checkKeys('count()', filter, FILTER_KEYS);
+    checkOptionNames('count()', filter, FILTER_KEYS);
     const query = this.#reader.selectFrom('baton_rewrites').where(matching(filter));
     return Number((await query.select(({ fn }) => fn.countAll().as('n')).executeTakeFirst())?.n);
   }
 
   async importCSV(source: API.CSVSource, options: API.ImportOptions = {}): Promise<API.ImportResult> {
-    checkKeys('importCSV()', options, [
+    checkOptionNames('importCSV()', options, [
       ...LIST_OPTIONS,
       'rules',
       'skipInvalid',
@@ -149,7 +140,7 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async *exportCSV(filter: API.RewriteFilter = {}): AsyncGenerator<string> {
-    checkKeys('exportCSV()', filter, FILTER_KEYS);
+    checkOptionNames('exportCSV()', filter, FILTER_KEYS);
     this.#refuseIfClosed();
     const { db, giveBack } = await this.#database.lend();
     try {

@@ -98,7 +98,7 @@ export class Staging {
           and other.leeway is distinct from 'slash-only') as others
       from baton_import staged where staged.leeway = 'slash-only'`.execute(this.#db);
     for (const { line, path, others } of rows) {
-      if (Number(others) > 0) this.#report.warn('SLASH_ONLY', line);
+      if (Number(others) > 0) this.#report.warn('slash-only', line);
       else this.#report.refuse(line, loopError([path, path]));
     }
     await this.remove(rows);
@@ -117,8 +117,8 @@ export class Staging {
         and staged.redirect is not distinct from other.redirect and ${SAME_ENTITY})`.execute(this.#db);
     for (const { line, path, earlier, leeway } of rows) {
       const problem = `the path "${showSource(path)}" is also on line ${earlier}, with other values. Keep one of them.`;
-      if (leeway === 'ordered') this.#report.warn('NEVER_REACHED', line);
-      else this.#report.refuse(line, invalid('DUPLICATE', problem));
+      if (leeway === 'ordered') this.#report.warn('never-reached', line);
+      else this.#report.refuse(line, invalid('duplicate', problem));
     }
     await sql`delete from baton_import where place in (select staged.place from ${repeats})`.execute(
       this.#db,
@@ -141,8 +141,8 @@ export class Staging {
       where line <> earlier`.execute(this.#db);
     for (const { line, type, id, earlier, leeway } of rows) {
       const problem = `${String(type)} ${String(id)} already has a path on line ${earlier}. Make one of the two a redirect.`;
-      if (leeway === 'shared') this.#report.warn('EXTRA_PATH', line);
-      else this.#report.refuse(line, invalid('DUPLICATE', problem));
+      if (leeway === 'shared') this.#report.warn('extra-path', line);
+      else this.#report.refuse(line, invalid('duplicate', problem));
     }
     await this.remove(rows.filter(({ leeway }) => leeway !== 'shared'));
     if (rows.length > 0)

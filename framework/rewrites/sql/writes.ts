@@ -45,7 +45,7 @@ export async function moveTree(
   const [{ path: from } = row] = await currentRows(database, db, [owner]);
   if (from === to) return putRow(db, row);
   if (from === '')
-    throw invalid('BAD_PATH', 'every path is below the home page, so it cannot take its descendants along.');
+    throw invalid('bad-path', 'every path is below the home page, so it cannot take its descendants along.');
   const inScope = db.selectFrom('baton_rewrites').selectAll().where('scope', '=', scope);
   const pages = await inScope
     .where(startingWith(`${from}/`))

@@ -30,7 +30,7 @@ export function apacheReader(reading: Reading): LineReader {
     const directives = reading.report.trying(line, () => readDirective(text, line, reading));
     if (conditions <= 0 || directives.length === 0) return directives;
     throw invalid(
-      'UNSUPPORTED',
+      'unsupported',
       'this redirect is inside a section that sets a condition. Write a rule with "when".',
     );
   };
@@ -47,17 +47,17 @@ function readDirective(text: string, line: number, { report }: Reading): Directi
   if (name === 'rewriterule') {
     if (FULL_URL.test(words[1] ?? '') || /[[,]\s*(r|redirect|g|gone)\s*[=,\]]/i.test(words.slice(2).join('')))
       throw invalid(
-        'UNSUPPORTED',
+        'unsupported',
         'RewriteRule belongs to mod_rewrite. Write it as Redirect or RedirectMatch.',
       );
-    report.warn('OTHER_MODULE', line);
+    report.warn('other-module', line);
   }
   const usual = DEFAULT_STATUS.get(name);
   if (usual === undefined) {
     // Anything else that is not a directive of some module could be a redirect that would be lost.
     if (/^(?!redir)(<.*|[a-z]\w*|)$/.test(name)) return [];
     throw invalid(
-      'BAD_SYNTAX',
+      'bad-syntax',
       `${describe(written)} is not Redirect, RedirectMatch, RedirectPermanent or RedirectTemp.`,
     );
   }
@@ -66,7 +66,7 @@ function readDirective(text: string, line: number, { report }: Reading): Directi
   const [source, target = '', extra] = words;
   if (source === undefined || (target === '' && redirect !== 410) || extra !== undefined) {
     throw invalid(
-      'BAD_SYNTAX',
+      'bad-syntax',
       `${written} takes a status, a source and a target. Put quotes around one that has a space.`,
     );
   }

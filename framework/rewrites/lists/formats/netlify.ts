@@ -15,20 +15,20 @@ export function netlifyReader(reading: Reading): LineReader {
       ? ['', ...words.slice(at)]
       : words.slice(at);
     if (at < 0 || target === undefined)
-      throw invalid('BAD_SYNTAX', `${describe(source)} has no target after it.`);
+      throw invalid('bad-syntax', `${describe(source)} has no target after it.`);
 
     const condition = [status, ...rest].find((word) => word?.includes('='));
     if (condition)
-      throw invalid('UNSUPPORTED', `${describe(condition)} is a condition. Write a rule with "when".`);
+      throw invalid('unsupported', `${describe(condition)} is a condition. Write a rule with "when".`);
     if (rest[0] !== undefined && rest[0] !== '!')
       throw invalid(
-        'BAD_SYNTAX',
+        'bad-syntax',
         `${describe(rest[0])} is one word too many. Write a space in a URL as %20.`,
       );
     const placeholder = pairs.find((pair) => pair.includes('=:'));
     if (placeholder)
       throw invalid(
-        'UNSUPPORTED',
+        'unsupported',
         `${describe(placeholder)} takes a value from the query. Write an action for it.`,
       );
 

@@ -22,7 +22,7 @@ export function nginxReader(reading: Reading): LineReader {
     }
     // A value may stand on the line after its key.
     if (words.length > (text === null ? 0 : 1) && words[0] !== 'map')
-      report.refuse(start, invalid('BAD_SYNTAX', `${describe(take().join(' '))} does not end with ";".`));
+      report.refuse(start, invalid('bad-syntax', `${describe(take().join(' '))} does not end with ";".`));
     return directives;
   };
 }
@@ -31,10 +31,10 @@ function readEntry(words: string[], line: number, { redirect }: Reading): Direct
   const [key, value, extra] = words;
   if (key === undefined || SETTING.test(key)) return [];
   if (key === 'include')
-    throw invalid('UNSUPPORTED', `this includes ${describe(value)}. Import that file by itself.`);
+    throw invalid('unsupported', `this includes ${describe(value)}. Import that file by itself.`);
   if (value === undefined || extra !== undefined || !/^~|\//.test(key))
     throw invalid(
-      'BAD_SYNTAX',
+      'bad-syntax',
       `${describe(words.join(' '))} is not an entry of a map, such as "/old /new;".`,
     );
 
@@ -46,7 +46,7 @@ function readEntry(words: string[], line: number, { redirect }: Reading): Direct
     ([, name = '']) => !isRegex || !source.includes(`<${name}>`),
   );
   if (variable)
-    throw invalid('UNSUPPORTED', `the target uses nginx's variable ${variable[0]}. Write its value.`);
+    throw invalid('unsupported', `the target uses nginx's variable ${variable[0]}. Write its value.`);
   // Fixed keys win wherever they stand, and regular expressions are tried in order.
   return [
     {

@@ -19,7 +19,7 @@ export interface Pattern {
 export const REST = '*';
 
 export const unsupported = (source: string, why: string): InvalidRewriteError =>
-  invalid('UNSUPPORTED', `${describe(source)} ${why}`);
+  invalid('unsupported', `${describe(source)} ${why}`);
 
 /** The source and target of the row that says the same, or null if only a rule can. */
 export function asRow({ segments, hasRest, target }: Pattern): { source: string; target: string } | null {

@@ -1,7 +1,7 @@
 // A pattern that no row can hold, as one of Baton's redirect rules.
 import RandExp from 'randexp';
 import { BatonError } from '../../../errors/baton-error.js';
-import { RouteTable } from '../../../routing/route-table.js';
+import { RouteTable } from '../../../index.js';
 import { invalid } from '../../errors.js';
 import { FULL_URL, parseTarget } from '../../paths.js';
 import type { RedirectStatus } from '../../store.js';
@@ -55,7 +55,7 @@ export function toRule(written: string, pattern: Pattern, status: RedirectStatus
   const example = { url, target: fill((name) => values.get(name) ?? '', String) };
   if (!FULL_URL.test(example.target) && takes(example.target))
     throw invalid(
-      'LOOP',
+      'loop',
       `the pattern matches its own target, so ${example.target} would redirect again. Narrow it.`,
     );
   return { line, pattern: source, options, example, takes };

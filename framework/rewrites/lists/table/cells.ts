@@ -33,11 +33,11 @@ export class TableReader {
     if (cells.every((text) => text === '' || text === '\x1a')) return [];
     if (/^#(\s|$)/.test(cells[0] ?? '') && (places.path === 0 || cell('target') === '')) return [];
     if (this.#readsAsHeader(cells, line)) return [];
-    if (hasStrayQuote) throw invalid('BAD_SYNTAX', STRAY_QUOTE);
+    if (hasStrayQuote) throw invalid('bad-syntax', STRAY_QUOTE);
     const extra = cells.find((text, place) => place >= width && text !== '');
     if (extra !== undefined) {
       throw invalid(
-        'BAD_SYNTAX',
+        'bad-syntax',
         `${describe(extra)} is in no column. Give it a header, or quote the cell that holds a delimiter.`,
       );
     }
@@ -95,7 +95,7 @@ export class TableReader {
     const action = cell('action').toLowerCase();
     if (action === 'pass') return null;
     if (action === 'random' || action === 'nothing')
-      throw invalid('UNSUPPORTED', `WordPress's action "${action}" leads to no one URL. Leave the row out.`);
+      throw invalid('unsupported', `WordPress's action "${action}" leads to no one URL. Leave the row out.`);
     if (writer === 'government' && cell('target') === '') return 410;
 
     // A lone column named "status" may say only that the row is on.
@@ -108,7 +108,7 @@ export class TableReader {
     if (isStatusOptional) return redirect;
     if (writer !== null) return writer === 'baton' || writer === 'magento' ? null : 301;
     const canBeRewrite = !FULL_URL.test(cell('target')) && !cell('target').includes('#');
-    report.warn(canBeRewrite ? 'BLANK_STATUS' : 'GUESSED_STATUS', line);
+    report.warn(canBeRewrite ? 'blank-status' : 'guessed-status', line);
     return canBeRewrite ? null : 301;
   }
 
@@ -117,7 +117,7 @@ export class TableReader {
     // Magento marks a row that belongs to no entity as "custom", with the ID 0.
     if ((type === '' || type === 'custom') && (id === '' || id === '0')) return null;
     if (type === '' && this.#layout.writer === 'magento') {
-      this.#reading.report.warn('NO_ENTITY_TYPE', line);
+      this.#reading.report.warn('no-entity-type', line);
       return null;
     }
     if (/^(\d([.,]\d+)?E\+\d+|\d{1,3}([.,]\d{3})+)$/.test(id)) {

@@ -14,13 +14,13 @@ export function isLive(cell: Cells, line: number, report: Report): boolean {
     (cell('enabled') !== '' && !readFlag('enabled', cell('enabled')));
   const now = Date.now();
   const fault = isOff
-    ? 'DISABLED'
+    ? 'disabled'
     : readDate(cell('end'), '23:59:59') < now
-      ? 'EXPIRED'
+      ? 'expired'
       : readDate(cell('start'), '00:00:00') > now
-        ? 'NOT_STARTED'
+        ? 'not-started'
         : null;
-  if (fault !== null || cell('end') !== '') report.warn(fault ?? 'WILL_NOT_EXPIRE', line);
+  if (fault !== null || cell('end') !== '') report.warn(fault ?? 'will-not-expire', line);
   return fault === null;
 }
 

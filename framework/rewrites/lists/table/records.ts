@@ -58,7 +58,7 @@ export async function* readRecords(
       held = '';
     } else if (held.length > MAX_ROW_BYTES) throw noHeader(unknown, mapping);
   }
-  if (!table) throw titles === 0 ? invalid('BAD_FILE', 'the file is empty.') : noHeader(unknown, mapping);
+  if (!table) throw titles === 0 ? invalid('bad-file', 'the file is empty.') : noHeader(unknown, mapping);
   yield { layout: table.layout, records: await table.feed(null) };
 }
 
@@ -72,10 +72,10 @@ function noHeader(unknown: string[], mapping: Mapping): InvalidRewriteError {
   const wanted = Object.values(mapping).map(describe).join(', ');
   const problem = `the file has no header that names ${wanted && `${wanted} and so `}a source and a target.`;
   const advice = 'Put a row such as "from,to,status" above the URLs';
-  if (unknown.length === 0) return invalid('BAD_FILE', `${problem} ${advice}, or name another --format.`);
+  if (unknown.length === 0) return invalid('bad-file', `${problem} ${advice}, or name another --format.`);
   const names = unknown.slice(0, 20).map(describe).join(', ');
   return invalid(
-    'BAD_FILE',
+    'bad-file',
     `${problem} It has ${names}. ${advice}, or use --column path=NAME --column target=NAME.`,
   );
 }

@@ -1,0 +1,27 @@
+import { CATCH_ALL, RULES } from '../../director/chain.js';
+import type { Director } from '../../director/director.js';
+import { rehearse } from '../../inspect/explain/explain.js';
+import { isFallback } from '../../routing/find.js';
+import { storeOf } from './store.js';
+
+export const WAY_OUT =
+  'Give rewriteRouter a sortOrder below 10, so that stored URLs are asked before the rules, or narrow the rule.';
+
+/** Gives a function that names what takes a URL before the app's stored URLs are asked. It runs no action. */
+export function hiderIn({ front, table }: Director): (url: string) => Promise<string | null> {
+  const at = front.routers.findIndex((router) => storeOf(router) !== null);
+  const before = front.routers.slice(0, Math.max(at, 0)).map(({ name }) => name);
+  const others = before.filter((name) => name !== RULES && name !== CATCH_ALL);
+
+  return async (url) => {
+    // A rehearsal would tell this too, but takes a hundred times as long.
+    const found = before.includes(RULES) ? await table.findUrl({ method: 'GET', url }) : null;
+    if (found && (before.includes(CATCH_ALL) || !isFallback(found)))
+      return `the rule '${found.route.pattern.source}'`;
+    if (others.length === 0) return null;
+    const { stages } = await rehearse(front, url, {});
+    const end = stages.findIndex(({ type }) => type !== 'router');
+    const last = stages.slice(0, end < 0 ? undefined : end).at(-1)?.name ?? '';
+    return others.includes(last) ? `the router "${last}"` : null;
+  };
+}

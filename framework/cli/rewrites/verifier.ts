@@ -1,0 +1,134 @@
+import type { Director } from '../../director/director.js';
+import { explainRun, withoutBase } from '../../inspect/explain/explain.js';
+import { addressOf, asSource } from '../../rewrites/match.js';
+import { hostKey } from '../../rewrites/paths.js';
+import { keyOf } from '../../rewrites/source.js';
+import type { Expectation } from './expectations.js';
+import { hiderIn, WAY_OUT } from './hidden.js';
+
+export interface Finding {
+  line: number;
+  code: 'wrong-answer' | 'loop' | 'chain' | 'missing-target' | 'bad-line';
+  message: string;
+}
+
+/** The host of a request for which none is known. */
+export const NO_HOST = 'localhost';
+
+const MAX_HOPS = 20;
+
+/** Sends requests through a Director in process. A URL on another site is never asked for. */
+export class Verifier {
+  /** The hosts of targets that were taken for other sites'. */
+  readonly foreignHosts = new Set<string>();
+  readonly #app: Director;
+  readonly #hosts: ReadonlySet<string>;
+  readonly #hiderOf: ReturnType<typeof hiderIn>;
+
+  /** `hosts` are all that the site answers for. */
+  constructor(app: Director, hosts: ReadonlySet<string>) {
+    this.#app = app;
+    this.#hosts = hosts;
+    this.#hiderOf = hiderIn(app);
+  }
+
+  async check(expected: Expectation, origin: string): Promise<Finding[]> {
+    const { line, status } = expected;
+    const start = this.#resolve(expected.url, origin);
+    const target = expected.target === null ? null : this.#resolve(expected.target, origin);
+    const found = (code: Finding['code'], text: string): Finding => ({
+      line,
+      code,
+      message: `${show(start, origin)} ${text}`,
+    });
+    const wrong = async (answer: string): Promise<Finding[]> => {
+      const meant = `${status ?? 'a rewrite'}${target ? ` to ${show(target, origin)}` : ''}`;
+      const hider = expected.isRule ? null : await this.#hiderOf(this.#belowBase(start));
+      return [
+        found(
+          'wrong-answer',
+          `answers ${answer}, not ${meant}.${hider ? ` It is hidden by ${hider}. ${WAY_OUT}` : ''}`,
+        ),
+      ];
+    };
+    // A prefix leaves its own target alone.
+    if (target && status !== null && placeOf(target) === placeOf(start)) return [];
+
+    if (status === null) {
+      const { stages, outcome } = await explainRun(this.#app.front, this.#belowBase(start), {});
+      const forward = stages.find(({ type }) => type === 'forward')?.name;
+      const inner = forward === undefined ? null : this.#resolve(forward, origin);
+      if (target && (inner === null || placeOf(inner) !== placeOf(target)))
+        return wrong(inner ? `from ${show(inner, origin)}` : String(outcome.status));
+      const isMissing = outcome.status === 404 && !expected.isMadeUp;
+      return isMissing
+        ? [found('missing-target', `${target ? `is served by ${show(target, origin)}, which ` : ''}is 404.`)]
+        : [];
+    }
+
+    const way = await this.#follow(start);
+    const [first, last] = [way[0], way.at(-1)];
+    const next = way[1]?.url;
+    if (first?.status !== status || (target && !(await this.#isOnWayFrom(target, next))))
+      return wrong(`${String(first?.status)}${next ? ` to ${show(next, origin)}` : ''}`);
+
+    const hops = way
+      .slice(1)
+      .map(({ url }) => `→ ${show(url, origin)}`)
+      .join(' ');
+    if (last?.status === 'again') return [found('loop', `${hops} never ends.`)];
+    const isMissing = target !== null && !expected.isMadeUp && [404, 410].includes(Number(last?.status));
+    return [
+      ...(way.length > 2 ? [found('chain', `${hops} takes ${way.length - 1} redirects.`)] : []),
+      ...(isMissing ? [found('missing-target', `${hops} is ${String(last?.status)}.`)] : []),
+    ];
+  }
+
+  /** The store shortens an entity's history, so a redirect may skip ahead on the way that the list gives. */
+  async #isOnWayFrom(target: URL, actual: URL | undefined): Promise<boolean> {
+    const isActual = (url: URL): boolean =>
+      actual !== undefined && placeOf(url) === placeOf(actual) && url.hash === actual.hash;
+    return isActual(target) || (await this.#follow(target)).some(({ url }) => isActual(url));
+  }
+
+  /** Each URL that a browser would ask for, with its answer. */
+  async #follow(start: URL): Promise<{ url: URL; status: number | 'elsewhere' | 'again' }[]> {
+    const way: { url: URL; status: number | 'elsewhere' | 'again' }[] = [];
+    for (let url: URL | null = start; url !== null;) {
+      const { href, host, pathname }: URL = url;
+      if (way.length > MAX_HOPS || way.some((hop) => hop.url.href === href))
+        return [...way, { url, status: 'again' }];
+      const isOurs = this.#hosts.has(hostKey(host));
+      if (!isOurs) this.foreignHosts.add(host);
+      if (!isOurs || !`${pathname}/`.startsWith(`${this.#basePath}/`))
+        return [...way, { url, status: 'elsewhere' }];
+      const response = await this.#app.test(this.#belowBase(url));
+      way.push({ url, status: response.status });
+      const location =
+        response.status >= 300 && response.status < 400 ? response.getHeader('location') : null;
+      url = location === null ? null : URL.parse(location, href);
+    }
+    return way;
+  }
+
+  get #basePath(): string {
+    return this.#app.front.settings.basePath;
+  }
+
+  #resolve(url: string, origin: string): URL {
+    return new URL(url.startsWith('/') ? origin + this.#basePath + url : url);
+  }
+
+  #belowBase({ origin, pathname, search }: URL): string {
+    return withoutBase(origin + pathname + search, this.#basePath);
+  }
+}
+
+/** A URL in one spelling, without its scheme and fragment. */
+function placeOf({ host, pathname, search }: URL): string {
+  const address = addressOf(pathname + search);
+  return `${hostKey(host)}/${address ? keyOf(asSource(address)) : pathname + search}`;
+}
+
+const show = (url: URL, origin: string): string =>
+  url.origin === origin && url.host === NO_HOST ? url.href.slice(origin.length) : url.href;
