@@ -8,7 +8,7 @@ export function checkOptionNames(
   known: readonly string[],
 ): asserts options is object {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    const message = `${where} takes its options as an object, { ${known.join(', ')} }, not ${describe(options)}.`;
+    const message = `${where} takes { ${known.join(', ')} }, its options as an object, not ${describe(options)}.`;
     throw new BatonError(message, { code: 'bad-option' });
   }
   const unknown = Object.keys(options).find((name) => !known.includes(name));
