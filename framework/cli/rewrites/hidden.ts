@@ -1,6 +1,6 @@
-import { CATCH_ALL, RULES } from '../../director/chain.js';
-import type { Director } from '../../director/director.js';
-import { rehearse } from '../../inspect/explain/explain.js';
+import { CATCH_ALL, RULES } from '../../director/routers/router.js';
+import type { Director } from '../../index.js';
+import { explainDryRun } from '../../inspect/explain/explain.js';
 import { isFallback } from '../../routing/find.js';
 import { storeOf } from './store.js';
 
@@ -14,12 +14,12 @@ export function hiderIn({ front, table }: Director): (url: string) => Promise<st
   const others = before.filter((name) => name !== RULES && name !== CATCH_ALL);
 
   return async (url) => {
-    // A rehearsal would tell this too, but takes a hundred times as long.
+    // A dry run would tell this too, but takes a hundred times as long.
     const found = before.includes(RULES) ? await table.findUrl({ method: 'GET', url }) : null;
     if (found && (before.includes(CATCH_ALL) || !isFallback(found)))
       return `the rule '${found.route.pattern.source}'`;
     if (others.length === 0) return null;
-    const { stages } = await rehearse(front, url, {});
+    const { stages } = await explainDryRun(front, url, {});
     const end = stages.findIndex(({ type }) => type !== 'router');
     const last = stages.slice(0, end < 0 ? undefined : end).at(-1)?.name ?? '';
     return others.includes(last) ? `the router "${last}"` : null;
