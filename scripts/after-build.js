@@ -1,6 +1,7 @@
 // Finishes dist/ after tsc.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { joinModules } from './join-modules.js';
 
 const root = path.join(import.meta.dirname, '..');
 
@@ -16,4 +17,12 @@ function embedClientScripts() {
   );
 }
 
+const dist = (file) => path.join(root, 'dist', file);
+
 embedClientScripts();
+// The core goes first: what it takes from a folder is not the folder's to take again.
+await joinModules({ entry: dist('index.js'), folder: path.join(root, 'dist'), output: dist('core.js') });
+await Promise.all([
+  joinModules({ entry: dist('forms/index.js'), folder: dist('forms'), output: dist('forms/joined.js') }),
+  joinModules({ entry: dist('config/loader.js'), folder: dist('config'), output: dist('config/joined.js') }),
+]);
