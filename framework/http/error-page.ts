@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import Negotiator from 'negotiator';
+import { packages } from '../lazy/packages.js';
 import { html, type Html } from './html.js';
 import { HTTPError, statusOf, titleOf } from './http-error.js';
 import type { HTTPRequest } from './request.js';
@@ -17,7 +17,7 @@ export function prefersJson(request: HTTPRequest): boolean {
   const accept = request.getHeader('accept') ?? '*/*';
   if (accept !== '*/*') {
     const offered = ['text/html', PROBLEM, 'application/json'];
-    const best = new Negotiator({ headers: { accept } }).mediaType(offered);
+    const best = new (packages.negotiator())({ headers: { accept } }).mediaType(offered);
     if (best === undefined ? accept.includes('json') : best !== 'text/html') return true;
     if (/html/i.test(accept)) return false;
   }

@@ -1,4 +1,4 @@
-import escapeHtml from 'escape-html';
+import { packages } from '../lazy/packages.js';
 import { isThenable } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 
@@ -48,5 +48,5 @@ function markupOf(value: unknown): string {
     throw new BatonError('html was given a promise. Await the value first.');
   }
   // eslint-disable-next-line @typescript-eslint/no-base-to-string -- as in any template, an object gives its own text
-  return escapeHtml(String(value));
+  return packages.escapeHtml()(String(value));
 }

@@ -1,9 +1,11 @@
 import type * as Busboy from '@fastify/busboy';
 import type * as BodyParser from '@koa/bodyparser';
 import type * as ContentType from 'content-type';
+import type escapeHtml from 'escape-html';
 import type iconv from 'iconv-lite';
 import type Koa from 'koa';
 import type compose from 'koa-compose';
+import type Negotiator from 'negotiator';
 import type qs from 'qs';
 import { BatonError } from '../errors/baton-error.js';
 import load from './require.cjs';
@@ -31,8 +33,10 @@ export const packages = {
   busboy: once(load.busboy) as () => typeof Busboy,
   compose: once(load.compose) as () => typeof compose,
   contentType: once(load.contentType) as () => typeof ContentType,
+  escapeHtml: once(load.escapeHtml) as () => typeof escapeHtml,
   iconv: once(load.iconv) as () => typeof iconv,
   koa: once(load.koa) as () => typeof Koa,
+  negotiator: once(load.negotiator) as () => typeof Negotiator,
   qs: once(load.qs) as () => typeof qs,
   transformerStorages: once(() => load.transformerStorages()) as () => unknown[],
 };

@@ -5,8 +5,10 @@ export = {
   busboy: (): unknown => require('@fastify/busboy'),
   compose: (): unknown => require('koa-compose'),
   contentType: (): unknown => require('content-type'),
+  escapeHtml: (): unknown => require('escape-html'),
   iconv: (): unknown => require('iconv-lite'),
   koa: (): unknown => require('koa'),
+  negotiator: (): unknown => require('negotiator'),
   path: (): unknown => require('node:path'),
   qs: (): unknown => require('qs'),
   /** The `storage` module of each build of class-transformer that an app may be using. */
