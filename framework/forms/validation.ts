@@ -26,16 +26,14 @@ export async function validate(
 ): Promise<{ data: Record<string, unknown>; isValid: boolean }> {
   const data: Record<string, unknown> = {};
   const edits = form[EDITS];
-  const shown = snapshotIn(input);
+  const shown = form.method === 'GET' ? null : snapshotIn(input);
   let isValid = true;
   for (const field of inputFields(form)) {
     const { name, value: before } = field;
     const comparison = await compare(field, input, shown);
     edits.carry(comparison, shown);
     try {
-      data[name] = await (comparison.isKept
-        ? field[KEEP](comparison.stored.get(name))
-        : field[RECEIVE](input.get(name) ?? null));
+      data[name] = await valueFor(field, comparison, input);
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       if (isStrict) field.error = error.message;
@@ -51,6 +49,16 @@ export async function validate(
   const problem = isValid && isStrict ? await problemWith(form, data) : null;
   if (problem !== null) record(form, problem);
   return { data, isValid: isValid && problem === null };
+}
+
+function valueFor(
+  field: FormField,
+  { isKept, isSuspect, stored }: Comparison,
+  input: Input,
+): Promise<unknown> {
+  return isKept
+    ? field[KEEP](stored.get(field.name), isSuspect)
+    : field[RECEIVE](input.get(field.name) ?? null);
 }
 
 function isChange(field: FormField, comparison: Comparison, before: unknown, after: unknown): boolean {

@@ -257,6 +257,16 @@ test('a forged snapshot gets no value past a check', async (t) => {
   t.deepEqual(saves, [{ data: { Role: 'guest' }, changes: {} }]);
 });
 
+test('a value that data has from the request is checked like any other', async (t) => {
+  const fields = () => [new DropdownField('Sort', { source: ['name'] })];
+  const fromQuery = editor({}, fields, ({ query }) => ({ data: Object.fromEntries(query) }));
+  const forged = await fromQuery.open('/pages/edit?Sort=secret');
+  t.is((await forged.save({}, { to: '/pages/edit?Sort=secret' })).status, 422);
+
+  const fromBody = editor({}, fields, ({ body }) => ({ data: { ...body } }));
+  t.is((await (await fromBody.open()).save({ Sort: 'secret' })).status, 422);
+});
+
 test('an empty required field is refused even if nobody touched it', async (t) => {
   const { record, open } = member();
   record.Name = null;
@@ -319,7 +329,7 @@ test("fields of the app's own are compared by the controls that they render", as
   class Price extends FormField {
     parse = (amount) => ({ amount, unit: this.getRequest().postVar('Unit') });
     renderControl = () =>
-      html`<input name="Price" value="${this.value.amount}"><input name="Unit" value="${this.value.unit}">`;
+      html`<input name="Price" value="${this.value.amount}"><input name="Unit" value="${this.getRequest().postVar('Unit') ?? this.value.unit}">`;
   }
   class Size extends FormField {
     parse = (input) => input;

@@ -9,6 +9,8 @@ export interface Comparison {
   isEdited: boolean;
   /** The stored value stands, and the input is not read. */
   isKept: boolean;
+  /** The form's `data` may have the value from this request, so it must pass every check. */
+  isSuspect: boolean;
   /** Someone else has changed the stored value since the person saw it. */
   isOutdated: boolean;
   /** The field's controls with the stored value, and their input. */
@@ -21,7 +23,7 @@ export async function compare(field: FormField, input: Input, shown: Snapshot | 
   const isInData = field[STORED] !== undefined && Object.is(field[STORED], field.value);
   // A field with no value is not rendered: to render a captcha would replace the question being answered.
   const isRendered = isInData || !isEmpty(field.value);
-  const markup = isRendered ? String(await field.render()) : '';
+  const markup = isRendered ? await storedMarkup(field) : '';
   const controls = controlsIn(markup, field.form.id).filter((each) => each.name !== '' && !isButton(each));
   const stored = new Map([[field.name, null], ...untouchedInput(controls)]);
   const names = [...stored.keys()].map((name) => ({
@@ -31,7 +33,14 @@ export async function compare(field: FormField, input: Input, shown: Snapshot | 
   }));
   const differs = names.some(({ sent, now }) => sent !== now);
   const hides = isRendered && hidesValue(field, controls);
-  const comparison = { isEdited: differs, isKept: false, isOutdated: false, controls, stored };
+  const comparison = {
+    isEdited: differs,
+    isKept: false,
+    isSuspect: false,
+    isOutdated: false,
+    controls,
+    stored,
+  };
   // Only a script can have filled in such a field, so its markup tells nothing about an edit.
   if (hides && controls.every(({ type }) => type === 'hidden')) return { ...comparison, isEdited: true };
   if (shown === null) return comparison;
@@ -47,8 +56,31 @@ export async function compare(field: FormField, input: Input, shown: Snapshot | 
     ...comparison,
     isEdited,
     isKept: isStored && !isEdited && !hides && !isCarried,
+    isSuspect: (isTouched && hasMoved) || isInRequest(field, stored.get(field.name)),
     isOutdated: isStored && hasMoved,
   };
+}
+
+/** The body is out of sight meanwhile, since a field may put what was typed back into its further controls. */
+async function storedMarkup(field: FormField): Promise<string> {
+  const request = field.getRequest();
+  const { body } = request;
+  if (body === null) return String(await field.render());
+  request.setBody({});
+  try {
+    return String(await field.render());
+  } finally {
+    request.setBody(body);
+  }
+}
+
+function isInRequest(field: FormField, input: unknown): boolean {
+  const { body, query } = field.getRequest();
+  const sent = digestOf(input);
+  return (
+    field.form.options.data === body ||
+    [...query.values()].some((each) => each !== '' && digestOf(each) === sent)
+  );
 }
 
 /** Whether the field keeps its value out of the page, as a password does. To send it blank is no way to keep it. */

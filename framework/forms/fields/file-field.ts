@@ -33,6 +33,7 @@ export class FileField extends FormField {
   readonly maxSize: number;
   readonly maxFiles: number;
   readonly #accept: readonly string[];
+  #isAccepted = false;
 
   constructor(name: string, options: FileOptions = {}) {
     super(name, options);
@@ -62,6 +63,7 @@ export class FileField extends FormField {
     if (excess !== null) this.invalid(excess);
     if (!files.every((file) => this.#accepts(file)))
       this.invalid('Choose a file of one of these kinds: {kinds}.', { kinds: this.#accept.join(', ') });
+    this.#isAccepted = true;
     return this.maxFiles > 1 ? files : (files[0] ?? null);
   }
 
@@ -78,7 +80,9 @@ export class FileField extends FormField {
       'data-too-many': this.#tooMany(),
     });
     // No page can fill in a file input, so a refused form has lost the file, however good it was.
-    const isLost = this.error === null && [this.value].flat().some((each) => each instanceof UploadedFile);
+    const isLost =
+      (this.error === null || this.#isAccepted) &&
+      [this.value].flat().some((each) => each instanceof UploadedFile);
     return html`<input ${own}>${isLost && html`<p class="baton-error">${this.form.translate('Choose the file again.')}</p>`}`;
   }
 

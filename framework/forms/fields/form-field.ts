@@ -173,6 +173,8 @@ export class FormField extends RequestHandler {
   /** The control's name, ID, state and ARIA attributes, then `own`, then those of the options. */
   attributes(own: Attributes = {}): Html {
     const notes = [this.description !== null && 'description', this.error !== null && 'error'];
+    // A browser drops a line break from a text box, which would run two words together.
+    const isLine = (own.type === 'text' || own.type === 'email') && typeof own.value === 'string';
     return attributes({
       name: this.name,
       id: this.id,
@@ -182,6 +184,7 @@ export class FormField extends RequestHandler {
       'aria-invalid': this.error !== null && 'true',
       'aria-describedby': notes.flatMap((note) => (note ? `${this.id}-${note}` : [])).join(' ') || null,
       ...own,
+      ...(isLine && { value: String(own.value).replace(/\r\n?|\n/g, ' ') }),
       ...this.#options.attributes,
     });
   }
@@ -213,17 +216,20 @@ export class FormField extends RequestHandler {
   }
 
   /** @internal The same for a field that nobody touched. `input` is what its control sends for the stored value. */
-  async [KEEP](input: unknown): Promise<unknown> {
+  async [KEEP](input: unknown, isSuspect: boolean): Promise<unknown> {
     let parsed: unknown;
     try {
       parsed = await this.parse(input);
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       // A stored value that could not be typed today must not stand in the way of an edit of another field.
-      if (isEmpty(this.value)) throw error;
-      return this[AS_DATA](undefined);
+      if (isSuspect || this.value === null || this.value === '') throw error;
+      return isEmpty(this.value) ? this[CHECK](this.value) : this[AS_DATA](undefined);
     }
-    return this[CHECK](this[AS_DATA](parsed));
+    // A `parse` of the app's may be what makes a value safe.
+    return this[CHECK](
+      isSuspect && !Object.hasOwn(this.constructor, OPTIONS) ? parsed : this[AS_DATA](parsed),
+    );
   }
 
   /**

@@ -70,9 +70,10 @@ export class ImageField extends FileField {
     const loaded =
       stored === null || !this.#options.load ? stored : await this.#options.load(stored as never);
     const bytes = loaded ?? this.httpError(404);
+    if (!(bytes instanceof Uint8Array) && !this.#options.load) this.httpError(404);
     if (!(bytes instanceof Uint8Array))
       throw new BatonError(
-        `ImageField "${this.name}" needs the image's bytes, not ${describe(bytes)}. Give them from the option "load".`,
+        `"load" of the ImageField "${this.name}" must give the image's bytes, not ${describe(bytes)}.`,
       );
     const headers = {
       'content-type': ImageField.typeOf(bytes) ?? this.httpError(404),

@@ -59,9 +59,7 @@ export class TextField extends FormField {
 
   /** @internal Has no `maxlength`, with which a browser cuts pasted text short without a word. */
   protected renderInput(own: Attributes): Html {
-    // A browser drops a line break here, which would run two words together.
-    const value = this.text.replace(/\r\n?|\n/g, ' ');
-    return html`<input ${this.attributes({ type: 'text', value, ...own })}>`;
+    return html`<input ${this.attributes({ type: 'text', value: this.text, ...own })}>`;
   }
 
   override renderControl(): MaybePromise<Html> {
