@@ -47,9 +47,9 @@ const SITES = {
 
 const locator = new Locator(import.meta.filename);
 const COMMANDS = {
-  routes: (front) => new Tree(front).endpoints.map(listed),
-  check: (front) => check(front, locator),
-  openapi: (front) => openApi(new Tree(front), { title: 'Site', version: '1' }),
+  routes: (setup) => new Tree(setup).endpoints.map(listed),
+  check: (setup) => check(setup, locator),
+  openapi: (setup) => openApi(new Tree(setup), { title: 'Site', version: '1' }),
 };
 
 /** Each gives the file and the header of one fragment. */
@@ -92,7 +92,9 @@ export async function run({ rounds }) {
   for (const [title, rulesOf] of Object.entries(SITES)) {
     const row = [title];
     for (const command of Object.values(COMMANDS))
-      row.push(await growth(rounds, (size) => command(new Director({ rules: rulesOf(size) }).front)));
+      row.push(
+        await growth(rounds, (size) => command(Director.setupOf(new Director({ rules: rulesOf(size) })))),
+      );
     sites.push(row);
   }
   printTable('CPU time for 2,000 rules, and against 200. About 10× is linear.', sites);

@@ -11,12 +11,10 @@ import { testRequest, type TestOptions } from './hosts/test.js';
 import type { HTTPResponse } from './http/response.js';
 import type { Values } from './pattern/match.js';
 import type { RouteTable } from './routing/route-table.js';
-import { DevMode } from './director/dev-mode.js';
-import { Front } from './director/serve/dispatcher.js';
+import { DevMode, type DevPages } from './director/dev-mode.js';
+import { Dispatcher } from './director/serve/dispatcher.js';
 import type { DirectorOptions } from './director/options.js';
-
-/** @internal The options with which a Director refused to start, from which `baton check` finds the other faults. */
-export const refusedOptions = new WeakMap<Error, DirectorOptions>();
+import { Setup } from './director/setup.js';
 
 /**
  * Matches the start of a URL and passes the request to a handler. It keeps no state between requests.
@@ -26,44 +24,53 @@ export const refusedOptions = new WeakMap<Error, DirectorOptions>();
  * new Koa().use(director.middleware()).listen(3000);
  */
 export class Director {
-  /** @internal */
-  readonly front: Front;
-  readonly #development: DevMode | null;
+  readonly #setup: Setup;
+  readonly #dispatcher: Dispatcher;
+  readonly #devMode: DevMode | null;
 
   constructor(options: DirectorOptions = {}) {
     try {
-      this.front = new Front(options);
+      this.#setup = new Setup(options);
     } catch (error) {
-      if (error instanceof BatonError) refusedOptions.set(error, options);
-      throw error;
+      throw error instanceof BatonError ? error.withOptions(options) : error;
     }
-    this.#development = this.front.settings.environment === 'dev' ? new DevMode(this.front) : null;
-    for (const warning of options.warnings ?? []) (options.logger ?? console).warn(warning);
+    const [setup, dispatcher] = [this.#setup, (this.#dispatcher = new Dispatcher(this.#setup))];
+    // Only a Director in `dev` loads the pages, or anything that they need.
+    const loadPages = async (): Promise<DevPages> =>
+      (await import('./inspect/dev/pages.js')).devPagesFor(setup, dispatcher);
+    this.#devMode = setup.settings.environment === 'dev' ? new DevMode(dispatcher, loadPages) : null;
+    for (const warning of [...setup.tables.flatMap(({ warnings }) => warnings), ...(options.warnings ?? [])])
+      (options.logger ?? console).warn(warning);
+  }
+
+  /** @internal For the `baton` command. */
+  static setupOf(director: Director): Setup {
+    return director.#setup;
   }
 
   /** The rules, for matching a URL without dispatching it. */
   get table(): RouteTable {
-    return this.front.rules.table;
+    return this.#setup.rules.table;
   }
 
   /** Koa middleware. It calls `next()` when nothing claims the URL. */
   middleware(): Koa.Middleware {
-    return this.#development?.middleware() ?? koaMiddleware(this.front);
+    return this.#devMode?.middleware() ?? koaMiddleware(this.#dispatcher);
   }
 
   /** A listener for `node:http`, with the same answers and less overhead. */
   listener(): RequestListener {
-    return nodeListener(this.#development?.responder ?? this.front);
+    return nodeListener(this.#devMode?.responder ?? this.#dispatcher);
   }
 
   /** A function from a Fetch `Request` to a `Response`, for Bun, Deno, Hono and Next.js. */
   fetchHandler(options: FetchOptions = {}): FetchHandler {
-    return fetchHandler(this.#development?.responder ?? this.front, options);
+    return fetchHandler(this.#devMode?.responder ?? this.#dispatcher, options);
   }
 
   /** Runs a request with no socket. */
   test(url: string, options: TestOptions = {}): Promise<HTTPResponse> {
-    return testRequest(this.#development?.responder ?? this.front, url, options);
+    return testRequest(this.#devMode?.responder ?? this.#dispatcher, url, options);
   }
 
   /**
@@ -73,6 +80,6 @@ export class Director {
   url<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
   url(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
   url(...call: unknown[]): unknown {
-    return this.front.url(...urlCall(call));
+    return this.#dispatcher.url(...urlCall(call));
   }
 }

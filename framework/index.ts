@@ -1,8 +1,3 @@
-import { devPages } from './director/dev-mode.js';
-
-// Only a Director in `dev` calls this, so no other loads the pages or anything that they need.
-devPages.load = async (front) => (await import('./inspect/dev/pages.js')).devPagesFor(front);
-
 export { BatonError } from './errors/baton-error.js';
 export { loadConfig, type Config, type LoadConfigOptions } from './config/load-config.js';
 export type { ConfigRule } from './config/rules.js';
@@ -11,6 +6,7 @@ export { Director } from './director.js';
 export { conventionRouter, type ConventionRouterOptions } from './director/routers/convention.js';
 export { pageRouter, type PageRouterOptions } from './director/routers/page.js';
 export { tableRouter, type TableRouterOptions } from './director/routers/table.js';
+export { handOver, type HandOverOptions, type RouterResult } from './director/routers/router-result.js';
 export type { Router } from './director/routers/router.js';
 export type { HandlerEntry, HandlerFactory, Handlers } from './director/handler-registry.js';
 export type { DirectorOptions, Logger, NoRouteHandler, Rules, RuleTarget } from './director/options.js';

@@ -5,7 +5,6 @@ import { koaMiddleware } from '../hosts/koa.js';
 import { writeTo } from '../http/koa-bridge.js';
 import type { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
-import type { Front } from './serve/dispatcher.js';
 
 /** What stands in front of a Director in `dev`. */
 export interface DevPages extends Pick<Responder, 'handle'> {
@@ -13,17 +12,14 @@ export interface DevPages extends Pick<Responder, 'handle'> {
   unclaimed(request: HTTPRequest): HTTPResponse;
 }
 
-/** The pages belong to a layer below this one, so the package's entry point says how to load them. */
-export const devPages: { load?: (front: Front) => Promise<DevPages> } = {};
-
 /** A Director as a host sees it, with something else to handle its requests. */
-export function withHandle(front: Front, handle: Responder['handle']): Responder {
+export function withHandle(dispatcher: Responder, handle: Responder['handle']): Responder {
   return {
-    settings: front.settings,
+    settings: dispatcher.settings,
     get koa() {
-      return front.koa;
+      return dispatcher.koa;
     },
-    report: (error, request) => front.report(error, request),
+    report: (error, request) => dispatcher.report(error, request),
     handle,
   };
 }
@@ -34,25 +30,28 @@ export class DevMode {
   #pages: DevPages | null = null;
   #loading: Promise<unknown> | undefined;
 
-  constructor(private readonly front: Front) {
-    this.responder = withHandle(front, (request, mayDecline) => this.#handle(request, mayDecline));
+  constructor(
+    private readonly dispatcher: Responder,
+    private readonly load: () => Promise<DevPages>,
+  ) {
+    this.responder = withHandle(dispatcher, (request, mayDecline) => this.#handle(request, mayDecline));
   }
 
   #handle(request: HTTPRequest, mayDecline: boolean): MaybePromise<HTTPResponse | null> {
     if (this.#pages !== null) return this.#pages.handle(request, mayDecline);
     // A bundle may have left the pages out, and the site must work without them.
-    this.#loading ??= devPages.load?.(this.front).then(
+    this.#loading ??= this.load().then(
       (pages) => (this.#pages = pages),
-      (error: unknown) => this.front.report(error, request),
+      (error: unknown) => this.dispatcher.report(error, request),
     );
-    return Promise.resolve(this.#loading).then(() => (this.#pages ?? this.front).handle(request, mayDecline));
+    return this.#loading.then(() => (this.#pages ?? this.dispatcher).handle(request, mayDecline));
   }
 
   /** An unclaimed URL goes on down the Koa stack as ever, and is explained only if nothing there answers. */
   middleware(): Koa.Middleware {
     const baton: Koa.Middleware = (ctx, next) => {
       let handled: HTTPRequest;
-      const responder = withHandle(this.front, (request, mayDecline) =>
+      const responder = withHandle(this.dispatcher, (request, mayDecline) =>
         this.#handle((handled = request), mayDecline),
       );
       return koaMiddleware(responder)(ctx, async () => {

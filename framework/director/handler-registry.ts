@@ -4,6 +4,7 @@ import { didYouMean } from '../errors/suggest.js';
 import { RequestHandler, type HandlerClass, type HasRequestHandler } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
 import { lostFactory, mayHaveBeenNamed, seemsMadeBy } from './renamed-classes.js';
+import { isClass } from '../errors/instantiate.js';
 
 type Handler = RequestHandler | HasRequestHandler;
 
@@ -61,6 +62,7 @@ export class HandlerRegistry {
         : didYouMean(lastPart(target.replace(/^%\$/, '')), this.#byName.keys());
       throw new BatonError(
         `no handler named "${target}".${hint || ' Add it to the Director\'s "handlers".'}`,
+        { code: 'unknown-handler' },
       );
     }
     let source = this.#byFunction.get(target);
@@ -119,7 +121,7 @@ function sourceOf(entry: unknown, registered: string | null): HandlerSource {
         create: () => new (entry as new () => unknown)(),
       };
     }
-    if (/^class\b/.test(Function.prototype.toString.call(entry))) {
+    if (isClass(entry)) {
       throw new BatonError(`the class ${entry.name} must extend Controller or RequestHandler.`);
     }
     return { name, class: null, create: entry as HandlerFactory };

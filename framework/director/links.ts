@@ -2,25 +2,24 @@ import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError } from '../errors/baton-error.js';
 import { actionPath, bestPath, PROBE } from '../handlers/links/action-link.js';
 import type { HandlerClass } from '../handlers/request-handler.js';
-import type { HandlerServices, UrlOptions, UrlTarget } from '../handlers/services.js';
+import type { UrlOptions, UrlTarget } from '../handlers/services.js';
 import { HTTPRequest } from '../http/request.js';
-import type { Settings } from '../http/settings.js';
 import type { Match, Values } from '../pattern/match.js';
 import { finishLink, checkFormat, explaining, linkBaseOf, type LinkBase } from '../routing/finish-link.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
 import { textsOf } from '../routing/route-table.js';
 import type { Route } from '../routing/route.js';
 import type { HandlerSource } from './handler-registry.js';
-import type { RuleRouter } from './routers/rules.js';
+import type { MountedTable } from './routers/router.js';
+import type { Setup } from './setup.js';
 
 /** A Director's rules in the other direction. */
 export class Links {
   #routesByHandler: Map<HandlerClass | string, Route[]> | null = null;
 
   constructor(
-    private readonly services: HandlerServices,
-    private readonly rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
-    private readonly settings: Settings,
+    private readonly setup: Setup,
+    private readonly rules: Pick<MountedTable, 'table' | 'sourceOf'>,
   ) {}
 
   /** Whether any rule has that name, or leads to that class. */
@@ -35,9 +34,9 @@ export class Links {
       if ('name' in target)
         return this.rules.table.link({ ...rest, name: target.name, params }, base, current);
       const make = (): MaybePromise<string> => {
-        checkFormat(options, this.settings.extensions);
+        checkFormat(options, this.setup.settings.extensions);
         const request = { params, remembered: textsOf(current), lowerCase: options.lowerCase };
-        const actions = this.services.actionsOf(target.handler);
+        const actions = this.setup.actionsOf(target.handler);
         const leadsThere = ({ action }: Route): boolean =>
           action === null || actions.find(action) === actions.find(target.action);
         const path = bestPath(this.#routesTo(target.handler).filter(leadsThere), (route) =>
@@ -72,7 +71,7 @@ export class Links {
     request: PathRequest,
   ): MaybePromise<BuiltPath> {
     const { table } = this.rules;
-    const actions = this.services.actionsOf(handler);
+    const actions = this.setup.actionsOf(handler);
     if (route.action !== null) return table.build(route, request);
     const consumed = consumedNames(route);
     const split = (belongsToRule: boolean): Values =>
@@ -127,14 +126,14 @@ export class Links {
 
   #baseOf(from: UrlOptions['from']): LinkBase {
     if (from instanceof HTTPRequest) return from;
-    const { origin, basePath } = this.settings;
+    const { origin, basePath } = this.setup.settings;
     return linkBaseOf(from, linkBaseOf(origin, { scheme: '', host: '', origin, basePath }));
   }
 
   #current(from: UrlOptions['from']): MaybePromise<Match | null> {
     if (from === undefined) return null;
-    if (from instanceof HTTPRequest) return from.newest;
-    const { basePath } = this.settings;
+    if (from instanceof HTTPRequest) return from.routing.newest;
+    const { basePath } = this.setup.settings;
     const [, origin = '', path = ''] = /^(https?:\/\/[^/]*)?(.*)$/is.exec(String(from)) ?? [];
     return this.rules.table.findUrl({
       url: origin + (path.startsWith(`${basePath}/`) ? path.slice(basePath.length) : path),

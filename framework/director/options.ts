@@ -13,6 +13,7 @@ import type { RuleOrder } from '../routing/route-index.js';
 import type { RulesOf, TargetOf, When } from '../routing/rule-types.js';
 import type { Router } from './routers/router.js';
 import type { HandlerEntry, Handlers } from './handler-registry.js';
+import { checkOptionNames } from '../errors/options.js';
 
 export type RuleTarget = TargetOf<Exclude<HandlerEntry, { create: unknown }>, HTTPRequest, Middleware>;
 export type Rules = RulesOf<RuleTarget>;
@@ -104,9 +105,8 @@ const FORMS: Record<keyof DirectorOptions, readonly Form[]> = {
 export function settingsFrom(options: DirectorOptions): Settings {
   if (options instanceof Promise)
     throw new BatonError('the Director was given a promise. Await loadConfig() first.');
+  checkOptionNames('the Director', options, Object.keys(FORMS));
   for (const [key, value] of Object.entries(options) as [string, unknown][]) {
-    if (!Object.hasOwn(FORMS, key))
-      throw new BatonError(`the Director has no option "${key}".${didYouMean(key, Object.keys(FORMS))}`);
     const forms: readonly string[] = FORMS[key as keyof DirectorOptions];
     const form = Array.isArray(value)
       ? 'list'

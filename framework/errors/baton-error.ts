@@ -10,11 +10,23 @@ export class BatonError extends Error {
   readonly code: string;
   /** @internal The name that the mistake is about, such as the param that a link lacks. */
   readonly subject: string | null;
+  #options: object | null = null;
 
   constructor(message?: string, options: ErrorOptions & { code?: string; subject?: string | null } = {}) {
     super(message, options);
     this.code = options.code ?? 'mistake';
     this.subject = options.subject ?? null;
+  }
+
+  /** @internal The options with which a Director refused to start. They hold its secret, so no log shows them. */
+  get options(): object | null {
+    return this.#options;
+  }
+
+  /** @internal */
+  withOptions(options: object): this {
+    this.#options = options;
+    return this;
   }
 }
 

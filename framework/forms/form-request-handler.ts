@@ -39,7 +39,10 @@ export class FormRequestHandler extends RequestHandler {
   static override returns: Readonly<Record<string, Returns>> = {
     index: 'response',
     httpSubmission: 'response',
-    handleField: [TreeDropdownField, TreeMultiselectField, GridField, RelationField],
+    handleField: {
+      unknown: 'the form does not list its fields in "static fields"',
+      maybe: [TreeDropdownField, TreeMultiselectField, GridField, RelationField],
+    },
     asset: 'response',
   };
 

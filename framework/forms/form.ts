@@ -1,3 +1,4 @@
+import type { Returns } from '../index.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { RequestHandler, type Html } from '../index.js';
@@ -32,6 +33,15 @@ export class Form<Data = Record<string, unknown>> {
   static requestHandler: typeof FormRequestHandler = FormRequestHandler;
   /** For tools that list the tree without running it: the classes of a subclass's fields, or each by its name. */
   declare static fields?: readonly FieldClass[] | Readonly<Record<string, FieldClass>>;
+
+  /** What the actions of `requestHandler` return for this class, where it knows better than the handler does. */
+  static get handlerReturns(): Readonly<Record<string, Returns | undefined>> {
+    const fields: unknown = this.fields;
+    const isByName = typeof fields === 'object' && fields !== null && !Array.isArray(fields);
+    return {
+      handleField: (isByName ? { param: 'FieldName', classes: fields } : fields) as Returns | undefined,
+    };
+  }
 
   readonly id: string;
   readonly title: string;

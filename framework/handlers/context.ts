@@ -11,8 +11,8 @@ import type { Action, ActionTable } from './actions/action-table.js';
 import type { RequestHandler, Returns } from './request-handler.js';
 import type { HandlerServices } from './services.js';
 
-/** The key of a handler's place. A symbol, so that no action or field of an app can clash with it. */
-export const CONTEXT = Symbol('place');
+/** The key of a handler's context. A symbol, so that no action or field of an app can clash with it. */
+export const CONTEXT = Symbol('context');
 
 /** Links to the actions of a handler whose rule, rather than its `url_handlers`, chooses the action. */
 export type Linker = (
@@ -40,10 +40,10 @@ export class HandlerContext {
     readonly request: HTTPRequest,
     readonly actions: ActionTable,
     readonly parent: HandlerContext | null,
-    /** The handler's link, where it was mounted by `nest` and not reached by the walk. */
+    /** The handler's link, where it was mounted by `nest` and not reached by the URL. */
     readonly givenLink: (() => string) | null = null,
   ) {
-    this.arrival = request.newest;
+    this.arrival = request.routing.newest;
     this.depth = parent === null ? 1 : parent.depth + 1;
   }
 
@@ -60,7 +60,7 @@ export class HandlerContext {
     return last?.shape.steps[last.end - last.start - 1];
   }
 
-  /** From the first handler of the walk down to this one. */
+  /** From the first handler down to this one. */
   lineage(): HandlerContext[] {
     return [...(this.parent?.lineage() ?? []), this];
   }

@@ -4,7 +4,7 @@ import { HTTPError, type HTTPErrorOptions } from '../http/http-error.js';
 import type { Middleware } from '../http/koa-bridge.js';
 import { localPath } from '../http/origin.js';
 import type { HTTPRequest } from '../http/request.js';
-import { HTTPResponse } from '../http/response.js';
+import type { HTTPResponse } from '../http/response.js';
 import { encodeUrl } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import type { LinkOptions } from '../routing/finish-link.js';
@@ -39,10 +39,16 @@ export type UrlHandlers = Readonly<Record<string, string>>;
  * What an action gives: a nested handler's class, a list of them, or a function that gives either (for a class
  * that is defined later). `'response'` says that it never nests, so it does not run for a longer URL.
  */
-export type Returns =
-  'response' | NestedClass | readonly NestedClass[] | (() => NestedClass | readonly NestedClass[]);
+export type Returns = 'response' | NestedClasses | (() => NestedClasses);
 
-type NestedClass = abstract new (...settings: never[]) => RequestHandler | HasRequestHandler;
+/** Classes, or classes by the value of the param that chooses one, or why only running the action would tell. */
+type NestedClasses =
+  | NestedClass
+  | readonly NestedClass[]
+  | { param: string; classes: Readonly<Record<string, NestedClass>> }
+  | { unknown: string; maybe?: readonly NestedClass[] };
+
+export type NestedClass = abstract new (...settings: never[]) => RequestHandler | HasRequestHandler;
 
 /**
  * Consumes some segments of a URL, and either answers or returns another handler for the rest.
@@ -90,7 +96,7 @@ export class RequestHandler {
 
   /** The response in the making, for a status or headers. What the action returns becomes its body. */
   getResponse(): HTTPResponse {
-    return (contextOf(this).request.response ??= new HTTPResponse());
+    return contextOf(this).request.routing.needResponse();
   }
 
   /** Ends the request. The message is shown to the client. */

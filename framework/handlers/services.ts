@@ -4,8 +4,10 @@ import type { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Values } from '../pattern/match.js';
 import type { LinkOptions } from '../routing/finish-link.js';
-import type { ActionTable } from './actions/action-table.js';
+import type { Action, ActionTable } from './actions/action-table.js';
 import type { HandlerClass } from './request-handler.js';
+import type { Middleware } from '../http/koa-bridge.js';
+import type { HandlerContext } from './context.js';
 
 export interface UrlOptions extends LinkOptions {
   /** The current request or URL. It gives the host, the mount prefix, and the params for `remember`. */
@@ -17,8 +19,33 @@ export interface UrlOptions extends LinkOptions {
 /** What to link to: a rule by its name, or an action by its class. */
 export type UrlTarget = { name: string } | { handler: HandlerClass; action: string };
 
+/** How a router's choice is made: by its class or factory, or, with no `class`, by Baton's own code. */
+export interface Creator {
+  name?: string;
+  class?: HandlerClass | null;
+  create(request: HTTPRequest): unknown;
+}
+
+/** Each way in which serving a request runs the app's code. A dry run brings stubs in its place. */
+export interface Runner {
+  /** Whether error hooks, no-route handlers and the logger hear of the request. */
+  readonly runsHooks: boolean;
+  middleware(
+    list: readonly Middleware[],
+    request: HTTPRequest,
+    inner: () => MaybeAnswer,
+  ): Promise<HTTPResponse | null>;
+  create(creator: Creator, request: HTTPRequest): unknown;
+  /** `init()`, the guard, the action, and whatever that nests. */
+  perform(context: HandlerContext, action: Action): MaybePromise<HTTPResponse>;
+}
+
+/** Null where nothing claims the request. */
+export type MaybeAnswer = MaybePromise<HTTPResponse | null>;
+
 /** What handlers need of their Director. */
 export interface HandlerServices {
+  readonly runner: Runner;
   actionsOf(handler: HandlerClass): ActionTable;
   permits(code: string, request: HTTPRequest): unknown;
   follow(forward: Forward, request: HTTPRequest): MaybePromise<HTTPResponse>;

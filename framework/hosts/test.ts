@@ -5,7 +5,6 @@ import { offlineExchange } from '../http/offline-exchange.js';
 import { HTTPRequest } from '../http/request.js';
 import { HTTPResponse, type HeaderValue } from '../http/response.js';
 import { packages } from '../lazy/packages.js';
-import type { Tracer } from '../trace/tracer.js';
 import type { Responder } from './responder.js';
 import { send } from './send.js';
 
@@ -22,12 +21,10 @@ export async function testRequest(
   responder: Responder,
   url: string,
   options: TestOptions,
-  tracer: Tracer | null = null,
 ): Promise<HTTPResponse> {
   const exchange = await exchangeFor(responder, url, options);
   const { outgoing } = exchange;
   const request = HTTPRequest.of(exchange, responder.settings);
-  request.tracer = tracer;
   const closed = new Promise((resolve) => outgoing.once('close', resolve));
   const received = new Promise<Body>((receive, fail) => (outgoing.receiver = { receive, fail }));
   const [body] = await Promise.all([

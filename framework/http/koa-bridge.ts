@@ -117,9 +117,8 @@ export async function runMiddleware(
   request: HTTPRequest,
   inner: () => MaybePromise<HTTPResponse | null>,
 ): Promise<HTTPResponse | null> {
-  if (request.tracer?.rehearsal) return inner();
   const { ctx, exchange } = request;
-  if (request.newest !== null) ctx.params = request.params();
+  if (request.routing.newest !== null) ctx.params = request.params();
   let response = null as HTTPResponse | null;
   let failure = null as { error: unknown; status: unknown } | null;
   try {
@@ -135,7 +134,7 @@ export async function runMiddleware(
       if (response === null) return;
       writeTo(exchange, response);
       if (isStream(response.body)) passErrorsOn(response.body, ctx);
-      request.response = null;
+      request.routing.replaceResponse(null);
     });
   } catch (error) {
     const isPassing = failure !== null && failure.error === error && failure.status === statusAskedBy(error);

@@ -1,11 +1,10 @@
 import type { Readable } from 'node:stream';
 import type Koa from 'koa';
 import { BatonError } from '../errors/baton-error.js';
-import { Match, matchShape, type Values } from '../pattern/match.js';
-import { DEFAULT_EXTENSIONS, Path, PathError, queryOf } from '../pattern/path.js';
+import { matchShape, type Match, type Values } from '../pattern/match.js';
+import { DEFAULT_EXTENSIONS, queryOf } from '../pattern/path.js';
 import { replaceText } from '../pattern/replace.js';
 import { keepingEndings } from '../pattern/shape.js';
-import type { Tracer } from '../trace/tracer.js';
 import { compiled } from './ad-hoc-patterns.js';
 import { cookieIn } from './cookies.js';
 import type { Exchange } from './exchange.js';
@@ -13,6 +12,7 @@ import { isAnsweredOnContext } from './koa-bridge.js';
 import { offlineExchange } from './offline-exchange.js';
 import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
 import { HTTPResponse } from './response.js';
+import { RoutingState } from './routing-state.js';
 import { DEFAULT_LIMITS, type Settings } from './settings.js';
 
 const STANDALONE: Settings = {
@@ -35,95 +35,46 @@ const STANDALONE: Settings = {
  * request.remaining(); // 'players'
  */
 export class HTTPRequest {
-  #method: string;
-  #url: string;
-  #path: Path | null = null;
-  #query: URLSearchParams | null = null;
+  readonly #routing: RoutingState;
+  #query: { url: string; params: URLSearchParams } | null = null;
   #exchange: Exchange | null = null;
-  #settings: Settings = STANDALONE;
   /** The URL as it reached the Director, below any mount prefix. A forward leaves it as it is. */
   readonly originalUrl: string;
 
-  /** @internal How many segments are consumed. */
-  position = 0;
-  /** @internal The newest of the chain of matches. */
-  newest: Match | null = null;
-  /** @internal Rules that fitted in all but their verb since an action last ran. */
-  misses: Match[] | null = null;
-  /** @internal What `getResponse()` gives, once it has been asked for. */
-  response: HTTPResponse | null = null;
-  /** @internal Where the request has been forwarded to. */
-  hops: string[] | null = null;
-  /** @internal Whether the no-route handlers have had their turn. */
-  isLost = false;
-  /** @internal */
-  tracer: Tracer | null = null;
-
   constructor(method: string, url: string) {
-    this.#method = method === 'GET' ? method : method.toUpperCase();
-    this.#url = this.originalUrl = url;
+    this.originalUrl = url;
+    this.#routing = new RoutingState(method === 'GET' ? method : method.toUpperCase(), url, STANDALONE);
   }
 
   /** @internal */
   static of(exchange: Exchange, settings: Settings): HTTPRequest {
     const request = new HTTPRequest(exchange.method, exchange.url);
     request.#exchange = exchange;
-    request.#settings = settings;
+    request.#routing.settings = settings;
     return request;
   }
 
-  /** @internal Starts the walk again, at another URL. */
-  restart(url: string, method = this.#method): void {
-    this.#method = method.toUpperCase();
-    this.#url = url;
-    this.#path = this.#query = this.newest = this.misses = null;
-    this.position = 0;
-  }
-
-  /** @internal Gives the next router the whole path, whatever the last one consumed before it declined. */
-  rewind(): Path {
-    this.newest = null;
-    this.position = 0;
-    return this.path;
-  }
-
-  /** @internal Throws the 400 or 414 of a URL that cannot be routed. */
-  get path(): Path {
-    if (this.#path !== null) return this.#path;
-    const { limits, extensions } = this.#settings;
-    if (this.#url.length > limits.url)
-      throw new PathError(414, `The URL is longer than ${limits.url} bytes.`);
-    return (this.#path = new Path(this.#url, extensions, limits.segments));
+  /** @internal */
+  get routing(): Readonly<RoutingState> {
+    return this.#routing;
   }
 
   /** @internal */
   get exchange(): Exchange {
-    return (this.#exchange ??= offlineExchange(this.#method, this.#url));
-  }
-
-  /** @internal Makes a match the newest, and consumes its segments. */
-  accept(match: Match): void {
-    match.previous = this.newest;
-    this.newest = match;
-    this.position = match.end;
-  }
-
-  /** @internal */
-  missed(match: Match): void {
-    (this.misses ??= []).push(match);
+    return (this.#exchange ??= offlineExchange(this.#routing.method, this.#routing.url));
   }
 
   /** Matches a pattern against what is left, and records its params. With `shift` it consumes segments too. */
   match(pattern: string, shift = false): Record<string, string | null> | null {
     const { methods, shapes, variables } = compiled(pattern);
-    const { strict } = this.#settings;
-    if (methods !== null && !methods.includes(this.#method)) return null;
+    const { strict } = this.#routing.settings;
+    if (methods !== null && !methods.includes(this.#routing.method)) return null;
     for (const shape of shapes) {
       const match = matchShape(
         null,
         strict ? keepingEndings(shape, 'Action') : shape,
-        this.path,
-        this.position,
+        this.#routing.path,
+        this.#routing.position,
       );
       if (match === null) continue;
       match.values = Array.from(variables, ({ converter }, slot) => {
@@ -131,8 +82,11 @@ export class HTTPRequest {
         return text !== null && converter ? converter.parse(text) : text;
       });
       if (!shift)
-        [match.end, match.parsed] = [this.position, Math.max(this.position, this.newest?.parsed ?? 0)];
-      this.accept(match);
+        [match.end, match.parsed] = [
+          this.#routing.position,
+          Math.max(this.#routing.position, this.#routing.newest?.parsed ?? 0),
+        ];
+      this.#routing.accept(match);
       return match.captured() as Record<string, string | null>;
     }
     return null;
@@ -143,9 +97,8 @@ export class HTTPRequest {
   shift(count: number): string[];
   shift(count?: number): string | string[] | null {
     if (count !== undefined && !(count >= 0)) throw new BatonError('shift() takes a count of zero or more.');
-    const { path, position } = this;
-    const match = Match.ofSkipped(path, position, count ?? 1, this.newest?.parsed ?? 0);
-    this.accept(match);
+    const { path, position } = this.#routing;
+    const match = this.#routing.consume(count ?? 1);
     const taken = path.segments.slice(position, match.end);
     if (match.tookStem) taken[taken.length - 1] = path.stem ?? '';
     return count === undefined ? (taken[0] ?? null) : taken;
@@ -153,7 +106,7 @@ export class HTTPRequest {
 
   /** A param of any match so far; the deepest value wins. Name the type where a converter made it no string. */
   param<Value = string>(name: string): NoInfer<Value> | null {
-    for (let match = this.newest; match !== null; match = match.previous) {
+    for (let match = this.#routing.newest; match !== null; match = match.previous) {
       const { defaults } = match;
       const value =
         match.get(name) ?? (defaults !== null && Object.hasOwn(defaults, name) ? defaults[name] : null);
@@ -164,7 +117,7 @@ export class HTTPRequest {
 
   /** The params of all matches so far, with the rule's defaults. */
   params<All = Record<string, string | null>>(): NoInfer<All> {
-    return paramsUpTo(this.newest) as All;
+    return paramsUpTo(this.#routing.newest) as All;
   }
 
   latestParam<Value = string>(name: string): NoInfer<Value> | null {
@@ -177,24 +130,24 @@ export class HTTPRequest {
   }
 
   #latest(): Match | null {
-    let match = this.newest;
+    let match = this.#routing.newest;
     while (match?.shape.isRoot) match = match.previous;
     return match;
   }
 
   /** The segments that are not consumed yet, decoded. A slash inside one stays `%2F`. */
   remaining(): string {
-    return this.path.textFrom(this.position);
+    return this.#routing.path.textFrom(this.#routing.position);
   }
 
   /** Whether the last pattern accounted for every segment, consumed or not. */
   allParsed(): boolean {
-    return (this.newest?.parsed ?? 0) >= this.path.segments.length;
+    return (this.#routing.newest?.parsed ?? 0) >= this.#routing.path.segments.length;
   }
 
   /** The whole path, decoded, without outer slashes or query. */
   getURL(): string {
-    return this.path.textFrom(0);
+    return this.#routing.path.textFrom(0);
   }
 
   /**
@@ -202,57 +155,57 @@ export class HTTPRequest {
    * Null if the URL did not give that param, or already has that text there.
    */
   pathWith(name: string, text: string): string | null {
-    let match = this.newest;
+    let match = this.#routing.newest;
     while (match !== null && !match.shape.names.includes(name)) match = match.previous;
-    return match && replaceText(match, this.path, name, text);
+    return match && replaceText(match, this.#routing.path, name, text);
   }
 
   /** Whether a forward has changed where the request goes, so that its path may be an internal one. */
   get isForwarded(): boolean {
-    return this.hops !== null;
+    return this.#routing.forwards !== null;
   }
 
   /** The known format that the path ends with, such as `json`. */
   getExtension(): string | null {
-    let match = this.newest;
+    let match = this.#routing.newest;
     while (match !== null && !match.tookStem && !match.keptEnding) match = match.previous;
-    return match?.keptEnding ? null : this.path.extension;
+    return match?.keptEnding ? null : this.#routing.path.extension;
   }
 
   httpMethod(): string {
-    return this.#method;
+    return this.#routing.method;
   }
 
   get method(): string {
-    return this.#method;
+    return this.#routing.method;
   }
 
   /** The path and query that are being routed, as they were sent. */
   get url(): string {
-    return this.#url;
+    return this.#routing.url;
   }
 
   /** In lower case, with any port. Empty if the client sent no valid host. */
   get host(): string {
-    return hostOf(this.exchange, this.#settings);
+    return hostOf(this.exchange, this.#routing.settings);
   }
 
   get scheme(): 'http' | 'https' {
-    return schemeOf(this.exchange, this.#settings);
+    return schemeOf(this.exchange, this.#routing.settings);
   }
 
   /** What absolute links start with: the origin of `baseURL`, or else of this request. */
   get origin(): string {
-    return this.#settings.origin || (this.host && `${this.scheme}://${this.host}`);
+    return this.#routing.settings.origin || (this.host && `${this.scheme}://${this.host}`);
   }
 
   /** The prefix under which the Director is mounted, such as `/club`, or the empty string. */
   get basePath(): string {
-    return this.#settings.basePath || mountPrefixOf(this.exchange);
+    return this.#routing.settings.basePath || mountPrefixOf(this.exchange);
   }
 
   get settings(): Settings {
-    return this.#settings;
+    return this.#routing.settings;
   }
 
   /** The Koa context. Unless Koa is the host, it is made on first use. */
@@ -320,7 +273,9 @@ export class HTTPRequest {
   }
 
   get query(): URLSearchParams {
-    return (this.#query ??= new URLSearchParams(queryOf(this.#url)));
+    const { url } = this.#routing;
+    if (this.#query?.url !== url) this.#query = { url, params: new URLSearchParams(queryOf(url)) };
+    return this.#query.params;
   }
 
   /** A value of the query. Of a repeated name, the last: `query.getAll` has them all. */

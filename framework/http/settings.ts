@@ -11,7 +11,7 @@ export interface Limits {
   fields: number;
   /** Levels of nesting in a JSON or form body (400). */
   depth: number;
-  /** Nested handlers in one walk (500). */
+  /** Nested handlers in one request (500). */
   nesting: number;
   /** Forwards in one request (500). */
   forwards: number;

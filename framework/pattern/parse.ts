@@ -153,6 +153,9 @@ class Parser {
 
   #fail(at: number, cause: string): never {
     const sentence = /[.?]$/.test(cause) ? cause : `${cause}.`;
-    throw new BatonError(`${sentence}\n  ${this.source}\n  ${' '.repeat(at)}^`);
+    throw new BatonError(`${sentence}\n  ${this.source}\n  ${' '.repeat(at)}^`, {
+      code: 'bad-pattern',
+      subject: this.source,
+    });
   }
 }

@@ -54,7 +54,7 @@ export interface DialectUrlRequest extends Omit<UrlRequest, 'from'> {
 }
 
 /** What a table reads of an `HTTPRequest`. */
-type Served = LinkBase & { readonly newest?: Match | null };
+type Served = LinkBase & { readonly routing?: { readonly newest: Match | null } };
 
 /**
  * A table in another router's syntax. It matches as any table does, in declared order. What differs is how
@@ -100,7 +100,7 @@ export abstract class DialectTable extends RouteTable {
       throw new BatonError('url() takes { name, params }, in which "params" is a map.');
     const { from, ...request }: DialectUrlRequest = call;
     if (isMap(from) && 'basePath' in from)
-      return this.link(request, from as Served, (from as Served).newest ?? null);
+      return this.link(request, from as Served, (from as Served).routing?.newest ?? null);
     const url = (from as string | URL | undefined)?.toString();
     const current = url !== undefined && this.remembers(request) ? this.findUrl({ url }) : null;
     return andThen(current, (match) => this.link(request, linkBaseOf(url), match));

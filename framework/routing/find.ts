@@ -17,19 +17,21 @@ export function actionNamedBy({ route, texts }: Found): string {
 /** What a table needs to know of a request. */
 export interface Lookup {
   readonly method: string;
-  readonly path: Path;
-  /** How many segments are already consumed. */
-  readonly position: number;
   readonly host: string;
   readonly scheme: string;
-  readonly tracer: Tracer | null;
-  /** Hears of each rule that fits in all but its verb. Its converters and conditions have not run yet. */
-  missed(match: Found): void;
+  readonly routing: {
+    readonly path: Path;
+    /** How many segments are already consumed. */
+    readonly position: number;
+    readonly tracer: Tracer | null;
+    /** Hears of each rule that fits in all but its verb. Its converters and conditions have not run yet. */
+    missed(match: Found): void;
+  };
 }
 
 /** The best entry that takes the request. With `deferFallbacks`, a catch-all that would win gives null. */
 export function find(index: RouteIndex, lookup: Lookup, deferFallbacks = false): MaybePromise<Found | null> {
-  return firstFit(index.candidates(lookup.path, lookup.position), 0, lookup, deferFallbacks);
+  return firstFit(index.candidates(lookup.routing.path, lookup.routing.position), 0, lookup, deferFallbacks);
 }
 
 function firstFit(
@@ -40,17 +42,18 @@ function firstFit(
 ): MaybePromise<Found | null> {
   for (let index = from; index < entries.length; index++) {
     const { route, shape } = entries[index] as Entry;
-    const match = matchShape(route, shape, lookup.path, lookup.position);
+    const match = matchShape(route, shape, lookup.routing.path, lookup.routing.position);
     let outcome: MaybePromise<RuleOutcome> = match === null ? 'path' : checkRoute(match, lookup);
+    if (match !== null && outcome === 'method') lookup.routing.missed(match);
     if (match !== null && outcome === 'matched')
       outcome = defer && isFallback(match) ? 'deferred' : runConverters(match, lookup);
     if (isThenable(outcome)) {
       return outcome.then((settled) => {
-        lookup.tracer?.record({ type: 'rule', route, outcome: settled, match });
+        lookup.routing.tracer?.record({ type: 'rule', route, outcome: settled, match });
         return settled === 'matched' ? match : firstFit(entries, index + 1, lookup, defer);
       });
     }
-    lookup.tracer?.record({ type: 'rule', route, outcome, match });
+    lookup.routing.tracer?.record({ type: 'rule', route, outcome, match });
     if (outcome === 'matched') return match;
     if (outcome === 'deferred') return null;
   }
@@ -70,9 +73,7 @@ function checkRoute(match: Found, lookup: Lookup): RuleOutcome {
   if (route.scheme !== null && route.scheme !== lookup.scheme) return 'scheme';
   if (route.host !== null && !matchesHost(match, lookup.host)) return 'host';
   match.defaults = route.defaults;
-  if (route.methods === null || route.methods.includes(lookup.method)) return 'matched';
-  lookup.missed(match);
-  return 'method';
+  return route.methods === null || route.methods.includes(lookup.method) ? 'matched' : 'method';
 }
 
 export function matchesHost(match: Found, host: string): boolean {

@@ -34,6 +34,10 @@ export class PlainLookup implements Lookup, RequestFacts {
     this.#headers = headers;
   }
 
+  get routing(): this {
+    return this;
+  }
+
   get position(): number {
     return 0;
   }

@@ -1,5 +1,5 @@
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
+import { checkOptionNames } from '../errors/options.js';
 import type { Values } from '../pattern/match.js';
 import { readMethods } from '../pattern/methods.js';
 import { isMap } from './rule-options.js';
@@ -22,9 +22,7 @@ export interface Resource {
 const OPTIONS = ['member', 'collection', 'only', 'except', 'param', 'parentParam'];
 
 export function readResource(options: Values, pattern: string): Resource {
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  if (unknown !== undefined)
-    throw new BatonError(`a resource has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`);
+  checkOptionNames('a resource', options, OPTIONS);
 
   const param = variableIn(options, 'param') ?? 'ID';
   const item = `$${param}!`;

@@ -23,16 +23,6 @@ export type TraceEvent =
 /** Listens to the dispatch of one request. Every call is `tracer?.record(…)`, so no event is built without one. */
 export interface Tracer {
   record(event: TraceEvent): void;
-  /** With one, the walk is the same, but no middleware, factory, `init()`, guard, action or error hook runs. */
-  readonly rehearsal?: Rehearsal;
   /** A response to send in place of Baton's own page for an error, or null. */
   errorPage?(error: Error): object | null;
-}
-
-/** Stands in for the app's code. */
-export interface Rehearsal {
-  /** In place of making the handler that a router chose. */
-  make(source: object): unknown;
-  /** In place of `init()`, the guard and the action. It gives what the action declares that it returns. */
-  perform(place: object): unknown;
 }

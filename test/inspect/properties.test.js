@@ -1,7 +1,7 @@
 // Random apps, held against real dispatch. A process for each would be too slow, so this calls what the command calls.
 import test from 'ava';
 import fc from 'fast-check';
-import { Controller, RequestHandler } from 'koa-baton';
+import { Controller, Director, RequestHandler } from 'koa-baton';
 import { explainRun, explainDryRun } from '../../dist/inspect/explain/explain.js';
 import { listed } from '../../dist/inspect/format/listing.js';
 import { Tree } from '../../dist/inspect/endpoints/tree.js';
@@ -138,7 +138,7 @@ test('a URL that is filled in from the listing reaches the listed actions, with 
   await fc.assert(
     fc.asyncProperty(appPlan, fc.boolean(), async (plan, aliases) => {
       const { director, send } = build(plan, { liftsGuards: true });
-      const rows = new Tree(director.front, { aliases }).endpoints.map(listed);
+      const rows = new Tree(Director.setupOf(director), { aliases }).endpoints.map(listed);
       for (const row of rows.filter(({ ending }) => ending.type !== 'recursion').slice(0, 60)) {
         for (const method of METHODS.filter(
           (each) => row.methods?.includes(each) ?? !row.except.includes(each),
@@ -177,7 +177,7 @@ test('whatever answers a request is in the listing, or below a recursion in it',
   await fc.assert(
     fc.asyncProperty(appPlan, requests, async (plan, list) => {
       const { director, send } = build(plan, { liftsGuards: true });
-      const rows = new Tree(director.front, { aliases: true }).endpoints.map(listed);
+      const rows = new Tree(Director.setupOf(director), { aliases: true }).endpoints.map(listed);
       for (const [method, url] of list) {
         const { status, chain } = await send(method, url);
         if (status !== 200) continue;
@@ -209,9 +209,9 @@ test('an explanation runs no action, and agrees with real dispatch wherever it c
       const { director, ran, send } = build(plan);
       for (const [method, url] of list) {
         const real = await send(method, url);
-        const traced = await explainRun(director.front, url, { method });
+        const traced = await explainRun(Director.setupOf(director), url, { method });
         ran.length = 0;
-        const rehearsed = await explainDryRun(director.front, url, { method });
+        const rehearsed = await explainDryRun(Director.setupOf(director), url, { method });
         const { type, status } = rehearsed.outcome;
         seen.add(status ?? type);
 

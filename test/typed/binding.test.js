@@ -219,7 +219,7 @@ for (const [compiler, { Shop }] of Object.entries(builds)) {
   });
 
   test(`an action describes its inputs in JSON Schema [${compiler}]`, (t) => {
-    const inputsOf = (name) => director.front.actionsOf(Shop).find(name).inputs();
+    const inputsOf = (name) => director.constructor.setupOf(director).actionsOf(Shop).find(name).inputs();
     t.deepEqual(inputsOf('reviews'), []);
     t.deepEqual(inputsOf('rename'), [
       { in: 'query', name: 'loud', required: false, schema: { type: 'boolean' } },

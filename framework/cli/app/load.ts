@@ -2,6 +2,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isEnvironment, unknownEnvironment } from '../../config/environment.js';
 import { Director } from '../../director.js';
+import type { Setup } from '../../director/setup.js';
 import { describe } from '../../errors/baton-error.js';
 import { LoadError, UsageError, type Call } from '../command.js';
 import type { Terminal } from '../terminal.js';
@@ -38,7 +39,9 @@ export async function directorIn(file: string): Promise<Director> {
   );
 }
 
-/** The Director, for a command that prints something about it. */
+export const setupOf = (director: Director): Setup => Director.setupOf(director);
+
+/** The app, for a command that prints something about it. */
 export function loadApp(call: Call, terminal: Terminal): Promise<Director> {
   const file = prepareApp(call);
   terminal.divertApp();

@@ -1,4 +1,3 @@
-import { refusedOptions } from '../../director.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { check, inOrder, type Report } from '../../inspect/check/check.js';
 import { fromMessage } from '../../inspect/check/finding.js';
@@ -7,6 +6,7 @@ import { Locator } from '../../inspect/locate.js';
 import { directorIn, prepareApp } from '../app/load.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, LoadError, type Command } from '../command.js';
 import type { Terminal } from '../terminal.js';
+import { Director } from '../../director.js';
 
 export const command: Command = {
   usage: '',
@@ -38,12 +38,12 @@ async function reportOn(file: string): Promise<Report> {
     throw error;
   });
   const locator = new Locator(file);
-  if (!(loaded instanceof BatonError)) return check(loaded.front, locator);
+  if (!(loaded instanceof BatonError)) return check(Director.setupOf(loaded), locator);
 
-  const options = refusedOptions.get(loaded);
-  const salvaged = options && loadTolerantly(options, locator);
-  const rest = salvaged?.app ? check(salvaged.app, locator, salvaged.routes) : null;
-  const findings = [...(salvaged?.findings ?? []), ...(rest?.findings ?? [])];
+  const { options } = loaded;
+  const partial = options && loadTolerantly(options, locator);
+  const rest = partial?.setup ? check(partial.setup, locator, partial.routes) : null;
+  const findings = [...(partial?.findings ?? []), ...(rest?.findings ?? [])];
   // An app that does not start has at least that fault, whatever else was found.
   if (!findings.some(({ severity }) => severity === 'error'))
     findings.push(fromMessage('mistake', loaded.message, locator.app));

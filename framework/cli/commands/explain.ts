@@ -2,7 +2,7 @@ import { explainRun, outcomeTitle, explainDryRun, withoutBase } from '../../insp
 import { noteLine, stageTitle, type Explanation } from '../../inspect/explain/explanation.js';
 import { Locator } from '../../inspect/locate.js';
 import { isMethod } from '../../pattern/methods.js';
-import { directorIn, prepareApp } from '../app/load.js';
+import { directorIn, prepareApp, setupOf } from '../app/load.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, UsageError, type Call, type Command } from '../command.js';
 import { inert, type Piece, type Style, type Terminal } from '../terminal.js';
 
@@ -10,7 +10,7 @@ export const command: Command = {
   usage: '[METHOD] URL',
   words: [1, 2],
   options: {
-    run: { help: 'Send the request, so that its actions run, and trace the real walk' },
+    run: { help: 'Send the request, so that its actions run, and trace the real dispatcher' },
     header: { value: '"NAME: VALUE"', short: 'H', multiple: true, help: 'Add a header' },
     data: { value: 'TEXT', short: 'd', help: 'With --run, send a body: JSON, or else a form' },
     ...JSON_OPTION,
@@ -21,11 +21,11 @@ export const command: Command = {
     const { url, ...request } = requestOf(call);
     const file = prepareApp(call);
     terminal.divertApp();
-    const { front } = await directorIn(file);
+    const setup = setupOf(await directorIn(file));
     const options = { ...request, locator: new Locator(file) };
     const explanation = await (call.has('run') ? explainRun : explainDryRun)(
-      front,
-      withoutBase(url, front.settings.basePath),
+      setup,
+      withoutBase(url, setup.settings.basePath),
       options,
     );
     if (call.has('json')) terminal.json(explanation);

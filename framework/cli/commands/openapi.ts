@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import { openApi } from '../../inspect/openapi/document.js';
 import { Tree } from '../../inspect/endpoints/tree.js';
 import { folderWith } from '../app/find.js';
-import { directorIn, prepareApp } from '../app/load.js';
+import { directorIn, prepareApp, setupOf } from '../app/load.js';
 import { oneOf } from '../arguments.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
 
@@ -23,7 +23,7 @@ export const command: Command = {
     const format = oneOf(call, 'json', 'yaml');
     const file = prepareApp(call);
     terminal.divertApp();
-    const { front } = await directorIn(file);
+    const setup = setupOf(await directorIn(file));
     const { name = 'API', version = '0.0.0' } = manifestOf(file);
     const options = {
       title: call.value('title') ?? name,
@@ -31,7 +31,7 @@ export const command: Command = {
       prefix: call.words[0],
       server: call.value('server'),
     };
-    const document = openApi(new Tree(front), options);
+    const document = openApi(new Tree(setup), options);
     if (format === 'yaml') await terminal.data(stringify(document, { aliasDuplicateObjects: false }));
     else terminal.json(document);
     return EXIT.ok;

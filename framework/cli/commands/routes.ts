@@ -11,7 +11,7 @@ import { mermaid } from '../../inspect/format/mermaid.js';
 import { outline, type Branch } from '../../inspect/format/outline.js';
 import { Tree } from '../../inspect/endpoints/tree.js';
 import { verbsText } from '../../inspect/endpoints/verbs.js';
-import { loadApp } from '../app/load.js';
+import { loadApp, setupOf } from '../app/load.js';
 import { oneOf } from '../arguments.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, type Command } from '../command.js';
 import type { Piece, Terminal } from '../terminal.js';
@@ -29,9 +29,9 @@ export const command: Command = {
 
   async run(call, terminal) {
     const format = oneOf(call, 'tree', 'mermaid', 'json');
-    const { front } = await loadApp(call, terminal);
+    const setup = setupOf(await loadApp(call, terminal));
     const [wanted] = call.words;
-    const all = new Tree(front, { aliases: call.has('all') }).endpoints;
+    const all = new Tree(setup, { aliases: call.has('all') }).endpoints;
     const endpoints = wanted === undefined ? all : all.filter((each) => mentions(each, wanted));
 
     if (format === 'json') terminal.json(endpoints.map(listed));

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { BatonError } from '../../errors/baton-error.js';
 import { TREE_PATH } from '../../inspect/dev/layout.js';
 import { folderWith, moduleIn } from '../app/find.js';
+import { Director } from '../../director.js';
 import { directorIn, importModule, prepareApp } from '../app/load.js';
 import { wholeNumber } from '../arguments.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
@@ -53,7 +54,7 @@ async function listen(file: string, port: number, host: string, terminal: Termin
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw new BatonError(`${(error as Error).message}. Choose another with --port or --host.`);
   });
-  const { environment } = director.front.settings;
+  const { environment } = Director.setupOf(director).settings;
   const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
   let appListens = false as boolean;
   const stop = (signal: NodeJS.Signals): void => {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BatonError } from '../../errors/baton-error.js';
 import { BANNER, declarationsFor } from '../../inspect/format/types.js';
-import { directorIn, prepareApp } from '../app/load.js';
+import { directorIn, prepareApp, setupOf } from '../app/load.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
 
 export const command: Command = {
@@ -21,7 +21,7 @@ export const command: Command = {
   async run(call, terminal) {
     const file = prepareApp(call);
     terminal.divertApp();
-    const text = declarationsFor((await directorIn(file)).front);
+    const text = declarationsFor(setupOf(await directorIn(file)));
     const out = call.value('out') ?? path.relative('.', path.join(path.dirname(file), 'routes.d.ts'));
     if (out === '-') {
       await terminal.data(text);

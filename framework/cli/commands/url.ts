@@ -1,12 +1,11 @@
-import type { Front } from '../../director/serve/dispatcher.js';
 import { BatonError } from '../../errors/baton-error.js';
 import type { UrlTarget } from '../../handlers/services.js';
-import { isTableRouter } from '../../inspect/endpoints/mounts.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
 import type { Values } from '../../pattern/match.js';
 import type { Route } from '../../routing/route.js';
-import { loadApp } from '../app/load.js';
+import { loadApp, setupOf } from '../app/load.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, UsageError, type Command } from '../command.js';
+import type { Setup } from '../../director/setup.js';
 
 export const command: Command = {
   usage: 'NAME [KEY=VALUE…]',
@@ -23,7 +22,7 @@ export const command: Command = {
   async run(call, terminal) {
     const [name = '', ...pairs] = call.words;
     const texts = readPairs(pairs);
-    const { front } = await loadApp(call, terminal);
+    const setup = setupOf(await loadApp(call, terminal));
     const options = {
       absolute: call.has('absolute'),
       from: call.value('from'),
@@ -31,8 +30,8 @@ export const command: Command = {
       fragment: call.value('fragment'),
     };
     try {
-      const { target, routes } = targetOf(name, front);
-      const url = await front.url(target, await valuesOf(texts, routes), options);
+      const { target, routes } = targetOf(name, setup);
+      const url = await setup.linksTo(target).url(target, await valuesOf(texts, routes), options);
       if (call.has('json')) terminal.json({ url });
       else terminal.line(url);
       return EXIT.ok;
@@ -55,8 +54,8 @@ function readPairs(pairs: readonly string[]): Map<string, string[]> {
 }
 
 /** A rule's name, or else `Class.action`, with the routes that it may use. */
-function targetOf(name: string, front: Front): { target: UrlTarget; routes: Route[] } {
-  const routers = [front.rules, ...front.routers.filter(isTableRouter)];
+function targetOf(name: string, setup: Setup): { target: UrlTarget; routes: Route[] } {
+  const routers = setup.tables;
   const table = routers.find((router) => router.table.has(name))?.table;
   if (table) return { target: { name }, routes: [table.named(name)] };
 
@@ -73,7 +72,7 @@ function targetOf(name: string, front: Front): { target: UrlTarget; routes: Rout
   if (handler === undefined) return { target: { name }, routes: [] };
   return {
     target: { handler, action },
-    routes: [...leading.map(({ route }) => route), ...front.actionsOf(handler).patterns.routes],
+    routes: [...leading.map(({ route }) => route), ...setup.actionsOf(handler).patterns.routes],
   };
 }
 

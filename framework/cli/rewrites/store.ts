@@ -4,7 +4,7 @@ import { BatonError } from '../../errors/baton-error.js';
 import { openRewriteStore } from '../../rewrites/open.js';
 import type { RewriteStore } from '../../rewrites/store.js';
 import { locate } from '../../sql/location.js';
-import { loadApp } from '../app/load.js';
+import { loadApp, setupOf } from '../app/load.js';
 import type { Call } from '../command.js';
 import type { Terminal } from '../terminal.js';
 
@@ -32,8 +32,9 @@ function open(location: string, call: Call): Promise<RewriteStore> {
   return openRewriteStore(isMissing && call.has('dry-run') ? ':memory:' : location);
 }
 
-function storeIn({ front }: Director): RewriteStore {
-  const users = [...front.routers, ...Object.values(front.options.converters ?? {})];
+function storeIn(app: Director): RewriteStore {
+  const { routers, options } = setupOf(app);
+  const users = [...routers.map(({ router }) => router), ...Object.values(options.converters ?? {})];
   const [store, ...others] = new Set(users.flatMap((user) => storeOf(user) ?? []));
   if (store && others.length === 0) return store;
   throw new BatonError(

@@ -5,6 +5,7 @@ import { hostKey } from '../../rewrites/paths.js';
 import { keyOf } from '../../rewrites/source.js';
 import type { Expectation } from './expectations.js';
 import { hiderIn, WAY_OUT } from './hidden.js';
+import { setupOf } from '../app/load.js';
 
 export interface Finding {
   line: number;
@@ -55,7 +56,7 @@ export class Verifier {
     if (target && status !== null && placeOf(target) === placeOf(start)) return [];
 
     if (status === null) {
-      const { stages, outcome } = await explainRun(this.#app.front, this.#belowBase(start), {});
+      const { stages, outcome } = await explainRun(setupOf(this.#app), this.#belowBase(start), {});
       const forward = stages.find(({ type }) => type === 'forward')?.name;
       const inner = forward === undefined ? null : this.#resolve(forward, origin);
       if (target && (inner === null || placeOf(inner) !== placeOf(target)))
@@ -112,7 +113,7 @@ export class Verifier {
   }
 
   get #basePath(): string {
-    return this.#app.front.settings.basePath;
+    return setupOf(this.#app).settings.basePath;
   }
 
   #resolve(url: string, origin: string): URL {

@@ -3,7 +3,7 @@ import { RedirectList } from '../../rewrites/lists/list.js';
 import { counted, groupedByCause } from '../../rewrites/lists/report.js';
 import { FULL_URL, hostKey } from '../../rewrites/paths.js';
 import { PERMALINK_SCOPE } from '../../rewrites/row.js';
-import { loadApp } from '../app/load.js';
+import { loadApp, setupOf } from '../app/load.js';
 import { EXIT, UsageError, type Call } from '../command.js';
 import { Progress } from '../progress.js';
 import type { Terminal } from '../terminal.js';
@@ -24,7 +24,7 @@ export async function verifyFile(call: Call, terminal: Terminal): Promise<number
   if (given !== undefined && !(FULL_URL.test(given) && URL.canParse(given)))
     throw new UsageError(`--origin takes an address such as https://example.com, not "${given}".`);
   const app = await loadApp(call, terminal);
-  const site = new URL(given ?? (app.front.settings.origin || `http://${NO_HOST}`));
+  const site = new URL(given ?? (setupOf(app).settings.origin || `http://${NO_HOST}`));
 
   const list = new RedirectList(listFileOf(call), listOptionsOf(call));
   const entries: Entry[] = [];

@@ -5,9 +5,10 @@ import { finishLink, checkFormat } from '../../routing/finish-link.js';
 import { segmentText } from '../../routing/build-path.js';
 import type { Router } from './router.js';
 import { EXECUTE, readModules, type Candidate, type ConventionModule } from './convention-modules.js';
-import { frontOf } from '../serve/dispatcher.js';
-import { consume, RouterResult } from './router-result.js';
-import { nestsHandler } from './nesting.js';
+import { RouterResult } from './router-result.js';
+import { nestsHandler } from '../../handlers/actions/returns.js';
+import type { FixedAction } from '../../handlers/dispatch/dispatch.js';
+import { setupOf, type Setup } from '../setup.js';
 
 export interface ConventionRouterOptions {
   /** Front name to its controllers, or to a list of such modules, of which the first that has the action wins. */
@@ -18,9 +19,19 @@ export interface ConventionRouterOptions {
   sortOrder?: number;
 }
 
-/** @internal What tools can read of the router: by front name, then by controller. */
+/** An action that `/front/controller/action` leads to. */
+export interface ConventionTarget {
+  words: string[];
+  source: Candidate['source'];
+  fixed: FixedAction;
+  /** Whether the rest of the URL is a nested handler's, rather than keys and values. */
+  nests: boolean;
+}
+
+/** @internal */
 export interface ConventionRouter extends Router {
-  fronts: ReadonlyMap<string, ReadonlyMap<string, readonly Candidate[]>>;
+  /** All that it serves, for the tools. */
+  conventionTargets(setup: Setup): ConventionTarget[];
 }
 
 /**
@@ -36,30 +47,44 @@ export function conventionRouter({
   sortOrder = 30,
 }: ConventionRouterOptions): Router {
   const fronts = readModules(modules);
+  const targetOf = (
+    setup: Setup,
+    front: string,
+    controller: string,
+    wanted: string,
+  ): ConventionTarget | null => {
+    // Of the modules that have the action, the first wins.
+    for (const { source, action: own } of fronts.get(front)?.get(controller.toLowerCase()) ?? []) {
+      if (own !== null && own !== wanted.toLowerCase()) continue;
+      const actions = setup.actionsOf(source.class);
+      const action = own === null ? actions.find(wanted) : actions.findOrAllow(EXECUTE);
+      if (action === undefined || !actions.hasMethod(action.name)) continue;
+      const linker = linkerBelow(front, controller, own);
+      const fixed = { action: action.name, linker, isAllowed: own !== null, isFromUrl: true };
+      return { words: [front, controller, own ?? action.name], source, fixed, nests: nestsHandler(action) };
+    }
+    return null;
+  };
   const router: ConventionRouter = {
     name,
     sortOrder,
-    fronts,
     match(request: HTTPRequest): RouterResult | null {
-      const { segments, stem } = request.path;
+      const { segments, stem } = request.routing.path;
       const [front = '', controller = 'index', wanted = 'index', ...pairs] =
         stem === null ? segments : segments.with(-1, stem);
-      for (const { source, action: own } of fronts.get(front)?.get(controller.toLowerCase()) ?? []) {
-        if (own !== null && own !== wanted.toLowerCase()) continue;
-        const actions = frontOf(request).actionsOf(source.class);
-        const action = own === null ? actions.find(wanted) : actions.findOrAllow(EXECUTE);
-        if (action === undefined || !(action.name in source.class.prototype)) continue;
-        if (nestsHandler(action)) consume(request, 3, {});
-        else consume(request, Infinity, paramsOf(pairs));
-        return new RouterResult(source, {
-          action: action.name,
-          linker: linkerBelow(front, controller, own),
-          isAllowed: own !== null,
-          isFromUrl: true,
-        });
-      }
-      return null;
+      const target = targetOf(setupOf(request), front, controller, wanted);
+      if (target === null) return null;
+      request.routing.consume(target.nests ? 3 : Infinity, target.nests ? null : paramsOf(pairs));
+      return new RouterResult(target.source, target.fixed);
     },
+    conventionTargets: (setup) =>
+      [...fronts].flatMap(([front, controllers]) =>
+        [...controllers].flatMap(([controller, candidates]) =>
+          candidates
+            .flatMap(({ source, action }) => action ?? [...setup.actionsOf(source.class).actions.keys()])
+            .flatMap((wanted) => targetOf(setup, front, controller, wanted) ?? []),
+        ),
+      ),
   };
   return router;
 }

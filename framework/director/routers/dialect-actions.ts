@@ -1,9 +1,9 @@
 import type { Action, ActionTable } from '../../handlers/actions/action-table.js';
-import type { HandlerServices } from '../../handlers/services.js';
 import type { ControllerFacts, DialectTable, Query, VerbChoice } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { ControllerNames } from './controller-names.js';
 import type { HandlerSource } from '../handler-registry.js';
+import type { Setup } from '../setup.js';
 
 /** What a dialect's match leads to, for some verbs. */
 export interface Destination extends VerbChoice {
@@ -15,12 +15,12 @@ export interface Destination extends VerbChoice {
 export interface ServedTable {
   table: DialectTable;
   names: ControllerNames;
-  services: Pick<HandlerServices, 'actionsOf'>;
+  setup: Setup;
 }
 
 /** The first that has the request's verb counts. There is none if the router lacks the handler, or that the action. */
 export function destinationsOf(
-  { table, names, services }: ServedTable,
+  { table, names, setup }: ServedTable,
   match: Found,
   query: Query = () => null,
   target = table.targetOf(match),
@@ -29,21 +29,15 @@ export function destinationsOf(
   if (!target || !source) return [];
   const forAnyVerb = { methods: null, name: target.action };
   if (source.class === null) return [{ ...forAnyVerb, source, action: null }];
-  const actions = services.actionsOf(source.class);
+  const actions = setup.actionsOf(source.class);
   const choices = table.choicesByVerb(match, factsOf(actions), query) ?? [forAnyVerb];
   return choices.flatMap((choice) => {
-    const action = choice.name === null ? null : offered(actions, choice.name);
+    const action = choice.name === null ? null : actions.offered(choice.name);
     return action === undefined ? [] : [{ ...choice, source, action }];
   });
 }
 
 export const factsOf = (actions: ActionTable): ControllerFacts => ({
-  has: (name) => offered(actions, name) !== undefined,
+  has: (name) => actions.offered(name) !== undefined,
   setting: (name): unknown => Reflect.get(actions.handler, name),
 });
-
-/** Every class lists `index`, whether or not it has one. */
-function offered(actions: ActionTable, name: string): Action | undefined {
-  const action = actions.find(name);
-  return action?.name !== 'index' || 'index' in actions.handler.prototype ? action : undefined;
-}

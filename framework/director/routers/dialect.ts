@@ -3,18 +3,24 @@ import { BatonError } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import type { Linker } from '../../handlers/context.js';
 import { refuse } from '../../handlers/dispatch/refusal.js';
-import type { HandlerServices } from '../../handlers/services.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { matchShape } from '../../pattern/match.js';
 import { Path } from '../../pattern/path.js';
-import { finishLink, explaining } from '../../routing/finish-link.js';
+import { explaining } from '../../routing/finish-link.js';
 import type { DialectTable } from '../../routing/dialect-table.js';
-import { checkAll, type Found } from '../../routing/find.js';
+import { actionNamedBy, checkAll, type Found } from '../../routing/find.js';
 import type { ControllerNames } from './controller-names.js';
 import { destinationsOf, factsOf, type Destination } from './dialect-actions.js';
 import { RouterResult } from './router-result.js';
-import { nestsHandler, takesRest } from './nesting.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
+import { nestingOf, nestsHandler } from '../../handlers/actions/returns.js';
+import { linkFrom } from '../../handlers/links/action-link.js';
+import type { Route } from '../../routing/route.js';
+import type { HandlerRegistry, HandlerSource } from '../handler-registry.js';
+import { Links } from '../links.js';
+import type { Setup } from '../setup.js';
+import type { MountedTable } from './router.js';
 
 /** A match whose controller is in the list, and has the action. */
 interface Claim {
@@ -29,18 +35,32 @@ interface Claim {
 const MAX_DEPTH = 16;
 
 /** Serves a dialect's table, whose params name the controller and the action. */
-export class DialectRouter {
+export class DialectRouter implements MountedTable {
+  readonly handlers: HandlerRegistry;
+  readonly links: Links;
   readonly #hasNesting: boolean;
 
   constructor(
+    readonly name: string,
     readonly table: DialectTable,
     readonly names: ControllerNames,
-    readonly services: HandlerServices,
+    readonly setup: Setup,
   ) {
+    this.handlers = names.handlers;
+    // A dialect links by name alone.
+    this.links = new Links(setup, { table, sourceOf: () => null });
     const actions = [...names.handlers.entries.values()].flatMap((source) =>
-      source.class ? [...services.actionsOf(source.class).actions.values()] : [],
+      source.class ? [...setup.actionsOf(source.class).actions.values()] : [],
     );
     this.#hasNesting = actions.some(nestsHandler);
+  }
+
+  get warnings(): string[] {
+    return [...this.table.warnings, ...this.deadEnds()];
+  }
+
+  sourceOf(route: Route): HandlerSource | null {
+    return this.names.find(this.table.fixedTargetOf(route)?.controllers ?? []) ?? null;
   }
 
   /** A warning for each controller that a route names and the list lacks. A site may move one at a time. */
@@ -65,13 +85,13 @@ export class DialectRouter {
         const claim = partial && (!whole || this.#beats(partial, whole)) ? partial : whole;
         if (claim === null || (deferFallbacks && claim.match.route.fallback)) return null;
         if (claim === partial)
-          request.tracer?.record({
+          request.routing.tracer?.record({
             type: 'rule',
             route: claim.match.route,
             outcome: 'matched',
             match: claim.match,
           });
-        request.accept(claim.match);
+        request.routing.accept(claim.match);
         return this.#handOver(claim, request);
       });
     });
@@ -107,7 +127,7 @@ export class DialectRouter {
 
   /** The shortest start of the path that leads to an action whose nested handler has a use for the rest. */
   #findNested(request: HTTPRequest): MaybePromise<Claim | null> {
-    const { raw, extensions } = request.path;
+    const { raw, extensions } = request.routing.path;
     const starts = raw.slice(0, MAX_DEPTH + 1).flatMap((_, count) => {
       const start = `/${raw.slice(0, count).join('/')}`;
       return count === 0 ? [start] : [start, `${start}/`];
@@ -118,8 +138,7 @@ export class DialectRouter {
   #findAt(start: Path, request: HTTPRequest): MaybePromise<Claim | null> {
     const nesting = (match: Found): Claim | null => {
       const claim = this.#claimOf(match, request);
-      const action = claim?.chosen?.action;
-      return action && takesRest(action, request.path, match.end, this.services) ? claim : null;
+      return claim?.chosen && this.#takesRest(claim.chosen, request.routing.path, match.end) ? claim : null;
     };
     const matches = this.table.index
       .candidates(start, 0)
@@ -129,11 +148,26 @@ export class DialectRouter {
 
     const winner = firstOf(matches, (match) =>
       andThen(checkAll(match, request), (outcome) => {
-        if (outcome === 'method' && !nesting(match)) request.misses?.pop();
+        if (outcome === 'method' && nesting(match)) request.routing.missed(match);
         return outcome === 'matched' ? match : null;
       }),
     );
     return andThen(winner, (match) => match && nesting(match));
+  }
+
+  /** Whether a handler that the action declares has an action for the segments from `start` on. */
+  #takesRest({ action, source }: Destination, path: Path, start: number): boolean {
+    const nesting = action && source.class && nestingOf(action, source.class);
+    const takes = (actions: ActionTable): boolean =>
+      actions.patterns.index.candidates(path, start).some(({ route, shape }) => {
+        const match = matchShape(route, shape, path, start);
+        return match !== null && actions.find(actionNamedBy(match)) !== undefined;
+      });
+    if (!nesting) return false;
+    return (
+      nesting.unknown !== null ||
+      nesting.classes.some((each) => !each.class || takes(this.setup.actionsOf(each.class)))
+    );
   }
 
   #linker({ match, all }: Claim): Linker {
@@ -149,11 +183,7 @@ export class DialectRouter {
         const here = all.find(({ name }) => name !== null && actions.find(name) === action);
         // The URL that led here is sure to do so again, which the dialect's own spelling of it is not.
         if (here && Object.keys({ ...here.params, ...params, ...options }).length === 0)
-          return finishLink(
-            { segments: context.ownSegments(), host: null, scheme: null, extra: {} },
-            {},
-            request,
-          );
+          return linkFrom(context, null, {}, {});
         return this.table.linkToAction({
           current: match,
           controller: factsOf(actions),

@@ -3,7 +3,6 @@ import { BatonError } from '../../errors/baton-error.js';
 import { nests } from '../../handlers/dispatch/answer.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Router } from './router.js';
-import { consume } from './router-result.js';
 
 export interface PageRouterOptions<Page> {
   /** The page at a path (decoded, without outer slashes), or nothing. */
@@ -41,8 +40,8 @@ export function pageRouter<Page>({
       firstOf(candidates(request, depth), ({ path, count, isStem }) =>
         andThen(find(path, request), (page) => {
           if (page === null || page === undefined) return null;
-          request.rewind();
-          consume(request, count, {}).tookStem = isStem;
+          request.routing.rewind();
+          request.routing.consume(count).tookStem = isStem;
           return andThen(serve(page, request), (result) =>
             request.allParsed() || nests(result) ? result : null,
           );
@@ -53,7 +52,7 @@ export function pageRouter<Page>({
 
 /** The path, then the path without its format, then each shorter one. The root is no prefix of anything. */
 function candidates(
-  { path }: HTTPRequest,
+  { routing: { path } }: HTTPRequest,
   depth: number,
 ): { path: string; count: number; isStem: boolean }[] {
   const { length } = path.segments;

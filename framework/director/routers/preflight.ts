@@ -13,8 +13,8 @@ export function announcedMatch(
   orAny: boolean,
 ): MaybePromise<Found | null> {
   const method = request.getHeader('access-control-request-method')?.toUpperCase();
-  if (method === undefined || request.tracer?.rehearsal) return null;
-  const misses = ((request.misses ?? []) as Found[]).filter(({ route }) => isOwn(route));
+  if (method === undefined) return null;
+  const misses = ((request.routing.misses ?? []) as Found[]).filter(({ route }) => isOwn(route));
   const exact = misses.filter(({ route }) => route.methods?.includes(method));
   return firstOf(orAny ? [...new Set([...exact, ...misses])] : exact, (match) =>
     andThen(runConverters(match, request), (outcome) => (outcome === 'matched' ? match : null)),

@@ -2,7 +2,6 @@ import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promis
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { refuse } from '../../handlers/dispatch/refusal.js';
-import type { HandlerServices } from '../../handlers/services.js';
 import type { Middleware } from '../../http/koa-bridge.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
@@ -13,52 +12,60 @@ import type { Route } from '../../routing/route.js';
 import type { HandlerRegistry, HandlerSource } from '../handler-registry.js';
 import { RouterResult } from './router-result.js';
 import { announcedMatch } from './preflight.js';
+import type { Linker } from '../../handlers/context.js';
+import { Links } from '../links.js';
+import type { Setup } from '../setup.js';
+import type { MountedTable } from './router.js';
 
 /** A table of native rules, with each target resolved at start-up. */
-export class RuleRouter {
+export class RuleRouter implements MountedTable {
+  readonly links: Links;
+  readonly warnings = [];
   readonly #results = new Map<Route, RouterResult>();
-  #services: HandlerServices | undefined;
 
   constructor(
+    readonly name: string,
     readonly table: RouteTable,
-    handlers: HandlerRegistry,
-    namedMiddleware: Readonly<Record<string, Middleware>>,
+    readonly handlers: HandlerRegistry,
+    private readonly setup: Setup,
   ) {
+    this.links = new Links(setup, this);
+    const namedMiddleware = setup.options.named?.middleware ?? {};
+    // A handler's links stay within the table that led to it.
+    const linker: Linker = ({ request, actions }, action, params, options) =>
+      this.links.url({ handler: actions.handler, action }, params, {
+        ...options,
+        from: request,
+        remember: true,
+      });
     for (const route of table.routes) {
       if (route.isExternal) continue;
       locating(route.place, () => {
         const middleware = route.middleware.map((each) => middlewareOf(each, namedMiddleware));
         const source = route.redirect ? REDIRECT : handlers.resolve(route.handler ?? missingTarget());
-        this.#results.set(
-          route,
-          new RouterResult(
-            source,
-            route.action === null ? null : { action: route.action, linker: null },
-            middleware,
-          ),
-        );
+        const fixed = route.action === null ? null : { action: route.action, linker };
+        this.#results.set(route, new RouterResult(source, fixed, middleware));
       });
     }
     handlers.checkFactories();
   }
 
   /** Compiles the classes, so that their mistakes stop start-up, and drops resource routes that have no action. */
-  prepare(services: HandlerServices): void {
-    this.#services = services;
+  prepare(): this {
     const kept = this.table.routes.filter((route) => {
       const handler = this.sourceOf(route)?.class;
-      const actions = handler && services.actionsOf(handler);
+      const actions = handler && this.setup.actionsOf(handler);
       if (!actions || route.action === null) return true;
-      const action = actions.find(route.action);
-      if (route.isImplied)
-        return action !== undefined && (action.name !== 'index' || 'index' in handler.prototype);
-      if (action) return true;
+      if (route.isImplied) return actions.offered(route.action) !== undefined;
+      if (actions.find(route.action)) return true;
       const hint = didYouMean(route.action, actions.actions.keys());
       throw new BatonError(
         `${route.place}: "${route.action}" is not in ${handler.name}.allowed_actions.${hint}`,
+        { code: 'not-allowed' },
       );
     });
     if (kept.length < this.table.routes.length) this.table.load(kept);
+    return this;
   }
 
   /** Null for a redirect or an external URL. */
@@ -83,24 +90,24 @@ export class RuleRouter {
       if (!other) return own;
       const handler = other.source.class;
       const ofClass =
-        handler && handler !== own?.source.class ? this.#services?.actionsOf(handler).middleware : [];
-      const middleware = [...new Set([...other.middleware, ...(ofClass ?? []), ...(own?.middleware ?? [])])];
+        handler && handler !== own?.source.class ? this.setup.actionsOf(handler).middleware : [];
+      const middleware = [...new Set([...other.middleware, ...ofClass, ...(own?.middleware ?? [])])];
       if (middleware.length === 0) return own;
-      if (own === null) request.accept(missed);
+      if (own === null) request.routing.accept(missed);
       return new RouterResult(own?.source ?? { create: refuse }, own?.fixed, middleware);
     });
   }
 
   #take(match: Found | null, request: HTTPRequest): RouterResult | null {
     if (match === null) return null;
-    request.accept(match);
+    request.routing.accept(match);
     return this.#results.get(match.route) ?? null;
   }
 }
 
 const REDIRECT = {
   create(request: HTTPRequest): HTTPResponse {
-    const match = request.newest as Found;
+    const match = request.routing.newest as Found;
     const { redirect } = match.route;
     if (redirect === null) throw new BatonError('this rule is no redirect.');
     return new HTTPResponse(null, redirect.status, {

@@ -1,18 +1,12 @@
-import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { didYouMean } from '../../errors/suggest.js';
-import type { Linker } from '../../handlers/context.js';
-import type { HTTPRequest } from '../../http/request.js';
+import { checkOptionNames } from '../../errors/options.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import { RouteTable } from '../../routing/route-table.js';
-import type { Route } from '../../routing/route.js';
-import type { Router } from './router.js';
+import { HandlerRegistry, type Handlers } from '../handler-registry.js';
+import { setupOf, type Setup } from '../setup.js';
 import { ControllerNames } from './controller-names.js';
 import { DialectRouter } from './dialect.js';
-import { frontOf, type Front } from '../serve/dispatcher.js';
-import { HandlerRegistry, type Handlers, type HandlerSource } from '../handler-registry.js';
-import { RouterResult } from './router-result.js';
-import { Links } from '../links.js';
+import { MOUNT, type MountedTable, type Router } from './router.js';
 import { RuleRouter } from './rules.js';
 
 export interface TableRouterOptions {
@@ -24,24 +18,6 @@ export interface TableRouterOptions {
   sortOrder?: number;
 }
 
-/** @internal What the Director and tools can read of the router. */
-export interface TableRouter extends Router {
-  table: RouteTable;
-  handlers: HandlerRegistry;
-  /** The handler of a route. Null where the URL chooses it, or there is none. */
-  sourceOf(route: Route): HandlerSource | null;
-  /** Checks the table against a Director that is starting. With `defers`, its catch-all routes wait their turn. */
-  mount(front: Front, defers: boolean): MountedTable;
-}
-
-/** @internal A table in one Director. */
-export interface MountedTable {
-  links: Links;
-  match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<RouterResult | null>;
-}
-
-const OPTIONS = ['handlers', 'name', 'sortOrder'];
-
 /**
  * Puts a `RouteTable` into the router chain, with its own list of handlers.
  *
@@ -51,68 +27,31 @@ const OPTIONS = ['handlers', 'name', 'sortOrder'];
 export function tableRouter(table: RouteTable, options: TableRouterOptions = {}): Router {
   if (!(table instanceof RouteTable))
     throw new BatonError(`tableRouter() takes a RouteTable, not ${describe(table)}.`);
-  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
-  if (unknown !== undefined) {
-    const hint =
-      typeof Reflect.get(options, unknown) === 'function'
-        ? ' Classes go under "handlers".'
-        : didYouMean(unknown, OPTIONS);
-    throw new BatonError(`tableRouter() has no option "${unknown}".${hint}`);
-  }
+  const stray = Object.entries(options).find(([, value]) => typeof value === 'function')?.[0];
+  if (stray) throw new BatonError(`tableRouter() has no option "${stray}". Classes go under "handlers".`);
+  checkOptionNames('tableRouter()', options, ['handlers', 'name', 'sortOrder']);
   const { name = 'table', sortOrder = 20 } = options;
   const handlers = new HandlerRegistry(options.handlers);
   const names = table instanceof DialectTable ? new ControllerNames(handlers) : null;
-  const matchers = new WeakMap<Front, (request: HTTPRequest) => unknown>();
+  const mount = (setup: Setup, as: string): MountedTable =>
+    table instanceof DialectTable && names
+      ? new DialectRouter(as, table, names, setup)
+      : new RuleRouter(as, setup.settings.strict ? table.copy(true) : table, handlers, setup).prepare();
 
-  const router: TableRouter = {
+  // A router that wraps this one hides it from the Director at start-up, and calls `match`.
+  const late = new WeakMap<Setup, MountedTable>();
+  return {
     name,
     sortOrder,
-    table,
-    handlers,
-    sourceOf(route) {
-      if (table instanceof DialectTable)
-        return names?.find(table.fixedTargetOf(route)?.controllers ?? []) ?? null;
-      return route.handler === null ? null : handlers.resolve(route.handler);
-    },
-    mount(front, defers) {
-      const mounted =
-        table instanceof DialectTable && names
-          ? mountDialect(table, names, front)
-          : mountRules(table, handlers, front);
-      matchers.set(front, (request) => mounted.match(request, defers));
-      return mounted;
-    },
+    [MOUNT]: mount,
     match(request) {
-      const front = frontOf(request);
-      // A router that wraps this one hides it from the Director at start-up.
-      if (!matchers.has(front)) router.mount(front, false);
-      return matchers.get(front)?.(request);
+      const setup = setupOf(request);
+      let mounted = late.get(setup);
+      if (mounted === undefined) {
+        late.set(setup, (mounted = mount(setup, name)));
+        for (const warning of mounted.warnings) (setup.options.logger ?? console).warn(warning);
+      }
+      return mounted.match(request, false);
     },
   };
-  return router;
-}
-
-function mountDialect(table: DialectTable, names: ControllerNames, front: Front): MountedTable {
-  const router = new DialectRouter(table, names, front);
-  for (const warning of [...table.warnings, ...router.deadEnds()])
-    (front.options.logger ?? console).warn(warning);
-  return {
-    links: new Links(front, { table, sourceOf: () => null }, front.settings),
-    match: (request, defers) => router.match(request, defers),
-  };
-}
-
-function mountRules(table: RouteTable, handlers: HandlerRegistry, front: Front): MountedTable {
-  const rules = new RuleRouter(
-    front.settings.strict ? table.copy(true) : table,
-    handlers,
-    front.options.named?.middleware ?? {},
-  );
-  rules.prepare(front);
-  const links = new Links(front, rules, front.settings);
-  const linker: Linker = ({ request, actions }, action, params, options) =>
-    links.url({ handler: actions.handler, action }, params, { ...options, from: request, remember: true });
-  const withLinker = (result: RouterResult | null): RouterResult | null =>
-    result?.fixed ? new RouterResult(result.source, { ...result.fixed, linker }, result.middleware) : result;
-  return { links, match: (request, defers) => andThen(rules.match(request, defers), withLinker) };
 }

@@ -1,12 +1,11 @@
 import type Koa from 'koa';
 import { andThen, attempt, firstOf, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
-import { BatonError } from '../../errors/baton-error.js';
-import { ActionTable, type ActionContext } from '../../handlers/actions/action-table.js';
+import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { isAnswer, nests, type Answer } from '../../handlers/dispatch/answer.js';
-import { conclude, dispatch } from '../../handlers/dispatch/dispatch.js';
+import { conclude, dispatch, perform } from '../../handlers/dispatch/dispatch.js';
 import { missedMethods, refuse } from '../../handlers/dispatch/refusal.js';
 import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
-import type { HandlerServices, UrlOptions, UrlTarget } from '../../handlers/services.js';
+import type { HandlerServices, MaybeAnswer, Runner, UrlOptions, UrlTarget } from '../../handlers/services.js';
 import type { Responder } from '../../hosts/responder.js';
 import { BodyReader } from '../../http/body/reader.js';
 import { isStream } from '../../http/content.js';
@@ -17,89 +16,56 @@ import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import type { Settings } from '../../http/settings.js';
 import { packages } from '../../lazy/packages.js';
-import { kindsWith } from '../../pattern/converters.js';
 import type { Values } from '../../pattern/match.js';
 import { EscapeError } from '../../pattern/path.js';
-import { RouteTable } from '../../routing/route-table.js';
-import type { Router } from '../routers/router.js';
+import type { DirectorOptions } from '../options.js';
+import { RouterResult } from '../routers/router-result.js';
+import type { Setup } from '../setup.js';
 import { ErrorHandler } from './errors.js';
-import { HandlerRegistry } from '../handler-registry.js';
-import { consume, RouterResult } from '../routers/router-result.js';
 import { recordForward } from './forwards.js';
 import { noRouteAnswer } from './no-route.js';
-import { settingsFrom, type DirectorOptions } from '../options.js';
-import { Routers } from '../routers/router-chain.js';
-import { RuleRouter } from '../routers/rules.js';
 import { watch } from './streams.js';
 
-type MaybeAnswer = MaybePromise<HTTPResponse | null>;
+const FOR_REAL: Runner = {
+  runsHooks: true,
+  middleware: runMiddleware,
+  create: (creator, request) => creator.create(request),
+  perform,
+};
 
-const fronts = new WeakMap<Settings, Front>();
-
-/** The Director that is serving a request. One router may serve several. */
-export function frontOf(request: HTTPRequest): Front {
-  const front = fronts.get(request.settings);
-  if (front === undefined) throw new BatonError('this router works only in the "routers" of a Director.');
-  return front;
-}
-
-/** The inside of a Director: it takes a request from a host, through the router chain, to the first handler. */
-export class Front implements Responder, HandlerServices {
+/** Takes a request from a host, through the router chain, to the first handler. Its methods stand in that order. */
+export class Dispatcher implements Responder, HandlerServices {
   readonly settings: Settings;
-  readonly handlers: HandlerRegistry;
-  readonly rules: RuleRouter;
-  readonly routers: readonly Router[];
-  readonly #actionContext: ActionContext;
-  readonly #actionTables = new WeakMap<HandlerClass, ActionTable>();
-  readonly #chain: Routers;
+  readonly #hooks: DirectorOptions;
   readonly #bodies: BodyReader;
   readonly #errors: ErrorHandler;
-  readonly #hasMiddleware: boolean;
   #koa: Koa | undefined;
 
-  constructor(readonly options: DirectorOptions) {
-    this.settings = settingsFrom(options);
-    fronts.set(this.settings, this);
-    const { extensions, limits, strict } = this.settings;
-    const { ruleOrder, converters, named } = options;
-    this.#actionContext = { ruleOrder, extensions, strict, kinds: kindsWith(converters) };
-    this.handlers = new HandlerRegistry(options.handlers);
-    const table = new RouteTable(options.rules as never, {
-      ruleOrder,
-      converters,
-      extensions,
-      strict,
-      named,
-    });
-    this.rules = new RuleRouter(table, this.handlers, named?.middleware ?? {});
-    this.rules.prepare(this);
-    this.#chain = new Routers(this);
-    this.routers = this.#chain.list;
-    this.#bodies = new BodyReader(limits);
-    this.#errors = new ErrorHandler(options);
-    this.#hasMiddleware = (options.middleware?.length ?? 0) > 0;
-  }
-
-  get koa(): Koa {
-    const { secrets, trustProxy } = this.settings;
-    return (this.#koa ??= this.#errors.listenTo(
-      this.options.koa ??
-        new (packages.koa())({ proxy: trustProxy, keys: secrets.length > 0 ? [...secrets] : undefined }),
-    ));
+  constructor(
+    private readonly setup: Setup,
+    readonly runner = FOR_REAL,
+  ) {
+    this.settings = setup.settings;
+    this.#hooks = runner.runsHooks
+      ? setup.options
+      : { logger: { error: () => undefined, warn: () => undefined } };
+    this.#bodies = new BodyReader(this.settings.limits);
+    this.#errors = new ErrorHandler(this.#hooks);
   }
 
   handle(request: HTTPRequest, mayDecline: boolean): MaybeAnswer {
+    const { koa, middleware } = this.#hooks;
     // With `asyncLocalStorage`, Koa's `currentContext` must be this request's from the start.
-    const storage = this.options.koa?.ctxStorage;
-    if (storage && request.exchange.context === null)
-      return storage.run(request.exchange.needContext(), () => this.handle(request, mayDecline));
-    if (!this.#hasMiddleware) return this.#answer(request, mayDecline);
+    if (koa?.ctxStorage && request.exchange.context === null)
+      return koa.ctxStorage.run(request.exchange.needContext(), () => this.handle(request, mayDecline));
+    request.routing.servedBy(this.setup);
+    if (middleware === undefined || middleware.length === 0) return this.#answer(request, mayDecline);
     const inner = (): MaybeAnswer => {
       // Middleware may have rewritten either.
-      request.restart(request.ctx.url, request.ctx.method);
+      request.routing.restart(request.ctx.url, request.ctx.method);
       return this.#answer(request, mayDecline);
     };
-    return runMiddleware(this.options.middleware ?? [], request, inner).then(
+    return this.runner.middleware(middleware, request, inner).then(
       (response) => {
         if (response !== null) return this.#finish(response, request, mayDecline);
         return mayDecline ? null : this.#recover(new HTTPError(404), request);
@@ -125,53 +91,35 @@ export class Front implements Responder, HandlerServices {
     }
   }
 
-  /** Offers a URL that cannot be decoded to the routers that ask for such URLs. */
-  #routeUndecoded(error: EscapeError, request: HTTPRequest): MaybeAnswer {
-    const claimed = firstOf(this.routers, (router) =>
-      router.takesAnyEscapes ? andThen(router.match(request), (claim) => claim || null) : null,
-    );
-    return andThen(claimed, (claim) => {
-      if (claim === null) throw error;
-      return andThen(this.#serve(claim, request), (response) => this.#finish(response, request, false));
-    });
-  }
-
-  /** Offers the request to each router from `from` on. Null means that none claimed it. */
+  /** Offers the request to each router from `from` on. */
   #route(request: HTTPRequest, from: number): MaybeAnswer {
-    const router = this.routers[from];
+    const router = this.setup.routers[from];
     if (router === undefined) return null;
-    request.tracer?.record({ type: 'router', name: router.name });
-    request.rewind();
+    request.routing.tracer?.record({ type: 'router', name: router.name });
+    request.routing.rewind();
     const claim = router.match(request);
-    return isThenable(claim)
-      ? Promise.resolve(claim).then((settled) => this.#take(settled, request, from))
-      : this.#take(claim, request, from);
+    if (!isThenable(claim))
+      return isClaim(claim) ? this.#serve(claim, request) : this.#route(request, from + 1);
+    return Promise.resolve(claim).then((settled) =>
+      isClaim(settled) ? this.#serve(settled, request) : this.#route(request, from + 1),
+    );
   }
 
-  #take(claim: unknown, request: HTTPRequest, from: number): MaybeAnswer {
-    return claim === null || claim === undefined || claim === false
-      ? this.#route(request, from + 1)
-      : this.#serve(claim, request);
-  }
-
-  /** Acts on what a router, a forward or a no-route handler gave. */
+  /** Acts on what a router, a forward or a no-route handler gave: reads the body, and runs the rule's middleware. */
   #serve(claim: unknown, request: HTTPRequest): Answer {
     if (!(claim instanceof RouterResult) && !nests(claim)) return conclude(claim, this, request);
     const result = claim instanceof RouterResult ? claim : new RouterResult({ create: () => claim });
-    return this.#bodies.read(request, () => this.#enter(result, request));
-  }
-
-  #enter(result: RouterResult, request: HTTPRequest): Answer {
-    const { middleware } = result;
-    if (middleware.length === 0) return this.#start(result, request);
-    return runMiddleware(middleware, request, () => this.#start(result, request)).then(
-      (response) => response ?? refuse(request),
+    return this.#bodies.read(request, () =>
+      result.middleware.length === 0
+        ? this.#dispatch(result, request)
+        : this.runner
+            .middleware(result.middleware, request, () => this.#dispatch(result, request))
+            .then((response) => response ?? refuse(request)),
     );
   }
 
-  #start({ source, fixed }: RouterResult, request: HTTPRequest): Answer {
-    const rehearsal = request.tracer?.rehearsal;
-    const making = rehearsal ? rehearsal.make(source) : source.create(request);
+  #dispatch({ source, fixed }: RouterResult, request: HTTPRequest): Answer {
+    const making = this.runner.create(source, request);
     // The usual case comes first: ruling out the others took half a percent of a server's time.
     if (making instanceof RequestHandler) return dispatch(making, this, request, fixed);
     return andThen(making, (made) =>
@@ -187,6 +135,23 @@ export class Front implements Responder, HandlerServices {
     );
   }
 
+  #watch(response: HTTPResponse, request: HTTPRequest): Answer {
+    return watch(response, request, (error) => this.report(error, request));
+  }
+
+  // The ways of a request that goes wrong.
+
+  /** Offers a URL that cannot be decoded to the routers that ask for such URLs. */
+  #routeUndecoded(error: EscapeError, request: HTTPRequest): MaybeAnswer {
+    const claimed = firstOf(this.setup.routers, ({ router }) =>
+      router.takesAnyEscapes ? andThen(router.match(request), (claim) => claim || null) : null,
+    );
+    return andThen(claimed, (claim) => {
+      if (claim === null) throw error;
+      return andThen(this.#serve(claim, request), (response) => this.#finish(response, request, false));
+    });
+  }
+
   #unclaimed(request: HTTPRequest, mayDecline: boolean): MaybeAnswer {
     return andThen(missedMethods(request), (methods) => {
       if (methods.length > 0) return refuse(request);
@@ -194,62 +159,61 @@ export class Front implements Responder, HandlerServices {
     });
   }
 
-  #watch(response: HTTPResponse, request: HTTPRequest): Answer {
-    return watch(response, request, (error) => this.report(error, request));
-  }
-
   #recover(error: unknown, request: HTTPRequest): Answer {
-    if (this.options.noRoute === undefined || statusOf(error) !== 404)
-      return this.#errors.respond(error, request);
-    return attempt(
-      () =>
-        andThen(
-          this.#noRoute(asError(error), request),
-          (response) => response ?? this.#errors.respond(error, request),
-        ),
-      (failure) => this.#errors.respond(failure, request),
-    );
+    const respond = (cause: unknown): Answer => this.#errors.respond(cause, request);
+    if (statusOf(error) !== 404) return respond(error);
+    const page = (): MaybeAnswer => this.#noRoute(asError(error), request);
+    return attempt(() => andThen(page(), (response) => response ?? respond(error)), respond);
   }
 
   #noRoute(error: Error | null, request: HTTPRequest): MaybeAnswer {
-    const { noRoute } = this.options;
+    const { noRoute } = this.#hooks;
     if (noRoute === undefined) return null;
     return noRouteAnswer(noRoute, request, error ?? new HTTPError(404), (claim) =>
       andThen(this.#serve(claim, request), (response) => this.#watch(response, request)),
     );
   }
 
-  follow(forward: Forward, request: HTTPRequest): Answer {
-    recordForward(forward, request);
-    const { to, action, params } = forward;
-    if (action === null) {
-      request.restart(forward.urlAfter(request.url));
-      return andThen(this.#route(request, 0), (response) => response ?? refuse(request));
-    }
-    consume(request, Infinity, params);
-    return this.#serve(new RouterResult(this.handlers.resolve(to), { action, linker: null }), request);
+  // What hosts and handlers ask for along the way.
+
+  get koa(): Koa {
+    const { secrets, trustProxy } = this.settings;
+    const keys = secrets.length > 0 ? [...secrets] : undefined;
+    return (this.#koa ??= this.#errors.listenTo(
+      this.#hooks.koa ?? new (packages.koa())({ proxy: trustProxy, keys }),
+    ));
   }
 
   report(error: unknown, request: HTTPRequest): void {
     void this.#errors.report(error, request);
   }
 
+  follow(forward: Forward, request: HTTPRequest): Answer {
+    recordForward(forward, request);
+    const { to, action, params } = forward;
+    if (action === null) {
+      request.routing.restart(forward.urlAfter(request.url));
+      return andThen(this.#route(request, 0), (response) => response ?? refuse(request));
+    }
+    request.routing.consume(Infinity, params);
+    return this.#serve(new RouterResult(this.setup.handlers.resolve(to), { action, linker: null }), request);
+  }
+
   actionsOf(handler: HandlerClass): ActionTable {
-    let actions = this.#actionTables.get(handler);
-    if (actions === undefined)
-      this.#actionTables.set(handler, (actions = new ActionTable(handler, this.#actionContext)));
-    return actions;
+    return this.setup.actionsOf(handler);
   }
 
   permits(code: string, request: HTTPRequest): unknown {
-    return this.options.permissions?.(code, request);
+    return this.setup.options.permissions?.(code, request);
   }
 
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string> {
-    return this.#chain.linksTo(target).url(target, params, options);
+    return this.setup.linksTo(target).url(target, params, options);
   }
 
   mountOf(handler: HandlerClass): string[] {
-    return this.#chain.linksTo({ handler }).mountOf(handler);
+    return this.setup.linksTo({ handler }).mountOf(handler);
   }
 }
+
+const isClaim = (answer: unknown): boolean => answer !== null && answer !== undefined && answer !== false;

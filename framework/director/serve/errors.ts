@@ -40,8 +40,8 @@ export class ErrorHandler {
 
   respond(thrown: unknown, request: HTTPRequest): MaybePromise<HTTPResponse> {
     const error = asError(thrown);
-    request.tracer?.record({ type: 'error', error });
-    if (!request.tracer?.rehearsal) reclaim(request.exchange, error);
+    request.routing.tracer?.record({ type: 'error', error });
+    reclaim(request.exchange, error);
     const make = (custom: unknown): HTTPResponse => {
       const shared = withoutContent(request).setStatusCode(statusOf(error));
       // @koa/cors repeats on an error the headers that it has already set.
@@ -49,7 +49,7 @@ export class ErrorHandler {
         if (request.exchange.responseHeader(name.toLowerCase()) !== value) shared.setHeader(name, value);
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
-      const traced = request.tracer?.errorPage?.(error);
+      const traced = request.routing.tracer?.errorPage?.(error);
       return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
     };
     return attempt(
@@ -63,7 +63,6 @@ export class ErrorHandler {
 
   /** Gives what the hook returned. A hook that fails is logged, and counts as having returned nothing. */
   report(thrown: unknown, request: HTTPRequest): MaybePromise<unknown> {
-    if (request.tracer?.rehearsal) return undefined;
     const error = asError(thrown);
     const isHeard = emitError(error, request.exchange, this.#koa, (failure) => this.#log(failure, request));
     // A listener on the app takes the place of the console, as it does in Koa.
@@ -100,14 +99,16 @@ function reclaim({ context, isEnded }: Exchange, error: Error): void {
 
 /** Starts the request's response afresh, but for the headers that hold whatever the body is. */
 export function withoutContent(request: HTTPRequest): HTTPResponse {
-  const fresh = new HTTPResponse();
-  discard(request.response?.body);
-  for (const [name, value] of request.response?.ownHeaders ?? [])
+  const failed = request.routing.response;
+  request.routing.replaceResponse(null);
+  const fresh = request.routing.needResponse();
+  discard(failed?.body);
+  for (const [name, value] of failed?.ownHeaders ?? [])
     if (!isOfTheContent(name, value)) fresh.setHeader(name, value);
   const outgoing = request.exchange.context?.res;
   if (outgoing?.headersSent === false) {
     for (const [name, value] of Object.entries(outgoing.getHeaders()))
       if (isOfTheContent(name, value)) outgoing.removeHeader(name);
   }
-  return (request.response = fresh);
+  return fresh;
 }

@@ -3,7 +3,6 @@ import type { Answer } from '../../handlers/dispatch/answer.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { withoutContent } from './errors.js';
-import { consume } from '../routers/router-result.js';
 import type { NoRouteHandler } from '../options.js';
 
 /**
@@ -16,20 +15,18 @@ export function noRouteAnswer(
   error: Error,
   serve: (claim: unknown) => Answer,
 ): MaybePromise<HTTPResponse | null> {
-  if (request.isLost) return null;
-  request.isLost = true;
-  // The 404 page may well be a place where the request has been before.
-  request.hops = [];
+  if (request.routing.noRouteTried) return null;
+  request.routing.beginNoRoute();
   withoutContent(request);
   const claim = firstOf(handlers, (handler) => {
-    request.rewind();
+    request.routing.rewind();
     return andThen(handler(request, error), (result) => (result === false ? null : result));
   });
   return andThen(claim, (result) => {
     if (result === null) return null;
     // A 404 page answers the URL and verb as they are, however many segments there are.
-    request.restart(request.url, request.method === 'HEAD' ? 'HEAD' : 'GET');
-    consume(request, Infinity, {});
+    request.routing.restart(request.url, request.method === 'HEAD' ? 'HEAD' : 'GET');
+    request.routing.consume(Infinity);
     return andThen(serve(result), (response) =>
       response.status < 300 ? new HTTPResponse().absorb(response).setStatusCode(404) : response,
     );

@@ -54,6 +54,7 @@ export class ActionTable {
   /** By the name of the method. */
   readonly actions = new Map<string, Action>();
   readonly #byLowerCase = new Map<string, Action>();
+  #fields: ReadonlySet<string> | undefined;
   readonly #returns: ReadonlyMap<string, Returns>;
 
   constructor(
@@ -101,6 +102,19 @@ export class ActionTable {
   /** The listed action that a name from a URL means. Case is ignored, and `my-action` finds `my_action` or `myAction`. */
   find(name: string): Action | undefined {
     return this.actions.get(name) ?? findBySpelling(this.#byLowerCase, name);
+  }
+
+  /** The same, for a router that is choosing among classes. Every class lists `index`, whether or not it has one. */
+  offered(name: string): Action | undefined {
+    const action = this.find(name);
+    return action?.name !== 'index' || this.hasMethod('index') ? action : undefined;
+  }
+
+  /** Whether a handler has a method. With none at hand, one that is a field is looked for in the class's text. */
+  hasMethod(name: string, instance?: object): boolean {
+    const holder = (instance ?? this.handler.prototype) as Record<string, unknown>;
+    if (typeof holder[name] === 'function') return true;
+    return instance === undefined && (this.#fields ??= fieldsOf(this.handler)).has(name);
   }
 
   /** What an action gives where `rule` chose it. Under `strict`, a verb there counts as one in `url_handlers` does. */
@@ -171,6 +185,14 @@ function methodNames(chain: readonly Declarations[]): Map<string, Method> {
     }
   });
   return methods;
+}
+
+/** `name = …`, `this.name = …`, and `define(this, "name", …)` as compilers write it. */
+const FIELD = /(?:(?:[{};]|^)\s*|this\.)([\w$]+)\s*=(?![=>])|\(this, ?["']([\w$]+)["'],/gm;
+
+function fieldsOf(handler: HandlerClass): Set<string> {
+  const texts = declarationsOf(handler).map(({ owner }) => Function.prototype.toString.call(owner));
+  return new Set(Array.from(texts.slice(1).join(';').matchAll(FIELD), (found) => found[1] ?? found[2] ?? ''));
 }
 
 function routesOf({ owner, patterns }: Declarations, depth: number, kinds: Kinds): Route[] {

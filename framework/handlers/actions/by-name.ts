@@ -5,6 +5,7 @@ import { requiredVariables } from '../../pattern/shape.js';
 import type { Variable } from '../../pattern/tokens.js';
 import { Route } from '../../routing/route.js';
 import type { Action } from './action-table.js';
+import { nestsHandler } from './returns.js';
 
 /**
  * Whether an action's name is a second URL for it, beside its own patterns.
@@ -33,7 +34,7 @@ export const neededBy = ({ shapes }: Route): Variable[] => shapes.slice(-1).flat
 
 /** The variables that an action's other patterns constrain and `route` lacks. A URL that has one must fit those. */
 export const foreignTo = (route: Route, action: Action): Variable[] =>
-  action.returns !== null && action.returns !== 'response'
+  nestsHandler(action)
     ? []
     : action.routes
         .flatMap(({ variables }) => variables.filter(isConstrained))

@@ -23,7 +23,7 @@ export const isAnswer = (value: unknown): boolean =>
 
 /** What an action returned as a response, on top of what was set through `getResponse()`. */
 export function responseFor(result: unknown, request: HTTPRequest): HTTPResponse {
-  const shared = request.response;
+  const shared = request.routing.response;
   const own =
     result instanceof HTTPResponse ? result : isFetchResponse(result) ? HTTPResponse.fromFetch(result) : null;
   if (shared?.isRedirect && own === null) {

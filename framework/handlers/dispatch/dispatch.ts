@@ -3,7 +3,6 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { discard } from '../../http/content.js';
 import { Forward } from '../../http/forward.js';
 import { HTTPError } from '../../http/http-error.js';
-import { runMiddleware } from '../../http/koa-bridge.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { Match } from '../../pattern/match.js';
 import type { ActionOutcome } from '../../trace/tracer.js';
@@ -30,7 +29,7 @@ export interface FixedAction {
 }
 
 /**
- * The walk: enter a handler, choose its action, prepare it, run it, and enter what it returns.
+ * Enter a handler, choose its action, perform that, and enter what it returns.
  * Each step calls the next directly, and waits only where the app's code gave a promise.
  */
 export function dispatch(
@@ -46,13 +45,13 @@ export function dispatch(
   const context = new HandlerContext(target, services, request, services.actionsOf(classOf(target)), from);
   if (context.depth > request.settings.limits.nesting) throw tooDeep(context);
   attach(context);
-  request.tracer?.record({ type: 'handler', handler: target });
+  request.routing.tracer?.record({ type: 'handler', handler: target });
 
   const { middleware } = context.actions;
   if (middleware.length === 0) return choose(context, fixed);
-  return runMiddleware(middleware, request, () => choose(context, fixed)).then(
-    (response) => response ?? refuse(request),
-  );
+  return services.runner
+    .middleware(middleware, request, () => choose(context, fixed))
+    .then((response) => response ?? refuse(request));
 }
 
 function choose(context: HandlerContext, fixed: FixedAction | null): Answer {
@@ -66,7 +65,7 @@ function choose(context: HandlerContext, fixed: FixedAction | null): Answer {
 
 function take(context: HandlerContext, match: Found | null): Answer {
   if (match === null) return refuse(context.request);
-  context.request.accept(match);
+  context.request.routing.accept(match);
   context.match = match;
   return admit(context, actionNamedBy(match), match.route.actionSlot === null ? null : match);
 }
@@ -76,7 +75,7 @@ function admit(context: HandlerContext, name: string, naming: Match | null, isAl
   const { handler, request } = context;
   const action = isAllowed ? context.actions.findOrAllow(name) : context.actions.find(name);
   if (action === undefined) return turnAway(context, name, 'unlisted');
-  if (typeof memberOf(handler, action) !== 'function') return turnAway(context, name, 'no method');
+  if (!context.actions.hasMethod(action.name, handler)) return turnAway(context, name, 'no method');
   if (naming === null || action.byName === 'open') return prepare(context, action, name);
   return andThen(admitByName(action, naming, request), (verdict) =>
     verdict === true
@@ -91,20 +90,23 @@ function turnAway(
   outcome: ActionOutcome,
   verbs: readonly string[] = [],
 ): Answer {
-  request.tracer?.record({ type: 'action', name, outcome });
+  request.routing.tracer?.record({ type: 'action', name, outcome });
   return refuse(request, verbs);
 }
 
 function prepare(context: HandlerContext, action: Action, name: string): Answer {
-  const { handler, request } = context;
+  const { request } = context;
   if (action.methods?.includes(request.method) === false)
     return turnAway(context, name, 'method', action.methods);
-  request.tracer?.record({ type: 'action', name, outcome: 'found' });
+  request.routing.tracer?.record({ type: 'action', name, outcome: 'found' });
   context.action = action;
   if (request.settings.strict && isTooLong(context)) throw leftover(request);
-  request.misses = null;
-  if (request.tracer?.rehearsal) return proceed(context, request.tracer.rehearsal.perform(context));
-  const started = handler['init']();
+  request.routing.forgetMisses();
+  return context.services.runner.perform(context, action);
+}
+
+export function perform(context: HandlerContext, action: Action): Answer {
+  const started = context.handler['init']();
   return isThenable(started)
     ? Promise.resolve(started).then((result) => guard(context, action, result))
     : guard(context, action, started);
@@ -113,12 +115,10 @@ function prepare(context: HandlerContext, action: Action, name: string): Answer 
 const isTooLong = (context: HandlerContext): boolean =>
   !context.request.allParsed() && context.returns === 'response';
 
-const memberOf = (handler: object, { name }: Action): unknown => (handler as Record<string, unknown>)[name];
-
 function guard(context: HandlerContext, action: Action, fromInit: unknown): Answer {
   const { request } = context;
   if (fromInit !== undefined && isAnswer(fromInit)) return conclude(fromInit, context.services, request);
-  if (request.response?.isRedirect) return request.response;
+  if (request.routing.response?.isRedirect) return request.routing.response;
   if (action.guard === true) return run(context, action);
   return andThen(checkGuard(action.guard, context), () => run(context, action));
 }
@@ -126,8 +126,10 @@ function guard(context: HandlerContext, action: Action, fromInit: unknown): Answ
 function run(context: HandlerContext, action: Action): Answer {
   const { handler, request } = context;
   if (isTooLong(context)) throw leftover(request);
-  request.tracer?.record({ type: 'run' });
-  const method = memberOf(handler, action) as (...values: unknown[]) => unknown;
+  request.routing.tracer?.record({ type: 'run' });
+  const method = (handler as unknown as Record<string, unknown>)[action.name] as (
+    ...values: unknown[]
+  ) => unknown;
   const returned =
     action.bind === null
       ? method.call(handler, request)
@@ -139,9 +141,9 @@ function run(context: HandlerContext, action: Action): Answer {
 }
 
 /** Only the result tells whether an action nests, so a URL that is too long is noticed after it ran. */
-function proceed(context: HandlerContext, result: unknown): Answer {
+export function proceed(context: HandlerContext, result: unknown): Answer {
   const { services, request } = context;
-  if (request.response?.isRedirect !== true && nests(result))
+  if (request.routing.response?.isRedirect !== true && nests(result))
     return dispatch(result, services, request, null, context);
   if (request.allParsed() || result instanceof Forward) return conclude(result, services, request);
   const unsent = responseFor(result, request);
@@ -166,7 +168,10 @@ function unwrap(target: unknown): RequestHandler | Promise<RequestHandler> {
 }
 
 function leftover(request: HTTPRequest): HTTPError {
-  request.tracer?.record({ type: 'leftover', remaining: request.path.textFrom(request.newest?.parsed ?? 0) });
+  request.routing.tracer?.record({
+    type: 'leftover',
+    remaining: request.routing.path.textFrom(request.routing.newest?.parsed ?? 0),
+  });
   return new HTTPError(404);
 }
 

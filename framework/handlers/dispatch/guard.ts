@@ -10,7 +10,7 @@ export const isGuard = (guard: unknown): guard is Guard =>
 /** Throws 403 unless the guard gives `true`. A value that is merely truthy does not pass. */
 export function checkGuard(guard: Guard, context: HandlerContext): MaybePromise<void> {
   return andThen(verdictOf(guard, context), (verdict) => {
-    context.request.tracer?.record({ type: 'guard', guard, passed: verdict === true });
+    context.request.routing.tracer?.record({ type: 'guard', guard, passed: verdict === true });
     if (verdict !== true) throw new HTTPError(403);
   });
 }

@@ -6,7 +6,7 @@ import { runConverters, type Found } from '../../routing/find.js';
 
 /** The verbs of the rules that matched in all but their verb. Their converters and conditions run only now. */
 export function missedMethods(request: HTTPRequest): MaybePromise<string[]> {
-  const misses = request.misses as Found[] | null;
+  const misses = request.routing.misses as Found[] | null;
   if (misses === null) return [];
   return andThen(
     mapAll(misses, (match) => runConverters(match, request)),

@@ -1,13 +1,10 @@
-import { ControllerNames } from '../../director/routers/controller-names.js';
 import { DialectRouter } from '../../director/routers/dialect.js';
 import { BatonError } from '../../errors/baton-error.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
-import type { HandlerServices } from '../../handlers/services.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { isTableRouter, type App } from '../endpoints/mounts.js';
 import { Tree } from '../endpoints/tree.js';
 import { checkClass, checkRuleActions, subjectOf } from './classes.js';
 import { fromMessage, type Finding, type Subject } from './finding.js';
@@ -16,6 +13,7 @@ import { checkParams } from './params.js';
 import { checkBacktracking, checkNames, checkPatterns } from './patterns.js';
 import { checkReach } from './reach.js';
 import { checkRedirects } from './redirects.js';
+import type { Setup } from '../../director/setup.js';
 
 export interface Report {
   findings: Finding[];
@@ -24,22 +22,24 @@ export interface Report {
 }
 
 /** Finds the faults of an app without sending it a request. `routes` has its rules, even any that it could not use. */
-export function check(app: App, locator: Locator, routes: readonly Route[] = app.rules.table.routes): Report {
-  const findings = (app.options.warnings ?? []).map((warning) => fromMessage('ignored', warning, null));
-  const onMistake = ({ message }: BatonError, handler: HandlerClass): void => {
-    const pattern = /\n {2}(.*)\n *\^$/.exec(message)?.[1];
+export function check(
+  setup: Setup,
+  locator: Locator,
+  routes: readonly Route[] = setup.rules.table.routes,
+): Report {
+  const findings = (setup.options.warnings ?? []).map((warning) => fromMessage('ignored', warning, null));
+  const onMistake = ({ message, code, subject }: BatonError, handler: HandlerClass): void => {
+    const pattern = code === 'bad-pattern' ? (subject ?? undefined) : undefined;
     findings.push(fromMessage('mistake', message, locator.inClass(handler, pattern)));
   };
-  const tree = new Tree(app, { onMistake });
-  const routers = app.routers.filter(isTableRouter);
+  const tree = new Tree(setup, { onMistake });
+  const routers = setup.tables;
 
   // A class that no rule names may still be forwarded to.
   const classes = new Map(tree.classes);
-  for (const { class: handler } of [app, ...routers].flatMap(({ handlers }) => [
-    ...handlers.entries.values(),
-  ])) {
+  for (const { class: handler } of routers.flatMap(({ handlers }) => [...handlers.entries.values()])) {
     try {
-      if (handler) classes.set(handler, app.actionsOf(handler));
+      if (handler) classes.set(handler, setup.actionsOf(handler));
     } catch (error) {
       if (!(error instanceof BatonError) || !handler) throw error;
       onMistake(error, handler);
@@ -52,14 +52,13 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
     sourceOf: (route) => route.source ?? locator.rule(route.pattern.source),
   });
   const subjects = [
-    ...[app.rules, ...routers].map(({ table }) => rules(table)),
+    ...routers.map(({ table }) => rules(table)),
     ...[...classes.values()].map((actions) => subjectOf(actions, locator)),
   ];
   const allDead = new Set<Route>();
   const verdicts = new Map<string, boolean>();
-  findings.push(...checkNames(routes, rules(app.rules.table)));
-  for (const router of [app.rules, ...routers])
-    findings.push(...checkRuleActions(classes, router, rules(router.table)));
+  findings.push(...checkNames(routes, rules(setup.rules.table)));
+  for (const router of routers) findings.push(...checkRuleActions(classes, router, rules(router.table)));
   for (const subject of subjects) {
     findings.push(...checkBacktracking(subject, verdicts));
     // A dialect has its own syntax, and keeps its own order.
@@ -68,7 +67,7 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
     for (const route of dead.keys()) allDead.add(route);
     const own = subject.actions
       ? checkClass(subject.actions, locator)
-      : checkRedirects(subject, app.settings);
+      : checkRedirects(subject, setup.settings);
     for (const list of [
       checkPatterns(subject),
       checkDead(subject, dead),
@@ -81,21 +80,17 @@ export function check(app: App, locator: Locator, routes: readonly Route[] = app
     ...checkReach(tree, new Map(subjects.map((subject) => [subject.table, subject])), allDead, locator),
   );
   findings.push(...checkParams(tree, locator));
-  for (const { table, handlers } of routers) {
-    if (!(table instanceof DialectTable)) continue;
-    const deadEnds = new DialectRouter(
-      table,
-      new ControllerNames(handlers),
-      app as App & HandlerServices,
-    ).deadEnds();
-    for (const warning of [...table.ignored, ...deadEnds])
+  for (const router of routers) {
+    if (!(router instanceof DialectRouter)) continue;
+    const { table } = router;
+    for (const warning of [...table.ignored, ...router.deadEnds()])
       findings.push(fromMessage('ignored', warning, null));
     // PHP accepts such a route, and it may be there for its links.
     for (const warning of table.dead.values())
       findings.push({ ...fromMessage('never-matches', warning, null), severity: 'warning' });
   }
 
-  const count = routers.reduce((sum, { table }) => sum + table.routes.length, routes.length);
+  const count = routers.slice(1).reduce((sum, { table }) => sum + table.routes.length, routes.length);
   return { findings, checked: { rules: count, classes: classes.size, urls: tree.endpoints.length } };
 }
 

@@ -1,11 +1,10 @@
-import type { RuleRouter } from '../../director/routers/rules.js';
+import type { MountedTable } from '../../director/routers/router.js';
 import { didYouMean } from '../../errors/suggest.js';
 import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { declarationsOf } from '../../handlers/actions/declarations.js';
 import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import { hasMethod } from '../endpoints/declared.js';
 import { finding, quoted, type Finding, type Subject } from './finding.js';
 
 export function subjectOf(actions: ActionTable, locator: Locator): Subject {
@@ -30,7 +29,7 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
     if (target.startsWith('$')) continue;
     const lead = `${quoted(route)} in ${route.source ?? ''} leads to "${target}"`;
     if (actions.find(target) === undefined) {
-      const hint = hasMethod(handler, target)
+      const hint = actions.hasMethod(target)
         ? ' Add it there.'
         : didYouMean(target, [...actions.actions.keys(), ...methods]);
       yield finding(
@@ -38,19 +37,19 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
         subject.sourceOf(route),
         `${lead}, which is not in allowed_actions.${hint}`,
       );
-    } else if (target === 'index' && !hasMethod(handler, target)) {
+    } else if (target === 'index' && !actions.hasMethod(target)) {
       yield finding('no-method', subject.sourceOf(route), `${lead}, but ${handler.name} has no such method.`);
     }
   }
 
   for (const { name, guard, routes, returns } of actions.actions.values()) {
     const unsafe = routes.find(isUnsafe);
-    if (unsafe && returns === null && guard !== false && hasMethod(handler, name))
+    if (unsafe && returns === null && guard !== false && actions.hasMethod(name))
       yield runsBefore404(unsafe, subject, handler, name);
     const listing = (): HandlerClass | undefined =>
       chain.findLast(({ allowed }) => allowed.some(([written]) => actions.find(written)?.name === name))
         ?.owner;
-    if (guard !== false && !hasMethod(handler, name) && listing()) {
+    if (guard !== false && !actions.hasMethod(name) && listing()) {
       const message = `"${name}" is in allowed_actions, but ${handler.name} has no such method.`;
       yield finding(
         'no-method',
@@ -58,7 +57,7 @@ export function* checkClass(actions: ActionTable, locator: Locator): Generator<F
         message + didYouMean(name, methods),
       );
     }
-    if (typeof guard === 'string' && guard.startsWith('->') && !hasMethod(handler, guard.slice(2))) {
+    if (typeof guard === 'string' && guard.startsWith('->') && !actions.hasMethod(guard.slice(2))) {
       const message = `the guard '${guard}' of "${name}" names no method of ${handler.name}.`;
       yield finding(
         'no-guard-method',
@@ -81,7 +80,7 @@ function runsBefore404(route: Route, subject: Subject, handler: HandlerClass, ac
 /** The rules that choose an action. The Director takes `action: index` on trust, since every class may have one. */
 export function* checkRuleActions(
   classes: ReadonlyMap<HandlerClass, ActionTable>,
-  rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
+  rules: MountedTable,
   subject: Subject,
 ): Generator<Finding> {
   for (const route of rules.table.routes) {
@@ -92,7 +91,7 @@ export function* checkRuleActions(
     const takesLonger = !route.isExact && route.shapes.some(({ isRoot, rest }) => !isRoot && rest === 'none');
     if (isUnsafe(route) && takesLonger && actions.returnsOf(action, route) === null)
       yield runsBefore404(route, subject, handler, action.name);
-    if (action.name === 'index' && !hasMethod(handler, 'index'))
+    if (action.name === 'index' && !actions.hasMethod('index'))
       yield finding(
         'no-method',
         subject.sourceOf(route),

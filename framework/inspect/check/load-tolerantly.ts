@@ -1,4 +1,3 @@
-import { Front } from '../../director/serve/dispatcher.js';
 import { HandlerRegistry } from '../../director/handler-registry.js';
 import type { DirectorOptions } from '../../director/options.js';
 import { RuleRouter } from '../../director/routers/rules.js';
@@ -9,8 +8,9 @@ import { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { isMap } from '../../routing/rule-options.js';
 import type { Locator } from '../locate.js';
-import type { App } from '../endpoints/mounts.js';
 import { fromMessage, type Finding } from './finding.js';
+import { RULES } from '../../director/routers/router-chain.js';
+import { Setup } from '../../director/setup.js';
 
 /** Repeated names are reported with the other faults. */
 class LenientTable extends RouteTable {
@@ -21,7 +21,7 @@ class LenientTable extends RouteTable {
 
 export interface PartlyLoaded {
   /** Null if the options are beyond use. */
-  app: App | null;
+  setup: Setup | null;
   /** All that could be read, also those that lead nowhere. */
   routes: Route[];
   findings: Finding[];
@@ -35,13 +35,9 @@ export function loadTolerantly(options: DirectorOptions, locator: Locator): Part
       return work();
     } catch (error) {
       if (!(error instanceof BatonError)) throw error;
-      const { message } = error;
-      const code = /: no handler named "/.test(message)
-        ? 'unknown-handler'
-        : /is not in \S+allowed_actions/.test(message)
-          ? 'not-allowed'
-          : 'mistake';
-      findings.push(fromMessage(code, message, source()));
+      const { message, code } = error;
+      const isKnown = code === 'unknown-handler' || code === 'not-allowed';
+      findings.push(fromMessage(isKnown ? code : 'mistake', message, source()));
       return undefined;
     }
   };
@@ -50,10 +46,10 @@ export function loadTolerantly(options: DirectorOptions, locator: Locator): Part
     tolerate(() => new HandlerRegistry({ [name]: entry }), inApp),
   );
   const bare = { ...options, rules: [], handlers: Object.fromEntries(sound) };
-  const front =
-    tolerate(() => new Front(bare), inApp) ??
-    tolerate(() => new Front({ ...bare, routers: [], chain: {} }), inApp);
-  if (front === undefined) return { app: null, routes: [], findings };
+  const setup =
+    tolerate(() => new Setup(bare), inApp) ??
+    tolerate(() => new Setup({ ...bare, routers: [], chain: {} }), inApp);
+  if (setup === undefined) return { setup: null, routes: [], findings };
 
   const context: RuleContext = {
     kinds: kindsWith(options.converters),
@@ -62,11 +58,11 @@ export function loadTolerantly(options: DirectorOptions, locator: Locator): Part
   const tableOf = (list: readonly Route[]): RouteTable =>
     new LenientTable([], {
       ruleOrder: options.ruleOrder,
-      extensions: front.settings.extensions,
-      strict: front.settings.strict,
+      extensions: setup.settings.extensions,
+      strict: setup.settings.strict,
     }).load(list);
-  const routerOf = (list: readonly Route[]): RuleRouter =>
-    new RuleRouter(tableOf(list), front.handlers, options.named?.middleware ?? {});
+  const routerOf = (list: readonly Route[], owner = setup): RuleRouter =>
+    new RuleRouter(RULES, tableOf(list), owner.handlers, owner);
 
   const read = (rules: unknown, wrap: (rule: unknown) => unknown): Route[] =>
     (tolerate(() => entriesOf(rules), inApp) ?? []).flatMap(({ pattern, target, source }) => {
@@ -88,19 +84,10 @@ export function loadTolerantly(options: DirectorOptions, locator: Locator): Part
     const router = tolerate(() => routerOf([route]), where);
     const handler = router?.sourceOf(route)?.class;
     // A class's own mistake is reported with the class, and its rule still takes URLs from others.
-    if (handler && !compiles(() => front.actionsOf(handler))) return true;
-    return router && tolerate(() => (router.prepare(front), router.table.routes.length > 0), where);
+    if (handler && !compiles(() => setup.actionsOf(handler))) return true;
+    return router && tolerate(() => router.prepare().table.routes.length > 0, where);
   });
-  const { routers, settings, handlers } = front;
-  const app = {
-    rules: routerOf(kept),
-    routers,
-    settings,
-    handlers,
-    options,
-    actionsOf: front.actionsOf.bind(front),
-  };
-  return { app, routes, findings };
+  return { setup: new Setup(setup.options, (owner) => routerOf(kept, owner)), routes, findings };
 }
 
 const isSame = (a: Route, b: Route): boolean =>

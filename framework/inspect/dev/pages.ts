@@ -1,6 +1,5 @@
 import { attempt, type MaybePromise } from '../../async/maybe-promise.js';
 import type { DevPages } from '../../director/dev-mode.js';
-import type { Front } from '../../director/serve/dispatcher.js';
 import { errorResponse, headersOf, prefersJson } from '../../http/error-page.js';
 import type { Html } from '../../http/html.js';
 import { asError, HTTPError, statusOf } from '../../http/http-error.js';
@@ -13,36 +12,38 @@ import { Tree } from '../endpoints/tree.js';
 import { errorPage } from './error-page.js';
 import { TREE_PATH } from './layout.js';
 import { treePage } from './tree-page.js';
+import type { Responder } from '../../hosts/responder.js';
+import type { Setup } from '../../director/setup.js';
 
 const EXPLAINED = [403, 404, 405];
 
 /** Traces every request, explains those that are refused, and serves the tree. */
-export function devPagesFor(front: Front): DevPages {
+export function devPagesFor(setup: Setup, dispatcher: Responder): DevPages {
   return {
     handle(request, mayDecline): MaybePromise<HTTPResponse | null> {
       const [path] = request.url.split('?', 1);
       const isReading = request.method === 'GET' || request.method === 'HEAD';
       if (isReading && (path === TREE_PATH || path === `${TREE_PATH}/`)) {
         return attempt(
-          () => showTree(front, request),
+          () => showTree(setup, request),
           (error) => errorResponse(asError(error), request),
         );
       }
       const recorder = new Recorder(request);
       recorder.errorPage = (error) =>
-        EXPLAINED.includes(statusOf(error)) ? explained(front, recorder, error) : null;
-      return front.handle(request, mayDecline);
+        EXPLAINED.includes(statusOf(error)) ? explained(setup, recorder, error) : null;
+      return dispatcher.handle(request, mayDecline);
     },
 
-    unclaimed: (request) => explained(front, request.tracer as Recorder, new HTTPError(404)),
+    unclaimed: (request) => explained(setup, request.routing.tracer as Recorder, new HTTPError(404)),
   };
 }
 
-function explained(front: Front, recorder: Recorder, error: Error): HTTPResponse {
+function explained(setup: Setup, recorder: Recorder, error: Error): HTTPResponse {
   const { request } = recorder;
   const status = statusOf(error);
   const explanation = explanationOf(
-    front,
+    setup,
     recorder,
     new HTTPResponse(null, status, Object.fromEntries(headersOf(error))),
   );
@@ -52,8 +53,8 @@ function explained(front: Front, recorder: Recorder, error: Error): HTTPResponse
   return plain.setBody({ hints, ...(plain.json() as object) });
 }
 
-/** The box only ever rehearses, so that no link or image can make it run an action. */
-async function showTree(front: Front, request: HTTPRequest): Promise<HTTPResponse> {
+/** The box only ever does a dry run, so that no link or image can make it run an action. */
+async function showTree(setup: Setup, request: HTTPRequest): Promise<HTTPResponse> {
   const { basePath, host, scheme } = request;
   const url = request.getVar('url')?.trim() ?? '';
   const asked = request.getVar('method') ?? 'GET';
@@ -62,10 +63,10 @@ async function showTree(front: Front, request: HTTPRequest): Promise<HTTPRespons
   const full = /^https?:\/\//i.test(below)
     ? below
     : `${scheme}://${host || 'localhost'}/${below.replace(/^\//, '')}`;
-  const explanation = url === '' ? null : await explainDryRun(front, full, { method, basePath });
+  const explanation = url === '' ? null : await explainDryRun(setup, full, { method, basePath });
 
   const mistakes = new Set<string>();
-  const { endpoints } = new Tree(front, { onMistake: ({ message }) => mistakes.add(message) });
+  const { endpoints } = new Tree(setup, { onMistake: ({ message }) => mistakes.add(message) });
   return asPage(
     new HTTPResponse(),
     treePage({ endpoints, mistakes: [...mistakes], basePath, url, method, explanation }),

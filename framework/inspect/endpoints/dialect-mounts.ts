@@ -1,8 +1,5 @@
-import { ControllerNames } from '../../director/routers/controller-names.js';
 import { destinationsOf } from '../../director/routers/dialect-actions.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
-import { nestsHandler } from '../../director/routers/nesting.js';
-import type { TableRouter } from '../../director/routers/table.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { compileText } from '../../pattern/match-text.js';
 import { Match, matchShape } from '../../pattern/match.js';
@@ -15,10 +12,12 @@ import type { Found } from '../../routing/find.js';
 import type { Entry } from '../../routing/route-index.js';
 import { nameOf } from './declared.js';
 import { exampleText } from './examples.js';
-import type { App, Mount } from './mounts.js';
+import type { Mount } from './mounts.js';
 import { bound, literal, pathText, tokensOf, variablesIn, type Segment } from './segment.js';
 import { trailFrom, type Trail } from './trail.js';
 import { ANY, isEmpty, narrowed, without, type Verbs } from './verbs.js';
+import type { DialectRouter } from '../../director/routers/dialect.js';
+import { nestsHandler } from '../../handlers/actions/returns.js';
 
 /** The variables by which a dialect's URL chooses its class and action. */
 const CHOOSER = /^@?(package|subpackage|controller|action)$/;
@@ -37,12 +36,8 @@ interface Way {
  * A dialect's URLs may name the controller and the action. So each that is registered is written into each form
  * of a route, and kept if the table itself reads an example back to it.
  */
-export function dialectMounts(
-  { name: router, handlers }: TableRouter,
-  table: DialectTable,
-  app: App,
-): Mount[] {
-  const served = { table, names: new ControllerNames(handlers), services: app };
+export function dialectMounts(served: DialectRouter): Mount[] {
+  const { name: router, handlers, table, setup } = served;
   const wayOf = (steps: Step[], entry: Entry): Way[] => {
     const { match, target, verbs: all } = readBack(steps, entry, table);
     let left = all;
@@ -62,7 +57,7 @@ export function dialectMounts(
     });
   };
   const choices = [...handlers.entries].flatMap(([registered, source]) => {
-    const actions = source.class ? [...app.actionsOf(source.class).actions.keys()] : [undefined];
+    const actions = source.class ? [...setup.actionsOf(source.class).actions.keys()] : [undefined];
     return actions.flatMap((action) => choicesOf(registered, action));
   });
 

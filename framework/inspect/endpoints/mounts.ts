@@ -1,21 +1,14 @@
-import { CATCH_ALL, defersAt, RULES, type Router } from '../../director/routers/router.js';
-import { EXECUTE } from '../../director/routers/convention-modules.js';
-import type { ConventionRouter } from '../../director/routers/convention.js';
-import type { Front } from '../../director/serve/dispatcher.js';
 import type { HandlerSource } from '../../director/handler-registry.js';
-import type { RuleRouter } from '../../director/routers/rules.js';
-import type { TableRouter } from '../../director/routers/table.js';
-import { DialectTable } from '../../routing/dialect-table.js';
+import type { ConventionRouter, ConventionTarget } from '../../director/routers/convention.js';
+import { DialectRouter } from '../../director/routers/dialect.js';
+import type { MountedTable } from '../../director/routers/router.js';
+import type { Setup } from '../../director/setup.js';
 import { isFallback } from '../../routing/find.js';
-import { RouteTable } from '../../routing/route-table.js';
-import { hasMethod, nameOf } from './declared.js';
+import { nameOf } from './declared.js';
 import { dialectMounts } from './dialect-mounts.js';
 import type { Ending } from './endpoint.js';
 import { literal, type Segment } from './segment.js';
 import { extendPath, trailFrom, withHop, type Trail } from './trail.js';
-
-/** What inspection needs of a Director. `baton check` puts one together where the real one refused to start. */
-export type App = Pick<Front, 'rules' | 'handlers' | 'routers' | 'settings' | 'options' | 'actionsOf'>;
 
 /** One way in which a router passes a request on: to a handler, perhaps with the action chosen, or to no handler. */
 export type Mount = { trail: Trail } & (
@@ -23,25 +16,19 @@ export type Mount = { trail: Trail } & (
 );
 
 /** The mounts of every router, in the order in which they are tried. */
-export function mountsOf(app: App): Mount[] {
-  const isSplit = app.routers.some(({ name }) => name === CATCH_ALL);
-  const waiting: Mount[] = [];
-  return app.routers.flatMap((router, index): Mount[] => {
-    if (router.name === RULES || router.name === CATCH_ALL) {
-      const own = ruleMounts(app.rules, router.name, isSplit ? router.name === CATCH_ALL : null);
-      return router.name === CATCH_ALL ? [...waiting, ...own] : own;
-    }
-    if (isTableRouter(router)) {
-      const { table, name } = router;
-      const mounts =
-        table instanceof DialectTable ? dialectMounts(router, table, app) : ruleMounts(router, name, null);
-      if (!defersAt(app.routers, index)) return mounts;
-      waiting.push(...mounts.filter(isCatchAll));
-      return mounts.filter((mount) => !isCatchAll(mount));
-    }
-    if (isConventionRouter(router)) return conventionMounts(router, app);
+export function mountsOf(setup: Setup): Mount[] {
+  const mountsIn = (table: MountedTable, name: string): Mount[] =>
+    table instanceof DialectRouter ? dialectMounts(table) : ruleMounts(table, name);
+  return setup.routers.flatMap(({ name, router, table, defers, deferred }): Mount[] => {
+    if (table !== null) return mountsIn(table, name).filter((mount) => !defers || !isCatchAll(mount));
+    if (deferred.length > 0)
+      return deferred.flatMap((each) =>
+        mountsIn(each, each === setup.rules ? name : each.name).filter(isCatchAll),
+      );
+    const targets = (router as Partial<ConventionRouter>).conventionTargets?.(setup);
+    if (targets) return conventionMounts(targets, name);
     const reason = 'this router decides for each request';
-    return [{ trail: trailFrom(router.name), ending: { type: 'unknown', name: null, reason } }];
+    return [{ trail: trailFrom(name), ending: { type: 'unknown', name: null, reason } }];
   });
 }
 
@@ -50,16 +37,12 @@ function isCatchAll({ trail }: Mount): boolean {
   return entry !== undefined && isFallback(entry);
 }
 
-function ruleMounts(
-  rules: Pick<RuleRouter, 'table' | 'sourceOf'>,
-  router: string,
-  wantsFallbacks: boolean | null,
-): Mount[] {
+function ruleMounts(rules: MountedTable, router: string): Mount[] {
   const { table } = rules;
   return table.index.entries.flatMap((entry): Mount[] => {
     const { route } = entry;
     const matched = extendPath(trailFrom(router), entry, {});
-    if (matched === null || wantsFallbacks === !isFallback(entry)) return [];
+    if (matched === null) return [];
     const source = rules.sourceOf(route);
     const hop = { row: { table, entry }, start: 0, end: matched.position, action: null };
     const trail = withHop(matched, { ...hop, name: source && nameOf(source), class: source?.class ?? null });
@@ -71,40 +54,13 @@ function ruleMounts(
   });
 }
 
-const isConventionRouter = (router: Router): router is ConventionRouter =>
-  'fronts' in router && router.fronts instanceof Map;
-
-function conventionMounts({ name: router, fronts }: ConventionRouter, app: App): Mount[] {
-  const mounts = new Map<string, Mount>();
-  for (const [front, controllers] of fronts) {
-    for (const [controller, { source, action: own }] of [...controllers].flatMap(([key, list]) =>
-      list.map((each) => [key, each] as const),
-    )) {
-      const table = app.actionsOf(source.class);
-      for (const { name: action, returns } of own === null
-        ? table.actions.values()
-        : [table.findOrAllow(EXECUTE)]) {
-        const words = [front, controller, own ?? action];
-        // Of the modules that have an action, the first wins.
-        const key = JSON.stringify([front, controller, own ?? action.toLowerCase()]);
-        if (mounts.has(key) || !hasMethod(source.class, action)) continue;
-        const segments = words.map((word): Segment => [literal(word)]);
-        const min = Math.max(1, 1 + words.findLastIndex((word) => word !== 'index'));
-        const parsed = returns === null || returns === 'response' ? Infinity : 3;
-        const hops = [
-          { row: null, start: 0, end: 3, name: nameOf(source), class: source.class, action: null },
-        ];
-        mounts.set(key, {
-          trail: { ...trailFrom(router), hops, segments, min, position: 3, parsed },
-          source,
-          action,
-          isAllowed: own !== null,
-        });
-      }
-    }
-  }
-  return [...mounts.values()];
+function conventionMounts(targets: readonly ConventionTarget[], router: string): Mount[] {
+  const distinct = new Map(targets.map((target) => [JSON.stringify(target.words), target]));
+  return Array.from(distinct.values(), ({ words, source, fixed, nests }) => {
+    const segments = words.map((word): Segment => [literal(word)]);
+    const min = Math.max(1, 1 + words.findLastIndex((word) => word !== 'index'));
+    const hops = [{ row: null, start: 0, end: 3, name: nameOf(source), class: source.class, action: null }];
+    const trail = { ...trailFrom(router), hops, segments, min, position: 3, parsed: nests ? 3 : Infinity };
+    return { trail, source, action: fixed.action, isAllowed: fixed.isAllowed };
+  });
 }
-
-export const isTableRouter = (router: Router): router is TableRouter =>
-  'table' in router && router.table instanceof RouteTable;

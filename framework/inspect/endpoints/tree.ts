@@ -4,11 +4,13 @@ import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
 import { waysByName } from './by-name.js';
-import { hasMethod, nameOf, nestedOf, returnsOf, viaOf, type Nested } from './declared.js';
+import { nameOf, viaOf } from './declared.js';
 import { endpointsOf, type Ending, type Endpoint, type Lost } from './endpoint.js';
-import { mountsOf, type App } from './mounts.js';
+import { mountsOf } from './mounts.js';
 import { stepOf, extendPath, withHop, type Bindings, type Hop, type Trail } from './trail.js';
 import { isEmpty, narrowed } from './verbs.js';
+import { nestedOf, nestingOf, nestsHandler, type Nested } from '../../handlers/actions/returns.js';
+import type { Setup } from '../../director/setup.js';
 
 export interface TreeOptions {
   /** Also list the second spellings that the built-in `$Action` pattern gives, such as `/teams/index`. */
@@ -36,10 +38,10 @@ export class Tree {
   #nested = 0;
 
   constructor(
-    readonly app: App,
+    readonly setup: Setup,
     private readonly options: TreeOptions = {},
   ) {
-    for (const mount of mountsOf(app)) {
+    for (const mount of mountsOf(setup)) {
       if ('ending' in mount) this.#end(mount.trail, mount.ending);
       else if (mount.source.class)
         this.#enter(mount.trail, nestedOf(mount.source.class), mount, new Map(), nameOf(mount.source));
@@ -82,7 +84,7 @@ export class Tree {
       unknown('the tree is too large to list');
       return;
     }
-    const actions = this.#read(handler, () => this.app.actionsOf(handler));
+    const actions = this.#read(handler, () => this.setup.actionsOf(handler));
     if (actions === undefined) {
       unknown('its class has a mistake');
       return;
@@ -96,12 +98,12 @@ export class Tree {
     const take = (
       action: Action | undefined,
       row: Hop['row'],
-      follow: (field: Bindings) => Trail | null,
+      follow: (params: Bindings) => Trail | null,
       rule: Route | null = null,
     ): void => {
-      if (action === undefined || !hasMethod(handler, action.name)) return;
-      const reach = (field: Bindings): Trail | null => {
-        const next = follow(field);
+      if (action === undefined || !actions.hasMethod(action.name)) return;
+      const reach = (params: Bindings): Trail | null => {
+        const next = follow(params);
         const verbs = next && narrowed(next.verbs, action.methods);
         if (!next || !verbs || isEmpty(verbs)) return null;
         return withHop(
@@ -128,8 +130,8 @@ export class Tree {
         const from = { ...trail, min: Math.max(trail.min, min && start + min) };
         const isByName = action !== undefined && entry.route.actionSlot !== null;
         for (const way of isByName ? waysByName(action, from, entry, bindings) : [from]) {
-          take(action, { table: actions.patterns, entry }, (field) => {
-            const next = extendPath(way, entry, { ...bindings, ...field }, keepsNames || way !== from);
+          take(action, { table: actions.patterns, entry }, (params) => {
+            const next = extendPath(way, entry, { ...bindings, ...params }, keepsNames || way !== from);
             return next && isByName && action.byName === 'nesting'
               ? { ...next, parsed: next.position }
               : next;
@@ -143,19 +145,16 @@ export class Tree {
     owner: Nested,
     handler: HandlerClass,
     action: Action,
-    reach: (field: Bindings) => Trail | null,
+    reach: (params: Bindings) => Trail | null,
     above: ReadonlyMap<unknown, number>,
   ): void {
     const trail = reach({});
     if (trail === null) return;
-    const returns = this.#read(handler, () => returnsOf(owner, action)) ?? null;
-    if (!Array.isArray(returns)) {
-      this.#end(trail, { type: returns ?? 'undeclared' });
-      return;
-    }
-    for (const nested of returns) {
-      const named = nested.fieldName === null ? trail : reach({ FieldName: nested.fieldName });
-      if (named !== null) this.#enter(named, nested, { action: null }, above);
+    const nesting = this.#read(handler, () => nestingOf(action, owner.declared));
+    if (!nesting) this.#end(trail, { type: action.returns === 'response' ? 'response' : 'undeclared' });
+    for (const nested of nesting?.classes ?? []) {
+      const chosen = Object.keys(nested.params).length === 0 ? trail : reach(nested.params);
+      if (chosen !== null) this.#enter(chosen, nested, { action: null }, above);
     }
   }
 
@@ -177,7 +176,7 @@ export class Tree {
       const choice = { action, bindings: { [variable]: action.name }, min: 0 };
       if (this.options.aliases) return [choice];
       if (withOwnPattern.has(action) && isBuiltIn(route)) return [];
-      const nests = action.returns !== null && action.returns !== 'response';
+      const nests = nestsHandler(action);
       const needsNoName =
         action.name === 'index' ? at >= shape.required : isBuiltIn(route) && isAtRoot(actions, action);
       // What such an action nests is reached only by the action's name.

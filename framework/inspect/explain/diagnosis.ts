@@ -1,12 +1,11 @@
 import { nearest } from '../../errors/suggest.js';
 import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
-import { hasMethod } from '../endpoints/declared.js';
-import type { App } from '../endpoints/mounts.js';
 import { stepOf } from '../endpoints/trail.js';
 import type { Hint, Note } from './explanation.js';
 import { respelled } from './near-misses.js';
 import type { StageDetails } from './stages.js';
+import type { Setup } from '../../director/setup.js';
 
 /** Why a request was refused, and what to try. */
 export interface Diagnosis {
@@ -15,7 +14,7 @@ export interface Diagnosis {
 }
 
 export interface RefusedRequest {
-  app: App;
+  setup: Setup;
   status: number;
   /** The `Allow` header. */
   allow: string | null;
@@ -59,7 +58,7 @@ function causeOf(steps: readonly StageDetails[], refusal: RefusedRequest): Cause
       ],
     };
   }
-  if (note?.type === 'guard' && note.passed === false) return guardCause(note, subject, refusal.app);
+  if (note?.type === 'guard' && note.passed === false) return guardCause(note, subject, refusal.setup);
   if (status >= 500 || status === 400 || status === 414)
     return { cause: error?.message ?? `${subject} answered so.`, hints: [] };
   if (action?.outcome === 'found') {
@@ -91,7 +90,7 @@ function causeOf(steps: readonly StageDetails[], refusal: RefusedRequest): Cause
   };
 }
 
-function guardCause({ guard }: Note & { type: 'guard' }, subject: string, { options }: App): Cause {
+function guardCause({ guard }: Note & { type: 'guard' }, subject: string, { options }: Setup): Cause {
   const cause = `The guard of ${subject} refused.`;
   if (guard === 'false')
     return { cause, hints: [advice('It is false in allowed_actions, which refuses everyone.')] };
@@ -126,7 +125,7 @@ function actionCause(
   parent: StageDetails | undefined,
 ): Cause {
   const { handler } = actions;
-  const working = [...actions.actions.keys()].filter((each) => hasMethod(handler, each));
+  const working = [...actions.actions.keys()].filter((each) => actions.hasMethod(each));
   const offer =
     working.length > 0 ? [advice(`The actions of ${stage.name} are: ${working.join(', ')}.`)] : [];
   if (outcome === 'by name') {
@@ -147,7 +146,7 @@ function actionCause(
     name,
     name.replaceAll('-', '_'),
     name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
-  ].find((each) => !(each in RequestHandler.prototype) && hasMethod(handler, each));
+  ].find((each) => !(each in RequestHandler.prototype) && actions.hasMethod(each));
   if (method !== undefined) {
     return {
       cause: `\`${method}\` exists on ${handler.name} but is not in allowed_actions.`,

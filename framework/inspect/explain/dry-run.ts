@@ -1,46 +1,49 @@
-import type { RouterResult } from '../../director/routers/router-result.js';
+import type { Setup } from '../../director/setup.js';
 import type { Action } from '../../handlers/actions/action-table.js';
-import { checkGuard } from '../../handlers/dispatch/guard.js';
+import { nestedOf, nestingOf, type Nested, type Nesting } from '../../handlers/actions/returns.js';
 import { CONTEXT, type HandlerContext } from '../../handlers/context.js';
+import type { Answer } from '../../handlers/dispatch/answer.js';
+import { proceed } from '../../handlers/dispatch/dispatch.js';
+import { checkGuard } from '../../handlers/dispatch/guard.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
+import type { Creator, MaybeAnswer, Runner } from '../../handlers/services.js';
 import type { HTTPRequest } from '../../http/request.js';
-import type { Rehearsal } from '../../trace/tracer.js';
-import {
-  guardText,
-  hasMethod,
-  isOpenEnded,
-  nestedOf,
-  returnsOf,
-  viaOf,
-  type Nested,
-} from '../endpoints/declared.js';
-import type { App } from '../endpoints/mounts.js';
+import type { HTTPResponse } from '../../http/response.js';
+import { guardText, viaOf } from '../endpoints/declared.js';
 
-/** Ends a rehearsal where only the app's code could say how it goes on. */
+/** Ends a dry run where only the app's code could say how it goes on. */
 export class CannotKnow extends Error {}
 
-/** Plays the app's part in a rehearsal, from what its classes declare. */
-export class DryRunStubs implements Rehearsal {
+/** Plays the app's part in a dry run, from what its classes declare. */
+export class DryRunStubs implements Runner {
+  readonly runsHooks = false;
   readonly assumptions = new Set<string>();
   /** At each action that declares several classes, how many. */
   readonly forks: number[] = [];
-  /** Whether the last action ended the walk, and if so whether it had declared that. */
+  /** Whether the last action answered, and if so whether it had declared that. */
   ending: 'response' | 'undeclared' | null = null;
   readonly #roles = new WeakMap<RequestHandler, Nested>();
 
   constructor(
-    private readonly app: App,
-    private readonly request: HTTPRequest,
+    private readonly setup: Setup,
     /** The class to take at each fork. Past its end, the first. */
     private readonly choices: readonly number[],
   ) {
-    if (app.options.middleware?.length)
+    if (setup.options.middleware?.length)
       this.assumptions.add("the Director's middleware lets the request through unchanged");
   }
 
-  make(source: RouterResult['source']): unknown {
+  async middleware(
+    _list: unknown,
+    _request: HTTPRequest,
+    inner: () => MaybeAnswer,
+  ): Promise<HTTPResponse | null> {
+    return inner();
+  }
+
+  create(source: Creator, request: HTTPRequest): unknown {
     // A redirect, or a handler that a router has already made.
-    if (source.class === undefined) return source.create(this.request);
+    if (source.class === undefined) return source.create(request);
     if (source.class === null) {
       throw new CannotKnow(
         `${source.name || 'The handler'} is made by a factory, so only running it tells the class. Register it as { class, create }.`,
@@ -49,9 +52,8 @@ export class DryRunStubs implements Rehearsal {
     return this.#standIn(nestedOf(source.class));
   }
 
-  perform(context: HandlerContext): unknown {
+  perform(context: HandlerContext, action: Action): Answer {
     const { handler, actions, request } = context;
-    const action = context.action as Action;
     const owner = this.#roles.get(handler) ?? nestedOf(actions.handler);
     const subject = `${actions.handler.name}.${action.name}`;
     if (actions.middleware.length > 0)
@@ -59,17 +61,17 @@ export class DryRunStubs implements Rehearsal {
     if (hasOwnInit(handler)) this.assumptions.add(`${actions.handler.name}.init() does not end the request`);
     this.#guard(context, action, subject);
 
-    const returns = returnsOf(owner, { ...action, returns: context.returns });
+    const nesting = nestingOf(action, owner.declared);
+    if (nesting !== null) return proceed(context, this.#choose(nesting, subject, request));
+    const { returns } = context;
     if (returns === null && !request.allParsed()) {
-      const rest = request.path.textFrom(request.newest?.parsed ?? 0);
+      const rest = request.routing.path.textFrom(request.routing.newest?.parsed ?? 0);
       throw new CannotKnow(
         `${subject} would run, but does not declare what it returns. If that is a handler, it goes on; if not, "${rest}" is left over, which is 404.`,
       );
     }
-    if (Array.isArray(returns))
-      return this.#choose(returns, subject, isOpenEnded(owner, action) ? owner : null);
-    this.ending = returns ?? 'undeclared';
-    return undefined;
+    this.ending = returns === null ? 'undeclared' : 'response';
+    return proceed(context, undefined);
   }
 
   /** A guard whose verdict needs none of the app's code goes through the real check. */
@@ -78,25 +80,23 @@ export class DryRunStubs implements Rehearsal {
     const isCertain =
       typeof guard === 'string'
         ? guard.startsWith('->')
-          ? !hasMethod(context.actions.handler, guard.slice(2))
-          : this.app.options.permissions === undefined
+          ? !context.actions.hasMethod(guard.slice(2))
+          : this.setup.options.permissions === undefined
         : guard === false;
     if (isCertain) return void checkGuard(guard, context);
-    this.request.tracer?.record({ type: 'guard', guard, passed: null });
+    context.request.routing.tracer?.record({ type: 'guard', guard, passed: null });
     this.assumptions.add(`the guard of ${subject} (${guardText(guard, name) ?? ''}) passes`);
   }
 
-  /** `openForm` may have fields of any class, so its last choice is one that nobody declared. */
-  #choose(declared: readonly Nested[], subject: string, openForm: Nested | null): RequestHandler | undefined {
-    const fieldName = this.request.param('FieldName');
-    const possible = declared.filter((each) => each.fieldName === null || each.fieldName === fieldName);
-    const count = possible.length + (openForm ? 1 : 0);
+  /** Where the classes are only guesses, the last choice is one that nobody declared. */
+  #choose({ classes, unknown }: Nesting, subject: string, request: HTTPRequest): RequestHandler {
+    const possible = classes.filter(({ params }) =>
+      Object.entries(params).every(([name, text]) => String(request.param(name)) === text),
+    );
+    const count = possible.length + (unknown === null ? 0 : 1);
     const chosen = possible[count > 1 ? (this.choices[this.forks.push(count) - 1] ?? 0) : 0];
-    if (chosen === undefined && openForm) {
-      throw new CannotKnow(
-        `${openForm.declared.name} does not list its fields, and no built-in field takes this URL. Give a subclass of Form "static fields".`,
-      );
-    }
+    if (chosen === undefined && unknown !== null)
+      throw new CannotKnow(`Only running ${subject} would tell what takes this URL: ${unknown}.`);
     if (chosen === undefined)
       throw new CannotKnow(`${subject} would run, but declares no class for this URL.`);
     if (possible.length > 1) {
@@ -118,8 +118,9 @@ export class DryRunStubs implements Rehearsal {
     }
     const handler = Object.create(made.prototype as object) as RequestHandler;
     handler[CONTEXT] = null;
-    for (const name of this.app.actionsOf(made).actions.keys()) {
-      if (!(name in handler) && hasMethod(made, name)) Reflect.set(handler, name, () => undefined);
+    const actions = this.setup.actionsOf(made);
+    for (const name of actions.actions.keys()) {
+      if (!(name in handler) && actions.hasMethod(name)) Reflect.set(handler, name, () => undefined);
     }
     this.#roles.set(handler, role);
     return handler;

@@ -1,18 +1,17 @@
 import { withHandle } from '../../director/dev-mode.js';
-import type { Front } from '../../director/serve/dispatcher.js';
+import { Dispatcher } from '../../director/serve/dispatcher.js';
 import type { Responder } from '../../hosts/responder.js';
 import { testRequest, type TestOptions } from '../../hosts/test.js';
 import { titleOf } from '../../http/http-error.js';
-import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
-import type { App } from '../endpoints/mounts.js';
 import { diagnose } from './diagnosis.js';
 import type { Explanation, Outcome, Stage } from './explanation.js';
 import { Recorder } from './recorder.js';
 import { stagesOf } from './stages.js';
 import { CannotKnow, DryRunStubs } from './dry-run.js';
+import type { Setup } from '../../director/setup.js';
 
 export interface ExplainOptions extends TestOptions {
   locator?: Locator;
@@ -23,21 +22,21 @@ export interface ExplainOptions extends TestOptions {
 /** How a request was answered. */
 export type Verdict = Pick<HTTPResponse, 'status' | 'getHeader'>;
 
-/** Actions that each declare several classes multiply the rehearsals. */
+/** Actions that each declare several classes multiply the dry runs. */
 const MAX_DRY_RUNS = 200;
 
-/** Sends a request through the real walk, actions and all. */
-export async function explainRun(front: Front, url: string, options: ExplainOptions): Promise<Explanation> {
-  const [recorder, response] = await record(front, url, options, (request) => new Recorder(request));
-  return explanationOf(front, recorder, response, options);
+/** Sends a request through the real dispatcher, actions and all. */
+export async function explainRun(setup: Setup, url: string, options: ExplainOptions): Promise<Explanation> {
+  const [recorder, response] = await record(setup, url, options, null);
+  return explanationOf(setup, recorder, response, options);
 }
 
 /**
- * Sends a request through the real walk, with stand-ins for the handlers. Where an action declares several
+ * Sends a request through the real dispatcher, with stand-ins for the handlers. Where an action declares several
  * classes, each is tried until one takes the rest of the URL.
  */
 export async function explainDryRun(
-  front: Front,
+  setup: Setup,
   url: string,
   options: ExplainOptions,
 ): Promise<Explanation> {
@@ -45,15 +44,11 @@ export async function explainDryRun(
   let choices: number[] | null = [];
   for (let count = 1; ; count++) {
     const chosen: number[] = choices;
-    const [recorder, response] = await record(
-      front,
-      url,
-      options,
-      (request) => new Recorder(request, new DryRunStubs(front, request, chosen)),
-    );
-    const explanation = explanationOf(front, recorder, response, options);
+    const stubs = new DryRunStubs(setup, chosen);
+    const [recorder, response] = await record(setup, url, options, stubs);
+    const explanation = explanationOf(setup, recorder, response, options);
     if (best === null || promiseOf(explanation) > promiseOf(best)) best = explanation;
-    choices = nextChoices(chosen, (recorder.rehearsal as DryRunStubs).forks);
+    choices = nextChoices(chosen, stubs.forks);
     if (choices === null || best.outcome.type === 'action' || count === MAX_DRY_RUNS) return best;
   }
 }
@@ -73,30 +68,30 @@ function nextChoices(choices: readonly number[], forks: readonly number[]): numb
 }
 
 async function record(
-  front: Front,
+  setup: Setup,
   url: string,
   options: TestOptions,
-  attach: (request: HTTPRequest) => Recorder,
+  stubs: DryRunStubs | null,
 ): Promise<[Recorder, HTTPResponse]> {
+  const dispatcher = new Dispatcher(setup, stubs ?? undefined);
   let recorder: Recorder | undefined;
   const handle: Responder['handle'] = (request, mayDecline) => {
-    recorder = attach(request);
-    return front.handle(request, mayDecline);
+    recorder = new Recorder(request, stubs);
+    return dispatcher.handle(request, mayDecline);
   };
-  const response = await testRequest(withHandle(front, handle), url, options);
+  const response = await testRequest(withHandle(dispatcher, handle), url, options);
   return [recorder as Recorder, response];
 }
 
 export function explanationOf(
-  app: App,
+  setup: Setup,
   recorder: Recorder,
   verdict: Verdict,
   { locator, basePath = recorder.request.basePath }: ExplainOptions = {},
 ): Explanation {
-  const { request, events, rehearsal } = recorder;
-  const stubs = rehearsal instanceof DryRunStubs ? rehearsal : null;
-  const all = stagesOf(app, recorder, locator ?? null);
-  const steps = all.filter((step) => !step.events[0].isLost);
+  const { request, events, stubs } = recorder;
+  const all = stagesOf(setup, recorder, locator ?? null);
+  const steps = all.filter((step) => !step.events[0].noRouteTried);
   const [error = null] = events.flatMap(({ event }) => (event.type === 'error' ? [event.error] : []));
   const reached = steps.flatMap(({ stage }) =>
     stage.notes.flatMap((note) =>
@@ -105,24 +100,24 @@ export function explanationOf(
   );
   const action = reached.at(-1) ?? null;
   const { status } = verdict;
-  const wasLost = request.isLost && stubs === null;
-  const isRefused = (status >= 400 || wasLost) && !(error instanceof CannotKnow);
+  const noRouteTried = request.routing.noRouteTried;
+  const isRefused = (status >= 400 || noRouteTried) && !(error instanceof CannotKnow);
   const refusal = {
-    app,
-    status: wasLost ? 404 : status,
+    setup,
+    status: noRouteTried ? 404 : status,
     allow: verdict.getHeader('allow'),
     error,
     basePath,
   };
   const diagnosis = isRefused ? diagnose(steps, refusal) : null;
 
-  const noRoute: Stage[] = wasLost ? [{ type: 'no-route', name: '', remaining: '', notes: [] }] : [];
+  const noRoute: Stage[] = noRouteTried ? [{ type: 'no-route', name: '', remaining: '', notes: [] }] : [];
   const assumptions = [...(stubs?.assumptions ?? [])];
   for (const { match, stage } of stubs ? steps : []) {
     if (stage.type === 'router' && match?.route instanceof Route && match.route.middleware.length > 0)
       assumptions.push(`the middleware of '${match.route.pattern.source}' lets the request through`);
   }
-  if (stubs && status === 404 && app.options.noRoute?.length)
+  if (stubs && status === 404 && setup.options.noRoute?.length)
     assumptions.push('the no-route handlers do not redirect it');
   return {
     method: events[0]?.method ?? request.method,
@@ -171,7 +166,7 @@ export function withoutBase(url: string, basePath: string): string {
   return origin + (hasBase ? path.slice(basePath.length) : path);
 }
 
-/** `404 Not Found`, or what a rehearsal can say in its place. */
+/** `404 Not Found`, or what a dry run can say in its place. */
 export function outcomeTitle({ type, status }: Outcome): string {
   return status !== null ? `${status} ${titleOf(status)}` : type === 'action' ? 'Routed' : 'Unknown';
 }

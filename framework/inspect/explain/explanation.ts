@@ -4,20 +4,20 @@ import type { ActionOutcome } from '../../trace/tracer.js';
 export interface Explanation {
   method: string;
   url: string;
-  /** False for a rehearsal, which ran no action. */
+  /** False for a dry run, which ran no action. */
   ran: boolean;
   stages: Stage[];
   outcome: Outcome;
   /** What to try next. */
   hints: Hint[];
-  /** What a rehearsal had to take on trust. */
+  /** What a dry run had to take on trust. */
   assumptions: string[];
 }
 
 export interface Stage {
   type: 'router' | 'handler' | 'forward' | 'no-route';
   name: string;
-  /** In a rehearsal, the class that was declared to give this handler, such as a form. */
+  /** In a dry run, the class that was declared to give this handler, such as a form. */
   via?: string | undefined;
   /** The part of the path that was not consumed yet. */
   remaining: string;
@@ -46,7 +46,7 @@ export type Note =
   | { type: 'leftover'; remaining: string };
 
 export interface Outcome {
-  /** `action`: a rehearsal reached the action that would answer. `unknown`: it could not go on. */
+  /** `action`: a dry run reached the action that would answer. `unknown`: it could not go on. */
   type: 'response' | 'action' | 'unknown';
   status: number | null;
   /** The last action that was reached, such as `Teams.show`. */

@@ -18,7 +18,7 @@ export interface Visit {
   path: Path;
   start: number;
   method: string;
-  /** What the real walk said of the routes that it tried. */
+  /** What the real dispatcher said of the routes that it tried. */
   tried: Map<Route, RuleOutcome>;
 }
 

@@ -1,5 +1,6 @@
 import type { HTTPRequest } from '../../http/request.js';
-import type { Rehearsal, TraceEvent, Tracer } from '../../trace/tracer.js';
+import type { TraceEvent, Tracer } from '../../trace/tracer.js';
+import type { DryRunStubs } from './dry-run.js';
 
 /** An event, with where the request stood when it happened. */
 export interface RecordedEvent {
@@ -8,7 +9,7 @@ export interface RecordedEvent {
   url: string;
   position: number;
   /** Whether the no-route handlers had taken over. */
-  isLost: boolean;
+  noRouteTried: boolean;
 }
 
 /** Keeps the events of one request. They are made sense of only if someone asks. */
@@ -18,15 +19,14 @@ export class Recorder implements Tracer {
 
   constructor(
     readonly request: HTTPRequest,
-    readonly rehearsal?: Rehearsal,
+    /** Null unless this is a dry run. */
+    readonly stubs: DryRunStubs | null = null,
   ) {
-    request.tracer = this;
-    // The no-route handlers are the app's code too.
-    if (rehearsal) request.isLost = true;
+    request.routing.traceWith(this);
   }
 
   record(event: TraceEvent): void {
-    const { method, url, position, isLost } = this.request;
-    this.events.push({ event, method, url, position, isLost: isLost && !this.rehearsal });
+    const { method, url, position, noRouteTried } = this.request.routing;
+    this.events.push({ event, method, url, position, noRouteTried });
   }
 }

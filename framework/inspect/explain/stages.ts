@@ -1,20 +1,20 @@
-import { CATCH_ALL, RULES } from '../../director/routers/router.js';
-import { ControllerNames } from '../../director/routers/controller-names.js';
+import { CATCH_ALL, RULES } from '../../director/routers/router-chain.js';
 import { destinationsOf } from '../../director/routers/dialect-actions.js';
 import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
 import { Path, PathError } from '../../pattern/path.js';
-import { DialectTable } from '../../routing/dialect-table.js';
 import type { Found } from '../../routing/find.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
 import { guardText } from '../endpoints/declared.js';
-import { isTableRouter, type App } from '../endpoints/mounts.js';
 import type { Note, Stage } from './explanation.js';
 import { nearMisses, type Miss, type Visit } from './near-misses.js';
 import type { RecordedEvent, Recorder } from './recorder.js';
-import { DryRunStubs } from './dry-run.js';
+import type { DryRunStubs } from './dry-run.js';
+import { DialectRouter } from '../../director/routers/dialect.js';
+import { matchShape } from '../../pattern/match.js';
+import type { Setup } from '../../director/setup.js';
 
 /** A stage, with what is needed to say why a request ended there. */
 export interface StageDetails {
@@ -28,41 +28,36 @@ export interface StageDetails {
 }
 
 /** Cuts the events of a request at each router, handler and forward. */
-export function stagesOf(app: App, { events, rehearsal }: Recorder, locator: Locator | null): StageDetails[] {
+export function stagesOf(setup: Setup, { events, stubs }: Recorder, locator: Locator | null): StageDetails[] {
   const groups: StageDetails['events'][] = [];
   for (const recorded of events) {
     if (['router', 'handler', 'forward'].includes(recorded.event.type)) groups.push([recorded]);
     else groups.at(-1)?.push(recorded);
   }
-  const stubs = rehearsal instanceof DryRunStubs ? rehearsal : null;
-  const steps = groups.map((group) => stageOf(group, app, stubs, locator));
+  const steps = groups.map((group) => stageOf(group, setup, stubs, locator));
   for (const [index, step] of steps.entries()) {
     const next = steps[index + 1]?.events[0];
     if (step.stage.type === 'router')
-      noteClaim(step, next?.event.type === 'handler' && !next.isLost ? next.position : null, app);
+      noteClaim(step, next?.event.type === 'handler' && !next.noRouteTried ? next.position : null, setup);
   }
   return steps;
 }
 
 /** A router may claim a request with no pattern, and a dialect may match one that it then cannot serve. */
-function noteClaim({ stage, match, path }: StageDetails, handedOverAt: number | null, app: App): void {
-  const router = app.routers.find(({ name }) => name === stage.name);
+function noteClaim({ stage, match, path }: StageDetails, handedOverAt: number | null, setup: Setup): void {
+  const { table: router, router: given } = setup.routers.find(({ name }) => name === stage.name) ?? {};
   if (match === null && handedOverAt !== null) {
+    const candidates = given?.describeRoutes ? (router?.table.index.candidates(path, 0) ?? []) : [];
+    const [described] = candidates.flatMap(({ route, shape }) => matchShape(route, shape, path, 0) ?? []);
     const consumed = path.segments.slice(0, handedOverAt);
-    stage.notes.unshift({ type: 'match', pattern: null, source: null, name: null, consumed, params: {} });
+    const bare = { type: 'match', pattern: null, source: null, name: null, params: {} } as const;
+    if (described) stage.notes = [];
+    stage.notes.unshift({ ...(described ? matchNote(described, null) : bare), consumed });
   }
-  if (
-    match === null ||
-    handedOverAt !== null ||
-    !router ||
-    !isTableRouter(router) ||
-    !(router.table instanceof DialectTable)
-  )
-    return;
+  if (match === null || handedOverAt !== null || !(router instanceof DialectRouter)) return;
+  if (destinationsOf(router, match).length > 0) return;
   const target = router.table.targetOf(match);
-  const names = new ControllerNames(router.handlers);
-  if (destinationsOf({ table: router.table, names, services: app }, match).length > 0) return;
-  const source = target && names.find(target.controllers);
+  const source = target && router.names.find(target.controllers);
   const lack = source
     ? `"${target.action}" is not in ${source.name}.allowed_actions`
     : `the router has no handler named "${target?.controllers[0] ?? ''}"`;
@@ -76,14 +71,14 @@ function noteClaim({ stage, match, path }: StageDetails, handedOverAt: number | 
 
 function stageOf(
   events: StageDetails['events'],
-  app: App,
+  setup: Setup,
   stubs: DryRunStubs | null,
   locator: Locator | null,
 ): StageDetails {
   const [{ event: opening, url, method, position }] = events;
-  const path = pathOf(url, app.settings.extensions);
+  const path = pathOf(url, setup.settings.extensions);
   const handler = opening.type === 'handler' ? (opening.handler as RequestHandler) : null;
-  const actions = handler && app.actionsOf(classOf(handler));
+  const actions = handler && setup.actionsOf(classOf(handler));
   const start = handler ? position : 0;
   const name = handler
     ? handler.constructor.name || '(anonymous)'
@@ -99,7 +94,7 @@ function stageOf(
       ? actions.patterns
       : null
     : opening.type === 'router'
-      ? routersTable(app, name)
+      ? routersTable(setup, name)
       : null;
   const tried: Visit['tried'] = new Map();
   for (const { route, outcome } of rules) if (outcome !== 'path') tried.set(route as Route, outcome);
@@ -131,10 +126,9 @@ function stageOf(
   return { stage, events, path, actions, match, misses };
 }
 
-function routersTable(app: App, name: string): RouteTable | null {
-  if (name === RULES || name === CATCH_ALL) return app.rules.table;
-  const router = app.routers.find((each) => each.name === name);
-  return router && isTableRouter(router) ? router.table : null;
+function routersTable(setup: Setup, name: string): RouteTable | null {
+  if (name === RULES || name === CATCH_ALL) return setup.rules.table;
+  return setup.routers.find((each) => each.name === name)?.table?.table ?? null;
 }
 
 function pathOf(url: string, extensions: readonly string[]): Path {
@@ -147,7 +141,7 @@ function pathOf(url: string, extensions: readonly string[]): Path {
 }
 
 /** Params are shown as the URL spelled them: what a converter loaded may be large, or secret. */
-function matchNote(match: Found, source: string | null): Note {
+function matchNote(match: Found, source: string | null): Note & { type: 'match' } {
   const { route, path, start, end, shape, texts, rest } = match;
   const defaults = Object.entries(match.defaults ?? {}).filter(
     ([, value]) => typeof value !== 'object' && typeof value !== 'function',

@@ -4,14 +4,14 @@ import { requiredVariables } from '../../pattern/shape.js';
 import { variablesOf, type Variable } from '../../pattern/tokens.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import type { Route } from '../../routing/route.js';
-import { isTableRouter, type App } from '../endpoints/mounts.js';
+import type { Setup } from '../../director/setup.js';
 
 export const BANNER = '// Written by `baton types`. Run it again when a named rule changes.';
 
 /** The app's named rules, as declarations for `director.url` and `this.urlFor`. */
-export function declarationsFor(app: App): string {
+export function declarationsFor(setup: Setup): string {
   const members = new Map<string, string>();
-  for (const { table } of [app.rules, ...app.routers.filter(isTableRouter)]) {
+  for (const { table } of setup.tables) {
     const named = table.routes.flatMap((route) =>
       route.name === null ? [] : [[route.name, route] as const],
     );
@@ -25,7 +25,7 @@ export function declarationsFor(app: App): string {
   }
   const lines = [...members].map(([name, member]) => `    ${keyOf(name)}: ${member};`);
   // Horde takes a path in place of a name.
-  if (lines.length > 0 && app.routers.filter(isTableRouter).some(({ table }) => table.has('/')))
+  if (lines.length > 0 && setup.tables.some(({ table }) => table.has('/')))
     lines.push('    [path: `/${string}` | `${string}://${string}`]: { params: object; url: string };');
   const body =
     lines.length > 0 ? ['  interface NamedRules {', ...lines, '  }'] : ['  // No rule has a name.'];

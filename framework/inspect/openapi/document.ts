@@ -29,17 +29,17 @@ const KNOWN_VERBS = ['GET', 'PUT', 'POST', 'DELETE', 'OPTIONS', 'HEAD', 'PATCH',
 
 /** The tree as OpenAPI 3.1. Where two endpoints have one path and verb, the one that is tried first has it. */
 export function openApi(
-  { endpoints, app }: Tree,
+  { endpoints, setup }: Tree,
   { title, version, prefix = '', server }: DocumentOptions,
 ): object {
   // Paths that differ only in the names of their params are one path to OpenAPI.
   const items = new Map<string, PathItem>();
   const claimId = distinctNames();
   const components = new Components();
-  const security = new Security(app.options.securitySchemes);
+  const security = new Security(setup.options.securitySchemes);
   const unlisted: string[] = [];
   const isWanted = (path: string): boolean => `${path}/`.startsWith(`/${prefix}/`.replace(/\/+/g, '/'));
-  const { origin, basePath } = app.settings;
+  const { origin, basePath } = setup.settings;
 
   for (const endpoint of endpoints) {
     const row = listed(endpoint);

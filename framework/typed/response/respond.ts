@@ -29,14 +29,14 @@ export function responderOf(
     filter === null ? value : attempt(() => andThen(filter.apply(value), asJson), explain);
 
   const withStatus = (response: HTTPResponse, request: HTTPRequest): HTTPResponse => {
-    request.response = response;
+    request.routing.replaceResponse(response);
     return status === null || response.hasStatus ? response : response.setStatusCode(status);
   };
 
   /** An answer that the action built itself is filtered too, if it is successful JSON. */
   const finish = (result: unknown, request: HTTPRequest): MaybePromise<HTTPResponse> => {
     // The action's own response is copied into this one, since it may be sent again.
-    const { hasStatus } = (request.response ??= new HTTPResponse());
+    const { hasStatus } = request.routing.needResponse();
     const response = withStatus(responseFor(result, request), request);
     // Setting `ctx.body` sets 200 too, though the action chose no status.
     if (status !== null && !result && !hasStatus && response.status === 200) response.setStatusCode(status);
@@ -58,7 +58,7 @@ export function responderOf(
 
 /** Whether the action answered with a response, through `getResponse()` or on Koa's context, and not with data. */
 function isBuilt(result: unknown, request: HTTPRequest): boolean {
-  const shared = request.response;
+  const shared = request.routing.response;
   if (result instanceof HTTPResponse || isFetchResponse(result) || shared?.isRedirect) return true;
   if (result !== undefined && result !== null) return false;
   const isBodiless = shared?.hasStatus === true && (shared.status === 204 || shared.status >= 300);
