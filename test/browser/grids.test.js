@@ -51,7 +51,10 @@ test.serial('filters apply as they are set, and the export holds what they show'
   const shown = await firstColumn(page);
   t.deepEqual(shown, ['INV-017', 'INV-047', 'INV-062', 'INV-077', 'INV-107']);
 
-  const [download] = await Promise.all([page.waitForEvent('download'), named(page, 'link', 'Export CSV').click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    named(page, 'link', 'Export CSV').click(),
+  ]);
   t.is(download.suggestedFilename(), 'Invoices.csv');
   t.deepEqual((await readFile(await download.path(), 'utf8')).match(/INV-\d+/g), shown);
 
@@ -63,26 +66,29 @@ test.serial('filters apply as they are set, and the export holds what they show'
   t.is(new URL(page.url()).search, '?Invoices.sort=Total');
 });
 
-test.serial('each grid on the way keeps its place through a row, Save, Delete and the breadcrumb', async (t) => {
-  const { page, invoices } = await open(t, 'customers?year=2030');
-  await page.getByRole('searchbox').fill('alme');
-  await showing(page, '1–10 of 10');
-  await follow(page, 'Björn Almeida');
-  await named(page, 'link', 'Next').click();
-  await showing(page, '6–8 of 8');
-  await page.getByLabel('Country').fill('Sweden');
-  await press(page, 'Save');
-  await showing(page, '6–8 of 8');
+test.serial(
+  'each grid on the way keeps its place through a row, Save, Delete and the breadcrumb',
+  async (t) => {
+    const { page, invoices } = await open(t, 'customers?year=2030');
+    await page.getByRole('searchbox').fill('alme');
+    await showing(page, '1–10 of 10');
+    await follow(page, 'Björn Almeida');
+    await named(page, 'link', 'Next').click();
+    await showing(page, '6–8 of 8');
+    await page.getByLabel('Country').fill('Sweden');
+    await press(page, 'Save');
+    await showing(page, '6–8 of 8');
 
-  await follow(page, 'INV-077');
-  t.is(new URL(page.url()).pathname, '/shop/customers/2/Invoices/77');
-  page.once('dialog', (dialog) => dialog.accept());
-  await press(page, 'Delete');
-  t.deepEqual([await notice(page), invoices.length], ['Deleted.', 119]);
-  await showing(page, '6–7 of 7');
-  await follow(page, 'Customers');
-  t.is(new URL(page.url()).search, '?year=2030&Customers.search=alme');
-});
+    await follow(page, 'INV-077');
+    t.is(new URL(page.url()).pathname, '/shop/customers/2/Invoices/77');
+    page.once('dialog', (dialog) => dialog.accept());
+    await press(page, 'Delete');
+    t.deepEqual([await notice(page), invoices.length], ['Deleted.', 119]);
+    await showing(page, '6–7 of 7');
+    await follow(page, 'Customers');
+    t.is(new URL(page.url()).search, '?year=2030&Customers.search=alme');
+  },
+);
 
 test.serial('going back to a row that was saved and then deleted does not say "Saved."', async (t) => {
   const { page } = await open(t, 'invoices/1');
@@ -93,46 +99,52 @@ test.serial('going back to a row that was saved and then deleted does not say "S
   t.is((await page.reload()).status(), 404);
 });
 
-test.serial('a picker searches, pages and chooses by keyboard, and a row that moves away is saved', async (t) => {
-  const { page, invoices } = await open(t, 'customers/1/Invoices/1');
-  const box = named(page, 'combobox', 'Customer');
-  await box.focus();
-  await keys(page, 'ArrowDown');
-  await named(page, 'option', 'Show more').waitFor();
-  await keys(page, 'PageDown', 'PageDown');
-  await named(page, 'option', 'Jun Dubois').waitFor();
-  await keys(page, 'ArrowDown', 'Enter');
-  t.is(await box.inputValue(), 'Björn Costa');
-  await box.fill('nobody');
-  await showing(page, 'Nothing found.');
-  await keys(page, 'Escape');
-  t.is(await box.inputValue(), 'Björn Costa');
+test.serial(
+  'a picker searches, pages and chooses by keyboard, and a row that moves away is saved',
+  async (t) => {
+    const { page, invoices } = await open(t, 'customers/1/Invoices/1');
+    const box = named(page, 'combobox', 'Customer');
+    await box.focus();
+    await keys(page, 'ArrowDown');
+    await named(page, 'option', 'Show more').waitFor();
+    await keys(page, 'PageDown', 'PageDown');
+    await named(page, 'option', 'Jun Dubois').waitFor();
+    await keys(page, 'ArrowDown', 'Enter');
+    t.is(await box.inputValue(), 'Björn Costa');
+    await box.fill('nobody');
+    await showing(page, 'Nothing found.');
+    await keys(page, 'Escape');
+    t.is(await box.inputValue(), 'Björn Costa');
 
-  await box.fill('hana f');
-  await keys(page, 'Enter');
-  await page.locator('[aria-expanded=false]').waitFor();
-  await loading(page, keys(page, 'Enter'));
-  t.deepEqual(
-    [invoices[0].Customer, new URL(page.url()).pathname, await notice(page)],
-    [58, '/shop/customers/1', 'Saved.'],
-  );
-});
+    await box.fill('hana f');
+    await keys(page, 'Enter');
+    await page.locator('[aria-expanded=false]').waitFor();
+    await loading(page, keys(page, 'Enter'));
+    t.deepEqual(
+      [invoices[0].Customer, new URL(page.url()).pathname, await notice(page)],
+      [58, '/shop/customers/1', 'Saved.'],
+    );
+  },
+);
 
-test.serial('text in a picker that names no record stops the save, and an empty picker saves null', async (t) => {
-  const { page, invoices } = await open(t, 'invoices/1');
-  const box = named(page, 'combobox', 'Customer');
-  await box.fill('Bran');
-  await keys(page, 'Tab');
-  await named(page, 'button', 'Save').click();
-  t.is(await box.evaluate((input) => input.validationMessage), 'Choose from the list.');
-  await box.fill('ivo brandt');
-  await keys(page, 'Tab');
-  await page.locator('[name=Customer][value="19"]').waitFor({ state: 'attached' });
-  await box.fill('');
-  await keys(page, 'Tab');
-  await press(page, 'Save');
-  t.is(invoices[0].Customer, null);
-});
+test.serial(
+  'text in a picker that names no record stops the save, and an empty picker saves null',
+  async (t) => {
+    const { page, invoices } = await open(t, 'invoices/1');
+    const box = named(page, 'combobox', 'Customer');
+    await box.fill('Bran');
+    await keys(page, 'Tab');
+    await named(page, 'button', 'Save').click();
+    t.is(await box.evaluate((input) => input.validationMessage), 'Choose from the list.');
+    await box.fill('ivo brandt');
+    await keys(page, 'Tab');
+    await page.locator('[name=Customer][value="19"]').waitFor({ state: 'attached' });
+    await box.fill('');
+    await keys(page, 'Tab');
+    await press(page, 'Save');
+    t.is(invoices[0].Customer, null);
+  },
+);
 
 test.serial('a tool acts on the ticked rows, and Enter in the grid presses no tool', async (t) => {
   const { page, invoices } = await open(t, 'invoices');

@@ -5,10 +5,8 @@ import { html } from 'koa-baton';
 import { GridField, TextField } from 'koa-baton/forms';
 import { quietDirector, serve, testEachHost } from '../support/hosts.js';
 import { club, tableOf } from './support/club.js';
-import { control, elements, linkTo, offline, openForm, secret, unescaped, visit } from './support/site.js';
+import { control, elements, firstColumn, linkTo, offline, openForm, secret, visit } from './support/site.js';
 
-const firstColumn = ({ text }) =>
-  [...text.matchAll(/<tr><td>(?:<a [^>]*>)?([^<]*)/g)].map(([, cell]) => unescaped(cell));
 const GRID = '/teams/index/field/Teams';
 
 function openClub(formOptions) {

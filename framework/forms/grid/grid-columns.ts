@@ -1,5 +1,7 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionKinds, type OptionKinds } from '../check-options.js';
+import { html } from '../../http/html.js';
+import { decoded } from '../markup/controls.js';
 import { labelFor, sizeInWords, textOf } from '../markup/text.js';
 import { valueIn } from './grid-source.js';
 
@@ -74,13 +76,19 @@ export function formatted({ name, format }: Column, row: object): string {
   return format !== undefined && DECIMAL.test(text) ? format.format(text as `${number}`) : text;
 }
 
+/** The text in what a column's `render` gives. */
+export const renderedText = (column: Column, row: object): string =>
+  decoded(String(html`${column.render?.(row)}`).replace(/<[^>]*>/g, ''));
+
 export function alignmentOf(column: Column, rows: readonly object[]): 'start' | 'center' | 'end' {
   if (column.align !== undefined) return column.align;
   if (column.format instanceof Intl.NumberFormat) return 'end';
   if (column.render !== undefined || column.link !== undefined) return 'start';
-  const values = rows.flatMap((row) => [valueIn(row, column.name) ?? null]).filter((value) => value !== null);
-  const isNumeric = values.every((value) => typeof value === 'number' || typeof value === 'bigint');
-  return values.length > 0 && isNumeric ? 'end' : 'start';
+  const kinds = rows.map((row) => readable(() => typeof (valueIn(row, column.name) ?? undefined)));
+  const filled = kinds.filter((kind) => kind !== 'undefined');
+  return filled.length > 0 && filled.every((kind) => kind === 'number' || kind === 'bigint')
+    ? 'end'
+    : 'start';
 }
 
 /** For searching, sorting and titles, a value that has no text is empty. Its cell says that it cannot be shown. */

@@ -13,7 +13,6 @@ import { inputFields } from '../validation.js';
 import type { GridField } from './grid-field.js';
 import { rowLink } from './grid-links.js';
 import { findRow, formOptionsOf, idOfRow, titleOf } from './grid-rows.js';
-import { valueIn } from './grid-source.js';
 import { alsoDeleted, inheritedBy, stepForm } from './inner-forms.js';
 import { withNotice } from './notices.js';
 import { ABOVE, asParams, pageOf, pageQuery, SAVED, trailTo, withQuery } from './page-query.js';
@@ -127,12 +126,9 @@ export class GridFieldItemRequest extends RequestHandler {
     const { changes } = form;
     const before = idOfRow(grid, row);
     const result = await grid.setup.source.update?.(row, data, changes);
-    const edited = new Proxy(changes, {
-      get: (_, name: string) => (Object.hasOwn(changes, name) ? changes[name] : valueIn(row, name)),
-    });
-    const ids = new Set([idOfResult(grid, result) ?? before, idOfRow(grid, row), idOfResult(grid, edited)]);
-    if (ids.size === 1) return this.#showSaved(this.link());
-    // The key seems to have changed. Only the source knows whether it did.
+    // The save may have changed the key, or moved the row out of this grid. Only the source knows.
+    const edited = { ...row, ...changes };
+    const ids = new Set([idOfResult(grid, result), before, idOfRow(grid, row), idOfResult(grid, edited)]);
     for (const id of ids)
       if (id !== null && (await findRow(grid, id)) !== null) return this.#showSaved(rowLink(grid, id));
     return this.#leave(form, 'saved');
@@ -161,7 +157,13 @@ export class GridFieldItemRequest extends RequestHandler {
 
 /** A source may give a row, or anything else, such as the number of rows that a statement changed. */
 function idOfResult(grid: GridField, result: unknown): string | null {
-  return typeof result === 'object' && result !== null ? idOfRow(grid, result) : null;
+  if (typeof result !== 'object' || result === null) return null;
+  try {
+    return idOfRow(grid, result);
+  } catch {
+    // The grid's own `key` function was not written for this, and the save itself has succeeded.
+    return null;
+  }
 }
 
 /**

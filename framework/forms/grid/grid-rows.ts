@@ -1,8 +1,9 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { textOf } from '../markup/text.js';
 import type { FormOptions } from '../form-options.js';
-import { formatted, readable } from './grid-columns.js';
+import { formatted, readable, renderedText } from './grid-columns.js';
 import type { GridField } from './grid-field.js';
+import type { GridSetup } from './grid-options.js';
 import type { GridCriteria, GridList, GridQuery } from './grid-source.js';
 import { criteriaOf, filterProblem, stateOf, type GridState } from './grid-state.js';
 import { idOf, partsOf } from './row-keys.js';
@@ -22,7 +23,11 @@ export async function loadPage(grid: GridField): Promise<GridPage> {
   const first = await pageAt(grid, asked);
   const page = asked.page > first.pages ? await pageAt(grid, { ...asked, page: first.pages }) : first;
   checkKey(grid, page.items);
-  return page;
+  // Where the next page has just turned out empty, this one is the last.
+  const isLast = page !== first && page.items.length > 0 && page.state.page === asked.page - 1;
+  return isLast
+    ? { ...page, pages: first.pages, total: page.offset + page.items.length, totalIs: 'exact' }
+    : page;
 }
 
 async function pageAt(grid: GridField, state: GridState): Promise<GridPage> {
@@ -92,9 +97,14 @@ export async function findRow({ setup }: GridField, id: string | null): Promise<
 export const idOfRow = ({ setup }: GridField, row: object): string | null => idOf(setup.key, row);
 
 export function titleOf({ setup, form }: GridField, row: object): string {
-  const [first] = setup.columns;
-  const title = readable(() => (setup.title ? textOf(setup.title(row)) : first ? formatted(first, row) : ''));
+  const title = readable(() => (setup.title ? textOf(setup.title(row)) : firstText(setup, row)));
   return shortened(title.trim(), 300) || form.translate('Untitled');
+}
+
+/** Without a page to show it, a value that `render` replaces stays unseen. */
+function firstText({ columns: [first], fields }: GridSetup, row: object): string {
+  if (first === undefined) return '';
+  return (first.render && !fields ? '' : formatted(first, row)) || renderedText(first, row);
 }
 
 export const shortened = (text: string, most: number): string =>

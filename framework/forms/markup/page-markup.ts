@@ -75,12 +75,12 @@ export function menuLayout(options: MenuLayoutOptions): Layout {
       title === site ? site : `${title} · ${site}`,
       'baton-office',
       // On a phone the menu is a popover, which opens and closes without a script.
-      html`<header class="baton-side">
+      html`<header class="baton-side"><div>
 <a class="baton-skip" href="#baton-main">${form.translate('Skip to content')}</a>
 <a ${attributes({ class: 'baton-brand', href: home })}>${site}</a>
 <button type="button" popovertarget="baton-menu">${form.translate('Menu')}</button>
 <nav id="baton-menu" popover aria-label="${form.translate('Menu')}"><ul>${items}</ul>${footer}</nav>
-</header>
+</div></header>
 <main id="baton-main" tabindex="-1">\n${content}</main>`,
     );
 }

@@ -1,5 +1,5 @@
 import { Controller } from 'koa-baton';
-import { Form } from 'koa-baton/forms';
+import { Form, GridSection } from 'koa-baton/forms';
 import { quietDirector } from '../../support/hosts.js';
 
 export const secret = 'a secret for the tests';
@@ -30,6 +30,29 @@ export function openForm(options, settings = {}) {
   const director = quietDirector({ rules: { pages: withForm(options) }, secret, ...settings });
   return visit(offline(director), '/pages/edit');
 }
+
+/** A controller that is a section named Rows. */
+export const withSection = (options) =>
+  class Rows extends Controller {
+    static url_handlers = { '//$Rest': 'section' };
+    static allowed_actions = ['section'];
+
+    section(request) {
+      return new GridSection('Rows', options(request));
+    }
+  };
+
+/** Sends to a site that has such a section at /rows. */
+export const openSection = (options, settings = {}) =>
+  offline(quietDirector({ rules: { rows: withSection(options) }, secret, ...settings }));
+
+export const firstColumn = ({ text }) =>
+  [...text.matchAll(/<tr><td>(?:<a [^>]*>)?([^<]*)/g)].map(([, cell]) => unescaped(cell));
+
+export const noticeIn = ({ text }) => {
+  const notice = /class="baton-message"[^>]*>([^<]*)/.exec(text)?.[1];
+  return notice && unescaped(notice);
+};
 
 export const unescaped = (text) =>
   text.replace(

@@ -1,8 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
-import { html } from '../../../http/html.js';
-import { decoded } from '../../markup/controls.js';
 import { textOf } from '../../markup/text.js';
-import { DECIMAL, type Column } from '../grid-columns.js';
+import { DECIMAL, renderedText, type Column } from '../grid-columns.js';
 import { valueIn } from '../grid-source.js';
 
 /** Characters of text in one chunk. */
@@ -40,8 +38,7 @@ export async function* csvChunks(
 /** What `render` gives counts, since it may hide a part of the value. */
 function valueOf(column: Column, row: object): unknown {
   if (typeof column.export === 'function') return column.export(row);
-  if (column.render === undefined) return valueIn(row, column.name);
-  return decoded(String(html`${column.render(row)}`).replace(/<[^>]*>/g, ''));
+  return column.render ? renderedText(column, row) : valueIn(row, column.name);
 }
 
 function csvText(value: unknown): string {

@@ -30,6 +30,7 @@ export const GRID = String.raw`
   baton-grid td { border-top: 1px solid var(--baton-line); }
   baton-grid td.baton-long { min-width: 13rem; white-space: normal; overflow-wrap: anywhere; }
   baton-grid .baton-end { text-align: end; }
+  baton-grid .baton-end + :not(.baton-end) { padding-inline-start: 1.75rem; }
   baton-grid .baton-center { text-align: center; }
   baton-grid tbody tr:hover { background: var(--baton-shade); }
   baton-grid tbody tr:has(.baton-grid-pick > :checked) { background: color-mix(in srgb, var(--baton-accent) 9%, var(--baton-surface)); }
@@ -66,6 +67,6 @@ export const GRID = String.raw`
   .baton-grid-foot nav a[aria-current] { color: var(--baton-surface); font-weight: 600; background: var(--baton-accent); }
   .baton-grid-foot nav [aria-hidden] { min-width: 0; padding-inline: 0.125rem; }
   @media (width < 30rem) {
-    .baton-grid-foot nav > * { min-width: 1.625rem; padding-inline: 0.25rem; }
+    .baton-grid-foot nav > :not(.baton-grid-step, [aria-current]) { display: none; }
   }
 `;

@@ -33,14 +33,12 @@ export const PAGE = String.raw`
   .baton-page .baton-office { min-height: 100vh; padding: 0; font-size: 0.9375rem; background: var(--baton-surface); }
   .baton-page .baton-office main { box-sizing: border-box; width: 100%; max-width: 110rem; margin: 0; padding: 1.5rem clamp(0.75rem, 3vw, 2rem) 3rem; border: 0; }
   .baton-office :focus-visible { outline: 2px solid var(--baton-accent); outline-offset: 1px; }
-  .baton-side {
-    box-sizing: border-box; display: flex; align-items: center; justify-content: space-between; gap: 0.5rem; height: 3.5rem; padding: 0 0.75rem;
-    background: var(--baton-shade); border-bottom: 1px solid var(--baton-line);
-  }
+  .baton-side { background: var(--baton-shade); border-bottom: 1px solid var(--baton-line); }
+  .baton-side > div { box-sizing: border-box; display: flex; align-items: center; justify-content: space-between; gap: 0.5rem; height: 3.5rem; padding: 0 0.75rem; }
   .baton-side a { color: inherit; text-decoration: none; }
   .baton-skip:focus { position: absolute; z-index: 3; inset: 0.5rem auto auto 0.5rem; padding: 0.5rem 0.75rem; background: var(--baton-surface); border-radius: var(--baton-radius); }
   .baton-brand { overflow: hidden; font-size: 1.125rem; font-weight: 700; text-overflow: ellipsis; white-space: nowrap; }
-  .baton-side > button { padding: 0.375rem 0.875rem; color: inherit; font: inherit; font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-border); border-radius: var(--baton-radius); }
+  .baton-side [popovertarget] { padding: 0.375rem 0.875rem; color: inherit; font: inherit; font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-border); border-radius: var(--baton-radius); }
   .baton-side nav {
     box-sizing: border-box; inset: 3.5rem 0 auto; width: auto; max-height: calc(100dvh - 3.5rem); margin: 0; padding: 0.5rem;
     color: inherit; background: var(--baton-shade); border: 0; box-shadow: var(--baton-shadow);
@@ -51,15 +49,21 @@ export const PAGE = String.raw`
   .baton-side li a[aria-current] { color: var(--baton-accent); font-weight: 600; background: color-mix(in srgb, var(--baton-accent) 11%, var(--baton-surface)); }
   @media (width >= 48rem) {
     .baton-office { display: grid; grid-template-columns: 14rem minmax(0, 1fr); }
-    .baton-side { position: sticky; top: 0; display: block; height: 100vh; padding: 0.75rem; overflow: auto; border: 0; border-inline-end: 1px solid var(--baton-line); }
+    .baton-side { border: 0; border-inline-end: 1px solid var(--baton-line); }
+    .baton-side > div { position: sticky; top: 0; display: block; height: 100vh; padding: 0.75rem; overflow: auto; }
     .baton-brand { display: block; padding: 0.75rem; white-space: normal; overflow-wrap: anywhere; }
-    .baton-side > button { display: none; }
+    .baton-side [popovertarget] { display: none; }
     .baton-side nav { position: static; display: block; max-height: none; padding: 0; overflow: visible; box-shadow: none; }
   }
   @media (width >= 64rem) {
     :is(.baton-office, .baton-wide) main > form.baton-form { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); column-gap: 1.5rem; }
     :is(.baton-office, .baton-wide) main > form > :is(:not(.baton-field), :has(baton-grid, textarea)) { grid-column: 1 / -1; }
     :is(.baton-office, .baton-wide) main > form > .baton-actions { margin-top: 0.25rem; }
+    /* Notes go below the control, so that controls side by side stay level. */
+    :is(.baton-office, .baton-wide) main > form > .baton-field:not(.baton-checkbox, :has(baton-grid)) { display: flex; flex-flow: wrap; align-content: start; align-items: center; }
+    :is(.baton-office, .baton-wide) main > form > .baton-field > :is(label, p, div, baton-tree) { width: 100%; }
+    :is(.baton-office, .baton-wide) main > form > .baton-field:not(.baton-checkbox) > :is(.baton-description, .baton-error) { order: 1; margin-block: 0.25rem 0; }
+    :is(.baton-office, .baton-wide) main > form > .baton-field:has(baton-grid) > .baton-description { margin-block: 0 0.5rem; }
   }
 
   .baton-cards { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(14rem, 100%), 1fr)); gap: 0.75rem; margin: 0; padding: 0; list-style: none; }
