@@ -131,7 +131,7 @@ test('a source gets the changes as the third argument of update', async (t) => {
     openSection(() => ({ source, columns: ['Name'], fields: () => fields().slice(1) })),
     '/rows/1',
   );
-  await post({ FormState: control(page.text, 'FormState').value, Name: 'Kim', Team: 'a' });
+  await post({ 'baton:shown': control(page.text, 'baton:shown').value, Name: 'Kim', Team: 'a' });
   t.deepEqual(calls, [[{ Name: 'Kim', Team: 'a' }, { Name: 'Kim' }]]);
 });
 

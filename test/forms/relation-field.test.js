@@ -54,8 +54,8 @@ test('a stored ID is shown by its title, and one that is gone survives a save', 
   );
 
   const { page, post } = await open({ Artist: 99, Title: 'a' }, { link });
-  const [Artist, FormState] = ['Artist', 'FormState'].map((name) => control(page.text, name).value);
-  t.deepEqual((await post({ Artist, FormState, Title: 'b' })).json(), {
+  const [Artist, shown] = ['Artist', 'baton:shown'].map((name) => control(page.text, name).value);
+  t.deepEqual((await post({ Artist, 'baton:shown': shown, Title: 'b' })).json(), {
     sent: 'number99',
     changed: ['Title'],
   });
