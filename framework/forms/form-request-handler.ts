@@ -12,6 +12,7 @@ import { RelationField } from './fields/relation-field.js';
 import { TreeDropdownField, TreeMultiselectField } from './fields/tree-fields.js';
 import type { Form } from './form.js';
 import { GridField } from './grid/grid-field.js';
+import { hasOnlyItsForm } from './grid/grid-routes.js';
 import { showForm } from './replies.js';
 import { checkFieldRequest, deferToken, isSafe, needsToken } from './security/csrf.js';
 import { submitBody, submitQuery } from './submission.js';
@@ -74,21 +75,25 @@ export class FormRequestHandler extends RequestHandler {
 export async function admitToField<Field extends FormField>(
   field: Field,
   request: HTTPRequest,
+  leadsToForm = leadsToInnerForm(field, request),
 ): Promise<Field> {
   if (isSafe(request)) return field;
   if (needsToken(field.form, request)) {
-    if (leadsToRowForm(field, request)) deferToken(request);
+    if (leadsToForm && request.method === 'POST') deferToken(request);
     else await checkFieldRequest(request);
   }
   return field.isWritable ? field : field.httpError(403, `${field.label} cannot be changed.`);
 }
 
 /**
- * Whether the request is a POST to the form of a grid's row. That form then checks the token, since only it can show
+ * Whether the request is a POST to the form of a grid's row or tool. That form then checks the token, since only it can show
  * what was typed. A subclass may run code on the way, so there the browser must vouch for the page.
  */
-function leadsToRowForm(field: FormField, request: HTTPRequest): boolean {
-  if (request.method !== 'POST' || !(field instanceof GridField)) return false;
+function leadsToInnerForm(field: FormField, request: HTTPRequest): boolean {
+  if (!(field instanceof GridField)) return false;
   const isTrusted = field.constructor === GridField || request.getHeader('sec-fetch-site') === 'same-origin';
-  return isTrusted && /^(item\/[^/]+|add)\/ItemEditForm(\/field\/|$)/.test(request.remaining());
+  const rest = request.remaining();
+  const tool = /^-\/tool\/([^/]+)\/run$/.exec(rest)?.[1];
+  if (tool !== undefined) return isTrusted && hasOnlyItsForm(field as GridField, tool);
+  return isTrusted && /^((item|-\/key)\/[^/]+|add)\/ItemEditForm(\/field\/|$)/.test(rest);
 }

@@ -293,3 +293,36 @@ test('an export that fails is never taken for a whole file', async (t) => {
   t.is((await fetch(await failingAfter(5))).status, 500);
   await t.throwsAsync(fetch(await failingAfter(50_000)).then((response) => response.text()));
 });
+
+test("a stale token shows a tool's form again, and never reaches a subclass's own action", async (t) => {
+  class Own extends GridTool {
+    static url_handlers = { 'POST run': 'own' };
+    static allowed_actions = ['own'];
+
+    index() {}
+    own() {
+      t.fail('it ran');
+    }
+  }
+  const options = () => ({
+    source: people(1),
+    columns: ['Name'],
+    fields: () => [new GridField('Kids', options())],
+    tools: [
+      new GridTool('note', { fields: () => [new NumericField('N')], run: () => t.fail('it ran') }),
+      new Own('own'),
+    ],
+  });
+  const section = await visit(openSection(options), '/rows');
+  const form = await openForm(() => ({ fields: [new GridField('G', options())] }));
+  for (const [{ post }, url] of [
+    [section, '/rows'],
+    [section, '/rows/1/Kids'],
+    [form, '/pages/edit/field/G'],
+  ]) {
+    const stale = (tool) =>
+      post({ SecurityID: 'x', N: '42' }, { to: `${url}/-/tool/${tool}/run?grid-selected=1` });
+    const [note, own] = [await stale('note'), await stale('own')];
+    t.deepEqual([note.status, note.text.includes('value="42"'), own.status], [403, true, 403], url);
+  }
+});

@@ -94,6 +94,15 @@ function noteSubmission({ target: form, submitter, defaultPrevented, timeStamp }
   sent = { form, submitter, contents: contentsOf(form), at: timeStamp };
   // A field's own button posts to the field, which saves nothing.
   saving = submitter?.hasAttribute('formaction') ? null : form;
+  forgetNotice();
+}
+
+/** Going back after a delete must not bring up the "Saved." of before. */
+function forgetNotice() {
+  if (document.querySelector('.baton-message') === null) return;
+  const here = new URL(location.href);
+  for (const name of ['saved', 'grid-notice']) here.searchParams.delete(name);
+  if (here.search !== location.search) history.replaceState(history.state, '', here);
 }
 
 // The forms of a page may load this script from several URLs.

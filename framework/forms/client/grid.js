@@ -17,7 +17,6 @@ class BatonGrid extends HTMLElement {
   /** @type {AbortController | undefined} */
   #loading;
   #pause = 0;
-  #isPosting = false;
 
   constructor() {
     super();
@@ -35,7 +34,6 @@ class BatonGrid extends HTMLElement {
       if (isOwn || target.matches('.baton-grid-all')) event.preventDefault();
       if (target.matches(CONTROLS)) this.#apply(0);
     });
-    addEventListener('pageshow', () => (this.#isPosting = false));
   }
 
   connectedCallback() {
@@ -72,12 +70,7 @@ class BatonGrid extends HTMLElement {
    * @param {Event} event
    */
   #pressed(button, event) {
-    if (button.formMethod === 'post') {
-      if (this.#isPosting) return event.preventDefault();
-      // The page may stay, if the person decides not to leave it or the answer is a download.
-      this.#isPosting = true;
-      return void setTimeout(() => (this.#isPosting = false), 3000);
-    }
+    if (button.formMethod === 'post') return;
     // A GET would replace the button's query by the form's controls, which are as old as the page.
     event.preventDefault();
     const url = new URL(button.formAction);

@@ -12,6 +12,7 @@ import {
   type UrlHandlers,
 } from '../../index.js';
 import type { OptionKinds } from '../check-options.js';
+import { queryOfForm } from '../grid/page-query.js';
 import { attributes } from '../markup/attributes.js';
 import { sizeInWords, textOf } from '../markup/text.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
@@ -135,7 +136,7 @@ export class ImageField extends FileField {
       return html`<p class="baton-description">${this.form.translate('The stored value ({size}) is not an image.', { size })}</p>`;
     }
     // The owner's action runs on the way, and may need the form's query to find its record.
-    const query = new URLSearchParams(this.form.link().split('?')[1]);
+    const query = queryOfForm(this.form);
     query.append('v', versionOf(stored));
     return html`<img ${attributes({ class: 'baton-image', src: this.link('preview', {}, { query }), alt: this.label })}>`;
   }

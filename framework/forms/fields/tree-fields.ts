@@ -10,6 +10,7 @@ import {
 } from '../../index.js';
 import { assetLink } from '../assets.js';
 import { checkSource, type OptionKinds } from '../check-options.js';
+import { queryOfForm, withQuery } from '../grid/page-query.js';
 import { attributes } from '../markup/attributes.js';
 import { textOf } from '../markup/text.js';
 import { FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
@@ -87,8 +88,11 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
         ({ id, title }) =>
           html`<li><input ${attributes({ type: 'hidden', name, value: textOf(id), 'data-title': textOf(title), disabled: !this.isWritable })}><span>${title}</span></li>`,
       );
+    // A row of a grid may be found only with its page's query. The tree reads two names of the query itself.
+    const query = queryOfForm(form);
+    for (const own of ['ID', 'search']) query.delete(own);
     const settings = attributes({
-      'data-url': this.link('tree', { format: 'json' }),
+      'data-url': withQuery(this.link('tree', { format: 'json' }), query),
       'data-name': name,
       'data-multiple': this.isMultiple,
       'data-remove': form.translate('Remove {title}'),

@@ -4,6 +4,7 @@ import { html, type Html } from '../../http/html.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import type { OptionKinds } from '../check-options.js';
+import { assetLink } from '../assets.js';
 import { VALUELESS } from '../fields/composite-field.js';
 import { FormField, OPTIONS } from '../fields/form-field.js';
 import type { PickerOptions } from '../fields/picker.js';
@@ -65,7 +66,8 @@ export class GridField<
       ? grid
       : await pageMarkup(
           form,
-          html`${stylesheet(form)}<div class="baton-form">${noticeMarkup(form)}${grid}</div>${this.renderSearchForm()}`,
+          html`${stylesheet(form)}<div class="baton-form">${noticeMarkup(form)}${grid}</div>${this.renderSearchForm()}
+<script type="module" src="${assetLink(form, 'form.js')}"></script>`,
           this.label,
         );
     return new HTTPResponse(markup).setHeader('vary', 'X-Requested-With');

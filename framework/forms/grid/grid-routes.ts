@@ -64,6 +64,15 @@ export function toolAt(grid: GridField, request: HTTPRequest): GridTool<object> 
   return tool;
 }
 
+/** Whether a POST to `run` is sure to reach the tool's form. A tool with patterns of its own might take it. */
+export function hasOnlyItsForm(grid: GridField, name: string | null): boolean {
+  const tool = grid.setup.tools.find((each) => each.name === name);
+  return (
+    tool?.toolForm === GridTool.prototype.toolForm &&
+    (tool.constructor as typeof GridTool).url_handlers === GridTool.url_handlers
+  );
+}
+
 /** A filter's name may be any text, so its URL has its position. */
 export function filterOptionsAt(grid: GridField, request: HTTPRequest): Promise<PickerOptions> {
   const filter = grid.setup.filters.find((_, index) => String(index) === request.latestParam('Filter'));

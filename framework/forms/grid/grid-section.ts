@@ -18,6 +18,7 @@ import {
   GRID_ACTIONS,
   GRID_PATTERNS,
   GRID_RETURNS,
+  hasOnlyItsForm,
   itemAt,
   newItemOf,
   toolAt,
@@ -47,19 +48,27 @@ export abstract class ShortGridHandler extends RequestHandler {
   }
 
   async handleItem(request: HTTPRequest): Promise<GridFieldItemRequest> {
-    return itemAt(await admitToField(this[GRID], request), request, SectionItemRequest);
+    return itemAt(await this.#admitToRow(request), request, SectionItemRequest);
   }
 
   async handleAdd(request: HTTPRequest): Promise<GridFieldItemRequest> {
-    return newItemOf(await admitToField(this[GRID], request), SectionItemRequest);
+    return newItemOf(await this.#admitToRow(request), SectionItemRequest);
   }
 
   async handleGridTool(request: HTTPRequest): Promise<GridTool<object>> {
-    return toolAt(await admitToField(this[GRID], request), request);
+    const grid = this[GRID];
+    const leadsToForm = request.remaining() === 'run' && hasOnlyItsForm(grid, request.latestParam('Tool'));
+    return toolAt(await admitToField(grid, request, leadsToForm), request);
   }
 
   handleGridFilter(request: HTTPRequest): Promise<PickerOptions> {
     return filterOptionsAt(this[GRID], request);
+  }
+
+  /** A form below checks the token itself, since only it can show what was typed. So does each grid on the way. */
+  #admitToRow(request: HTTPRequest): Promise<GridField> {
+    const leadsToForm = /(^|\/)ItemEditForm(\/field\/|$)|\/-\/tool\/[^/]+\/run$/.test(request.remaining());
+    return admitToField(this[GRID], request, leadsToForm);
   }
 }
 
