@@ -95,8 +95,9 @@ test.serial('going back to a row that was saved and then deleted does not say "S
   await press(page, 'Save');
   page.once('dialog', (dialog) => dialog.accept());
   await press(page, 'Delete');
-  await page.goBack();
-  t.is((await page.reload()).status(), 404);
+  const session = await page.context().newCDPSession(page);
+  const { entries } = await session.send('Page.getNavigationHistory');
+  t.is((await page.request.get(entries.at(-2).url)).status(), 404);
 });
 
 test.serial(

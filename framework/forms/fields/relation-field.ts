@@ -1,6 +1,11 @@
-import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPRequest } from '../../http/request.js';
+import {
+  html,
+  type AllowedActions,
+  type Html,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
 import { checkCount, checkSource, type OptionKinds } from '../check-options.js';
 import { queryOfForm, withQuery } from '../grid/page-query.js';
 import { attributes } from '../markup/attributes.js';

@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionKinds, type OptionKinds } from '../check-options.js';
-import { html } from '../../http/html.js';
+import { html } from '../../index.js';
 import { decoded } from '../markup/controls.js';
 import { labelFor, sizeInWords, textOf } from '../markup/text.js';
 import { valueIn } from './grid-source.js';

@@ -1,8 +1,13 @@
 import { BatonError } from '../../errors/baton-error.js';
-import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPRequest } from '../../http/request.js';
-import { HTTPResponse } from '../../http/response.js';
+import {
+  html,
+  HTTPResponse,
+  type AllowedActions,
+  type Html,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
 import type { OptionKinds } from '../check-options.js';
 import { assetLink } from '../assets.js';
 import { VALUELESS } from '../fields/composite-field.js';

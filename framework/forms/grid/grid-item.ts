@@ -1,11 +1,11 @@
 import {
   RequestHandler,
   type AllowedActions,
+  type HTTPRequest,
+  type HTTPResponse,
   type Returns,
   type UrlHandlers,
-} from '../../handlers/request-handler.js';
-import type { HTTPRequest } from '../../http/request.js';
-import type { HTTPResponse } from '../../http/response.js';
+} from '../../index.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
 import { showForm } from '../replies.js';

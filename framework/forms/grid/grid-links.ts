@@ -1,4 +1,4 @@
-import type { RequestHandler } from '../../handlers/request-handler.js';
+import type { RequestHandler } from '../../index.js';
 import type { GridField } from './grid-field.js';
 import { fitsSegment, fitsShortURL, packID } from './row-keys.js';
 

@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { RequestHandler } from '../../handlers/request-handler.js';
+import type { RequestHandler } from '../../index.js';
 import { checkCount, checkOptionKinds, checkSource, type OptionKinds } from '../check-options.js';
 import type { FieldList } from '../fields/composite-field.js';
 import type { FieldOptions } from '../fields/form-field.js';

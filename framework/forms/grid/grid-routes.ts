@@ -1,6 +1,10 @@
-import type { AllowedActions, Returns, UrlHandlers } from '../../handlers/request-handler.js';
-import { HTTPError } from '../../http/http-error.js';
-import type { HTTPRequest } from '../../http/request.js';
+import {
+  HTTPError,
+  type AllowedActions,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
 import { pickerOptions, type PickerOptions } from '../fields/picker.js';
 import { isSafe } from '../security/csrf.js';
 import type { GridField } from './grid-field.js';

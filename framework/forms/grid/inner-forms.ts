@@ -1,6 +1,4 @@
-import type { RequestHandler } from '../../handlers/request-handler.js';
-import { html, type Html } from '../../http/html.js';
-import type { HTTPResponse } from '../../http/response.js';
+import { html, type Html, type HTTPResponse, type RequestHandler } from '../../index.js';
 import type { FieldList } from '../fields/composite-field.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPRequest } from '../../index.js';
 import type { Form } from '../form.js';
 import { secretsOf } from '../security/token.js';
 import { NOTICE, withQuery } from './page-query.js';

@@ -1,4 +1,4 @@
-import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPRequest } from '../../index.js';
 import type { Form } from '../form.js';
 import type { GridField } from './grid-field.js';
 

@@ -1,5 +1,5 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
-import { html, type Html } from '../../http/html.js';
+import { html, type Html } from '../../index.js';
 import { checkOptionKinds } from '../check-options.js';
 import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';

@@ -1,4 +1,4 @@
-import { html, type Html } from '../../../http/html.js';
+import { html, type Html } from '../../../index.js';
 import { pickerMarkup } from '../../fields/picker.js';
 import { attributes, type Attributes } from '../../markup/attributes.js';
 import { textOf } from '../../markup/text.js';

@@ -1,4 +1,4 @@
-import { html, type Html } from '../../../http/html.js';
+import { html, type Html } from '../../../index.js';
 import { assetLink } from '../../assets.js';
 import { attributes } from '../../markup/attributes.js';
 import type { GridField } from '../grid-field.js';

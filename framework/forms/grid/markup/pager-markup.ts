@@ -1,4 +1,4 @@
-import { html, type Html } from '../../../http/html.js';
+import { html, type Html } from '../../../index.js';
 import { attributes } from '../../markup/attributes.js';
 import { stateLink, type View } from './view.js';
 

@@ -1,6 +1,5 @@
-import { BatonError } from '../../../errors/baton-error.js';
-import { html, type Html } from '../../../http/html.js';
-import { asError, HTTPError } from '../../../http/http-error.js';
+import { BatonError, describe } from '../../../errors/baton-error.js';
+import { html, HTTPError, type Html } from '../../../index.js';
 import { attributes } from '../../markup/attributes.js';
 import { safeLink } from '../../markup/text.js';
 import { alignmentOf, formatted, type Column } from '../grid-columns.js';
@@ -97,7 +96,7 @@ function contained(
   } catch (cause) {
     if (cause instanceof HTTPError) throw cause;
     const { ctx } = grid.getRequest();
-    const message = `a cell of the grid "${grid.name}" cannot be shown: ${asError(cause).message}`;
+    const message = `a cell of the grid "${grid.name}" cannot be shown: ${cause instanceof Error ? cause.message : describe(cause)}`;
     ctx.app.emit('error', new BatonError(message, { cause }), ctx);
     return around(html`<span class="baton-grid-failed">${grid.form.translate('Cannot be shown')}</span>`);
   }

@@ -1,4 +1,4 @@
-import { html, type Html } from '../../../http/html.js';
+import { html, type Html } from '../../../index.js';
 import { attributes } from '../../markup/attributes.js';
 import { TOKEN_FIELD } from '../../security/token.js';
 import { SELECTED, withQuery } from '../page-query.js';

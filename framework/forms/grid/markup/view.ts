@@ -1,4 +1,4 @@
-import { html, type Html } from '../../../http/html.js';
+import { html, type Html } from '../../../index.js';
 import { attributes, type Attributes } from '../../markup/attributes.js';
 import type { GridField } from '../grid-field.js';
 import { mountOf } from '../grid-links.js';

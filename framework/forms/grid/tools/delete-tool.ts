@@ -1,4 +1,4 @@
-import { html } from '../../../http/html.js';
+import { html } from '../../../index.js';
 import { checkOptionKinds } from '../../check-options.js';
 import { ValidationError } from '../../validation-error.js';
 import { formOptionsOf, titleOf } from '../grid-rows.js';

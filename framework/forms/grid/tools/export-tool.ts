@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
-import { HTTPResponse } from '../../../http/response.js';
-import type { HTTPRequest } from '../../../http/request.js';
+import { HTTPResponse, type HTTPRequest } from '../../../index.js';
 import { checkOptionKinds } from '../../check-options.js';
 import { columnsOf, type Column, type GridColumn } from '../grid-columns.js';
 import { csvChunks } from './csv.js';

@@ -1,15 +1,15 @@
 import type { MaybePromise } from '../../../async/maybe-promise.js';
 import { BatonError, describe } from '../../../errors/baton-error.js';
 import {
+  html,
+  HTTPResponse,
   RequestHandler,
   type AllowedActions,
+  type HTTPRequest,
+  type LinkOptions,
   type Returns,
   type UrlHandlers,
-} from '../../../handlers/request-handler.js';
-import { html } from '../../../http/html.js';
-import type { HTTPRequest } from '../../../http/request.js';
-import { HTTPResponse } from '../../../http/response.js';
-import type { LinkOptions } from '../../../routing/finish-link.js';
+} from '../../../index.js';
 import { checkOptionKinds } from '../../check-options.js';
 import type { FieldList } from '../../fields/composite-field.js';
 import { Form } from '../../form.js';
