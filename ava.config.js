@@ -5,11 +5,13 @@ const suites = {
     '!test/browser/**',
     '!test/postgres/**',
     '!test/package/**',
+    '!test/php/**',
     '!test/runtimes/**',
   ],
   browser: ['test/browser/**/*.test.js'],
   postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js'],
   runtimes: ['test/runtimes/**/*.test.js'],
+  php: ['test/php/**/*.test.js'],
   package: ['test/package/**/*.test.js'],
 };
 

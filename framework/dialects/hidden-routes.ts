@@ -107,7 +107,13 @@ function isUnconditional(rival: Route, route: Route): boolean {
 function advance(tokens: readonly Token[], form: Form, starts: readonly number[]): readonly number[] {
   return tokens.reduce((places, token) => {
     if (token.type === 'optional') return [...new Set([...places, ...advance(token.tokens, form, places)])];
-    if (token.type === 'variable') return [...new Set(places.flatMap((at) => endsOf(token, form, at)))];
+    if (token.type === 'variable') {
+      const ends = new Set<number>();
+      // A run that has passed a place has found all the ends after it.
+      for (const at of places)
+        if (!isRun(token) || !ends.has(at)) for (const end of endsOf(token, form, at)) ends.add(end);
+      return [...ends];
+    }
     const text = token.type === 'text' ? token.text : '';
     return places
       .filter((at) => text.split('').every((character, offset) => form[at + offset] === character))
@@ -115,19 +121,22 @@ function advance(tokens: readonly Token[], form: Form, starts: readonly number[]
   }, starts);
 }
 
+/** Whether a variable takes any text that is free of its `stops`. */
+const isRun = ({ extent, kind, stops }: Variable): boolean =>
+  extent?.type !== 'expression' || (kind === null && stops !== '');
+
 function endsOf(variable: Variable, form: Form, start: number): number[] {
   const first = form[start];
   const ends = typeof first === 'object' && isSame(variable, first) ? [start + 1] : [];
-  const { extent, kind, stops } = variable;
-  const isRun = extent?.type !== 'expression' || (kind === null && stops !== '');
+  const { constraint, stops } = variable;
   let text = '';
   let hasValue = mayBeEmpty(variable);
   if (hasValue) ends.push(start);
   for (const [offset, each] of form.slice(start).entries()) {
-    if (isRun ? !avoids(each, stops) : typeof each !== 'string') break;
+    if (isRun(variable) ? !avoids(each, stops) : typeof each !== 'string') break;
     hasValue ||= typeof each === 'string' || !mayBeEmpty(each);
     if (typeof each === 'string') text += each;
-    if (isRun ? hasValue : extent.whole?.test(text)) ends.push(start + offset + 1);
+    if (isRun(variable) ? hasValue : constraint?.test(text)) ends.push(start + offset + 1);
   }
   return ends;
 }

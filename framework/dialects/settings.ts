@@ -1,4 +1,5 @@
 import { BatonError, describe } from '../errors/baton-error.js';
+import { checkOptionNames } from '../errors/options.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Values } from '../pattern/match.js';
 import { isMap } from '../routing/rule-options.js';
@@ -42,12 +43,7 @@ export function warnOfUnknown(values: Readonly<Values>, known: readonly string[]
 
 /** The options of one of Baton's own calls. */
 export function checkOptions(call: string, options: unknown, known: readonly string[]): void {
-  for (const key of Object.keys(mapOf(`the argument of ${call}`, options))) {
-    if (!known.includes(key))
-      throw new BatonError(
-        `${call} has no option ${describe(key)}.${didYouMean(key, known) || ` It takes ${known.join(', ')}.`}`,
-      );
-  }
+  checkOptionNames(call, mapOf(`the argument of ${call}`, options), known);
 }
 
 /** What the app registered for a PHP class, under its whole name or its last part. */

@@ -38,7 +38,8 @@ export type Query = (name: string) => string | null;
 /** `this.link(action, params, options)` in a handler that `current` led to. */
 export interface ActionLink {
   current: Found;
-  controller: ControllerFacts;
+  /** Given where the link may leave the choice of the action to the verb. */
+  controller: ControllerFacts | null;
   action: string;
   /** Whether a route means this action by its own spelling, such as `show-all` for `showAll`. */
   isAction(spelled: string): boolean;

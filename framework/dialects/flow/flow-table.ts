@@ -147,17 +147,19 @@ const mayName = ({ defaults }: Route, controller: unknown): boolean =>
 
 /** The params that could make a route lead to an action: by way of `index` and the verb, or by its name. */
 function waysTo(link: ActionLink, route: Translated, given: Readonly<Values>): Values[] {
-  const name = resourceNameOf(route, link.controller);
-  const path = name.split('.');
+  const { controller } = link;
+  const byName = { ...given, '@action': link.action };
+  if (controller === null) return [byName];
+  const path = resourceNameOf(route, controller).split('.');
   const resource = valueAt(given, path);
   const byVerb = (resource === undefined ? [null, valueAt(link.current.params(), path)] : [resource])
     .map((value) => withValueAt({ ...given, '@action': 'index' }, path, value))
     .find((params) =>
-      choicesAt(route, params, link.controller, () => null)?.some(
+      choicesAt(route, params, controller, () => null)?.some(
         (choice) => choice.name !== null && choice.name !== 'index' && link.isAction(choice.name),
       ),
     );
-  return [...(byVerb ? [byVerb] : []), { ...given, '@action': link.action }];
+  return byVerb ? [byVerb, byName] : [byName];
 }
 
 /** Flow refuses a pattern that comes both with and without `httpMethods`. */

@@ -161,9 +161,8 @@ export class LaminasTable extends DialectTable {
     const leadsThere = (chain: Chain, found: Readonly<Values>, { left }: Draft): boolean => {
       const target = targetIn(found);
       if (target === null || controllerKey(target) !== controller) return false;
-      const choices = choicesAt(chain, found, link.controller, (name) =>
-        isGiven(own(left, name)) ? name : null,
-      );
+      const query: Query = (name) => (isGiven(own(left, name)) ? name : null);
+      const choices = link.controller && choicesAt(chain, found, link.controller, query);
       return (choices ?? [{ name: target.action }]).some(({ name }) => name !== null && link.isAction(name));
     };
     let failure: BatonError | undefined;
@@ -171,8 +170,7 @@ export class LaminasTable extends DialectTable {
       const fixed = this.fixedTargetOf(chain.route);
       if (fixed && controllerKey(fixed) !== controller) return [];
       // With no action in the URL, the verb may choose it.
-      const mayGoByVerb =
-        !isGiven(chain.defaults.action) && choicesAt(chain, {}, link.controller, () => null) !== null;
+      const mayGoByVerb = link.controller !== null && !isGiven(chain.defaults.action);
       if (fixed && !mayGoByVerb && !chain.captures('action') && !link.isAction(fixed.action)) return [];
       return (mayGoByVerb ? [undefined, action] : [action]).flatMap((spelled) => {
         try {
