@@ -9,7 +9,7 @@ const suites = {
     '!test/runtimes/**',
   ],
   browser: ['test/browser/**/*.test.js'],
-  postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js'],
+  postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js', 'test/admin/*.test.js'],
   runtimes: ['test/runtimes/**/*.test.js'],
   php: ['test/php/**/*.test.js'],
   package: ['test/package/**/*.test.js'],

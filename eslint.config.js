@@ -12,7 +12,7 @@ const layers = [
   ['http', 'routing', 'config'],
   ['handlers', 'hosts', 'dialects'],
   ['director', 'typed', 'forms'],
-  ['rewrites', 'inspect'],
+  ['rewrites', 'admin', 'inspect'],
   ['cli'],
 ];
 
@@ -59,6 +59,11 @@ export default defineConfig(
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['framework/forms/client/**'], languageOptions: { globals: globals.browser } },
   layering,
+  forbid(
+    ['framework/admin/**'],
+    '^koa-baton|^(\\.\\./)+(?!(forms/)?index\\.js$|(errors|async|sql|database|model|rows)/|options\\.js$|forms/(check-options|markup/text)\\.js$|\\.\\./)',
+    'admin/ may use only what koa-baton and koa-baton/forms export, and small pure helpers.',
+  ),
   forbid(
     ['app/**'],
     '(^|/)(framework|dist)/',

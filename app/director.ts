@@ -1,5 +1,5 @@
 import { Director, loadConfig } from 'koa-baton';
-import { AdminRootController } from './admin/admin-root-controller.js';
+import { backOffice } from './admin/back-office.js';
 import { isPermitted } from './admin/permissions.js';
 import { SignInPage } from './admin/sign-in-page.js';
 import { TeamsApi } from './api/teams-api.js';
@@ -24,10 +24,11 @@ export async function directorFor(club: Club): Promise<Director> {
       TeamsApi: { class: TeamsApi, create: () => new TeamsApi(club) },
       Download: { class: Download, create: () => new Download(club) },
       SignInPage: { class: SignInPage, create: () => new SignInPage(club.account) },
-      AdminRootController: { class: AdminRootController, create: () => new AdminRootController(club) },
+      AdminRootController: await backOffice(club),
       Stylesheet,
       RequestHandlerOne,
     },
+    strict: true,
     converters: { team: club.teams.permalink },
     secret: club.account.secret,
     permissions: (code, request) => isPermitted(club.account, code, request),

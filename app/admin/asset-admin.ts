@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
-import { Action, html, Param, Query, type Html } from 'koa-baton';
+import { Action, html, Param, Query, RequestHandler, type Html } from 'koa-baton';
+import { adminPage } from 'koa-baton/admin';
 import { FileField, TextField, TreeMultiselectField, type Form, type UploadedFile } from 'koa-baton/forms';
+import type { Club } from '../club/club.js';
 import type { ClubFile } from '../club/files.js';
-import { AdminSection } from './admin-section.js';
 import { FileForm } from './form-kinds.js';
 
 interface Upload {
@@ -17,28 +18,33 @@ interface FileDetails {
 
 const kilobytes = new Intl.NumberFormat('en', { style: 'unit', unit: 'kilobyte', maximumFractionDigits: 1 });
 
-export class AssetAdmin extends AdminSection {
+/** A section of the back office. It knows neither its URL nor who may enter: both are up to whoever mounts it. */
+export class AssetAdmin extends RequestHandler {
   static readonly url_segment = 'assets';
+  static readonly menu_title = 'Files';
 
-  @Action('GET /', { returns: 'response' })
+  constructor(private readonly club: Club) {
+    super();
+  }
+
+  @Action('GET /')
   async index(): Promise<Html> {
     const rows = await Promise.all((await this.club.files.all()).map((file) => this.#row(file)));
     const content = html`
-      <h1 class="baton-title">Files</h1>
       <div class="scrolls"><table class="sheet">
         <thead><tr><th>Title</th><th>For</th><th>Download</th><th class="figure">Size</th></tr></thead>
         <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No files yet.</td></tr>`}</tbody>
       </table></div>
       <h2>Add a file</h2>
       ${await this.uploadForm().render()}`;
-    return this.layout(content, { title: 'Files' });
+    return adminPage(this).render('Files', content);
   }
 
   @Action('uploadForm', { returns: FileForm })
   uploadForm(): Form<Upload> {
     return new FileForm<Upload>(this, 'uploadForm', {
       title: 'Add a file',
-      layout: this.layout,
+      ...adminPage(this).formOptions,
       fields: [
         new FileField('File', { required: true, maxSize: 5 * 1024 * 1024, description: 'Up to 5 MB.' }),
         this.#viewerGroups(),
@@ -62,7 +68,7 @@ export class AssetAdmin extends AdminSection {
     const file = (await files.find(id)) ?? this.httpError(404, 'There is no such file.');
     return new FileForm<FileDetails>(this, 'fileEditForm', {
       title: file.title,
-      layout: this.layout,
+      ...adminPage(this).formOptions,
       message: saved ? 'Saved.' : null,
       fields: [new TextField('Title', { required: true, maxLength: 255 }), this.#viewerGroups()],
       data: { Title: file.title, ViewerGroups: file.viewers },

@@ -1,4 +1,4 @@
-import { Form, GridField, TreeMultiselectField } from 'koa-baton/forms';
+import { Form, TreeMultiselectField } from 'koa-baton/forms';
 
 // A plain `Form` would work as well. These only tell `baton routes` which fields have URLs of their own.
 
@@ -8,8 +8,4 @@ export class SimpleForm<Data> extends Form<Data> {
 
 export class FileForm<Data> extends Form<Data> {
   static fields = [TreeMultiselectField];
-}
-
-export class TeamsForm extends Form {
-  static fields = { Teams: GridField };
 }

@@ -12,13 +12,13 @@ export class PlayersApi extends RequestHandler {
     super();
   }
 
-  @Action('GET /', { returns: 'response' })
+  @Action('GET /')
   async list(@Query(PlayerFilter) { position, minGoals }: PlayerFilter): Promise<Player[]> {
     const squad = await this.players.of(this.team);
     return squad.filter((player) => player.goals >= minGoals && (!position || player.position === position));
   }
 
-  @Action('POST /', { guard: 'API', returns: 'response' })
+  @Action('POST /', { guard: 'API' })
   async create(@Body(NewPlayer) details: PlayerDetails): Promise<Player> {
     const player = (await this.players.add(this.team, details)) ?? this.#shirtIsTaken();
     this.getResponse()
@@ -27,12 +27,12 @@ export class PlayersApi extends RequestHandler {
     return player;
   }
 
-  @Action('GET $Number<int>!', { returns: 'response' })
+  @Action('GET $Number<int>!')
   async show(@Param('Number') number: number): Promise<Player> {
     return (await this.players.wearing(this.team, number)) ?? this.httpError(404, 'Nobody wears that shirt.');
   }
 
-  @Action('PATCH $Number<int>!', { guard: 'API', returns: 'response' })
+  @Action('PATCH $Number<int>!', { guard: 'API' })
   async update(
     @Param('Number') number: number,
     @Body(PlayerChanges) changes: Partial<PlayerDetails>,
@@ -40,7 +40,7 @@ export class PlayersApi extends RequestHandler {
     return (await this.players.update(await this.show(number), changes)) ?? this.#shirtIsTaken();
   }
 
-  @Action('DELETE $Number<int>!', { guard: 'API', returns: 'response' })
+  @Action('DELETE $Number<int>!', { guard: 'API' })
   async remove(@Param('Number') number: number): Promise<void> {
     await this.players.remove(await this.show(number));
   }

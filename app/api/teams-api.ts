@@ -13,12 +13,12 @@ export class TeamsApi extends RequestHandler {
     super();
   }
 
-  @Action('GET /', { returns: 'response' })
+  @Action('GET /')
   list(): Promise<Team[]> {
     return this.club.teams.all();
   }
 
-  @Action('POST /', { guard: 'API', returns: 'response' })
+  @Action('POST /', { guard: 'API' })
   async create(@Body(NewTeam) details: TeamDetails): Promise<Team> {
     const team = await this.club.teams.add(details);
     this.getResponse()
@@ -27,17 +27,17 @@ export class TeamsApi extends RequestHandler {
     return team;
   }
 
-  @Action('GET $TeamID<int>!', { returns: 'response' })
+  @Action('GET $TeamID<int>!')
   async show(@Param('TeamID') id: number): Promise<Team> {
     return (await this.club.teams.find(id)) ?? this.httpError(404, 'There is no such team.');
   }
 
-  @Action('PATCH $TeamID<int>!', { guard: 'API', returns: 'response' })
+  @Action('PATCH $TeamID<int>!', { guard: 'API' })
   async update(@Param('TeamID') id: number, @Body(TeamChanges) changes: Partial<TeamDetails>): Promise<Team> {
     return this.club.teams.update(await this.show(id), changes);
   }
 
-  @Action('DELETE $TeamID<int>!', { guard: 'API', returns: 'response' })
+  @Action('DELETE $TeamID<int>!', { guard: 'API' })
   async remove(@Param('TeamID') id: number): Promise<void> {
     await this.club.teams.remove(await this.show(id));
   }

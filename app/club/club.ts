@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { openRewriteStore } from 'koa-baton/rewrites';
 import { settings } from '../settings.js';
 import { Account } from './account.js';
-import { openDatabase } from './database.js';
+import { openDatabase, type Database } from './database.js';
 import { Files } from './files.js';
 import { Groups } from './groups.js';
 import { Players } from './players.js';
@@ -11,6 +11,7 @@ import { Teams } from './teams.js';
 
 /** All that the club stores. Handlers are given it when they are made. */
 export interface Club {
+  db: Database;
   teams: Teams;
   players: Players;
   files: Files;
@@ -29,6 +30,7 @@ export async function openClub(): Promise<Club> {
   await Promise.all((await teams.all()).map((team) => teams.permalink.format(team)));
 
   return {
+    db,
     teams,
     players: new Players(db),
     files: new Files(db),

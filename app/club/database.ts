@@ -25,10 +25,10 @@ export type Database = Kysely<Tables>;
 // With `autoincrement` an ID is never used twice, so an old link cannot lead to a new team.
 const schema = [
   sql`create table if not exists teams (
-    id integer primary key autoincrement, name text not null, league text not null, about text not null)`,
+    id integer primary key autoincrement, name text not null, league text not null, about text not null default '')`,
   sql`create table if not exists players (
     id integer primary key autoincrement, teamId integer not null references teams on delete cascade,
-    name text not null, number integer not null, position text not null, goals integer not null,
+    name text not null, number integer not null, position text not null, goals integer not null default 0,
     unique (teamId, number))`,
   sql`create table if not exists files (
     id integer primary key autoincrement,

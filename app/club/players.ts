@@ -1,6 +1,4 @@
-import type { GridQuery } from 'koa-baton/forms';
 import type { Database } from './database.js';
-import { pageOf, type Page } from './paging.js';
 import type { Team } from './teams.js';
 
 export const POSITIONS = ['Goalkeeper', 'Defender', 'Midfielder', 'Forward'] as const;
@@ -23,10 +21,6 @@ export class Players {
 
   of(team: Team): Promise<Player[]> {
     return this.#select().where('teamId', '=', team.id).orderBy('number').execute();
-  }
-
-  page(team: Team, query: GridQuery): Promise<Page<Player>> {
-    return pageOf(this.#select().where('teamId', '=', team.id), query, 'number');
   }
 
   find(id: number): Promise<Player | undefined> {

@@ -1,7 +1,5 @@
-import type { GridQuery } from 'koa-baton/forms';
 import { permalink, type Permalink, type RewriteStore } from 'koa-baton/rewrites';
 import type { Database } from './database.js';
-import { pageOf, type Page } from './paging.js';
 
 export interface Team {
   id: number;
@@ -31,10 +29,6 @@ export class Teams {
     return this.db.selectFrom('teams').selectAll().orderBy('id').execute();
   }
 
-  page(query: GridQuery): Promise<Page<Team>> {
-    return pageOf(this.db.selectFrom('teams').selectAll(), query, 'id');
-  }
-
   find(id: number): Promise<Team | undefined> {
     return this.db.selectFrom('teams').selectAll().where('id', '=', id).executeTakeFirst();
   }
@@ -52,9 +46,15 @@ export class Teams {
     return changed;
   }
 
-  /** Its players go with it, and its slugs are freed. */
+  /** Its players go with it. */
   async remove({ id }: Team): Promise<void> {
     await this.db.deleteFrom('teams').where('id', '=', id).execute();
-    await this.urls.removeEntity({ type: 'team', id });
+    await this.updateSlugs(id);
+  }
+
+  /** Gives a team the slug of its name, or frees the slugs of one that is gone. */
+  async updateSlugs(id: number): Promise<void> {
+    const team = await this.find(id);
+    await (team ? this.permalink.format(team) : this.urls.removeEntity({ type: 'team', id }));
   }
 }

@@ -8,7 +8,7 @@ export class Download extends RequestHandler {
   }
 
   /** Members have no accounts here, so only the admin can open a file that is meant for some groups. */
-  @Action('GET /', { returns: 'response' })
+  @Action('GET /')
   async index(@Param('ID', Number) id: number, request: HTTPRequest): Promise<Buffer> {
     const file = await this.club.files.find(id);
     if (!file || (file.viewers.length > 0 && !(await isSignedIn(this.club.account, request))))

@@ -15,6 +15,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
   types: ['Write the types of the named rules', () => import('./commands/types.js')],
   openapi: ['Print OpenAPI 3.1 for the whole tree, or a part', () => import('./commands/openapi.js')],
   rewrites: ['Import, verify, export or list stored URLs', () => import('./commands/rewrites.js')],
+  admin: ['Serve a back office for a database', () => import('./commands/admin.js')],
   new: ['Make a project', () => import('./commands/new.js')],
   serve: ['Run the project', () => import('./commands/serve.js')],
 };

@@ -2,8 +2,8 @@ import test from 'ava';
 import { PASSWORD, startClub, temporaryFolder } from './club.js';
 
 const TREE = '/admin/assets/fileEditForm/1/field/ViewerGroups/tree?format=json';
-const TEAM = '/admin/teams/index/field/Teams/item/1';
-const PLAYERS = `${TEAM}/ItemEditForm/field/Players`;
+const TEAM = '/admin/teams/1';
+const PLAYERS = `${TEAM}/players`;
 
 /** A client that keeps its cookies, and fetches a form's token before it submits. */
 function clientOf(send, cookies = new Map()) {
@@ -46,10 +46,10 @@ test('signed out, every URL that the admin links to is refused, whatever the ver
   const paths = new Set(['/admin/teams', TREE]);
   for (const path of paths) {
     const { status, text } = await get(path);
-    t.is(status, 200, path);
+    t.is(status, path.includes('/tool/delete') ? 422 : 200, path);
     for (const [, link] of text.matchAll(/="(\/admin[^"?]*)/g)) paths.add(link);
   }
-  t.true(paths.has(`${PLAYERS}/item/1/ItemEditForm`));
+  t.true(paths.has(`${PLAYERS}/1/ItemEditForm`));
 
   for (const path of ['/admin', '/admin/TEAMS', '/admin/signOutForm', ...paths]) {
     t.is((await send(path)).status, 403, path);
@@ -95,19 +95,19 @@ test('a session holds in another process, but not under another password', async
 test('a team’s grid pages, sorts and searches its own players, and reaches no others', async (t) => {
   const { get } = await signedIn(await startClub(t));
   const names = async (query) =>
-    [...(await get(`${PLAYERS}?${query}`)).text.matchAll(/Players\/item\/\d+[^"]*">(\S+)/g)].map(
+    [...(await get(`${PLAYERS}?${query}`)).text.matchAll(/players\/\d+[^"]*">(\S+)/g)].map(
       ([, name]) => name,
     );
-  t.deepEqual(await names('Players.page=2'), ['Niamh', 'Priya']);
-  t.deepEqual(await names('Players.sort=goals&Players.dir=desc'), [
+  t.deepEqual(await names('players.page=2'), ['Niamh', 'Priya']);
+  t.deepEqual(await names('players.sort=goals&players.dir=desc'), [
     'Lucía',
     'Priya',
     'Niamh',
     'Hana',
     'Amara',
   ]);
-  t.deepEqual(await names('Players.search=ma'), ['Amara', 'Zoë', 'Priya']);
-  for (const id of ['8', 'abc', 'Infinity']) t.is((await get(`${PLAYERS}/item/${id}`)).status, 404, id);
+  t.deepEqual(await names('players.search=ma'), ['Amara', 'Zoë', 'Priya']);
+  for (const id of ['8', 'abc', 'Infinity']) t.is((await get(`${PLAYERS}/${id}`)).status, 404, id);
 });
 
 test('a file that is meant for a group leaves the public site', async (t) => {

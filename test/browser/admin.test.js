@@ -37,8 +37,8 @@ test.serial('the admin opens with the password alone, and closes on signing out'
 
   await page.getByLabel('Password').fill(PASSWORD);
   await page.keyboard.press('Enter');
-  await heading(page, 'Teams');
-  await screenshot(page, 'admin-teams');
+  await heading(page, 'Harbourside FC');
+  await screenshot(page, 'admin-home');
   const tree = '/admin/assets/fileEditForm/1/field/ViewerGroups/tree?format=json';
   const statusOfTree = () => page.evaluate(async (url) => (await fetch(url)).status, tree);
   t.is(await statusOfTree(), 200);
@@ -89,14 +89,14 @@ test.serial('a player is edited two grids deep, in a second tab, after a validat
   await screenshot(first, 'admin-team');
   await first.getByRole('searchbox').fill('priya');
   const link = await first.getByRole('link', { name: 'Priya Raman' }).getAttribute('href');
-  t.is(link, '/admin/teams/index/field/Teams/item/1/ItemEditForm/field/Players/item/7');
+  t.is(link, '/admin/teams/1/players/7');
 
   const page = await first.context().newPage();
   await page.goto(link);
   await page.getByLabel('Name').fill('Priya <b>Raman</b>');
   await page.getByLabel('Shirt').fill('9');
   await press(page, 'Save');
-  t.regex(await page.getByRole('alert').innerText(), /A team-mate already wears that number/);
+  t.regex(await page.getByRole('alert').innerText(), /Another row has the same Team and Shirt/);
   t.is(await page.getByLabel('Name').inputValue(), 'Priya <b>Raman</b>');
   await screenshot(page, 'admin-player-error');
 
@@ -127,6 +127,8 @@ test.serial('a team is added with a player, and deleted again', async (t) => {
   await follow(page, 'Juniors');
   await heading(page, 'Juniors');
   page.once('dialog', (dialog) => dialog.accept());
+  await press(page, 'Delete');
+  await page.getByText('1 row of Players (Sam) will be deleted.').waitFor();
   await press(page, 'Delete');
   await heading(page, 'Teams');
   t.is((await page.request.get('/teams/juniors')).status(), 404);
@@ -182,7 +184,7 @@ for (const [device, width] of Object.entries({ desk: 960, phone: 360 })) {
       compare: '/compare/5/11/7',
       lost: '/nowhere',
       files: '/admin/assets',
-      grid: '/admin/teams/index/field/Teams/item/1',
+      grid: '/admin/teams/1',
     };
     for (const [name, path] of Object.entries(pages)) {
       await page.goto(path);

@@ -1,18 +1,12 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import path from 'node:path';
-import { BatonError } from '../../errors/baton-error.js';
 import { TREE_PATH } from '../../inspect/dev/layout.js';
 import { folderWith, moduleIn } from '../app/find.js';
 import { Director } from '../../director.js';
 import { directorIn, importModule, prepareApp } from '../app/load.js';
 import { wholeNumber } from '../arguments.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
+import { listen, PATIENCE_MS } from '../listen.js';
 import type { Terminal } from '../terminal.js';
-
-/** How long open requests get to finish, and then how long the app's clean-up gets. */
-const PATIENCE_MS = 10_000;
 
 export const command: Command = {
   usage: '',
@@ -40,37 +34,21 @@ export const command: Command = {
     if (process.connected)
       process.once('disconnect', () => process.kill(process.pid, 'SIGTERM')).channel?.unref();
     const server = call.has('app') ? undefined : moduleIn(path.dirname(file), 'server');
-    if (server === undefined) return listen(file, port, process.env.HOST || '127.0.0.1', terminal);
+    if (server === undefined) return serve(file, port, process.env.HOST || '127.0.0.1', terminal);
     await importModule(server);
     return null;
   },
 };
 
 /** Serves until a signal, then lets open requests and the app's clean-up finish. */
-async function listen(file: string, port: number, host: string, terminal: Terminal): Promise<number | null> {
+async function serve(file: string, port: number, host: string, terminal: Terminal): Promise<number | null> {
   const director = await directorIn(file);
   const { onShutdown } = (await importModule(file)) as { onShutdown?: unknown };
-  const server = createServer(director.listener());
-  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-    throw new BatonError(`${(error as Error).message}. Choose another with --port or --host.`);
-  });
   const { environment } = Director.setupOf(director).settings;
-  const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-  let appListens = false as boolean;
-  const stop = (signal: NodeJS.Signals): void => {
-    // Under npm, one Ctrl-C arrives twice.
-    if (!server.listening) return;
-    appListens = process.listenerCount(signal) > 1;
-    server.close();
-    // A connection that finishes its request would otherwise be kept alive.
-    setInterval(() => server.closeIdleConnections(), 50).unref();
-    setTimeout(() => server.closeAllConnections(), PATIENCE_MS).unref();
-  };
-  // First in line, so that a listener of the app's that runs only once is still there to be counted.
-  process.prependListener('SIGINT', stop).prependListener('SIGTERM', stop);
-  terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
-  if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
-  await once(server, 'close');
+  const { appListens } = await listen(director, port, host, (origin) => {
+    terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
+    if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
+  });
 
   let isCleaning = true;
   const deadline = setTimeout(() => {

@@ -1,0 +1,56 @@
+import { parse } from 'node:path';
+import type { Kysely } from 'kysely';
+import { BatonError } from '../errors/baton-error.js';
+import { locate, missingPackage, type Location } from '../sql/location.js';
+import type { Connection } from './database/database.js';
+import { checkAdminOptions } from './model/check-options.js';
+import { labelOf } from './model/names.js';
+import { tablesOf } from './model/tables.js';
+import type { AdminOptions } from './options.js';
+import type { AdminClass } from './pages/admin-root.js';
+
+/**
+ * A back office for a database: a list and a form for each of its tables. The schema is read once, now.
+ *
+ * @param database `file:shop.db` for SQLite, `postgres://…` for PostgreSQL, or a Kysely instance for either.
+ * @example
+ * const office = await admin('file:shop.db', { guard: 'STAFF' });
+ * new Director({ rules: { office }, secret, permissions, strict: true });
+ */
+export async function admin<Tables>(
+  database: string | URL | Kysely<Tables>,
+  options: AdminOptions,
+): Promise<AdminClass> {
+  checkAdminOptions(options);
+  const location = 'withoutPlugins' in Object(database) ? null : locate(database, 'admin()');
+  const opening = <T>(work: Promise<T>): Promise<T> =>
+    work.catch((cause: unknown) => {
+      const { message, code } = cause as NodeJS.ErrnoException;
+      const reason = missingPackage(cause, location?.driver ?? 'libsql') ?? (message || code);
+      throw new BatonError(`admin() cannot open ${location?.shown ?? 'the database'}: ${String(reason)}`, {
+        cause,
+      });
+    });
+
+  // Kysely is an optional peer, so what needs it is loaded here, where its absence can be explained.
+  const { connect, databaseOn } = await opening(import('./database/open.js'));
+  const { adminRoot } = await import('./pages/admin-root.js');
+  const db = location
+    ? await opening(connect(location, options.readonly === true))
+    : (database as unknown as Connection);
+  const close = async (): Promise<void> => (location ? db.destroy() : undefined);
+  try {
+    const opened = await opening(databaseOn(db));
+    const schemas = await opening(
+      opened.readSchema([...Object.keys(options.tables ?? {}), ...(options.only ?? [])]),
+    );
+    const title = options.title ?? titleOf(location);
+    return adminRoot({ title, database: opened, tables: tablesOf(schemas, options), options }, close);
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+const titleOf = (location: Location | null): string =>
+  location ? labelOf(parse(location.shown).name) : 'Admin';

@@ -1,0 +1,63 @@
+import { sql, type Kysely, type RawBuilder } from 'kysely';
+import type { Column, TableSchema } from './schema.js';
+import type { Cell, NewValue, Value } from './values.js';
+
+export type Connection = Kysely<Record<string, Record<string, unknown>>>;
+export type Sql = RawBuilder<unknown>;
+export type Cells = Readonly<Record<string, Cell>>;
+
+/** Why the database refused a write. */
+export type Refusal =
+  | { type: 'unique' | 'check' | 'required'; columns: readonly string[]; condition?: string | null }
+  | { type: 'reference' | 'busy' | 'denied' }
+  | { type: 'value' | 'trigger'; message: string };
+
+/** All that differs between SQLite and PostgreSQL. */
+export interface Database {
+  readonly db: Connection;
+  /** `named` are the tables that the options name, which may be outside the search path. */
+  readSchema(named: readonly string[]): Promise<TableSchema[]>;
+  /** Selects a column as a `Cell`. */
+  read(column: Column): Sql;
+  decode(cell: Cell, column: Column): Value;
+  bind(value: NewValue, column: Column): Sql;
+  /** Whether the column still reads as `cell`. */
+  isStill(column: Column, cell: Cell): Sql;
+  /** Selects a whole binary value as hexadecimal text. */
+  hex(column: Column): Sql;
+  /** Whether the column's text holds, one after the other, one of each group of characters. */
+  contains(column: Column, groups: readonly (readonly string[])[]): Sql;
+  order(column: Column): Sql;
+  /** Several cells as one, in JSON. */
+  pack(cells: readonly Sql[]): Sql;
+  /** The rows of a query as they are at one moment, a batch at a time. */
+  batches(query: Sql): AsyncIterable<readonly Cells[]>;
+  transaction<T>(work: (db: Connection) => Promise<T>): Promise<T>;
+  /** Ends a `select` in a transaction, so that its rows stay as they are. */
+  readonly lock: Sql;
+  /** Null for an error that is no refusal, such as a lost connection. */
+  refusalIn(error: unknown, table: TableSchema): Refusal | null;
+  /** Whether the column's type takes the value. */
+  accepts(column: Column, value: NewValue): Promise<boolean>;
+}
+
+export const BATCH_ROWS = 1000;
+
+export const rowsOf = async <Row = Cells>(db: Connection, query: Sql): Promise<Row[]> =>
+  (await query.execute(db)).rows as Row[];
+
+export const all = (conditions: readonly Sql[]): Sql =>
+  conditions.length === 0 ? sql`1 = 1` : sql`(${sql.join(conditions, sql`) and (`)})`;
+
+/** As a balanced tree, since SQLite limits the depth of an expression. */
+export function any(conditions: readonly Sql[]): Sql {
+  if (conditions.length < 2) return sql`(${conditions[0] ?? sql`1 = 0`})`;
+  const half = conditions.length >> 1;
+  return sql`(${any(conditions.slice(0, half))} or ${any(conditions.slice(half))})`;
+}
+
+/** One member of a driver's error, or `''`. */
+export function detailOf(error: unknown, name: string): string {
+  const detail: unknown = Reflect.get(Object(error) as object, name);
+  return typeof detail === 'string' ? detail : '';
+}

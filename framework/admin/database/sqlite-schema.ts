@@ -1,0 +1,178 @@
+import { sql } from 'kysely';
+import { BatonError } from '../../errors/baton-error.js';
+import { detailOf, rowsOf, type Connection } from './database.js';
+import {
+  dimensionsOf,
+  plainColumn,
+  type Column,
+  type Constraint,
+  type ForeignKey,
+  type Kind,
+  type Referential,
+  type TableSchema,
+} from './schema.js';
+import { checksIn, choicesIn, columnsIn } from './sqlite-checks.js';
+
+/** A driver gives integers as numbers or as bigints. */
+type Integer = number | bigint;
+
+interface Listed {
+  name: string;
+  type: 'table' | 'view' | 'virtual';
+  wr: Integer;
+  sql: string;
+}
+
+/** The first that matches a declared type. */
+const KINDS: readonly (readonly [RegExp, Kind])[] = [
+  [/bool/i, 'boolean'],
+  [/datetime|timestamp/i, 'datetime'],
+  [/^date$/i, 'date'],
+  [/json/i, 'json'],
+  [/\b(tiny|small|medium|big)?int(eger|\d)?\b/i, 'integer'],
+  [/char|clob|text|string/i, 'text'],
+  [/blob|binary/i, 'binary'],
+  [/real|floa|doub/i, 'real'],
+  [/numeric|decimal|money/i, 'decimal'],
+];
+
+const ON_DELETE: Readonly<Record<string, Referential>> = {
+  CASCADE: 'cascade',
+  'SET NULL': 'clear',
+  'SET DEFAULT': 'reset',
+};
+
+export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
+  const listed = await rowsOf<Listed>(
+    db,
+    sql`select list.name, list.type, list.wr, master.sql from pragma_table_list as list join sqlite_master as master
+      on master.name = list.name and master.type in ('table', 'view')
+      where list.schema = 'main' and list.type != 'shadow' and list.name not glob 'sqlite_*'`,
+  );
+  const tables: TableSchema[] = [];
+  for (const each of listed) {
+    try {
+      tables.push(await readTable(db, each));
+    } catch (error) {
+      // A view of a table that is gone, or a virtual table whose module is not loaded, has no columns to show.
+      if (each.type === 'table' || detailOf(error, 'code') !== 'SQLITE_ERROR') throw error;
+    }
+  }
+  const linked = await Promise.all(
+    tables.map(async (table) => ({ ...table, foreignKeys: await readForeignKeys(db, table, tables) })),
+  );
+  const [off] = await rowsOf(db, sql`select 1 from pragma_foreign_keys where foreign_keys = 0`);
+  if (off && linked.some((table) => table.foreignKeys.length > 0))
+    throw new BatonError(
+      'its connection does not enforce foreign keys. Run "pragma foreign_keys = on" first.',
+    );
+  return linked;
+}
+
+async function readTable(db: Connection, listed: Listed): Promise<TableSchema> {
+  const { name, type } = listed;
+  const found = await rowsOf<
+    { name: string; type: string; dflt_value: string | null } & Record<'notnull' | 'pk' | 'hidden', Integer>
+  >(db, sql`select * from pragma_table_xinfo(${name}) where hidden != 1`);
+  const names = found.map((column) => column.name);
+  const primary = found.filter(({ pk }) => pk > 0).sort((a, b) => Number(a.pk) - Number(b.pk));
+  const indexes = await readUniqueIndexes(db, name, names);
+  const checks = type === 'table' ? checksIn(listed.sql, names) : [];
+  // A primary key with no index of its own is the rowid.
+  const serial = indexes.some(({ origin }) => origin === 'pk') ? undefined : primary[0];
+
+  const columns = found.map((column): Column => {
+    const kind = KINDS.find(([pattern]) => pattern.test(column.type))?.[1] ?? 'other';
+    const lists = checks
+      .filter((check) => check.columns.length === 1 && check.columns[0] === column.name)
+      .map((check) => choicesIn(check.condition ?? ''));
+    return {
+      ...plainColumn(column.name, kind, column.type),
+      ...dimensionsOf(column.type, kind),
+      nullable: Number(column.notnull) === 0 && Number(column.pk) === 0,
+      default: /^null$/i.test(column.dflt_value ?? '') ? null : column.dflt_value,
+      generated: column.hidden > 1 ? 'computed' : column === serial ? 'serial' : null,
+      choices: lists.find((list) => list !== null) ?? null,
+    };
+  });
+  const isRequired = (each: string): boolean =>
+    columns.some((column) => column.name === each && !column.nullable);
+  const spare = indexes.find((index) => index.isWhole && index.columns.every(isRequired));
+  const rowid = ['rowid', '_rowid_', 'oid'].find((each) => !names.some((own) => own.toLowerCase() === each));
+  return {
+    name,
+    path: [name],
+    isView: type === 'view',
+    isOutside: false,
+    columns,
+    key: primary.length > 0 ? primary.map((column) => column.name) : (spare?.columns ?? []),
+    address:
+      rowid && type === 'table' && !Number(listed.wr) ? plainColumn(rowid, 'integer', 'integer') : null,
+    hidesConflicts: /\bon\s+conflict\b/i.test(listed.sql),
+    foreignKeys: [],
+    constraints: [...indexes, ...checks, ...(serial ? [unique(name, [serial.name])] : [])],
+  };
+}
+
+const unique = (table: string, columns: readonly string[]): Constraint => ({
+  type: 'unique',
+  name: columns.map((column) => `${table}.${column}`).join(', '),
+  columns,
+  condition: null,
+});
+
+/** `isWhole` says that an index covers all rows, and is on columns rather than expressions. */
+async function readUniqueIndexes(
+  db: Connection,
+  table: string,
+  names: readonly string[],
+): Promise<(Constraint & { origin: string; isWhole: boolean })[]> {
+  const indexes = await rowsOf<{
+    name: string;
+    origin: string;
+    partial: Integer;
+    sql: string | null;
+    on: string;
+  }>(
+    db,
+    sql`select list.name, origin, partial, (select sql from sqlite_master where name = list.name) as sql,
+      (select json_group_array(name) from pragma_index_info(list.name)) as "on"
+      from pragma_index_list(${table}) as list where list."unique"`,
+  );
+  return indexes.map(({ name, origin, partial, sql: statement, on }) => {
+    const columns = JSON.parse(on) as (string | null)[];
+    if (columns.every((column) => column !== null))
+      return { ...unique(table, columns), origin, isWhole: !Number(partial) };
+    const used = columnsIn(statement?.slice(statement.indexOf('(')) ?? '', names);
+    return { ...unique(table, used), name: `index '${name}'`, origin, isWhole: false };
+  });
+}
+
+/** A foreign key may spell its target in another case, leave out its columns, or name a table that is gone. */
+async function readForeignKeys(
+  db: Connection,
+  { name }: TableSchema,
+  tables: readonly TableSchema[],
+): Promise<ForeignKey[]> {
+  const parts = await rowsOf<{
+    id: Integer;
+    table: string;
+    from: string;
+    to: string | null;
+    on_delete: string;
+  }>(db, sql`select * from pragma_foreign_key_list(${name}) order by id desc, seq`);
+  const named = <T extends { name: string }>(list: readonly T[], wanted = ''): T | undefined =>
+    list.find((each) => each.name === wanted) ??
+    list.find((each) => each.name.toLowerCase() === wanted.toLowerCase());
+  return [...new Set(parts.map(({ id }) => id))].flatMap((id) => {
+    const own = parts.filter((part) => part.id === id);
+    const target = named(tables, own[0]?.table);
+    if (target === undefined) return [];
+    const targetColumns = own.flatMap(
+      ({ to }, at) => named(target.columns, to ?? target.key[at])?.name ?? [],
+    );
+    if (targetColumns.length !== own.length) return [];
+    const onDelete = ON_DELETE[own[0]?.on_delete ?? ''] ?? 'refuse';
+    return { name: null, columns: own.map(({ from }) => from), target: target.name, targetColumns, onDelete };
+  });
+}

@@ -1,0 +1,15 @@
+export { admin } from './admin.js';
+export type { Binary, NewValue, Value } from './database/values.js';
+export type {
+  AdminOptions,
+  Changes,
+  ColumnField,
+  Condition,
+  Row,
+  Section,
+  TableOptions,
+  TableWriter,
+  Write,
+} from './options.js';
+export { adminPage, type AdminPage } from './pages/admin-page.js';
+export type { AdminClass } from './pages/admin-root.js';

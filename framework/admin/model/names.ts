@@ -1,0 +1,52 @@
+import { labelFor } from '../../forms/markup/text.js';
+import type { Column } from '../database/schema.js';
+
+export const labelOf = (name: string): string => labelFor(name).replace(/\bid\b/i, 'ID') || name || 'Unnamed';
+
+/** `ArtistId` is "Artist", since the artist is what is shown. */
+export const referenceLabel = (name: string): string => labelOf(name).replace(/(?<=.) ID$/, '');
+
+/** `PasswordHash` and `password_hash` as "password hash". */
+export const wordsOf = (name: string): string => labelFor(name).toLowerCase();
+
+const SECRET =
+  /passw(or)?d|passphrase|passcode|(secret|token|hash|credential)(e?s|ed)?\d*\b|\b(pass|pwd|pw|salt|digest|t?otp)\d*\b|(api|private|access|secret|session|signing|encryption) ?keys?\b|\b(recovery|backup) ?codes?\b/;
+
+/** A flag or a time, such as `password_changed_at`, gives no secret away. */
+export const isSecret = ({ name, kind }: Column): boolean =>
+  SECRET.test(wordsOf(name)) && !['boolean', 'date', 'datetime', 'instant'].includes(kind);
+
+/** The columns that most likely name a row, out of those that are no foreign key. There may be none. */
+export function guessTitle(columns: readonly Column[], key: readonly Column[]): Column[] {
+  const texts = columns.filter(({ kind, type, choices }) => (kind === 'text' || type === '') && !choices);
+  const like = (pattern: RegExp): Column | undefined => texts.find(({ name }) => pattern.test(wordsOf(name)));
+  const whole = like(/^((full|display) ?)?name$/);
+  const [first, last] = [like(/^(first|given|fore) ?name$/), like(/^(last|family|sur) ?name$/)];
+  if (!whole && first && last) return [first, last];
+  // Text that follows a date or an amount, such as an invoice's address, is a detail rather than a name.
+  const leading = columns.find((column) => !key.includes(column));
+  const found =
+    whole ??
+    like(/^(title|label|subject)$/) ??
+    like(/(name|title|label)$/) ??
+    texts.find((column) => column === leading) ??
+    like(/^(e ?mail|login|slug|code|number|reference|sku)$/) ??
+    texts.find((column) => !column.nullable && !key.includes(column));
+  return found ? [found] : [];
+}
+
+/** `wanted`, with a number if it is in `taken`, to which it is added. */
+export function unused(wanted: string, taken: Set<string>): string {
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted}-${number}`;
+  taken.add(name);
+  return name;
+}
+
+/** A name that a form takes for a field, as near to `name` as it can be. */
+export function fieldName(name: string, taken: Set<string>): string {
+  const plain = name.replace(/[^\p{L}\p{M}\p{N}_-]/gu, '_');
+  const isKept =
+    /^(action_|SecurityID$|FormState$|BackURL$|[^\p{L}_]|$)/u.test(plain) || plain in Object.prototype;
+  return unused(isKept ? `_${plain}` : plain, taken);
+}

@@ -1,0 +1,12 @@
+import type { Database } from '../database/database.js';
+import type { AdminOptions } from '../options.js';
+import type { Table } from './table.js';
+
+/** What one call of `admin()` knows. It is the same for every request. */
+export interface Office {
+  readonly title: string;
+  readonly database: Database;
+  /** Hidden ones too, since a delete may reach them. */
+  readonly tables: ReadonlyMap<string, Table>;
+  readonly options: AdminOptions;
+}

@@ -1,0 +1,113 @@
+import type { Expression, ExpressionBuilder, SqlBool } from 'kysely';
+import type { MaybePromise } from '../async/maybe-promise.js';
+import type { FormField, GridColumn, GridFilter, GridTool } from '../forms/index.js';
+import type { Guard, HandlerClass, Html, HTTPRequest, RequestHandler } from '../index.js';
+import type { NewValue, Value } from './database/values.js';
+
+/** A row's values by the names of their columns. It has no secret column that the options do not list. */
+export type Row = Readonly<Record<string, Value>>;
+
+export type Changes = Readonly<Record<string, NewValue>>;
+
+/** Kysely's expression builder, for a table whose columns are not known to the compiler. */
+export type Builder = ExpressionBuilder<Record<string, Record<string, unknown>>, string>;
+
+/** All rows or none, the value (or list of values) that some columns must have, or a Kysely expression. */
+export type Condition =
+  | boolean
+  | Readonly<Record<string, NewValue | readonly NewValue[]>>
+  | Expression<SqlBool>
+  | Expression<unknown>;
+
+/** What a tool may do to its table. Each call keeps to the guards and the row filter, and reaches `onWrite`. */
+export interface TableWriter {
+  create(values: Changes): Promise<Row>;
+  update(row: Row, changes: Changes): Promise<Row>;
+  delete(rows: readonly Row[]): Promise<void>;
+}
+
+/** A column's field. Options other than `name` and `type` go to the field. */
+export interface ColumnField {
+  name: string;
+  /** The field's class, in place of the one that suits the column. */
+  type?: new (name: string, options: never) => FormField;
+  [option: string]: unknown;
+}
+
+export type OwnFilter = GridFilter & { where(value: never, builder: Builder): Condition };
+
+export interface TableOptions {
+  /** The table's name in the menu and in headings. */
+  label?: string;
+  /** What a row is called: a column, several columns, or a function. */
+  title?: string | readonly string[] | ((row: Row) => string);
+  /** The columns of the list and of its export. One with `render` need not be in the table. */
+  columns?: readonly (string | GridColumn<Row>)[];
+  /** The fields of a row's page. */
+  fields?: readonly (string | ColumnField)[];
+  filters?: readonly (string | OwnFilter)[];
+  /** The columns that a search looks in. */
+  search?: readonly string[];
+  order?: { sort: string; direction?: 'asc' | 'desc' };
+  pageSize?: number;
+  /** Makes further tools, for a request that may write to the table. */
+  tools?(table: TableWriter, request: HTTPRequest): readonly (GridTool<Row> | false | null | undefined)[];
+  /** The tables that have a grid on a row's page. */
+  children?: readonly string[];
+  /** The columns that tell the rows of a view apart, so that each has a page. */
+  key?: string | readonly string[];
+  /** False leaves the table out of the menu only. */
+  menu?: boolean;
+  hidden?: boolean;
+  readonly?: boolean;
+  /** Who may see the table. */
+  read?: Guard;
+  /** Who may change it. */
+  write?: Guard;
+  /** The row filter: which rows exist for a request. */
+  where?(request: HTTPRequest, builder: Builder): MaybePromise<Condition>;
+}
+
+/** A row that was added, changed or deleted. */
+export interface Write {
+  action: 'create' | 'update' | 'delete';
+  table: string;
+  /** The values of the key's columns, as they were before an update. */
+  key: Row;
+  before: Row | null;
+  after: Row | null;
+  /** The columns that were written, with their new values. */
+  changes: Row;
+  /** What the database did to other rows for this delete, or for all the deletes of its batch. */
+  cascades: readonly { table: string; action: 'delete' | 'update'; count: number }[];
+  request: HTTPRequest;
+}
+
+/** A handler's class that says where it belongs. */
+export type SectionClass = HandlerClass & { url_segment: string; menu_title?: string };
+
+export type Section =
+  | (SectionClass & (new () => RequestHandler))
+  | { class: SectionClass; create?(request: HTTPRequest): MaybePromise<RequestHandler>; guard?: Guard };
+
+export interface AdminOptions {
+  /** Who may enter. It covers every URL of the admin. */
+  guard: Guard;
+  /** Who may change anything. By default, all who may enter. */
+  write?: Guard;
+  readonly?: boolean;
+  /** The admin's name. By default, the database's. */
+  title?: string;
+  /** Options by the name of their table. False hides a table. */
+  tables?: Readonly<Record<string, TableOptions | false>>;
+  /** Hides every table but these, and gives the menu its order. */
+  only?: readonly string[];
+  /** Sections of your own, each at its `url_segment`. */
+  sections?: readonly Section[];
+  /** Hears of each write, once it is committed. */
+  onWrite?(write: Write): unknown;
+  /** The zone in which times that have one are shown and typed. UTC by default. */
+  timeZone?: string;
+  /** Markup below the menu, such as a button to sign out. */
+  footer?(admin: RequestHandler): MaybePromise<Html>;
+}

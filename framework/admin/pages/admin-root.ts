@@ -1,0 +1,153 @@
+import { Form, FormAssets, GridSection, menuLayout, rowPath } from '../../forms/index.js';
+import {
+  html,
+  passes,
+  RequestHandler,
+  type AllowedActions,
+  type Html,
+  type HTTPRequest,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
+import { fieldName } from '../model/names.js';
+import type { Office } from '../model/office.js';
+import type { Table } from '../model/table.js';
+import type { Row } from '../options.js';
+import { Access } from '../rows/access.js';
+import { PAGE, type AdminPage } from './admin-page.js';
+import { checkPages } from './check-pages.js';
+import { sectionsOf, segmentOf, type OwnSection } from './sections.js';
+import { tableGrid } from './table-grid.js';
+
+/** What `admin()` gives: a handler's class, for a rule. */
+export interface AdminClass {
+  new (): RequestHandler;
+  url_handlers: UrlHandlers;
+  allowed_actions: AllowedActions;
+  returns: Readonly<Record<string, Returns>>;
+  /** Closes the database, unless it was given as a Kysely instance. */
+  close(): Promise<void>;
+}
+
+const HEADERS = {
+  'cache-control': 'no-store',
+  'content-security-policy': "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+};
+
+/** Each action has the admin's guard, so the tools that list URLs show it too. */
+export function adminRoot(office: Office, close: () => Promise<void>): AdminClass {
+  const { title, options } = office;
+  const tables = new Map([...office.tables.values()].map((table) => [segmentOf(table), table]));
+  for (const table of tables.values()) checkPages(table);
+  const sections = sectionsOf(options.sections ?? [], tables.values());
+  const bySection = <T>(entry: (section: OwnSection) => [string, T]): Record<string, T> =>
+    Object.fromEntries(sections.map(entry));
+
+  class Admin extends RequestHandler {
+    static override url_handlers: UrlHandlers = {
+      'GET /': 'index',
+      '-/assets': 'formAssets',
+      ...bySection(({ segment, action }) => [segment, action]),
+      '$Table!': 'table',
+    };
+    static override allowed_actions: AllowedActions = {
+      index: options.guard,
+      formAssets: options.guard,
+      table: options.guard,
+      ...bySection(({ action }) => [action, options.guard]),
+    };
+    static override returns: Readonly<Record<string, Returns>> = {
+      index: 'response',
+      formAssets: FormAssets,
+      table: GridSection,
+      ...bySection((section) => [section.action, section.class]),
+    };
+    static close = close;
+
+    static {
+      for (const section of sections)
+        Object.defineProperty(this.prototype, section.action, {
+          async value(this: Admin, request: HTTPRequest) {
+            this.#enter(section);
+            return (await passes(section.guard, this)) ? section.create(request) : this.httpError(403);
+          },
+        });
+    }
+
+    #known: Access | null = null;
+    #current: Table | OwnSection | null = null;
+
+    async index(): Promise<Html> {
+      this.#enter(null);
+      const cards = (await this.#menu()).map(
+        ({ label, link }) => html`<li><a href="${link}">${label}</a></li>`,
+      );
+      const content =
+        cards.length > 0
+          ? html`<ul class="baton-cards">${cards}</ul>`
+          : html`<p>There are no tables to show.</p>`;
+      return this[PAGE].render(title, content);
+    }
+
+    formAssets(): FormAssets {
+      return new FormAssets();
+    }
+
+    async table(request: HTTPRequest): Promise<GridSection<Row>> {
+      const access = this.#access;
+      const table = tables.get(request.latestParam('Table') ?? '');
+      if (table === undefined || table.options.hidden) this.httpError(404);
+      if (!(await access.canRead(table))) this.httpError(403);
+      this.#enter(table);
+      const name = fieldName(table.name, new Set());
+      const linkTo = (target: Table, id: string): string => `${this.#linkTo(target)}/${rowPath(id)}`;
+      return new GridSection<Row>(name, {
+        ...(await tableGrid(table, { access, linkTo, names: [name] })),
+        ...this[PAGE].formOptions,
+      });
+    }
+
+    get [PAGE](): AdminPage {
+      const assets = this.link('formAssets');
+      const layout: AdminPage['formOptions']['layout'] = async (content, page) => {
+        const [menu, footer] = [await this.#menu(), await options.footer?.(this)];
+        return menuLayout({ title, home: this.link(), menu, footer })(content, page);
+      };
+      const render: AdminPage['render'] = async (heading, content) => {
+        const form = new Form(this, 'index', { fields: [], csrf: false, title: heading, assets, layout });
+        return layout(html`<h1 class="baton-title">${heading}</h1>\n${content}`, { title: heading, form });
+      };
+      return { formOptions: { layout, assets }, render };
+    }
+
+    get #access(): Access {
+      return (this.#known ??= new Access(office, this));
+    }
+
+    #enter(place: Table | OwnSection | null): void {
+      this.#current = place;
+      for (const [name, value] of Object.entries(HEADERS)) this.getResponse().setHeader(name, value);
+    }
+
+    #linkTo(table: Table): string {
+      return this.link('table', { Table: segmentOf(table) });
+    }
+
+    async #menu(): Promise<{ label: string; link: string; current: boolean }[]> {
+      const menu = [];
+      for (const table of tables.values())
+        if (table.options.menu !== false && (await this.#access.canRead(table)))
+          menu.push({ label: table.label, link: this.#linkTo(table), current: table === this.#current });
+      for (const section of sections)
+        if (await passes(section.guard, this))
+          menu.push({
+            label: section.label,
+            link: this.link(section.action),
+            current: section === this.#current,
+          });
+      return menu;
+    }
+  }
+  return Admin;
+}

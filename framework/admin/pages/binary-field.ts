@@ -1,0 +1,61 @@
+import { FileField, type FileOptions } from '../../forms/index.js';
+import { sizeInWords } from '../../forms/markup/text.js';
+import {
+  html,
+  HTTPResponse,
+  type AllowedActions,
+  type Html,
+  type Returns,
+  type UrlHandlers,
+} from '../../index.js';
+
+export interface BinaryOptions extends FileOptions {
+  /** Gives the stored bytes. */
+  load: () => Promise<Buffer | null>;
+  /** Their number, or null if there are none. */
+  size: number | null;
+  removable?: boolean;
+}
+
+/** Stored bytes of any kind, to download, replace or remove. */
+export class BinaryField extends FileField {
+  static override url_handlers: UrlHandlers = { 'GET download': 'download' };
+  static override allowed_actions: AllowedActions = ['download'];
+  static override returns: Readonly<Record<string, Returns>> = { download: 'response' };
+
+  readonly #size: number | null;
+  readonly #load: BinaryOptions['load'];
+  readonly #isRemovable: boolean;
+  #isRemoved = false;
+
+  constructor(name: string, { load, size, removable = false, ...options }: BinaryOptions) {
+    super(name, options);
+    this.#size = size;
+    this.#load = load;
+    this.#isRemovable = removable;
+  }
+
+  /** Always as a file of no known type, so that a browser never runs what was stored. */
+  async download(): Promise<HTTPResponse> {
+    return new HTTPResponse((await this.#load()) ?? this.httpError(404), 200, {
+      'content-type': 'application/octet-stream',
+      'content-disposition': `attachment; filename="${this.name.replace(/[^\w-]/g, '_')}.bin"`,
+    });
+  }
+
+  /** False asks for the stored bytes to be removed. Null leaves them. */
+  override parse(input: unknown): unknown {
+    this.#isRemoved = this.#isRemovable && this.getRequest().postVar(`${this.name}:remove`) === '1';
+    return super.parse(input) ?? (this.#isRemoved ? false : null);
+  }
+
+  override async renderControl(): Promise<Html> {
+    const control = await super.renderControl();
+    if (this.#size === null) return control;
+    const remove =
+      this.#isRemovable &&
+      this.isWritable &&
+      html`<label class="baton-remove"><input type="checkbox" name="${this.name}:remove" value="1"${this.#isRemoved && html` checked`}> Remove ${this.label}</label>`;
+    return html`<p class="baton-description"><a href="${this.link('download')}">Download (${sizeInWords(this.#size)})</a></p>${control}${remove}`;
+  }
+}

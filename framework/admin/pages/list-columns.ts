@@ -1,0 +1,129 @@
+import type { GridColumn } from '../../forms/index.js';
+import { sizeInWords } from '../../forms/markup/text.js';
+import type { Column, Kind } from '../database/schema.js';
+import { Binary, isInstant, type Value } from '../database/values.js';
+import { labelOf, referenceLabel } from '../model/names.js';
+import { shorten, type Reference } from '../model/table.js';
+import type { Row } from '../options.js';
+import { originOf } from '../rows/row.js';
+import type { RowContext } from './row-form.js';
+
+const MOST_COLUMNS = 8;
+/** Amounts, dates and flags tell more at a glance than these. */
+const RANKS: Partial<Record<Kind, number>> = { text: 3, integer: 3, other: 3, json: 4, binary: 4 };
+const LONGEST_CELL = 48;
+
+/** The columns of a table's grid. The foreign key to the row above, which is the same in all rows, is left out. */
+export function listColumns(context: RowContext): GridColumn<Row>[] {
+  const { table } = context.reader;
+  const own = table.options.columns?.map((entry) => (typeof entry === 'string' ? { name: entry } : entry));
+  const entries = own ?? usualColumns(context).map(({ name }): GridColumn<Row> => ({ name }));
+  const others = entries.filter(
+    ({ name }) => ![...context.inherited.keys()].some((column) => column.name === name),
+  );
+  return (others.length > 0 ? others : entries).map((entry, at) => {
+    const column = table.columns.find(({ name }) => name === entry.name);
+    if (column === undefined) return { sortable: false, ...entry };
+    if (entry.render) return { label: labelOf(column.name), ...entry };
+    return { ...gridColumn(context, column, at === 0), ...entry };
+  });
+}
+
+/** A wide table keeps its first columns and its foreign keys. One whose rows have no pages shows all. */
+function usualColumns({ reader: { table }, references, inherited }: RowContext): readonly Column[] {
+  if (table.key.length === 0 && table.schema.address === null) return table.listed;
+  const rank = (column: Column): number =>
+    table.titleColumns.includes(column) || table.key.includes(column) || inherited.has(column)
+      ? 0
+      : references.some(({ columns }) => columns.includes(column))
+        ? 1
+        : column.choices
+          ? 2
+          : (RANKS[column.kind] ?? 2);
+  const kept = table.listed.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_COLUMNS + inherited.size);
+  // Beside a name, the number that the database gave the row matters least.
+  const isLast = (column: Column): number =>
+    Number(column.generated === 'serial' && table.titleColumns.length > 0);
+  return table.listed.filter((column) => kept.includes(column)).sort((a, b) => isLast(a) - isLast(b));
+}
+
+/** A composite foreign key shows its row's name in its last column. */
+const shownIn = ({ references }: RowContext, column: Column): Reference | undefined =>
+  references.find(({ columns }) => columns.at(-1) === column);
+
+function gridColumn(context: RowContext, column: Column, isFirst: boolean): GridColumn<Row> {
+  const { name, kind } = column;
+  const { table } = context.reader;
+  const longest = table.key.length > 0 || table.schema.address ? LONGEST_CELL : Infinity;
+  const plain = (value: Value): string => shorten(cellText(context, column, value), longest);
+  const reference = shownIn(context, column);
+  if (reference === undefined) {
+    const isNumber = !isFirst && (kind === 'integer' || kind === 'real' || kind === 'decimal');
+    const isOwnKey =
+      table.key.length === 1 &&
+      table.key[0] === column &&
+      labelOf(name).toLowerCase() === `${labelOf(table.name).toLowerCase()} id`;
+    return {
+      name,
+      label: isOwnKey ? 'ID' : labelOf(name),
+      sortable: kind !== 'binary',
+      align: isNumber ? 'end' : 'start',
+      format: plain,
+    };
+  }
+  return {
+    name,
+    label: referenceLabel(name),
+    align: 'start',
+    format(value: Value, row) {
+      const title = originOf(row).targets.get(reference)?.title;
+      return title === undefined
+        ? plain(value)
+        : reference.columns.length > 1
+          ? `${plain(value)} (${title})`
+          : title;
+    },
+    ...(!isFirst && {
+      link(row: Row) {
+        const id = originOf(row).targets.get(reference)?.id ?? null;
+        return id === null ? null : context.linkTo(reference.target, id);
+      },
+    }),
+  };
+}
+
+function cellText({ access, reader }: RowContext, column: Column, value: Value): string {
+  const { kind, scale } = column;
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  if (value instanceof Binary && !reader.table.key.includes(column)) return sizeInWords(value.size);
+  if (typeof value === 'number' && scale !== null && scale <= 100 && Number(value.toFixed(scale)) === value)
+    return value.toFixed(scale);
+  if (isInstant(column, value) && !Number.isNaN(Date.parse(String(value))))
+    return new Date(String(value))
+      .toLocaleString('sv', { timeZone: access.office.options.timeZone ?? 'UTC' })
+      .replace(/:00$/, '');
+  return kind === 'datetime'
+    ? String(value).replace(/^([\d-]{10})[T ](\d\d:\d\d)(:00(\.0+)?$)?/, '$1 $2')
+    : String(value);
+}
+
+/** Values as they are stored, and after each foreign key the name of its row. Bytes are left out, unless they are a key. */
+export function exportColumns(context: RowContext): GridColumn<Row>[] {
+  const { table } = context.reader;
+  const entries = table.options.columns ?? table.listed.map(({ name }) => name);
+  return entries.flatMap((each): GridColumn<Row>[] => {
+    const entry = typeof each === 'string' ? { name: each } : each;
+    const column = table.columns.find(({ name }) => name === entry.name);
+    if (column === undefined || entry.render) return [entry];
+    const reference = shownIn(context, column);
+    if (column.kind === 'binary' && !reference && !table.key.includes(column)) return [];
+    const stored = { label: labelOf(column.name), ...entry };
+    if (reference === undefined || entry.export !== undefined) return [stored];
+    const label = referenceLabel(column.name);
+    const title = (row: Row): string | undefined => originOf(row).targets.get(reference)?.title;
+    return [
+      stored,
+      { name: column.name, label: label === stored.label ? `${label} name` : label, export: title },
+    ];
+  });
+}

@@ -1,0 +1,169 @@
+import {
+  ConflictError,
+  DeleteTool,
+  ExportTool,
+  GridField,
+  type GridOptions,
+  type GridQuery,
+  type GridSource,
+} from '../../forms/index.js';
+import { all, any } from '../database/database.js';
+import { fieldName } from '../model/names.js';
+import type { Relation, Table } from '../model/table.js';
+import type { Row } from '../options.js';
+import type { Access, Scope } from '../rows/access.js';
+import { cascadesOf } from '../rows/cascade.js';
+import { MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
+import { originOf, valuesOf } from '../rows/row.js';
+import { Writer } from '../rows/writer.js';
+import { filtersOf, type Filter } from './filters.js';
+import { linked, linkTools, type Links } from './link-tools.js';
+import { exportColumns, listColumns } from './list-columns.js';
+import { canFillIn, RowForm, type RowContext } from './row-form.js';
+
+/** Where a table's grid is shown. */
+export interface Placement extends Pick<RowContext, 'access' | 'linkTo'> {
+  /** Of this grid and those above it. Their states share one query, so no two may be the same. */
+  names: readonly string[];
+  /** The rows that refer to the row above. */
+  scope?: Scope;
+  /** The rows that the row above is linked to. */
+  links?: Links;
+}
+
+/** The grid of a table: as a section of its own, or on the page of another row. */
+export async function tableGrid(table: Table, placement: Placement): Promise<GridOptions<Row>> {
+  const { access, links, scope = { condition: all([]), fixed: new Map() } } = placement;
+  const { options } = table;
+  const references = await access.referencesOf(table);
+  const reader = await Reader.open(
+    access,
+    table,
+    links ? await linked(access, links) : scope.condition,
+    references,
+  );
+  const locked = (await access.scopeOf(table)).fixed;
+  const context: RowContext = { ...placement, reader, references, locked, inherited: scope.fixed };
+  const filters = filtersOf(context);
+  const writer = new Writer(access, table, scope.fixed);
+  const writes = (await access.canWrite(table)) ? writingSource(context, writer) : {};
+  const hasPages = table.key.length > 0 || table.schema.address !== null;
+  return {
+    label: table.label,
+    // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
+    source: { ...readingSource(reader, filters), ...(links ? { update: writes.update } : writes) },
+    columns: listColumns(context),
+    key: hasPages ? (row) => originOf(row).id : null,
+    title: (row) => titleOf(context, row),
+    order: options.order,
+    pageSize: options.pageSize ?? (placement.names.length > 1 ? 10 : 25),
+    filters: filters.map(({ shown }) => shown),
+    tools: [
+      ...(links ? await linkTools(access, links) : []),
+      ...((options.tools && (await access.mayWrite(table)) && options.tools(writer, access.request)) || []),
+      !links && writes.delete && new DeleteTool(),
+      new ExportTool({ filename: `${table.name}.csv`, columns: exportColumns(context) }),
+    ],
+    fields: async (row) => [
+      ...new RowForm(context, row).fields(),
+      ...(row ? await childGrids(table, row, placement) : []),
+    ],
+    form: (row) => ({ data: row && new RowForm(context, row).data }),
+  };
+}
+
+function readingSource(reader: Reader, filters: readonly Filter[]): GridSource<Row> {
+  const queryOf = ({
+    search,
+    sort,
+    direction,
+    filters: chosen = {},
+  }: Omit<GridQuery, 'offset' | 'limit'>): Query => ({
+    search,
+    sort: sort === null ? [] : [reader.table.column(sort)],
+    direction,
+    conditions: filters.flatMap((filter) => {
+      const { name } = filter.shown;
+      return Object.hasOwn(chosen, name) ? filter.condition(chosen[name] as never) : [];
+    }),
+  });
+  return {
+    async list(asked) {
+      const query = queryOf(asked);
+      const most = Math.ceil((asked.offset + 2 * asked.limit) / MOST_COUNTED) * MOST_COUNTED;
+      const items = await reader.page(query, asked.offset, asked.limit);
+      const counted = await reader.count(query, most + 1);
+      return counted > most ? { items, total: most, totalIs: 'minimum' } : { items, total: counted };
+    },
+    find: (id) => reader.find(id),
+    stream: (asked) => reader.stream(queryOf(asked)),
+  };
+}
+
+function writingSource(context: RowContext, writer: Writer): Partial<GridSource<Row>> {
+  const { access, reader } = context;
+  const { table } = reader;
+  const create = async (data: Record<string, unknown>): Promise<Row> =>
+    writer.create(await new RowForm(context, null).changesIn(data));
+  const hasCascades = table.incoming.some(({ onDelete }) => onDelete !== 'refuse');
+  const previewDelete = async (rows: readonly Row[]): Promise<string[]> =>
+    (await cascadesOf(access, table, rows)).map(({ text }) => text);
+  return {
+    ...(canFillIn(context) && { create }),
+    async update(row, _data, changes) {
+      try {
+        return await writer.update(row, await new RowForm(context, row).changesIn(changes));
+      } catch (error) {
+        if (!(error instanceof ConflictError)) throw error;
+        const current = await reader.find(originOf(row).id ?? '');
+        throw new ConflictError(current && new RowForm(context, current).data);
+      }
+    },
+    delete: (row) => writer.delete([row]),
+    deleteMany: (rows) => writer.delete(rows),
+    ...(hasCascades && { previewDelete }),
+  };
+}
+
+/** A row whose key is made of foreign keys, as in a link table, is called after the rows that it joins. */
+function titleOf({ reader: { table }, references }: RowContext, row: Row): string {
+  const { targets } = originOf(row);
+  const joined = table.key.map((column) => references.find(({ columns }) => columns.includes(column)));
+  const titles = [...new Set(joined)].map((reference) => reference && targets.get(reference)?.title);
+  const isNamed = table.titleColumns.length > 0 || table.options.title !== undefined;
+  return isNamed || titles.length === 0 || titles.includes(undefined)
+    ? table.titleOf(row)
+    : titles.join(' – ');
+}
+
+async function childGrids(
+  table: Table,
+  row: Row,
+  { access, linkTo, names }: Placement,
+): Promise<GridField<Row>[]> {
+  const taken = new Set([...names, ...table.fields.map(({ name }) => name)]);
+  const grids: GridField<Row>[] = [];
+  for (const relation of table.relations) {
+    const { reference, onward, label, segment } = relation;
+    const shown = onward?.target ?? reference.table;
+    const name = fieldName(segment, taken);
+    if (!(await access.canRead(reference.table)) || !(await access.canRead(shown))) continue;
+    const scope = scopeBelow(access, relation, row);
+    const placement = {
+      access,
+      linkTo,
+      names: [...names, name],
+      ...(onward ? { links: { scope, onward } } : { scope }),
+    };
+    grids.push(new GridField<Row>(name, { ...(await tableGrid(shown, placement)), label, segment }));
+  }
+  return grids;
+}
+
+/** Nothing refers to a null. */
+function scopeBelow(access: Access, { reference }: Relation, row: Row): Scope {
+  const values = valuesOf(row, reference.targetColumns);
+  if (values.includes(null)) return { condition: any([]), fixed: new Map() };
+  const fixed = new Map(reference.columns.map((column, at) => [column, values[at] ?? null]));
+  return { condition: access.equal(reference.columns, values), fixed };
+}

@@ -1,0 +1,48 @@
+import { randomBytes } from 'node:crypto';
+import { admin } from '../../admin/index.js';
+import { Director, RequestHandler } from '../../index.js';
+import { wholeNumber } from '../arguments.js';
+import { EXIT, type Command } from '../command.js';
+import { listen } from '../listen.js';
+import { SignInLink } from '../sign-in-link.js';
+
+/** Every browser asks for an icon. */
+class NoIcon extends RequestHandler {
+  index(): null {
+    return null;
+  }
+}
+
+export const command: Command = {
+  usage: 'DATABASE',
+  words: [1, 1],
+  options: {
+    port: { value: 'PORT', short: 'p', help: 'The port on 127.0.0.1 (default: PORT, or any free one)' },
+    readonly: { help: 'Open the database read-only' },
+  },
+
+  async run(call, terminal) {
+    const port = wholeNumber(call.value('port') ?? (process.env.PORT || '0'), 'the port', 0, 65_535);
+    const readonly = call.has('readonly');
+    const signIn = new SignInLink();
+    const office = await admin(call.words[0] ?? '', { guard: (request) => signIn.admits(request), readonly });
+    const director = new Director({
+      rules: { office, 'GET /': signIn.handler(office), 'GET favicon.ico': NoIcon },
+      secret: randomBytes(32).toString('hex'),
+      strict: true,
+    });
+    try {
+      await listen(director, port, '127.0.0.1', (origin) => {
+        terminal.line(`Open this link to sign in${readonly ? ' (read-only)' : ''}:`);
+        terminal.line(['cyan', signIn.url(origin)]);
+        terminal.line([
+          'dim',
+          'Anyone on this machine who has the link can use it until you stop the server.',
+        ]);
+      });
+      return EXIT.ok;
+    } finally {
+      await office.close();
+    }
+  },
+};
