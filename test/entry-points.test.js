@@ -59,9 +59,10 @@ test('a JSON or form post is answered without loading Koa, a body parser, charse
 test('all entry points share one copy of each class, under its own name', (t) => {
   t.true(forms.FormField.prototype instanceof baton.RequestHandler);
   t.throws(() => new forms.TextField(''), { instanceOf: baton.BatonError });
-  const functions = Object.entries({ ...baton, ...forms }).filter(([, each]) => typeof each === 'function');
+  const classes = Object.values({ ...baton, ...forms }).filter((each) => /^class\b/.test(String(each)));
+  t.true(classes.length > 20);
   t.deepEqual(
-    functions.filter(([name, each]) => each.name !== name).map(([name]) => name),
+    classes.filter((each) => (baton[each.name] ?? forms[each.name]) !== each),
     [],
   );
 });

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Not by name: the banner that gives an ES module bundle its `require` declares `createRequire` too.
+import Module from 'node:module';
 import path from 'node:path';
 import { didYouMean } from '../errors/suggest.js';
 import { reading } from './yaml/read.js';
@@ -34,7 +35,7 @@ export function findInclude(name: string, from: string): string | null {
 
 /** Where `name`, which starts with a package's name, is installed as seen from the file `from`. */
 export function findInPackages(name: string, from: string): string | null {
-  const folders = createRequire(realPath(from)).resolve.paths('any-package') ?? [];
+  const folders = Module.createRequire(realPath(from)).resolve.paths('any-package') ?? [];
   return folders.map((folder) => path.join(folder, name)).find((place) => existsSync(place)) ?? null;
 }
 
@@ -49,7 +50,7 @@ export function suggestNeighbour(missing: string): string {
 
 function exportedYaml(name: string, from: string): string | null {
   try {
-    const file = createRequire(realPath(from)).resolve(name);
+    const file = Module.createRequire(realPath(from)).resolve(name);
     return YAML_EXTENSION.test(file) ? file : null;
   } catch {
     // Node resolves no folder, and few packages list their YAML in `exports`.

@@ -18,10 +18,13 @@ export function mayHaveBeenNamed(handler: HandlerClass, name: string): boolean {
   return isNumbered ? /^class (extends|_)/.test(source) : MINIFIED.test(source);
 }
 
-/** Whether a class takes arguments, which only a factory gives, or the factory's own code makes it. */
-export function seemsMadeBy(handler: HandlerClass, factory: unknown): boolean {
+/** Whether a class takes arguments, which only a factory gives, or the factory's own code names it. */
+export function seemsMadeBy(handler: HandlerClass, factory: (request: never) => unknown): boolean {
   const words = sourceOf(factory).split(/[^\w$]+/);
-  return handler.length > 0 || words.some((word, at) => word === handler.name && words[at - 1] === 'new');
+  // A parameter of the factory may have been given the same letter as the class.
+  const isClass = (word: string, at: number): boolean =>
+    word === handler.name && (factory.length === 0 || words[at - 1] === 'new');
+  return handler.length > 0 || words.some(isClass);
 }
 
 export function lostFactory(handler: HandlerClass, name: string): BatonError {

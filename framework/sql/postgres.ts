@@ -1,6 +1,7 @@
 import { connect as openSocket } from 'node:net';
-import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
-import pg from 'pg';
+import { type Dialect, PostgresDialect, type PostgresPool, type PostgresPoolClient } from 'kysely';
+import type pg from 'pg';
+import { loadPg } from './drivers.js';
 
 /** How long a statement may take. */
 export interface QueryLimit {
@@ -24,7 +25,16 @@ export function postgresDialect(
   wrap: (error: unknown) => unknown = (error) => error,
   limit?: QueryLimit,
 ): Dialect {
-  const pool = new pg.Pool({ application_name: 'baton', keepAlive: true, allowExitOnIdle: true, ...config });
+  return new PostgresDialect({ pool: async () => openPool(await loadPg(), config, wrap, limit) });
+}
+
+function openPool(
+  { Pool, DatabaseError }: typeof pg,
+  config: pg.PoolConfig,
+  wrap: (error: unknown) => unknown,
+  limit: QueryLimit | undefined,
+): PostgresPool {
+  const pool = new Pool({ application_name: 'baton', keepAlive: true, allowExitOnIdle: true, ...config });
   // A lost connection is also emitted as an event, which would end the process. Its next query reports it.
   const ignore = (): void => undefined;
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
@@ -45,7 +55,7 @@ export function postgresDialect(
         throw new Error(`PostgreSQL did not answer within ${limit.timeout} ms.`);
       } catch (cause) {
         const error = wrap(cause);
-        if (!(cause instanceof pg.DatabaseError && cause.severity === 'ERROR')) lost = { error };
+        if (!(cause instanceof DatabaseError && cause.severity === 'ERROR')) lost = { error };
         throw error;
       }
     };
@@ -57,7 +67,7 @@ export function postgresDialect(
     // Kysely's other signature of `query` is for cursors, which are not used.
     return { query, release } as unknown as PostgresPoolClient;
   };
-  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
+  return { connect, end: () => pool.end() };
 }
 
 function settlesWithin(work: Promise<unknown>, milliseconds: number): Promise<boolean> {

@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { type Dialect, type SqliteDatabase, SqliteDialect, type SqliteStatement } from 'kysely';
-import Libsql from 'libsql';
+import type Libsql from 'libsql';
+import { loadLibsql } from './drivers.js';
 
 const MAX_STATEMENTS = 200;
 
@@ -15,11 +16,12 @@ export interface SqliteOptions {
 
 /** One libsql connection to a file or to `:memory:`. It opens with the first query. */
 export function sqliteDialect(file: string, options: SqliteOptions): Dialect {
-  return new SqliteDialect({ database: () => Promise.resolve(openFile(file, options)) });
+  return new SqliteDialect({ database: async () => openFile(await loadLibsql(), file, options) });
 }
 
 /** A libsql connection as Kysely wants it, with its prepared statements kept for reuse. */
 function openFile(
+  Database: typeof Libsql,
   file: string,
   { busyMs, readonly, wrap = (error) => error }: SqliteOptions,
 ): SqliteDatabase {
@@ -33,7 +35,7 @@ function openFile(
     }
   };
   const address = readonly && file !== ':memory:' ? `${pathToFileURL(file).href}?mode=ro` : file;
-  const connection = guarded(() => new Libsql(address, { timeout: busyMs }));
+  const connection = guarded(() => new Database(address, { timeout: busyMs }));
   // libsql keeps temporary tables in memory unless told otherwise, and an import puts a whole file in one.
   guarded(() => connection.exec('pragma temp_store = file'));
 

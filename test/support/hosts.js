@@ -42,6 +42,8 @@ export function sender(port) {
             reject,
           );
       });
+      // A server may close the connection on the rest of a body that it has already refused.
+      request.on('socket', (socket) => socket.on('error', () => {}));
       request.end(body);
     });
   return Object.assign(send, { port });

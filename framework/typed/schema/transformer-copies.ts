@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// Not by name: the banner that gives an ES module bundle its `require` declares `createRequire` too.
+import Module from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MetadataStorage } from 'class-transformer/types/MetadataStorage.js';
 import { BatonError } from '../../errors/baton-error.js';
@@ -16,7 +17,7 @@ const copiesByFile = new Map<string, number>();
  */
 export function transformerStorages(): MetadataStorage[] {
   const own = packages.transformerStorages().flatMap(storageIn);
-  const loaded = Object.entries(createRequire(process.execPath).cache).flatMap(([file, module]) =>
+  const loaded = Object.entries(Module.createRequire(process.execPath).cache).flatMap(([file, module]) =>
     file.endsWith('storage.js') && module?.loaded ? storageIn(module.exports) : [],
   );
   refuseHiddenCopies(own.filter((storage) => !loaded.includes(storage)).length);
