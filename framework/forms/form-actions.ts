@@ -5,7 +5,11 @@ import type { Form } from './form.js';
 import { labelFor } from './markup/text.js';
 
 /** Its result is sent as any action's is. If it has none, a browser is sent back to where it came from. */
-export type FormAction<Data> = (data: Data, form: Form, request: HTTPRequest) => unknown;
+export type FormAction<Data> = (
+  data: Data,
+  form: Form & { changes: Partial<Data> },
+  request: HTTPRequest,
+) => unknown;
 
 export interface FormActionOptions<Data> {
   run: FormAction<Data>;

@@ -5,7 +5,7 @@ import { checkCount, type OptionKinds } from '../check-options.js';
 import { sizeInWords } from '../markup/text.js';
 import { acceptAttribute, isOfKind } from '../uploads/accept.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
 
 export interface FileOptions extends FieldOptions<UploadedFile | UploadedFile[]> {
   /** Bytes in each file: 10 MiB by default. */
@@ -80,9 +80,9 @@ export class FileField extends FormField {
       'data-too-many': this.#tooMany(),
     });
     // No page can fill in a file input, so a refused form has lost the file, however good it was.
-    const isLost =
-      (this.error === null || this.#isAccepted) &&
-      [this.value].flat().some((each) => each instanceof UploadedFile);
+    const isSent =
+      this.value !== this[STORED] && [this.value].flat().some((each) => each instanceof UploadedFile);
+    const isLost = isSent && (this.error === null || this.#isAccepted);
     return html`<input ${own}>${isLost && html`<p class="baton-error">${this.form.translate('Choose the file again.')}</p>`}`;
   }
 
