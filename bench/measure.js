@@ -50,7 +50,8 @@ export async function startServer(name) {
   const failed = once(child, 'exit').then(() => Promise.reject(new Error(`The server "${name}" stopped.`)));
   const heard = async () => (await Promise.race([once(child, 'message'), failed]))[0];
   const origin = `http://127.0.0.1:${await heard()}`;
-  return { name, origin, stop: () => child.kill(), heapUsed: () => (child.send('heap'), heard()) };
+  const ask = (question) => (child.send(question), heard());
+  return { name, origin, stop: () => child.kill(), heapUsed: () => ask('heap'), cpuUsed: () => ask('cpu') };
 }
 
 /** Runs wrk on the second core, and gives the requests that it made and their rate. */

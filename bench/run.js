@@ -1,9 +1,9 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
+// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [typed] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 
-const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools'];
+const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools', 'typed'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -22,7 +22,7 @@ function stop(message) {
 
 const unknown = parts.find((part) => !PARTS.includes(part));
 if (unknown) stop(`There is no benchmark "${unknown}". Choose from: ${PARTS.join(', ')}.`);
-if (parts.includes('http') || parts.includes('memory')) {
+if (['http', 'memory', 'typed'].some((part) => parts.includes(part))) {
   const missing = ['wrk', 'taskset'].filter((tool) => spawnSync(tool, ['--version']).error);
   if (missing.length > 0)
     stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);

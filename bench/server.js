@@ -1,8 +1,10 @@
 // Starts the server that is named on the command line, and tells the parent process its port.
 import { listen, peers } from './peers/servers.js';
+import { typedServers } from './typed-servers.js';
 
 const servers = {
   ...peers,
+  ...typedServers,
   async 'baton middleware()'() {
     const [{ default: Koa }, { director }] = await Promise.all([import('koa'), import('./site.js')]);
     return listen(new Koa().use(director.middleware()).callback());
@@ -13,7 +15,9 @@ const servers = {
 };
 
 const server = await servers[process.argv[2]]();
-process.on('message', () => {
+process.on('message', (question) => {
+  const { user, system } = process.cpuUsage();
+  if (question === 'cpu') return process.send(user + system);
   globalThis.gc();
   process.send(process.memoryUsage().heapUsed);
 });

@@ -45,10 +45,14 @@ const programFor = (app) => `
 `;
 
 async function timesOf(app) {
-  const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', programFor(app)], {
-    cwd: import.meta.dirname,
-    env: { ...process.env, NODE_ENV: 'production' },
-  });
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    ['--input-type=module', '-e', programFor(app)],
+    {
+      cwd: import.meta.dirname,
+      env: { ...process.env, NODE_ENV: 'production' },
+    },
+  );
   return JSON.parse(stdout);
 }
 

@@ -2,6 +2,7 @@ import test from 'ava';
 import { type } from 'arktype';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import * as is from 'class-validator';
+import fc from 'fast-check';
 import { BatonError, Body, defineAction, forward, HTTPResponse, Param, RequestHandler } from 'koa-baton';
 import * as v from 'valibot';
 import { z } from 'zod';
@@ -166,6 +167,15 @@ test('a plain value is sent as JSON', async (t) => {
     t.deepEqual([answer.text(), answer.getHeader('content-type')], [text, 'application/json; charset=utf-8']);
   }
   t.regex((await jsonOf([Number], [1, NaN])).detail, /1 must be a number, not NaN/);
+});
+
+test('a date is sent as JSON.stringify writes it', async (t) => {
+  const near = { min: new Date('0900-01-01'), max: new Date('+011000-01-01') };
+  const dates = [near, {}].flatMap((range) =>
+    fc.sample(fc.date({ ...range, noInvalidDate: true }), { seed: 1, numRuns: 500 }),
+  );
+  for (const response of [[Date], [z.date()]])
+    t.deepEqual(await jsonOf(response, dates), JSON.parse(JSON.stringify(dates)));
 });
 
 test('unions, records, tuples and intersections are filtered by the part that applies', async (t) => {

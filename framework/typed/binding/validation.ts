@@ -22,6 +22,8 @@ export interface Made {
 /** The rules of one property, sorted by what they do. */
 interface PropertyRules {
   property: string;
+  /** Kept, since reading a function's name measured slower than most rules. */
+  targetName: string;
   conditions: ((object: object, value: unknown) => unknown)[];
   tests: { rule: ValidationRule; validator: () => ValidatorConstraintInterface }[];
   nesting: ValidationRule | undefined;
@@ -37,6 +39,7 @@ function propertyRulesOf(type: Class): PropertyRules[] {
     const own = rules.filter(({ propertyName }) => propertyName === property);
     return {
       property,
+      targetName: type.name,
       conditions: own.filter(isCondition).map(({ constraints }) => constraints?.[0] as () => unknown),
       tests: own.flatMap((rule) => validatorsOf(rule).map((validator) => ({ rule, validator }))),
       nesting: own.find(isNesting),
@@ -79,7 +82,7 @@ export class Validation {
     return this.#pending.length > 0 ? Promise.all(this.#pending) : null;
   }
 
-  #property(holder: Made, { property, conditions, tests, nesting }: PropertyRules): void {
+  #property(holder: Made, { property, targetName, conditions, tests, nesting }: PropertyRules): void {
     const { instance: object } = holder;
     const value = (object as Record<string, unknown>)[property];
     let applies = this.#exempt?.has(object) !== true;
@@ -91,22 +94,34 @@ export class Validation {
     }
     for (const { rule, validator: get } of tests) {
       if (rule.validateIf && !rule.validateIf(object, value)) continue;
-      const [validator, about] = [get(), aboutOf(holder, rule, value)];
+      const validator = get();
+      const about = { targetName, property, object, value, constraints: rule.constraints as [] };
       const verdict = rule.each ? verdictOnEach(validator, about) : validator.validate(value, about);
-      if (verdict === true) continue;
-      const note = (passed: unknown): void => {
-        if (!passed) this.#refuse(holder, property, () => messageOf(rule, validator, about));
-      };
-      if (isThenable(verdict)) this.#pending.push(Promise.resolve(verdict).then(note));
-      else note(verdict);
+      if (verdict !== true)
+        this.#note(verdict, holder, property, messageOf.bind(null, rule, validator, about));
     }
     if (nesting && value !== undefined) this.#nested(holder, nesting, value);
+  }
+
+  #note(verdict: unknown, holder: Made, property: string, message: () => string): void {
+    if (isThenable(verdict))
+      this.#pending.push(
+        Promise.resolve(verdict).then((passed) => this.#note(passed, holder, property, message)),
+      );
+    else if (!verdict) this.#refuse(holder, property, message);
   }
 
   #nested(holder: Made, rule: ValidationRule, value: unknown): void {
     const { propertyName: property } = rule;
     if (typeof value !== 'object' || value === null) {
-      this.#refuse(holder, property, () => messageOf(rule, null, aboutOf(holder, rule, value)));
+      const about = {
+        targetName: holder.class.name,
+        property,
+        object: holder.instance,
+        value,
+        constraints: [],
+      };
+      this.#refuse(holder, property, () => messageOf(rule, null, about));
       return;
     }
     if (holder.fields && !holder.fields.find((field) => field.property === property)?.transform) return;
@@ -132,17 +147,6 @@ const pathOf = ({ path, fields }: Made, property: string): Issue['path'] => [
   ...path,
   fields?.find((field) => field.property === property)?.name ?? property,
 ];
-
-function aboutOf(holder: Made, rule: ValidationRule, value: unknown): ValidationArguments {
-  const { propertyName: property, constraints } = rule;
-  return {
-    targetName: holder.class.name,
-    property,
-    object: holder.instance,
-    value,
-    constraints: constraints as [],
-  };
-}
 
 function itemsOf(value: unknown): unknown[] | null {
   if (Array.isArray(value)) return value as unknown[];

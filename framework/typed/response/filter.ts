@@ -31,9 +31,7 @@ export function mismatch(wanted: string, value: unknown): Mismatch {
     : typeof value === 'object'
       ? 'an object'
       : `a ${typeof value}`;
-  return new Mismatch(
-    `${wanted}, not ${value === null || Number.isNaN(value) ? String(value as null) : kind}`,
-  );
+  return new Mismatch(`${wanted}, not ${value === null || Number.isNaN(value) ? String(value) : kind}`);
 }
 
 /** Applies `each` to every item of what must be a list. */

@@ -3,6 +3,7 @@ import { isMap } from '../../routing/rule-options.js';
 import { schemaOf, type Field, type Model, type ObjectModel } from '../schema/model.js';
 import { scalars } from '../schema/scalars.js';
 import { below, mapList, mismatch, Mismatch, type Filter } from './filter.js';
+import { isoText } from './iso-text.js';
 
 type Copy = (value: unknown) => unknown;
 
@@ -23,8 +24,9 @@ function copierOf(model: Model, known: Map<ObjectModel, Copy>): Copy {
       return (value) => (typeof value === 'boolean' ? value : refuse('must be true or false', value));
     case 'date':
       return (value) =>
-        (scalars.date.read(value, false) as Date | undefined)?.toISOString() ??
-        refuse('must be a valid date', value);
+        isoText(
+          (scalars.date.read(value, false) as Date | undefined) ?? refuse('must be a valid date', value),
+        );
     case 'bigint':
       return (value) =>
         (scalars.bigint.read(value, false) as bigint | undefined)?.toString() ??

@@ -37,7 +37,7 @@ export class Pruner {
   readonly #ids = new Map<JSONSchema, number>();
   readonly #compiled = new Map<string, Prune>();
 
-  /** `finish` is given each value that is no object. */
+  /** `finish` is given each value that has no members to drop, such as a number or a date. */
   constructor(
     private readonly root: JSONSchema,
     private readonly finish: Prune,
@@ -48,7 +48,7 @@ export class Pruner {
   #lazy(schemas: readonly JSONSchema[]): Prune {
     let prune: Prune | undefined;
     return (value) => {
-      if (typeof value !== 'object' || value === null) return this.finish(value);
+      if (typeof value !== 'object' || value === null || value instanceof Date) return this.finish(value);
       prune ??= this.#once('any', schemas, () => this.#anyOf(schemas.flatMap((each) => this.#partsOf(each))));
       return prune(value);
     };
@@ -86,8 +86,7 @@ export class Pruner {
     const only = objects.length === 1 ? this.#object(objects.flat()) : null;
     return (value) => {
       if (Array.isArray(value)) return list ? list(value) : (value as unknown);
-      // A date is an object here, and text to the schema.
-      if (objects.length === 0 || value instanceof Date) return value;
+      if (objects.length === 0) return value;
       if (only) return only(value);
       // A member of one alternative is not declared for a value of another.
       const fitting = objects.filter((parts) => parts.every((part) => this.#fits(value, part)));

@@ -5,6 +5,7 @@ import type { JSONSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
 import { inputSchemaOf, issueOf, jsonSchemaOf, withoutDefs } from '../schema/standard-schema.js';
 import { Mismatch, type Filter } from './filter.js';
+import { isoText } from './iso-text.js';
 import { Pruner, restOf } from './prune.js';
 
 /**
@@ -15,7 +16,7 @@ export function schemaFilter(standard: StandardSchemaV1): Filter {
   const described = outputSchemaOf(standard);
   const props = standard['~standard'];
   const before = new Pruner(inputSchemaOf(standard), (value) => value).prune;
-  const after = new Pruner(described, (value) => (typeof value === 'bigint' ? String(value) : value)).prune;
+  const after = new Pruner(described, asJsonValue).prune;
   const conclude = (result: StandardSchemaV1.Result<unknown>): unknown => {
     if (!result.issues) return after(result.value);
     const { message, path } = issueOf(result.issues[0] ?? { message: '' });
@@ -30,6 +31,9 @@ export function schemaFilter(standard: StandardSchemaV1): Filter {
     schema: (share) => withoutDefs(asSent(described) as JSONSchema, share),
   };
 }
+
+const asJsonValue = (value: unknown): unknown =>
+  typeof value === 'bigint' ? String(value) : value instanceof Date ? isoText(value) : value;
 
 function outputSchemaOf(standard: StandardSchemaV1): JSONSchema {
   try {

@@ -13,7 +13,7 @@ export interface Transformation {
 }
 
 /** `PLAIN_TO_CLASS` and `CLASS_TO_PLAIN`. Importing the enum would load the package. */
-const TYPES = { input: 0, output: 1 } as Record<Direction, TransformationType>;
+const TYPES = { input: 0, output: 1 } as unknown as Record<Direction, TransformationType>;
 
 /**
  * Baton reads the decorators and does the work itself. `plainToInstance` copies undeclared keys, turns `'false'`

@@ -1,0 +1,106 @@
+// One small API with a checked body and filtered responses, on Baton with each kind of type, and on Fastify.
+import { createRequire } from 'node:module';
+import { listen } from './peers/servers.js';
+
+const author = { id: 7, name: 'Ada Lovelace', passwordHash: 'not for clients' };
+const createdAt = new Date('2026-01-02T03:04:05Z');
+
+export const DRAFT = {
+  title: 'First XI',
+  text: 'A short report of the match.',
+  stars: 4,
+  tags: ['home', 'win'],
+};
+export const stored = ({ title, text, stars, tags }, id = 1) => ({
+  id,
+  title,
+  text,
+  stars,
+  tags,
+  createdAt,
+  author,
+  flagged: false,
+});
+export const ARTICLES = Array.from({ length: 20 }, (_, id) => stored(DRAFT, id));
+
+async function baton(Draft, Article) {
+  const { Body, defineAction, Director, RequestHandler } = await import('koa-baton');
+  class Articles extends RequestHandler {
+    list() {
+      return ARTICLES;
+    }
+    create(draft) {
+      return stored(draft);
+    }
+  }
+  defineAction(Articles, 'list', 'GET /', { response: [Article] });
+  defineAction(Articles, 'create', 'POST /', { parameters: [Body(Draft)], response: Article, status: 201 });
+  return listen(new Director({ strict: true, rules: { articles: Articles } }).listener());
+}
+
+export const typedServers = {
+  async 'baton, classes'() {
+    const [{ Type }, is] = await Promise.all([import('class-transformer'), import('class-validator')]);
+    const decorated = (type, properties) => {
+      for (const [name, decorators] of Object.entries(properties))
+        for (const decorate of decorators) decorate(type.prototype, name);
+      return type;
+    };
+    const Draft = decorated(class {}, {
+      title: [is.Length(1, 80)],
+      text: [is.IsString()],
+      stars: [is.IsInt(), is.Min(1), is.Max(5)],
+      tags: [is.IsString({ each: true })],
+    });
+    const Author = decorated(class {}, { id: [is.IsInt()], name: [is.IsString()] });
+    const members = { id: [is.IsInt()], createdAt: [is.IsDate()], author: [Type(() => Author)] };
+    return baton(Draft, decorated(class extends Draft {}, members));
+  },
+
+  async 'baton, zod'() {
+    const { z } = await import('zod');
+    const Draft = z.object({
+      title: z.string().min(1).max(80),
+      text: z.string(),
+      stars: z.int().min(1).max(5),
+      tags: z.array(z.string()),
+    });
+    const Author = z.object({ id: z.int(), name: z.string() });
+    return baton(Draft, Draft.extend({ id: z.int(), createdAt: z.date(), author: Author }));
+  },
+
+  async 'fastify, schemas'() {
+    const app = createRequire(new URL('peers/', import.meta.url))('fastify')();
+    const object = (properties) => ({
+      type: 'object',
+      properties,
+      required: Object.keys(properties),
+      additionalProperties: false,
+    });
+    const [id, text] = [{ type: 'integer' }, { type: 'string' }];
+    const draft = {
+      title: { ...text, minLength: 1, maxLength: 80 },
+      text,
+      stars: { ...id, minimum: 1, maximum: 5 },
+      tags: { type: 'array', items: text },
+    };
+    const article = object({
+      id,
+      ...draft,
+      createdAt: { ...text, format: 'date-time' },
+      author: object({ id, name: text }),
+    });
+    app.get(
+      '/articles',
+      { schema: { response: { 200: { type: 'array', items: article } } } },
+      (_request, reply) => void reply.send(ARTICLES),
+    );
+    app.post(
+      '/articles',
+      { schema: { body: object(draft), response: { 201: article } } },
+      (request, reply) => void reply.code(201).send(stored(request.body)),
+    );
+    await app.listen({ port: 0, host: '127.0.0.1' });
+    return app.server;
+  },
+};
