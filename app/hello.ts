@@ -3,7 +3,7 @@ import { Controller } from 'koa-baton';
 /** Sees only what is left of `/one/two/hello`, and so could be mounted anywhere. */
 export class RequestHandlerTwo extends Controller {
   static allowed_actions = ['hello'];
-  static returns = { hello: 'response' } as const;
+  static returns = { hello: 'response' };
 
   hello(): string {
     return 'hello';

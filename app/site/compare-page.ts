@@ -7,7 +7,7 @@ import { layout } from './layout.js';
 export class ComparePage extends RequestHandler {
   // `$@` consumes nothing, and without this pattern the first ID would be taken for an action.
   static url_handlers = { '$*': 'index' };
-  static returns = { index: 'response' } as const;
+  static returns = { index: 'response' };
 
   constructor(private readonly club: Club) {
     super();

@@ -5,7 +5,7 @@ import { layout } from './layout.js';
 
 export class HomePage extends RequestHandler {
   static url_handlers = { 'GET /': 'index' };
-  static returns = { index: 'response' } as const;
+  static returns = { index: 'response' };
 
   constructor(private readonly club: Club) {
     super();

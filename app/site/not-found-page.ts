@@ -6,7 +6,7 @@ export const notFound: NoRouteHandler = (request, error) =>
   request.getHeader('accept')?.includes('text/html') && new NotFoundPage(error);
 
 class NotFoundPage extends RequestHandler {
-  static returns = { index: 'response' } as const;
+  static returns = { index: 'response' };
 
   constructor(private readonly error: Error) {
     super();

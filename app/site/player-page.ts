@@ -6,7 +6,7 @@ import { layout } from './layout.js';
 /** No rule leads here: a team's page returns it, with the player already found. */
 export class PlayerPage extends RequestHandler {
   static url_handlers = { 'GET /': 'index' };
-  static returns = { index: 'response' } as const;
+  static returns = { index: 'response' };
 
   constructor(
     private readonly team: Team,

@@ -8,7 +8,7 @@ import { PlayerPage } from './player-page.js';
 export class TeamPage extends RequestHandler {
   static url_handlers = { 'GET /': 'index', 'players/$Number<int>!': 'player' };
   static allowed_actions = ['player'];
-  static returns = { index: 'response', player: PlayerPage } as const;
+  static returns = { index: 'response', player: PlayerPage };
 
   constructor(private readonly club: Club) {
     super();

@@ -48,6 +48,8 @@ export interface HandlerServices {
   readonly runner: Runner;
   actionsOf(handler: HandlerClass): ActionTable;
   permits(code: string, request: HTTPRequest): unknown;
+  /** Logs a slip of the app's, once. Null is none. */
+  warn(slip: string | null): void;
   follow(forward: Forward, request: HTTPRequest): MaybePromise<HTTPResponse>;
   url(target: UrlTarget, params: Readonly<Values>, options: UrlOptions): MaybePromise<string>;
   /** The segments of a rule under which the class gets the rest of the path. */

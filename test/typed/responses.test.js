@@ -92,6 +92,7 @@ for (const [name, response] of Object.entries(types)) {
     const ways = [
       () => new HTTPResponse(row(1)),
       ({ ctx }) => void (ctx.body = row(1)),
+      ({ ctx }) => (ctx.body = row(1)),
       function () {
         this.getResponse().setBody(row(1));
       },

@@ -203,6 +203,10 @@ export class Dispatcher implements Responder, HandlerServices {
     return this.setup.actionsOf(handler);
   }
 
+  warn(slip: string | null): void {
+    if (slip !== null) this.#errors.warn(slip);
+  }
+
   permits(code: string, request: HTTPRequest): unknown {
     return this.setup.options.permissions?.(code, request);
   }

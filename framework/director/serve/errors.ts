@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type Koa from 'koa';
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise.js';
-import { isAnswer, responseFor } from '../../handlers/dispatch/answer.js';
+import { isAnswer, nests, responseFor } from '../../handlers/dispatch/answer.js';
 import { discard } from '../../http/content.js';
 import { errorResponse, headersOf } from '../../http/error-page.js';
 import type { Exchange } from '../../http/exchange.js';
@@ -19,11 +19,23 @@ const isOfTheContent = (name: string, value: unknown): boolean =>
     ? !String(value).includes('no-store')
     : /^(content-(?!security)|etag$|last-modified$|location$|expires$)/.test(name);
 
+const IGNORED_RESULT =
+  'onError returned a value that is ignored. To answer, return new HTTPResponse(value, status) or html`…`. To only listen, return nothing.';
+
+/** Not the count or the logger on which a short arrow function may happen to end. */
+const looksLikeAnswer = (value: unknown): boolean =>
+  typeof value === 'string' ||
+  value?.constructor === Object ||
+  Array.isArray(value) ||
+  value instanceof Forward ||
+  nests(value);
+
 /** The one place where errors end: it logs them, tells the hook, and makes the response. It never throws. */
 export class ErrorHandler {
   readonly #hook: DirectorOptions['onError'];
   readonly #logger: Logger | undefined;
   readonly #koa: Koa | undefined;
+  readonly #warned = new Set<string>();
 
   constructor({ onError, logger, koa }: DirectorOptions) {
     this.#hook = onError;
@@ -49,6 +61,7 @@ export class ErrorHandler {
         if (request.exchange.responseHeader(name.toLowerCase()) !== value) shared.setHeader(name, value);
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
+      if (request.settings.environment !== 'live' && looksLikeAnswer(custom)) this.warn(IGNORED_RESULT);
       const traced = request.routing.tracer?.errorPage?.(error);
       return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
     };
@@ -73,6 +86,13 @@ export class ErrorHandler {
       () => hook(error, request),
       (failure) => this.#log(new Error('The error hook failed.', { cause: failure }), request),
     );
+  }
+
+  /** Logs a slip the first time that it is met. */
+  warn(slip: string): void {
+    if (this.#warned.has(slip)) return;
+    this.#warned.add(slip);
+    (this.#logger ?? console).warn(slip);
   }
 
   #log(error: unknown, request: { method: string; originalUrl: string }): void {

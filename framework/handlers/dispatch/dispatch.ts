@@ -14,6 +14,7 @@ import { admitByName } from '../actions/by-name.js';
 import { checkGuard } from './guard.js';
 import { HandlerContext, attach, type Linker } from '../context.js';
 import { refuse } from './refusal.js';
+import { wrongResult } from './wrong-result.js';
 import { classOf, RequestHandler } from '../request-handler.js';
 import type { HandlerServices } from '../services.js';
 
@@ -143,6 +144,7 @@ function run(context: HandlerContext, action: Action): Answer {
 /** Only the result tells whether an action nests, so a URL that is too long is noticed after it ran. */
 export function proceed(context: HandlerContext, result: unknown): Answer {
   const { services, request } = context;
+  if (request.settings.environment !== 'live') services.warn(wrongResult(context, result));
   if (request.routing.response?.isRedirect !== true && nests(result))
     return dispatch(result, services, request, null, context);
   if (request.allParsed() || result instanceof Forward) return conclude(result, services, request);

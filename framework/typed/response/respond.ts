@@ -5,7 +5,7 @@ import { nests, responseFor } from '../../handlers/dispatch/answer.js';
 import type { Contract } from '../../handlers/actions/contract.js';
 import { isFetchResponse, isStream } from '../../http/content.js';
 import { Forward } from '../../http/forward.js';
-import { answerOnContext } from '../../http/koa-bridge.js';
+import { answerOnContext, isByProduct } from '../../http/koa-bridge.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { Mismatch, type Filter } from './filter.js';
@@ -39,7 +39,8 @@ export function responderOf(
     const { hasStatus } = request.routing.needResponse();
     const response = withStatus(responseFor(result, request), request);
     // Setting `ctx.body` sets 200 too, though the action chose no status.
-    if (status !== null && !result && !hasStatus && response.status === 200) response.setStatusCode(status);
+    const isOwn = hasStatus || result instanceof HTTPResponse || isFetchResponse(result);
+    if (status !== null && !isOwn && response.status === 200) response.setStatusCode(status);
     const isJson = JSON_TYPE.test(response.getHeader('content-type') ?? '');
     if (filter === null || response.status >= 300 || response.body === null || !isJson) return response;
     return andThen(andThen(dataOf(response), filtered), (data) =>
@@ -60,7 +61,7 @@ export function responderOf(
 function isBuilt(result: unknown, request: HTTPRequest): boolean {
   const shared = request.routing.response;
   if (result instanceof HTTPResponse || isFetchResponse(result) || shared?.isRedirect) return true;
-  if (result !== undefined && result !== null) return false;
+  if (result !== undefined && result !== null) return isByProduct(result, request.exchange);
   const isBodiless = shared?.hasStatus === true && (shared.status === 204 || shared.status >= 300);
   return isBodiless || (shared?.body ?? null) !== null || answerOnContext(request.exchange) !== null;
 }
