@@ -1,6 +1,7 @@
 import { BatonError } from '../../errors/baton-error.js';
 import type { Action, ActionTable } from '../../handlers/actions/action-table.js';
-import type { HandlerClass } from '../../handlers/request-handler.js';
+import { Controller } from '../../handlers/controller.js';
+import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
 import { waysByName } from './by-name.js';
@@ -24,7 +25,7 @@ const MAX_NESTED = 20_000;
 
 /** The first pattern of the chain is `RequestHandler`'s, and `Controller` has the other. */
 export const isBuiltIn = ({ source }: Route): boolean =>
-  source === 'RequestHandler.url_handlers' || source === 'Controller.url_handlers';
+  [RequestHandler, Controller].some(({ name }) => source === `${name}.url_handlers`);
 
 /**
  * Every URL of an app, in the order tried, as far as its classes declare them. Building it runs none of the
