@@ -40,6 +40,8 @@ async function baton(Draft, Article) {
 
 export const typedServers = {
   async 'baton, classes'() {
+    // It loads reflect-metadata, which @Type needs.
+    await import('koa-baton');
     const [{ Type }, is] = await Promise.all([import('class-transformer'), import('class-validator')]);
     const decorated = (type, properties) => {
       for (const [name, decorators] of Object.entries(properties))

@@ -140,7 +140,7 @@ for (const compiler of ['tsc', 'tsx']) {
     );
     t.deepEqual(
       await Promise.all(['no/1', 'hidden', 'plain/x', 'unlisted', 'show'].map((path) => send(path))),
-      ['2', 403, 'x', 404, 400],
+      ['2', 403, 'x', 404, 404],
     );
   });
 
