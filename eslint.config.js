@@ -9,10 +9,12 @@ const layers = [
   ['lazy'],
   ['text'],
   ['pattern', 'sql'],
-  ['http', 'routing', 'config'],
+  ['routing', 'config'],
+  ['http'],
   ['handlers', 'hosts', 'dialects'],
-  ['director', 'typed', 'forms'],
-  ['rewrites', 'admin', 'inspect'],
+  ['director', 'typed'],
+  ['inspect'],
+  ['forms', 'rewrites', 'admin'],
   ['cli'],
 ];
 
@@ -31,6 +33,37 @@ const layering = layers.flatMap((row, depth) =>
     );
   }),
 );
+
+/** These are built as a user's own package could be: on what `koa-baton` exports, and on small pure helpers. */
+const extras = ['forms', 'rewrites', 'admin'];
+const CORE = 'pattern|routing|config|http|handlers|hosts|dialects|director|typed|trace|inspect|cli';
+const publicOnly = extras.map((folder) => ({
+  files: [`framework/${folder}/**/*.ts`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^koa-baton|^(\\.\\./)+(${CORE})(/|\\.js$)`,
+            message: `${folder}/ imports the core through index.js, as a user does.`,
+          },
+          {
+            regex: `^(\\.\\./)+(${extras.filter((other) => other !== folder).join('|')})/${folder === 'admin' ? '(?!(index|check-options|markup/text)\\.js$)' : ''}`,
+            message: 'Only admin/ builds on another entry point, and through its index.js.',
+          },
+        ],
+      },
+    ],
+    'no-restricted-properties': [
+      'error',
+      ...['routing', 'exchange', 'ownHeaders', 'hasStatus'].map((property) => ({
+        property,
+        message: 'It is internal to the core. Add a public seam.',
+      })),
+    ],
+  },
+}));
 
 export default defineConfig(
   globalIgnores(['**/dist', '**/build', '**/node_modules']),
@@ -59,6 +92,7 @@ export default defineConfig(
   { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['framework/forms/client/**'], languageOptions: { globals: globals.browser } },
   layering,
+  publicOnly,
   forbid(
     ['framework/admin/**'],
     '^koa-baton|^(\\.\\./)+(?!(forms/)?index\\.js$|(errors|async|sql|database|model|rows)/|options\\.js$|forms/(check-options|markup/text)\\.js$|\\.\\./)',

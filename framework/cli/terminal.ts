@@ -30,24 +30,14 @@ export class Terminal {
     for (const line of text.split(/\r?\n/)) this.line(indent, line.replaceAll('\t', '  '));
   }
 
-  /** Aligns columns. A cell wider than `widest` pushes on only what it runs into. */
-  table(rows: readonly (readonly Piece[])[], widest = Infinity): void {
-    const widths: number[] = [];
-    for (const row of rows) {
-      for (const [column, cell] of row.entries())
-        widths[column] = Math.max(widths[column] ?? 0, Math.min(textOf(cell).length, widest));
-    }
-    for (const row of rows) {
-      let [due, used] = [0, 0];
-      const pieces = row.flatMap((cell, column) => {
-        const { length } = textOf(cell);
-        const gap = length === 0 ? 0 : Math.max(due - used, used === 0 ? 0 : 2);
-        used += gap + length;
-        due += widths[column] ? widths[column] + 2 : 0;
-        return length === 0 ? [] : [' '.repeat(gap), cell];
-      });
-      this.line(...pieces);
-    }
+  /** The columns of the window, or of `COLUMNS`. Null in a pipe. */
+  get width(): number | null {
+    return Number(process.env.COLUMNS) || (process.stdout.isTTY ? process.stdout.columns : 0) || null;
+  }
+
+  /** Aligns columns. A cell wider than `widest` pushes on only what it runs into. One beyond `limit` starts a new line. */
+  table(rows: Rows, widest = Infinity, limit = Infinity): void {
+    for (const line of layOut(rows, widest, limit)) this.line(...line);
   }
 
   json(value: unknown): void {
@@ -76,4 +66,35 @@ export class Terminal {
     await Promise.all([this.data(''), new Promise((resolve) => process.stderr.write('', resolve))]);
     process.exit(code);
   }
+}
+
+type Rows = readonly (readonly Piece[])[];
+
+export const widthOf = (rows: Rows, widest: number): number =>
+  layOut(rows, widest, Infinity).reduce((most, line) => Math.max(most, line.map(textOf).join('').length), 0);
+
+function layOut(rows: Rows, widest: number, limit: number): Piece[][] {
+  const widths: number[] = [];
+  for (const row of rows) {
+    for (const [column, cell] of row.entries())
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(textOf(cell).length, widest));
+  }
+  return rows.flatMap((row) => {
+    const lines: Piece[][] = [[]];
+    let [due, used] = [0, 0];
+    for (const [column, cell] of row.entries()) {
+      const { length } = textOf(cell);
+      let start = Math.max(Math.min(due, limit - length), used === 0 ? 0 : used + 2);
+      if (length > 0 && column > 1 && start + length > limit) {
+        lines.push([]);
+        [used, start] = [0, Math.max(0, Math.min(due, limit - length))];
+      }
+      if (length > 0) {
+        lines.at(-1)?.push(' '.repeat(start - used), cell);
+        used = start + length;
+      }
+      due += widths[column] ? widths[column] + 2 : 0;
+    }
+    return lines;
+  });
 }

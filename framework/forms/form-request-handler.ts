@@ -41,7 +41,7 @@ export class FormRequestHandler extends RequestHandler {
     index: 'response',
     httpSubmission: 'response',
     handleField: {
-      unknown: 'the form does not list its fields in "static fields"',
+      unknown: 'Form does not list its fields. A subclass can, in "static fields"',
       maybe: [TreeDropdownField, TreeMultiselectField, GridField, RelationField],
     },
     asset: 'response',

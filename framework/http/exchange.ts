@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type Koa from 'koa';
 import { HTTPError } from './http-error.js';
 import type { HeaderValue } from './response.js';
+import { labelContext, labelSpan, type Routed } from './route-labels.js';
 
 /** Has the Koa app that makes contexts. It is read only when a context is needed. */
 export interface ContextSource {
@@ -29,6 +30,7 @@ export abstract class Exchange {
   /** The streamed body whose errors are being reported. */
   watched: unknown = null;
   readonly #source: ContextSource | null;
+  #routed: Routed | null = null;
   #body: unknown;
   #rawBody: string | undefined;
   #closeListeners: (() => void)[] | null = null;
@@ -117,6 +119,13 @@ export abstract class Exchange {
     return (this.#signal = controller.signal);
   }
 
+  /** Tells tracing and metrics where to find the route of the request that this carries. */
+  serve(request: Routed): void {
+    this.#routed = request;
+    if (this.context !== null) labelContext(this.context, request);
+    labelSpan(request);
+  }
+
   needContext(): Koa.Context {
     if (this.context !== null) return this.context;
     const { incoming, outgoing } = this;
@@ -125,6 +134,7 @@ export abstract class Exchange {
     const context = (this.#source as ContextSource).koa.createContext(incoming, outgoing) as Koa.Context;
     if (this.#body !== undefined) context.request.body = this.#body;
     if (this.#rawBody !== undefined) context.request.rawBody = this.#rawBody;
+    if (this.#routed !== null) labelContext(context, this.#routed);
     return (this.context = context);
   }
 

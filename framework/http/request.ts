@@ -14,6 +14,7 @@ import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
 import { HTTPResponse } from './response.js';
 import { RoutingState } from './routing-state.js';
 import { DEFAULT_LIMITS, type Settings } from './settings.js';
+import { routeNameOf, routeOf } from '../routing/matched-route.js';
 
 const STANDALONE: Settings = {
   environment: 'live',
@@ -50,6 +51,7 @@ export class HTTPRequest {
   static of(exchange: Exchange, settings: Settings): HTTPRequest {
     const request = new HTTPRequest(exchange.method, exchange.url);
     request.#exchange = exchange;
+    exchange.serve(request);
     request.#routing.settings = settings;
     return request;
   }
@@ -163,6 +165,16 @@ export class HTTPRequest {
   /** Whether a forward has changed where the request goes, so that its path may be an internal one. */
   get isForwarded(): boolean {
     return this.#routing.forwards !== null;
+  }
+
+  /** The whole pattern that has matched so far, through all nested handlers: `/articles/$Slug/comments/$ID`. */
+  get route(): string | null {
+    return this.#routing.noRouteTried ? null : routeOf(this.#routing.newest);
+  }
+
+  /** The name of the rule that matched, or of a dialect's route. */
+  get routeName(): string | null {
+    return this.#routing.noRouteTried ? null : routeNameOf(this.#routing.newest);
   }
 
   /** The known format that the path ends with, such as `json`. */

@@ -27,6 +27,8 @@ export class Match<Route = unknown> {
   /** Whether a variable took the last segment with its known ending, which is then no format. */
   keptEnding = false;
   previous: Match | null = null;
+  /** Whoever knows what its variables chose, such as the action's name. It is asked only for `request.route`. */
+  chooser: { choices(): Readonly<Record<string, string | null>> } | null = null;
 
   constructor(
     readonly route: Route,

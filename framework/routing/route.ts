@@ -29,6 +29,8 @@ export interface RouteSettings {
   isExact?: boolean;
   /** Made by `resource`, rather than written out. */
   isImplied?: boolean;
+  /** The `$Action` pattern of `RequestHandler` or `Controller`. */
+  isBuiltIn?: boolean;
   /** Another site's URL, for links alone. */
   isExternal?: boolean;
   /** Gives way to stored URLs. By default, true for a pattern with no fixed text. */
@@ -57,6 +59,7 @@ export class Route {
   readonly redirect: Redirect | null;
   readonly isExact: boolean;
   readonly isImplied: boolean;
+  readonly isBuiltIn: boolean;
   readonly isExternal: boolean;
   readonly fallback: boolean | null;
   readonly lowerCase: boolean;
@@ -86,6 +89,7 @@ export class Route {
     const isExactRedirect = this.redirect !== null && this.defaults?.exact === true;
     this.isExact = settings.isExact ?? isExactRedirect;
     this.isImplied = settings.isImplied ?? false;
+    this.isBuiltIn = settings.isBuiltIn ?? false;
     this.isExternal = settings.isExternal ?? false;
     this.fallback = settings.fallback ?? null;
     this.lowerCase = settings.lowerCase ?? false;

@@ -4,6 +4,10 @@ import { Controller, conventionRouter, forward, html, HTTPResponse, pageRouter }
 import { answering, echoing, endOf } from '../support/handlers.js';
 import { quietDirector, testEachHost } from '../support/hosts.js';
 
+async function assertEnds(t, director, expected) {
+  for (const [url, end] of Object.entries(expected)) t.is(await endOf(director, url), end, url);
+}
+
 const saying = (name, sortOrder) => ({ name, sortOrder, match: () => new HTTPResponse({ at: name }) });
 const Admin = echoing('Admin', {
   actions: ['wages', 'rota'],
@@ -22,10 +26,13 @@ test('a router comes after rules with fixed text and before catch-all rules', as
     news: { Controller: echoing('News'), fallback: true },
   };
   const director = quietDirector({ rules, routers: [stored] });
-  const ends = await Promise.all(
-    ['/admin', '/admin/other', '/about', '/news', '/contact'].map((url) => endOf(director, url)),
-  );
-  t.deepEqual(ends, ['Admin.index', 404, 'stored', 'stored', 'Pages.index']);
+  await assertEnds(t, director, {
+    '/admin': 'Admin.index',
+    '/admin/other': 404,
+    '/about': 'stored',
+    '/news': 'stored',
+    '/contact': 'Pages.index',
+  });
 });
 
 test('routers are added, reordered and disabled by name', async (t) => {
@@ -86,10 +93,12 @@ test('guards apply to the target of any forward', async (t) => {
     e: to('nowhere'),
   };
   const director = quietDirector({ rules, handlers: { Admin } });
-  t.deepEqual(
-    await Promise.all(['/a', '/b', '/c', '/e'].map((url) => endOf(director, url))),
-    [403, 403, 404, 404],
-  );
+  await assertEnds(t, director, {
+    '/a': 403,
+    '/b': 403,
+    '/c': 404,
+    '/e': 404,
+  });
   t.like((await director.test('/d')).json(), { at: 'Admin.rota', params: { Week: 3 } });
 });
 
@@ -128,24 +137,15 @@ test('the convention router reads keys and values, and lets one module override 
     params: { id: 'a/b', last: '' },
     remaining: '',
   });
-  const urls = [
-    '/catalog',
-    '/catalog/product',
-    '/catalog/product/compare.json',
-    '/catalog/product/cost',
-    '/catalog/product/init',
-    '/catalog/constructor',
-    '/other',
-  ];
-  t.deepEqual(await Promise.all(urls.map((url) => endOf(director, url))), [
-    'Catalog.index',
-    'Product.index',
-    'Product.compare',
-    403,
-    404,
-    404,
-    404,
-  ]);
+  await assertEnds(t, director, {
+    '/catalog': 'Catalog.index',
+    '/catalog/product': 'Product.index',
+    '/catalog/product/compare.json': 'Product.compare',
+    '/catalog/product/cost': 403,
+    '/catalog/product/init': 404,
+    '/catalog/constructor': 404,
+    '/other': 404,
+  });
 });
 
 test('under the convention router a handler links by the convention, and can nest', async (t) => {
@@ -209,15 +209,14 @@ test('the page router serves the longest page, and its handler gets the rest', a
   );
   const serve = (page) => (page === 'moved' ? forward('about') : new Page());
   const director = quietDirector({ routers: [pageRouter({ find, serve, depth: 3 })] });
-  const urls = ['/about.json', '/about/caf%C3%A9/print', '/robots.txt', '/moved', '/moved/x', '/about/x'];
-  t.deepEqual(await Promise.all(urls.map((url) => endOf(director, url))), [
-    '/about',
-    '/about/caf%C3%A9/print',
-    '/robots.txt',
-    '/about',
-    404,
-    404,
-  ]);
+  await assertEnds(t, director, {
+    '/about.json': '/about',
+    '/about/caf%C3%A9/print': '/about/caf%C3%A9/print',
+    '/robots.txt': '/robots.txt',
+    '/moved': '/about',
+    '/moved/x': 404,
+    '/about/x': 404,
+  });
   asked.length = 0;
   await director.test('/x'.repeat(200));
   t.deepEqual(asked, ['x/x/x', 'x/x', 'x']);

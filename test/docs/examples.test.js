@@ -146,10 +146,11 @@ for (const page of pages) {
       });
       let rest = squeezed(stdout);
       for (const output of block.file ? [] : promisedBy(block.code).map(squeezed)) {
-        t.true(rest.includes(output), `${block.where} should print ${output}\nbut goes on: ${rest}`);
-        rest = rest.slice(Math.max(0, rest.indexOf(output)) + output.length);
+        const isNext = `${rest} `.startsWith(`${output} `);
+        t.true(isNext, `${block.where} should print ${output}\nbut goes on: ${rest}`);
+        rest = rest.slice(output.length + 1);
       }
-      t.pass();
+      t.is(rest, '', `${block.where} prints more than its comments say`);
     }
   });
 }

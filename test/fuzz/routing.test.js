@@ -33,6 +33,29 @@ const value = fc.oneof(
   fc.anything({ maxDepth: 1, withDate: true, withBigInt: true, withNullPrototype: true }),
 );
 
+/** A property that nearly all of its cases skip proves nothing. */
+const assertShare = (t, count, { numRuns }, share) =>
+  t.true(count >= numRuns * share, `only ${count} of ${numRuns} cases got that far`);
+
+test('a link with any texts matches back to those texts, with and without strict', (t) => {
+  const segment = (name) =>
+    fc.constantFrom(`$${name}!`, `x-$${name}`, `$${name}.x`, `a/$${name}!`, `$${name}<[^0]+>!`);
+  const text = fc.oneof(url, fc.constantFrom('a.json', 'b.json', 'x-1.txt', 'a/b'));
+  let links = 0;
+  fc.assert(
+    fc.property(segment('A'), segment('B'), text, text, fc.boolean(), (first, second, A, B, strict) => {
+      const rules = { [`${first}/${second}`]: { name: 'rule' }, 'a/a.json/a/b': { name: 'rival' } };
+      const table = new RouteTable(rules, { strict });
+      const link = resultOf(() => table.url({ name: 'rule', params: { A, B } }));
+      if (link === undefined) return;
+      links++;
+      t.deepEqual(table.match({ url: link }), { name: 'rule', params: { A, B } });
+    }),
+    seeded(2000),
+  );
+  assertShare(t, links, seeded(2000), 0.3);
+});
+
 test("any pattern, URL and params give a result or Baton's own error, and a link matches back", (t) => {
   let links = 0;
   const params = fc.dictionary(fc.constantFrom('A', 'B', 'C', '$1', '$2', '$*', 'q'), value);
@@ -49,7 +72,7 @@ test("any pattern, URL and params give a result or Baton's own error, and a link
     }),
     seeded(3000),
   );
-  t.true(links > 0);
+  assertShare(t, links, seeded(3000), 0.05);
 });
 
 test("any rule options give a Director or Baton's own error", (t) => {
@@ -81,7 +104,7 @@ test("any rule options give a Director or Baton's own error", (t) => {
     }),
     seeded(3000),
   );
-  t.true(built > 0);
+  assertShare(t, built, seeded(3000), 0.05);
 });
 
 test('no URL is a server error, and no redirect leaves the site', async (t) => {
@@ -142,5 +165,5 @@ test('no spelling of a URL gets past a guard', async (t) => {
     ),
     seeded(2000),
   );
-  t.true(refusals > 0);
+  assertShare(t, refusals, seeded(2000), 0.02);
 });

@@ -14,7 +14,7 @@ import { verbsText } from '../../inspect/endpoints/verbs.js';
 import { loadApp, setupOf } from '../app/load.js';
 import { oneOf } from '../arguments.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, type Command } from '../command.js';
-import type { Piece, Terminal } from '../terminal.js';
+import { widthOf, type Piece, type Terminal } from '../terminal.js';
 
 export const command: Command = {
   usage: '[TEXT]',
@@ -39,11 +39,16 @@ export const command: Command = {
     else if (endpoints.length === 0)
       terminal.note(wanted ? `No URL mentions "${wanted}".` : 'The app has no URLs.');
     else {
-      terminal.table(
-        format === 'tree' ? treeRows(outline(endpoints), null) : [HEADINGS, ...endpoints.map(row)],
-        64,
-      );
-      printLegend(endpoints, terminal);
+      const rows = (isShort: boolean): Piece[][] =>
+        format === 'tree'
+          ? treeRows(outline(endpoints), null, isShort)
+          : [HEADINGS, ...endpoints.map((each) => row(each, isShort))];
+      // A pipe has no width, so it gets whole lines unless they are too long for any usual window.
+      const isShort = widthOf(rows(false), 64) > (terminal.width ?? 160);
+      const width = terminal.width ?? 100;
+      if (isShort) terminal.table(rows(true), Math.max(24, width - 64), width);
+      else terminal.table(rows(false), 64);
+      printLegend(endpoints, isShort, terminal);
     }
     return wanted !== undefined && endpoints.length === 0 ? EXIT.faults : EXIT.ok;
   },
@@ -57,37 +62,53 @@ function mentions(endpoint: Endpoint, text: string): boolean {
 
 const HEADINGS = ['VERBS', 'URL', 'NAME', 'GUARDS', 'HANDLERS'].map((text): Piece => ['bold', text]);
 
-function row(endpoint: Endpoint): Piece[] {
+/** The reason stands once, below the table. */
+const shortEnding = (text: string): string =>
+  text.replace(/\(unknown: .*/s, '(unknown)').replace(/, as at .*/s, '');
+
+function row(endpoint: Endpoint, isShort: boolean): Piece[] {
   const each = listed(endpoint);
   const conditions = conditionsOf(each).join(' ');
-  const chain = chainOf(endpoint).map(hopText).join(' → ');
+  const hops = chainOf(endpoint);
+  const shown = isShort
+    ? hops.slice(-1).map((hop) => ({ ...hop, name: hop.via ?? hop.name, via: undefined }))
+    : hops;
+  const chain = shown.map(hopText).join(' → ');
+  const ending = isShort ? shortEnding(endingText(each)) : endingText(each);
   return [
     ['green', verbsText(endpoint.verbs)],
     addressText(each),
     ['cyan', each.name ?? ''],
     ['yellow', each.guards.join(', ')],
-    ['dim', [chain, endingText(each), conditions && `[${conditions}]`].filter(Boolean).join(' ')],
+    ['dim', [chain, ending, !isShort && conditions && `[${conditions}]`].filter(Boolean).join(' ')],
   ];
 }
 
 /** `indent` is null at the top, where no lines are drawn. */
-function treeRows(branches: readonly Branch[], indent: string | null): Piece[][] {
+function treeRows(branches: readonly Branch[], indent: string | null, isShort: boolean): Piece[][] {
   return branches.flatMap(({ path, verbs, target, ending, guard, notes, children }, index) => {
     const isLast = index === branches.length - 1;
     const own: Piece[] = [
       indent === null ? path : `${indent}${isLast ? '└─' : '├─'} ${path}`,
       ['green', verbs ?? ''],
-      `${target} ${ending}`.trim(),
+      `${target} ${isShort ? shortEnding(ending) : ending}`.trim(),
       ['yellow', guard ?? ''],
       ['dim', notes.join('  ')],
     ];
-    return [own, ...treeRows(children, indent === null ? '' : indent + (isLast ? '   ' : '│  '))];
+    return [own, ...treeRows(children, indent === null ? '' : indent + (isLast ? '   ' : '│  '), isShort)];
   });
 }
 
-function printLegend(endpoints: readonly Endpoint[], terminal: Terminal): void {
-  if (!endpoints.some(({ ending }) => ending.type === 'undeclared')) return;
-  terminal.note(
-    '\n? The action does not declare what it returns, so any URLs below it are unknown. See "static returns".',
+function printLegend(endpoints: readonly Endpoint[], isShort: boolean, terminal: Terminal): void {
+  const reasons = endpoints.flatMap(({ ending }) =>
+    isShort && ending.type === 'unknown' ? [ending.reason] : [],
   );
+  const lines = [...new Set(reasons)].map((reason) => `unknown: ${reason}.`);
+  if (endpoints.some(({ ending }) => ending.type === 'undeclared'))
+    lines.push(
+      '? The action does not declare what it returns, so any URLs below it are unknown. See "static returns".',
+    );
+  if (isShort)
+    lines.push('The lines are shortened to fit. --json has all the handlers and constraints of each URL.');
+  if (lines.length > 0) terminal.note(`\n${lines.join('\n')}`);
 }

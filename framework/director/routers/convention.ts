@@ -74,7 +74,13 @@ export function conventionRouter({
         stem === null ? segments : segments.with(-1, stem);
       const target = targetOf(setupOf(request), front, controller, wanted);
       if (target === null) return null;
-      request.routing.consume(target.nests ? 3 : Infinity, target.nests ? null : paramsOf(pairs));
+      const match = request.routing.consume(
+        target.nests ? 3 : Infinity,
+        target.nests ? null : paramsOf(pairs),
+      );
+      match.chooser = {
+        choices: () => ({ front, controller: controller.toLowerCase(), action: target.words[2] ?? null }),
+      };
       return new RouterResult(target.source, target.fixed);
     },
     conventionTargets: (setup) =>

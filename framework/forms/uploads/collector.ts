@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { describe } from '../../errors/baton-error.js';
-import { HTTPError } from '../../http/http-error.js';
-import type { Limits } from '../../http/settings.js';
+import { HTTPError, type Limits } from '../../index.js';
 import { decoderFor, decodeUtf8, withoutMark } from '../../text/charset.js';
 import { nestFields, type Pair } from '../../text/form-fields.js';
 import { malformed, type Part } from './part.js';

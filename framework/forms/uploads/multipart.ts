@@ -1,6 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import { HTTPError } from '../../http/http-error.js';
-import type { HTTPRequest } from '../../http/request.js';
+import { HTTPError, type HTTPRequest } from '../../index.js';
 import { packages } from '../../lazy/packages.js';
 import { sizeInWords } from '../markup/text.js';
 import { Collector, type Multipart, type MultipartReading } from './collector.js';

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { describe } from '../../errors/baton-error.js';
-import { HTTPError } from '../../http/http-error.js';
+import { HTTPError } from '../../index.js';
 import { decoderFor, decodeUtf8, percentDecoded } from '../../text/charset.js';
 
 /** One part of a multipart body. */

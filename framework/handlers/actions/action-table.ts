@@ -11,6 +11,7 @@ import { nameAccessOf, type NameAccess } from './by-name.js';
 import { declarationsOf, type Declarations } from './declarations.js';
 import type { HandlerContext } from '../context.js';
 import type { Guard, HandlerClass, Returns } from '../request-handler.js';
+import { Controller } from '../controller.js';
 
 export interface Action {
   /** The name of the method. */
@@ -197,6 +198,7 @@ function fieldsOf(handler: HandlerClass): Set<string> {
 
 function routesOf({ owner, patterns }: Declarations, depth: number, kinds: Kinds): Route[] {
   const source = `${owner.name}.url_handlers`;
+  const isBuiltIn = depth === 0 || owner === Controller;
   return patterns.map(([written, target]) =>
     locating(source, () => {
       if (typeof target !== 'string' || target === '') {
@@ -205,7 +207,7 @@ function routesOf({ owner, patterns }: Declarations, depth: number, kinds: Kinds
         );
       }
       const action = target === 'handleAction' ? '$Action' : target;
-      return new Route({ pattern: parsePattern(written, kinds), source, priority: depth, action });
+      return new Route({ pattern: parsePattern(written, kinds), source, priority: depth, action, isBuiltIn });
     }),
   );
 }

@@ -2,6 +2,7 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { isClass } from '../../errors/instantiate.js';
 import { isMap } from '../../routing/rule-options.js';
 import { RequestHandler, type HandlerClass, type NestedClass, type Returns } from '../request-handler.js';
+import type { Match } from '../../pattern/match.js';
 
 /** A class that an action declares that it returns. */
 export interface Nested {
@@ -34,6 +35,10 @@ export function nestedOf(declared: NestedClass, params: Nested['params'] = {}): 
   const handler: unknown = isHandlerClass(declared) ? declared : Reflect.get(declared, 'requestHandler');
   return { declared, class: isHandlerClass(handler) ? handler : null, params };
 }
+
+/** Whether the match that led to an action has the params that choose this class. */
+export const isChosen = ({ params }: Nested, match: Match | null): boolean =>
+  Object.entries(params).every(([name, text]) => match?.texts[match.shape.names.indexOf(name)] === text);
 
 /** What an action may nest, or null if it declares nothing of the kind. `owner` may overrule its handler. */
 export function nestingOf(

@@ -68,6 +68,7 @@ function take(context: HandlerContext, match: Found | null): Answer {
   if (match === null) return refuse(context.request);
   context.request.routing.accept(match);
   context.match = match;
+  match.chooser = context;
   return admit(context, actionNamedBy(match), match.route.actionSlot === null ? null : match);
 }
 

@@ -5,9 +5,8 @@ import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
 import { matchesHost } from '../../routing/find.js';
 import { exampleFor, exampleText } from '../endpoints/examples.js';
-import type { Segment } from '../endpoints/segment.js';
+import type { Segment } from '../../routing/segment.js';
 import { shadowsOf } from '../endpoints/shadows.js';
-import { isBuiltIn } from '../endpoints/tree.js';
 import { ANY, isEmpty, narrowed, without } from '../endpoints/verbs.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
 import { clash, rivalFinder } from './rivals.js';
@@ -19,7 +18,7 @@ export function deadRoutes({ table, actions }: Subject): Map<Route, Route[]> {
   for (const entry of table.index.entries) {
     const { route, shape } = entry;
     const isBounded = shape.isRoot || (route.isExact && shape.rest === 'none');
-    if (route.isImplied || isBuiltIn(route)) continue;
+    if (route.isImplied || route.isBuiltIn) continue;
     for (let length = shape.required; length <= shape.steps.length; length++) {
       const segments = shape.steps.slice(0, length).map((step): Segment => [step]);
       let verbs = narrowed(ANY, route.methods);

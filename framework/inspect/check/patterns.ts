@@ -2,7 +2,7 @@ import { isSafePattern } from 'redos-detector';
 import { isMethod } from '../../pattern/methods.js';
 import type { Route } from '../../routing/route.js';
 import { expressionOf } from '../endpoints/examples.js';
-import { stepOf } from '../endpoints/trail.js';
+import { stepOf } from '../../routing/full-path.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
 
 /** Patterns that are valid, but do not mean what they seem to. */

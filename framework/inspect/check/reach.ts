@@ -3,7 +3,7 @@ import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { chainOf, endpointPath, hopText } from '../format/listing.js';
-import { isBuiltIn, type Tree } from '../endpoints/tree.js';
+import type { Tree } from '../endpoints/tree.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
 
 /** Actions whose URL another pattern takes, in their own class or further up, and that have no other. */
@@ -31,7 +31,7 @@ export function* checkReach(
     const isOverride =
       subject.actions !== null &&
       rival.route.priority > route.priority &&
-      (!isBuiltIn(route) || hop.action?.name === 'index');
+      (!route.isBuiltIn || hop.action?.name === 'index');
     const source = subject.sourceOf(rival.route);
     const key = [
       source,

@@ -1,6 +1,6 @@
 import type { Step } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
-import { takes } from '../endpoints/segment.js';
+import { takes } from '../../routing/segment.js';
 
 /** The fixed text that an entry asks for in each place: its host, then its segments. Null stands for any text. */
 function keysOf({ route: { host }, shape }: Entry): (string | null)[] {

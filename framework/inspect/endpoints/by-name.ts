@@ -2,8 +2,9 @@ import type { Action } from '../../handlers/actions/action-table.js';
 import { foreignTo, neededBy } from '../../handlers/actions/by-name.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
-import { joined, variablesIn } from './segment.js';
-import { stepOf, type Bindings, type Trail } from './trail.js';
+import { joined, variablesIn } from '../../routing/segment.js';
+import { stepOf, type Bindings } from '../../routing/full-path.js';
+import { type Trail } from './trail.js';
 import { narrowed } from './verbs.js';
 
 /** What `admitByName` asks of the URLs that reach an action through `entry`: one trail for each way to satisfy it. */

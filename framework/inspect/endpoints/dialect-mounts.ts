@@ -13,14 +13,13 @@ import type { Entry } from '../../routing/route-index.js';
 import { nameOf } from './declared.js';
 import { exampleText } from './examples.js';
 import type { Mount } from './mounts.js';
-import { bound, literal, pathText, tokensOf, variablesIn, type Segment } from './segment.js';
+import { bound, literal, pathText, tokensOf, variablesIn, type Segment } from '../../routing/segment.js';
 import { trailFrom, type Trail } from './trail.js';
 import { ANY, isEmpty, narrowed, without, type Verbs } from './verbs.js';
 import type { DialectRouter } from '../../director/routers/dialect.js';
 import { nestsHandler } from '../../handlers/actions/returns.js';
+import { CHOOSER } from '../../routing/matched-route.js';
 
-/** The variables by which a dialect's URL chooses its class and action. */
-const CHOOSER = /^@?(package|subpackage|controller|action)$/;
 const MAX_FORMS = 64;
 
 /** A form of a route, with the choosers filled in, that was seen to lead to an action. */

@@ -1,7 +1,7 @@
 import { parsePattern } from '../../pattern/parse.js';
 import { shapesOf } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
-import type { Segment } from './segment.js';
+import type { Segment } from '../../routing/segment.js';
 import { shadowsOf } from './shadows.js';
 import type { Hop, Trail } from './trail.js';
 import { isEmpty, verbsText, without, type Verbs } from './verbs.js';

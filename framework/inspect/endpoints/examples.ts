@@ -4,7 +4,7 @@ import type { Step } from '../../pattern/shape.js';
 import type { Token, Variable } from '../../pattern/tokens.js';
 import type { Endpoint } from './endpoint.js';
 import { ruleOf } from '../format/listing.js';
-import { takes, tokensOf } from './segment.js';
+import { takes, tokensOf } from '../../routing/segment.js';
 import { hasVerb } from './verbs.js';
 
 const COMMON = ['1', 'x', '2026-01-31', '123e4567-e89b-42d3-a456-426614174000', 'xx', '2026', 'X'];

@@ -7,8 +7,8 @@ import { isFallback } from '../../routing/find.js';
 import { nameOf } from './declared.js';
 import { dialectMounts } from './dialect-mounts.js';
 import type { Ending } from './endpoint.js';
-import { literal, type Segment } from './segment.js';
-import { extendPath, trailFrom, withHop, type Trail } from './trail.js';
+import { literal, type Segment } from '../../routing/segment.js';
+import { extendTrail, trailFrom, withHop, type Trail } from './trail.js';
 
 /** One way in which a router passes a request on: to a handler, perhaps with the action chosen, or to no handler. */
 export type Mount = { trail: Trail } & (
@@ -41,7 +41,7 @@ function ruleMounts(rules: MountedTable, router: string): Mount[] {
   const { table } = rules;
   return table.index.entries.flatMap((entry): Mount[] => {
     const { route } = entry;
-    const matched = extendPath(trailFrom(router), entry, {});
+    const matched = extendTrail(trailFrom(router), entry, {});
     if (matched === null) return [];
     const source = rules.sourceOf(route);
     const hop = { row: { table, entry }, start: 0, end: matched.position, action: null };

@@ -6,7 +6,7 @@ import type { RouteTable } from '../../routing/route-table.js';
 import type { Condition, Route } from '../../routing/route.js';
 import { encodeSegment } from '../../pattern/encode.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
-import { takes, variablesIn, type Segment } from './segment.js';
+import { takes, variablesIn, type Segment } from '../../routing/segment.js';
 
 /**
  * The entries of a table that come before `entry` and surely take every URL with these segments, given their

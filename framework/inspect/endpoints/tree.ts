@@ -1,14 +1,14 @@
 import { BatonError } from '../../errors/baton-error.js';
 import type { Action, ActionTable } from '../../handlers/actions/action-table.js';
-import { Controller } from '../../handlers/controller.js';
-import { RequestHandler, type HandlerClass } from '../../handlers/request-handler.js';
+import type { HandlerClass } from '../../handlers/request-handler.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Route } from '../../routing/route.js';
 import { waysByName } from './by-name.js';
 import { nameOf, viaOf } from './declared.js';
 import { endpointsOf, type Ending, type Endpoint, type Lost } from './endpoint.js';
 import { mountsOf } from './mounts.js';
-import { stepOf, extendPath, withHop, type Bindings, type Hop, type Trail } from './trail.js';
+import { stepOf, type Bindings } from '../../routing/full-path.js';
+import { extendTrail, withHop, type Hop, type Trail } from './trail.js';
 import { isEmpty, narrowed } from './verbs.js';
 import { nestedOf, nestingOf, nestsHandler, type Nested } from '../../handlers/actions/returns.js';
 import type { Setup } from '../../director/setup.js';
@@ -22,10 +22,6 @@ export interface TreeOptions {
 
 /** Classes that all return one another have more ways between them than anyone could read. */
 const MAX_NESTED = 20_000;
-
-/** The first pattern of the chain is `RequestHandler`'s, and `Controller` has the other. */
-export const isBuiltIn = ({ source }: Route): boolean =>
-  [RequestHandler, Controller].some(({ name }) => source === `${name}.url_handlers`);
 
 /**
  * Every URL of an app, in the order tried, as far as its classes declare them. Building it runs none of the
@@ -126,13 +122,13 @@ export class Tree {
     const previous = trail.hops.at(-1)?.row?.entry.route;
     for (const entry of actions.patterns.index.entries) {
       // The names that the app gave say more than `$ID` and `$OtherID`.
-      const keepsNames = isBuiltIn(entry.route) && previous !== undefined && !isBuiltIn(previous);
+      const keepsNames = entry.route.isBuiltIn && previous?.isBuiltIn === false;
       for (const { action, bindings, min } of this.#choices(actions, entry)) {
         const from = { ...trail, min: Math.max(trail.min, min && start + min) };
         const isByName = action !== undefined && entry.route.actionSlot !== null;
         for (const way of isByName ? waysByName(action, from, entry, bindings) : [from]) {
           take(action, { table: actions.patterns, entry }, (params) => {
-            const next = extendPath(way, entry, { ...bindings, ...params }, keepsNames || way !== from);
+            const next = extendTrail(way, entry, { ...bindings, ...params }, keepsNames || way !== from);
             return next && isByName && action.byName === 'nesting'
               ? { ...next, parsed: next.position }
               : next;
@@ -153,7 +149,9 @@ export class Tree {
     if (trail === null) return;
     const nesting = this.#read(handler, () => nestingOf(action, owner.declared));
     if (!nesting) this.#end(trail, { type: action.returns === 'response' ? 'response' : 'undeclared' });
-    for (const nested of nesting?.classes ?? []) {
+    else if (nesting.unknown !== null)
+      this.#end(trail, { type: 'unknown', name: null, reason: nesting.unknown });
+    for (const nested of nesting?.unknown === null ? nesting.classes : []) {
       const chosen = Object.keys(nested.params).length === 0 ? trail : reach(nested.params);
       if (chosen !== null) this.#enter(chosen, nested, { action: null }, above);
     }
@@ -176,10 +174,10 @@ export class Tree {
     const spelled = [...actions.actions.values()].flatMap((action) => {
       const choice = { action, bindings: { [variable]: action.name }, min: 0 };
       if (this.options.aliases) return [choice];
-      if (withOwnPattern.has(action) && isBuiltIn(route)) return [];
+      if (withOwnPattern.has(action) && route.isBuiltIn) return [];
       const nests = nestsHandler(action);
       const needsNoName =
-        action.name === 'index' ? at >= shape.required : isBuiltIn(route) && isAtRoot(actions, action);
+        action.name === 'index' ? at >= shape.required : route.isBuiltIn && isAtRoot(actions, action);
       // What such an action nests is reached only by the action's name.
       return needsNoName ? (nests ? [{ ...choice, min: shape.shift + 1 }] : []) : [choice];
     });

@@ -1,7 +1,7 @@
 import { nearest } from '../../errors/suggest.js';
 import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
-import { stepOf } from '../endpoints/trail.js';
+import { stepOf } from '../../routing/full-path.js';
 import type { Hint, Note } from './explanation.js';
 import { respelled } from './near-misses.js';
 import type { StageDetails } from './stages.js';

@@ -1,6 +1,6 @@
 import type { Setup } from '../../director/setup.js';
 import type { Action } from '../../handlers/actions/action-table.js';
-import { nestedOf, nestingOf, type Nested, type Nesting } from '../../handlers/actions/returns.js';
+import { isChosen, nestedOf, nestingOf, type Nested, type Nesting } from '../../handlers/actions/returns.js';
 import { CONTEXT, type HandlerContext } from '../../handlers/context.js';
 import type { Answer } from '../../handlers/dispatch/answer.js';
 import { proceed } from '../../handlers/dispatch/dispatch.js';
@@ -62,7 +62,7 @@ export class DryRunStubs implements Runner {
     this.#guard(context, action, subject);
 
     const nesting = nestingOf(action, owner.declared);
-    if (nesting !== null) return proceed(context, this.#choose(nesting, subject, request));
+    if (nesting !== null) return proceed(context, this.#choose(nesting, subject, context));
     const { returns } = context;
     if (returns === null && !request.allParsed()) {
       const rest = request.routing.path.textFrom(request.routing.newest?.parsed ?? 0);
@@ -89,14 +89,11 @@ export class DryRunStubs implements Runner {
   }
 
   /** Where the classes are only guesses, the last choice is one that nobody declared. */
-  #choose({ classes, unknown }: Nesting, subject: string, request: HTTPRequest): RequestHandler {
-    const possible = classes.filter(({ params }) =>
-      Object.entries(params).every(([name, text]) => String(request.param(name)) === text),
-    );
+  #choose({ classes, unknown }: Nesting, subject: string, { match }: HandlerContext): RequestHandler {
+    const possible = classes.filter((each) => isChosen(each, match));
     const count = possible.length + (unknown === null ? 0 : 1);
     const chosen = possible[count > 1 ? (this.choices[this.forks.push(count) - 1] ?? 0) : 0];
-    if (chosen === undefined && unknown !== null)
-      throw new CannotKnow(`Only running ${subject} would tell what takes this URL: ${unknown}.`);
+    if (chosen === undefined && unknown !== null) throw new CannotKnow(`${unknown}.`);
     if (chosen === undefined)
       throw new CannotKnow(`${subject} would run, but declares no class for this URL.`);
     if (possible.length > 1) {

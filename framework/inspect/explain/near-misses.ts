@@ -8,8 +8,7 @@ import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { RuleOutcome } from '../../trace/tracer.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
-import { takes, tokensOf, tokensText, variablesIn } from '../endpoints/segment.js';
-import { isBuiltIn } from '../endpoints/tree.js';
+import { takes, tokensOf, tokensText, variablesIn } from '../../routing/segment.js';
 import { verbsText } from '../endpoints/verbs.js';
 
 /** One look into a table. */
@@ -41,7 +40,7 @@ export function nearMisses(visit: Visit): Miss[] {
   const misses = new Map<Route, Miss>();
   for (const entry of entries) {
     const { route } = entry;
-    if (route === winner?.route || misses.has(route) || isBuiltIn(route)) continue;
+    if (route === winner?.route || misses.has(route) || route.isBuiltIn) continue;
     const outcome = visit.tried.get(route) ?? 'path';
     const reason = outcome === 'path' ? null : refusal(outcome, route, visit);
     const miss = reason === null ? missOf(entry, winner, visit) : { route, reason, mended: null };

@@ -3,7 +3,7 @@ import { variablesOf } from '../../pattern/tokens.js';
 import type { Route } from '../../routing/route.js';
 import { guardText } from '../endpoints/declared.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
-import { pathText, tokensText, variablesIn } from '../endpoints/segment.js';
+import { pathText, tokensText, variablesIn } from '../../routing/segment.js';
 import type { Hop } from '../endpoints/trail.js';
 
 /** An endpoint as plain data: what `baton routes --json` prints. */

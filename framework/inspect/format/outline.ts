@@ -9,7 +9,7 @@ import {
   listed,
   ruleOf,
 } from './listing.js';
-import { pathText } from '../endpoints/segment.js';
+import { pathText } from '../../routing/segment.js';
 import type { Hop } from '../endpoints/trail.js';
 import { verbsText } from '../endpoints/verbs.js';
 

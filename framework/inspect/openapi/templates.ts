@@ -2,7 +2,7 @@ import { encodeSegment } from '../../pattern/encode.js';
 import type { Token, Variable } from '../../pattern/tokens.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { expressionOf } from '../endpoints/examples.js';
-import { tokensOf, variablesIn } from '../endpoints/segment.js';
+import { tokensOf, variablesIn } from '../../routing/segment.js';
 
 export type Schema = Record<string, unknown>;
 

@@ -1,9 +1,8 @@
-import { encodeSegment } from '../../pattern/encode.js';
-import { compileText } from '../../pattern/match-text.js';
-import { matchShape } from '../../pattern/match.js';
-import { isDotSegment, Path } from '../../pattern/path.js';
-import type { Step } from '../../pattern/shape.js';
-import { variablesOf, type Token, type Variable } from '../../pattern/tokens.js';
+import { compileText } from '../pattern/match-text.js';
+import { takesText } from '../pattern/match.js';
+import { extensionAt, isDotSegment } from '../pattern/path.js';
+import type { Step } from '../pattern/shape.js';
+import { variablesOf, type Token, type Variable } from '../pattern/tokens.js';
 
 /** One segment of a full URL. A pattern sees past its `//`, so several steps may judge it. The first is shown. */
 export type Segment = readonly [Step, ...Step[]];
@@ -19,12 +18,10 @@ export const variablesIn = (step: Step): Variable[] => variablesOf(tokensOf(step
 
 /** Whether a step matches a text, leaving converters aside. */
 export function takes(step: Step, text: string, extensions: readonly string[] = []): boolean {
-  if (step.type === 'variable' && step.pieces > 1) return true;
-  if (text === '' || isDotSegment(text) || text.includes('\0')) return false;
-  const names = variablesIn(step).map(({ name }) => name);
-  const steps = [step.type === 'variable' ? { ...step, slot: 0 } : step];
-  const shape = { steps, names, required: 1, shift: 1, rest: 'none', isRoot: false, rank: '' } as const;
-  return matchShape(null, shape, new Path(`/${encodeSegment(text)}`, extensions), 0) !== null;
+  if (text === '' || isDotSegment(text) || text.includes('\0'))
+    return step.type === 'variable' && step.pieces > 1;
+  const dot = extensionAt(text, extensions);
+  return takesText(step, text) || (dot > 0 && takesText(step, text.slice(0, dot)));
 }
 
 /** The step with fixed text in place of some variables, or null if their constraints refuse that text. */
