@@ -50,8 +50,11 @@ export function hiddenRoutes(
 
   for (const entry of index.entries) {
     const takers = new Set<Route>();
-    const isTaken = (form: Form): boolean =>
-      takersOf(entry, form)?.every((each) => takers.add(each)) ?? false;
+    const isTaken = (form: Form): boolean => {
+      const found = takersOf(entry, form);
+      for (const each of found ?? []) takers.add(each);
+      return found !== null;
+    };
     if (!formsOf(entry).every(isTaken) || takers.size === 0) continue;
     if ([...takers].some((taker) => overrides(taker, entry.route))) continue;
     const verbs = takers.size > 1 ? 'are tried first, and take' : 'is tried first, and takes';

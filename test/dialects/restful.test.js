@@ -226,3 +226,31 @@ for (const [dialect, table, one, all, key] of [
     t.deepEqual((await director.test('/products/4')).json(), ['/products/4', '/products', '/products/5']);
   });
 }
+
+const named = {
+  type: 'segment',
+  options: { route: '/remove/:id', defaults: { controller: 'Product', action: 'delete' } },
+};
+for (const [dialect, table] of Object.entries({
+  Laminas: laminas('/products[/:id]').addRoute('remove', named),
+  Flow: flowRoutes({
+    routes: [
+      { uriPattern: 'products/{id}', defaults: { '@controller': 'Product' } },
+      { uriPattern: 'remove/{id}', defaults: { '@controller': 'Product', '@action': 'delete' } },
+    ],
+  }),
+})) {
+  test(`${dialect}: this.link() prefers a route that names the action`, async (t) => {
+    class Product extends Controller {
+      static allowed_actions = ['delete'];
+
+      index() {
+        return this.link('delete', { id: 5 });
+      }
+
+      delete() {}
+    }
+    const director = quietDirector({ routers: routersOf(table, Product) });
+    t.is((await director.test('/products/4')).text(), '/remove/5');
+  });
+}

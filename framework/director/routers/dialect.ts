@@ -170,7 +170,7 @@ export class DialectRouter implements MountedTable {
     );
   }
 
-  #linker({ match, all }: Claim): Linker {
+  #linker({ match, all, chosen }: Claim): Linker {
     return (context, wanted, params, options) => {
       const { actions, request } = context;
       const make = (): MaybePromise<string> => {
@@ -179,21 +179,31 @@ export class DialectRouter implements MountedTable {
           const hint = didYouMean(wanted, actions.actions.keys());
           throw new BatonError(`"${wanted}" is not in its allowed_actions.${hint}`);
         }
-        // A RESTful controller has several actions at one URL.
-        const here = all.find(({ name }) => name !== null && actions.find(name) === action);
-        // The URL that led here is sure to do so again, which the dialect's own spelling of it is not.
-        if (here && Object.keys({ ...here.params, ...params, ...options }).length === 0)
-          return linkFrom(context, null, {}, {});
-        return this.table.linkToAction({
-          current: match,
-          controller: factsOf(actions),
-          action: here?.name ?? wanted,
-          isAction: (spelled) => actions.find(spelled) === action,
-          isCurrentAction: here !== undefined,
-          params: { ...here?.params, ...params },
-          options,
-          from: request,
-        });
+        const linkAmong = (atThisUrl: readonly Destination[], byVerb: boolean): MaybePromise<string> => {
+          const here = atThisUrl.find(({ name }) => name !== null && actions.find(name) === action);
+          // The URL that led here is sure to do so again, which the dialect's own spelling of it is not.
+          if (here && Object.keys({ ...here.params, ...params, ...options }).length === 0)
+            return linkFrom(context, null, {}, {});
+          return this.table.linkToAction({
+            current: match,
+            controller: byVerb ? factsOf(actions) : null,
+            action: here?.name ?? wanted,
+            isAction: (spelled) => actions.find(spelled) === action,
+            isCurrentAction: here !== undefined,
+            params: { ...here?.params, ...params },
+            options,
+            from: request,
+          });
+        };
+        if (chosen?.action === action) return linkAmong([chosen], chosen.methods !== null);
+        // A URL that names the action leads there with any verb, so it beats one of a RESTful controller.
+        return attempt(
+          () => linkAmong([], false),
+          (error) => {
+            if (!(error instanceof BatonError)) throw error;
+            return linkAmong(all, true);
+          },
+        );
       };
       return attempt(make, explaining(`${actions.handler.name}.${wanted}`));
     };
