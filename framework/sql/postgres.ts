@@ -73,7 +73,10 @@ function openPool(
 function settlesWithin(work: Promise<unknown>, milliseconds: number): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, milliseconds, false);
-    const settled = (): void => (clearTimeout(timer), resolve(true));
+    const settled = (): void => {
+      clearTimeout(timer);
+      resolve(true);
+    };
     work.then(settled, settled);
   });
 }

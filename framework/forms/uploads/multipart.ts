@@ -92,8 +92,9 @@ function parserFor(request: HTTPRequest): Writable {
 }
 
 function collect(parser: Writable, collector: Collector, stopped: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject: (error: unknown) => void) => {
+  return new Promise((resolve, reject) => {
     const fail = (cause: Error): void => reject(malformed(cause.message, cause));
+    const take = async (...part: Parameters<typeof partOf>): Promise<void> => collector.take(partOf(...part));
     let awaitsHeaders = false;
     const endPart = (): void => {
       if (awaitsHeaders) reject(malformed('a part has no blank line after its headers.'));
@@ -103,12 +104,8 @@ function collect(parser: Writable, collector: Collector, stopped: AbortSignal): 
       awaitsHeaders = true;
       content.on('error', fail).once('header', (headers: Record<string, string[]>) => {
         awaitsHeaders = false;
-        try {
-          if (stopped.aborted) content.resume();
-          else collector.take(partOf(headers, content)).catch(reject);
-        } catch (error) {
-          reject(error);
-        }
+        if (stopped.aborted) content.resume();
+        else take(headers, content).catch(reject);
       });
     });
     parser.on('error', fail).on('finish', () => {

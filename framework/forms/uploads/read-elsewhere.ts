@@ -26,8 +26,11 @@ export function* partsReadElsewhere(request: HTTPRequest): Generator<Part> {
   const holders = [request.ctx.request, request.ctx.req] as Holder[];
   const { file, files } = holders.find((each) => each.file ?? each.files) ?? {};
   if (!file && !files && Object.keys(request.body ?? {}).length === 0) throw unusable();
-  for (const [key, each] of Object.entries({ ...(file && { '': file }), ...(files as object) })) {
-    for (const found of [each].flat() as ForeignFile[]) {
+  for (const [key, each] of Object.entries<ForeignFile | ForeignFile[]>({
+    ...(file && { '': file }),
+    ...(files as object),
+  })) {
+    for (const found of [each].flat()) {
       yield {
         name: found.fieldname === undefined ? key : repaired(found.fieldname),
         fileName:
