@@ -27,10 +27,10 @@ export function incomingOf(request: Request, connection: unknown, exchange: Exch
   // Koa's parsers take a request with neither header for one without a body.
   if (hasUnreadBody && headers['content-length'] === undefined) headers['transfer-encoding'] ??= 'chunked';
 
-  const { requestIP, remoteAddr } = (connection ?? {}) as Connection;
+  const client = (connection ?? {}) as Connection;
   const socket = Object.defineProperties(new Socket(), {
     encrypted: { value: isEncrypted },
-    remoteAddress: { value: remoteAddr?.hostname ?? requestIP?.call(connection, request)?.address },
+    remoteAddress: { value: client.remoteAddr?.hostname ?? client.requestIP?.(request)?.address },
   });
   const rawHeaders = Object.entries(headers).flat();
   const incoming = Object.assign(bodyOf(request, hasUnreadBody), HTTP_1_1, {

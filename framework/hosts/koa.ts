@@ -11,7 +11,7 @@ import type { Responder } from './responder.js';
 /** Leaves the response on the context, so that upstream middleware can still change it. */
 export function koaMiddleware(responder: Responder): Koa.Middleware {
   return function baton(ctx, next) {
-    const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx as Koa.Context);
+    const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx);
     const answer = responder.handle(HTTPRequest.of(exchange, responder.settings), true);
     return isThenable(answer)
       ? answer.then((response) => finish(exchange, response, next))

@@ -50,5 +50,5 @@ export function contentOf(value: unknown): { body: Body; type: string | null } {
 
 function json(value: unknown): { body: Body; type: string } {
   // A `toJSON` that gives nothing leaves no text.
-  return { body: (JSON.stringify(value) as string | undefined) ?? 'null', type: JSON_TYPE };
+  return { body: JSON.stringify(value) || 'null', type: JSON_TYPE };
 }

@@ -82,9 +82,9 @@ export abstract class Exchange {
     return this.context === null ? this.#rawBody : this.context.request.rawBody;
   }
 
-  set rawBody(text: string) {
+  set rawBody(text: string | undefined) {
     if (this.context === null) this.#rawBody = text;
-    else this.context.request.rawBody = text;
+    else this.context.request.rawBody = text as string;
   }
 
   /** What the body parser of a framework around this host, such as Express, made of the body. */
