@@ -3,7 +3,7 @@ import { CapturedResponse } from '../http/captured-response.js';
 import { Exchange, headerOf, hungUp, type ContextSource } from '../http/exchange.js';
 import { readUpTo } from '../http/node-exchange.js';
 import type { HeaderValue } from '../http/response.js';
-import { incomingOf, hasBody } from './fetch-incoming.js';
+import { incomingOf } from './fetch-incoming.js';
 import { receivedFrom } from './fetch-response.js';
 
 const LOCAL = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])(:\d+)?$/;
@@ -25,6 +25,7 @@ export class FetchExchange extends Exchange {
   #incoming: IncomingMessage | null = null;
   #outgoing: CapturedResponse | null = null;
   #captured: Promise<Response> | null = null;
+  #length: string | null | undefined;
   #isRead = false;
   #state: 'open' | 'ended' | 'cut off' = 'open';
   #unwatch: (() => void) | null = null;
@@ -48,12 +49,20 @@ export class FetchExchange extends Exchange {
   header(name: string): string | undefined {
     // Middleware may have changed them there.
     if (this.#incoming !== null) return headerOf(this.#incoming, name);
+    if (name === 'content-length') return this.#statedLength ?? undefined;
     try {
       return this.#request.headers.get(name) ?? undefined;
     } catch {
       // `Headers` throws on a name that no header can have.
       return undefined;
     }
+  }
+
+  /** Reading a body asks for it three times, and on Bun each lookup is a call into native code. */
+  get #statedLength(): string | null {
+    return this.#length === undefined
+      ? (this.#length = this.#request.headers.get('content-length'))
+      : this.#length;
   }
 
   /** A server such as that of Next.js puts its own local address in the URL, and then the header knows better. */
@@ -68,7 +77,8 @@ export class FetchExchange extends Exchange {
 
   get hasUnreadBody(): boolean {
     if (this.#isRead || this.#incoming?.readableDidRead || this.#incoming?.readableEnded) return false;
-    return hasBody(this.#request) && !this.#request.bodyUsed;
+    // The header is asked first, since on Bun reading `body` gives up the quick way to gather it.
+    return this.#statedLength === null ? this.#request.body !== null : this.#statedLength !== '0';
   }
 
   readBody(limit: number): Promise<Buffer | null> {

@@ -11,12 +11,6 @@ interface Connection {
   remoteAddr?: { hostname?: string };
 }
 
-/** The header is asked first, since on Bun reading `body` gives up the quick way to gather it. */
-export function hasBody(request: Request): boolean {
-  const length = request.headers.get('content-length');
-  return length === null ? request.body !== null : length !== '0';
-}
-
 /** A Fetch request in the shape of Node's, for Koa and for parsers that take a stream. */
 export function incomingOf(request: Request, connection: unknown, exchange: Exchange): IncomingMessage {
   const { method, url, authority, isEncrypted, hasUnreadBody } = exchange;

@@ -1,7 +1,7 @@
 import { isThenable, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { checkOptionNames } from '../errors/options.js';
-import { HTTPError } from '../http/http-error.js';
+import { asError, HTTPError } from '../http/http-error.js';
 import { errorResponse } from '../http/error-page.js';
 import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
@@ -49,7 +49,13 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     // The app may begin to answer through `ctx` long before its action returns.
     return new Promise((resolve, reject) => {
       exchange.onCapture = resolve;
-      answer.then((response) => resolve(finish(request, exchange, response))).catch(reject);
+      void answer.then((response) => {
+        try {
+          resolve(finish(request, exchange, response));
+        } catch (error) {
+          reject(asError(error));
+        }
+      });
     });
   };
 }
