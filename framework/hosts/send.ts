@@ -22,8 +22,19 @@ export function sendOrReport(
   try {
     if (response !== null) send(request.exchange, response);
   } catch (error) {
-    request.exchange.outgoing.destroy();
+    giveUp(request.exchange);
     responder.report(error, request);
+  }
+}
+
+/** Node has refused the status line or a header, so none of them is tried again. */
+function giveUp({ incoming, outgoing }: Exchange): void {
+  try {
+    for (const name of outgoing.getHeaderNames()) outgoing.removeHeader(name);
+    if (incoming.httpVersionMajor < 2) outgoing.statusMessage = '';
+    outgoing.writeHead(500, { 'content-length': '0' }).end();
+  } catch {
+    outgoing.destroy();
   }
 }
 

@@ -9,7 +9,7 @@ import mount from 'koa-mount';
 import session from 'koa-session';
 import { Controller, Director } from 'koa-baton';
 import { answering, echoing } from '../support/handlers.js';
-import { quietDirector, serve, testEachHost, testEachServer } from '../support/hosts.js';
+import { memoryLogger, quietDirector, serve, testEachHost, testEachServer } from '../support/hosts.js';
 
 const wrapping = (word) => async (ctx, next) => {
   await next();
@@ -282,4 +282,12 @@ testEachServer('a host in the request line overrules the Host header', async (t,
   const send = await start({ rules: { x: answering((request) => request.host) } });
   const { text } = await send('http://club.example/x', { headers: { host: 'other.example' } });
   t.is(text, 'club.example');
+});
+
+test('a status line that Node refuses is a 500 under the listener, as it is in Koa', async (t) => {
+  const logger = memoryLogger();
+  const index = ({ ctx }) => void Object.assign(ctx, { status: 200, body: 'x', message: 'a\nb' });
+  const send = await serve(t, new Director({ logger, rules: { x: answering(index) } }).listener());
+  t.is((await send('/x')).status, 500);
+  t.regex(logger.lines[0], /statusMessage/);
 });

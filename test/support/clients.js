@@ -13,7 +13,8 @@ export async function connect(t, listener, version = '1.1') {
   const session = version === '2' ? http2.connect(origin).on('error', () => {}) : null;
   t.teardown(() => {
     session?.destroy();
-    server.close().closeAllConnections?.();
+    server.close();
+    server.closeAllConnections?.();
   });
   return (path, { body, method = body === undefined ? 'GET' : 'POST', headers = {}, signal } = {}) =>
     new Promise((resolve, reject) => {
