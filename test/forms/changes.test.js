@@ -263,6 +263,9 @@ test('a value that data has from the request is checked like any other', async (
   const forged = await fromQuery.open('/pages/edit?Sort=secret');
   t.is((await forged.save({}, { to: '/pages/edit?Sort=secret' })).status, 422);
 
+  const byChance = await editor({ Sort: 3 }, fields, () => ({ params: { id: 3 } })).open();
+  t.is((await byChance.save({}, { to: '/pages/edit?id=3&Grid.page=3' })).status, 200);
+
   const fromBody = editor({}, fields, ({ body }) => ({ data: { ...body } }));
   t.is((await (await fromBody.open()).save({ Sort: 'secret' })).status, 422);
 });

@@ -74,12 +74,16 @@ async function storedMarkup(field: FormField): Promise<string> {
   }
 }
 
+/** The form's own params, and a grid's state such as `Teams.page`, are equal to a stored value only by chance. */
 function isInRequest(field: FormField, input: unknown): boolean {
   const { body, query } = field.getRequest();
-  const sent = digestOf(input);
+  const { data, params = {} } = field.form.options;
+  const digest = digestOf(input);
+  const mayFill = (name: string): boolean =>
+    name === field.name || !(name.includes('.') || Object.hasOwn(params, name));
   return (
-    field.form.options.data === body ||
-    [...query.values()].some((each) => each !== '' && digestOf(each) === sent)
+    data === body ||
+    [...query].some(([name, value]) => value !== '' && mayFill(name) && digestOf(value) === digest)
   );
 }
 
