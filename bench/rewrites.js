@@ -6,22 +6,36 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
-import { openRewriteStore } from 'koa-baton/rewrites';
+import { HTTPRequest } from 'koa-baton';
+import { openRewriteStore, rewriteRouter } from 'koa-baton/rewrites';
 
 const SMALL = 10_000;
 const [MAX_RATIO, MAX_MEGABYTES] = [2, 300];
-const [ROUNDS, LOOKUPS] = [15, 2000];
+const [ROUNDS, LOOKUPS] = [9, 200];
 
 const pathOf = (n) => `catalogue/department-${n % 97}/a-product-with-a-long-name-${n}`;
 
-/** Nine rows in ten are an entity's current path, and the tenth is an earlier path of the one before. */
+/** Row `n` is of the kind at `n % 10`. All queries share one path and one pair, as those of a CMS do. */
+const ROWS = [
+  ...Array(6).fill((n) => `${pathOf(n)},products/show/${n},,product,${n}`),
+  (n) => `${pathOf(n)},${pathOf(n - 1)},301,product,${n - 1}`,
+  (n) => `index.php?action=view&id=${n},products/show/${n},301,,`,
+  (n) => `manuals/${n}/*,guides/${n}/:splat,301,,`,
+  (n) => `Press/Release-${n},news/${n},301,,`,
+];
+
+/** For each kind of lookup: the kind of row, a URL that it answers, and where that leads. */
+const REQUESTS = {
+  exact: [6, (n) => `/${pathOf(n)}`, (n) => `/${pathOf(n - 1)}`],
+  query: [7, (n) => `/index.php?utm=x&id=${n}&action=view`, (n) => `/products/show/${n}?utm=x`],
+  prefix: [8, (n) => `/manuals/${n}/a/b`, (n) => `/guides/${n}/a/b`],
+  'other case': [9, (n) => `/press/release-${n}`, (n) => `/news/${n}`],
+  miss: [0, (n) => `/index.php?action=view&id=none-${n}`, () => null],
+};
+
 function* csv(rows) {
-  yield 'path,target,redirect,type,id\n';
-  for (let n = 0; n < rows; n++) {
-    yield n % 10 === 9
-      ? `${pathOf(n)},${pathOf(n - 1)},301,product,${n - 1}\n`
-      : `${pathOf(n)},products/show/${n},,product,${n}\n`;
-  }
+  yield 'from,to,status,type,id\n';
+  for (let n = 0; n < rows; n++) yield `${ROWS[n % 10](n)}\n`;
 }
 
 /** Runs in a process of its own, so that the peak is that of the import alone. */
@@ -41,7 +55,7 @@ async function fill(location, file, rows) {
     execFileSync(process.execPath, [process.argv[1], '--import-alone', file], options),
   );
   if (result.added !== rows) throw new Error(`Imported ${result.added} rows of ${rows}.`);
-  return { rows, ...result, store: await openRewriteStore(location), lookups: [], moves: [] };
+  return { rows, ...result, store: await openRewriteStore(location), times: {} };
 }
 
 /** Microseconds for each call, over rows drawn from the whole table. */
@@ -73,35 +87,43 @@ async function compare(postgres, rows) {
 
   // The tables take turns, so that a change in the machine's load falls on both.
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { store, rows, lookups, moves } of [small, large]) {
-      const find = async (n) => {
-        if ((await store.find(pathOf(n)))?.path !== pathOf(n)) throw new Error(`${pathOf(n)} was not found.`);
+    for (const { store, rows, times } of [small, large]) {
+      for (const [name, [kind, urlOf, targetOf]] of Object.entries(REQUESTS)) {
+        const router = rewriteRouter(store, { ignoreCase: name === 'other case' });
+        const lookUp = async (any) => {
+          const n = any - (any % 10) + kind;
+          const location =
+            (await router.match(new HTTPRequest('GET', urlOf(n))))?.getHeader('location') ?? null;
+          if (location !== targetOf(n)) throw new Error(`${urlOf(n)} led to ${location}.`);
+        };
+        (times[name] ??= []).push(await time(LOOKUPS, rows, lookUp));
+      }
+      // No lookup above depends on these entities.
+      const move = (any) => {
+        const id = any - (any % 10);
+        return store.setPath({ type: 'product', id, path: `moved/${round}/${id}`, target: `p/${id}` });
       };
-      const move = (id) =>
-        store.setPath({ type: 'product', id, path: `moved/${round}/${id}`, target: `p/${id}` });
-      lookups.push(await time(LOOKUPS, rows, find));
-      moves.push(await time(10, rows, move));
+      (times.setPath ??= []).push(await time(10, rows, move));
     }
   }
-
-  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-  const round = (value) => Number(value.toFixed(1));
-  console.log(postgres ? 'PostgreSQL on loopback' : 'SQLite');
-  console.table(
-    [small, large].map((table) => ({
-      rows: table.rows,
-      'lookup (µs)': round(median(table.lookups)),
-      'setPath (µs)': round(median(table.moves)),
-      'import (s)': round(table.seconds),
-      'import peak (MB)': round(table.megabytes),
-    })),
-  );
   await Promise.all([small.store.close(), large.store.close()]);
 
-  const ratio = median(large.lookups) / median(small.lookups);
-  console.log(
-    `Lookup in ${rows} rows against ${SMALL}: ${ratio.toFixed(2)}× (target: at most ${MAX_RATIO}×)`,
-  );
+  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+  const ratioOf = (name) => median(large.times[name]) / median(small.times[name]);
+  const figures = Object.keys(small.times).map((name) => [
+    name,
+    {
+      [`${SMALL} rows (µs)`]: Math.round(median(small.times[name])),
+      [`${rows} rows (µs)`]: Math.round(median(large.times[name])),
+      ratio: Number(ratioOf(name).toFixed(2)),
+    },
+  ]);
+  console.log(postgres ? 'PostgreSQL on loopback' : 'SQLite');
+  console.table(Object.fromEntries(figures));
+
+  const ratio = Math.max(...Object.keys(REQUESTS).map(ratioOf));
+  console.log(`Worst ratio of a lookup: ${ratio.toFixed(2)}× (target: at most ${MAX_RATIO}×)`);
+  console.log(`Import of ${rows} rows: ${large.seconds.toFixed(1)} s`);
   console.log(
     `Peak memory of the import: ${Math.round(large.megabytes)} MB (target: under ${MAX_MEGABYTES} MB)`,
   );

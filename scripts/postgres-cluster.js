@@ -1,5 +1,5 @@
 // A throwaway PostgreSQL cluster on loopback, made from the installed binaries.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import {
@@ -14,6 +14,7 @@ import {
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
 
 /** Debian keeps the server's programs off the PATH, in a folder per version. */
 function findBinaries() {
@@ -85,4 +86,51 @@ export async function startCluster() {
     throw new Error(`PostgreSQL did not start:\n${readFileSync(join(folder, 'log'), 'utf8')}`, { cause });
   }
   return `postgres://baton:${password}@127.0.0.1:${port}/postgres`;
+}
+
+/**
+ * Starts PgBouncer in transaction mode in front of the database at `url`. It takes no `options` in a URL, so
+ * the schema is set on its connections to the server. Gives its own URL, and a function that stops it.
+ */
+export async function startPooler(url, schema) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  const program = folders.map((each) => join(each, 'pgbouncer')).find(existsSync);
+  if (!program) throw new Error('PgBouncer is not installed. Install it: apt-get install pgbouncer');
+  const [server, owner, port] = [new URL(url), account(), await freePort()];
+  const folder = mkdtempSync(join(tmpdir(), 'baton-pgbouncer-'));
+  if (owner.uid) chownSync(folder, owner.uid, owner.gid);
+  const [user, password] = [server.username, server.password].map(decodeURIComponent);
+  writeFileSync(join(folder, 'users'), `"${user}" "${password}"\n`);
+  const settings = [
+    '[databases]',
+    `* = host=${server.hostname} port=${server.port || 5432} connect_query='set search_path = ${schema}'`,
+    '[pgbouncer]',
+    'listen_addr = 127.0.0.1',
+    `listen_port = ${port}`,
+    'unix_socket_dir =',
+    'auth_type = scram-sha-256',
+    `auth_file = ${join(folder, 'users')}`,
+    'pool_mode = transaction',
+    // Each transaction then gets another session than the one before, wherever there are two.
+    'server_round_robin = 1',
+  ];
+  writeFileSync(join(folder, 'settings.ini'), settings.join('\n'));
+
+  const pooler = spawn(program, ['settings.ini'], {
+    ...owner,
+    cwd: folder,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  const stop = () => {
+    pooler.kill('SIGKILL');
+    rmSync(folder, { recursive: true, force: true });
+  };
+  process.on('exit', stop);
+  await new Promise((resolve, reject) => {
+    let last = '';
+    createInterface(pooler.stderr)
+      .on('line', (line) => (last = line).includes('process up') && resolve())
+      .on('close', () => reject(new Error(`PgBouncer did not start: ${last}`)));
+  });
+  return { url: Object.assign(server, { host: `127.0.0.1:${port}`, search: '' }).href, stop };
 }

@@ -1,6 +1,6 @@
 // Follows rows as a browser would, to keep them from sending it round a loop.
 import { type Address, addressOf, asSource, destinationOf, type Hit, isWithin } from './match.js';
-import { SPLAT, splitAtHost } from './paths.js';
+import { SPLAT, splitAtHost, targetUrl } from './paths.js';
 import { keyOf } from './source.js';
 
 /** Browsers give up after this many redirects. */
@@ -52,8 +52,9 @@ function placeOf(url: string, from: Place, site: Site): Place | null {
 
 /** `docs/*` to `docs/v2/:splat` is not for what is under `docs/v2`. */
 function isInOwnTarget({ row, source }: Hit, place: Place, site: Site): boolean {
-  const at = source.isPrefix ? row.target.indexOf(SPLAT) : -1;
-  const folder = at < 0 ? null : placeOf(row.target.slice(0, at).replace(/[^/]*$/, ''), place, site);
+  const target = targetUrl(row.target);
+  const at = source.isPrefix ? target.indexOf(SPLAT) : -1;
+  const folder = at < 0 ? null : placeOf(target.slice(0, target.lastIndexOf('/', at) + 1), place, site);
   if (folder?.host !== place.host) return false;
   const { base } = asSource(folder.address);
   return base !== source.base && isWithin(base, source.base) && isWithin(asSource(place.address).base, base);

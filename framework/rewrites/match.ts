@@ -2,13 +2,13 @@
 import {
   below,
   encodePath,
-  FULL_URL,
   isDotSegment,
   MAX_PATH_BYTES,
   segmentKey,
   showPath,
   SPLAT,
   splitAtQuery,
+  targetUrl,
 } from './paths.js';
 import type { Row } from './row.js';
 import { fold, foldSource, pairKey, pairsIn, prefixKey, sorted, type Source, sourceOf } from './source.js';
@@ -108,7 +108,7 @@ export function destinationOf({ row, source, isOtherCase }: Omit<Hit, 'isLast'>,
   const matched = (isOtherCase ? foldSource(source) : source).pairs;
   const others = address.sent.pairs.filter((_, at) => !matched.includes(spell(address.pairs[at] ?? '')));
 
-  const written = (FULL_URL.test(row.target) ? row.target : encodePath(showPath(row.target))) + row.suffix;
+  const written = targetUrl(row.target) + row.suffix;
   const url = source.isPrefix ? fillSplat(written, address, depthOf(source)) : written;
   const own = pairsIn(url);
   // To a handler, a rewrite's own pairs are part of the target, so the client cannot replace them.

@@ -125,6 +125,10 @@ export function encodePath(path: string): string {
   return path === '/' ? path : `/${path.replace(/[^%]+/g, encodeURI)}`;
 }
 
+/** A row's `target` as it goes into a header. */
+export const targetUrl = (target: string): string =>
+  FULL_URL.test(target) ? target : encodePath(showPath(target));
+
 /** A URL's host in the one spelling that hosts are compared in, and the rest of it. Null if it has no host. */
 export function splitAtHost(url: string): { host: string; rest: string } | null {
   const [, host, rest = ''] = /^https?:\/\/([^/?#]*)\/?(.*)$/is.exec(url) ?? [];

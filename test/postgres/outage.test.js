@@ -80,6 +80,27 @@ test.serial('when the server stops answering, lookups time out as 503 and then r
   t.deepEqual(await statuses('/hello'), [200]);
 });
 
+test.serial(
+  'an import ends with the reason when the server stops answering, and stores nothing',
+  async (t) => {
+    const { relay, store } = await siteBehindRelay(t, { timeout: 1500 });
+    const onProgress = ({ phase }) => (relay.silent ||= phase === 'saving');
+    const error = await t.throwsAsync(store.importCSV(Buffer.from('/a,/b'), { onProgress }), {
+      instanceOf: StoreUnavailableError,
+    });
+    t.regex(error.cause.message, /did not answer within 1500 ms/);
+    relay.silent = false;
+    t.deepEqual(await table(store), ['hello > posts/show/7']);
+  },
+);
+
+test.serial('a store closes even while the server is silent', async (t) => {
+  const { relay, store, statuses } = await siteBehindRelay(t, { timeout: 1500 });
+  await statuses('/hello');
+  relay.silent = true;
+  await t.notThrowsAsync(store.close());
+});
+
 test.serial('a connection lost in the middle of a move undoes the move', async (t) => {
   let onQuery = () => {};
   const { relay, store } = await siteBehindRelay(t, { onQuery: (sql) => onQuery(sql) });

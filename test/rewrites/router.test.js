@@ -5,13 +5,7 @@ import { BatonError, Controller, Director } from 'koa-baton';
 import { permalink, rewriteRouter } from 'koa-baton/rewrites';
 import mount from 'koa-mount';
 import { execute, newLocation, newStore, openAt, post } from './support/database.js';
-import { saying, siteOver } from './support/site.js';
-
-/** The status, and the location or else the body of a 200. */
-async function visit(site, url, options) {
-  const response = await site.test(url, options);
-  return `${response.status} ${response.getHeader('location') ?? (response.status === 200 ? response.text() : '')}`.trim();
-}
+import { saying, siteOver, visit } from './support/site.js';
 
 test.serial(
   'an internal rewrite is unseen by the client, and keeps the query and the original URL',

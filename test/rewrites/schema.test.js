@@ -2,16 +2,31 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import { BatonError } from 'koa-baton';
 import { openRewriteStore, permalink } from 'koa-baton/rewrites';
-import { execute, newLocation, onPostgres, openAt, post, table } from './support/database.js';
+import {
+  execute,
+  exported,
+  newLocation,
+  newStore,
+  onPostgres,
+  openAt,
+  post,
+  table,
+} from './support/database.js';
+import { answers, siteOver } from './support/site.js';
 
 const fixture = (name) => new URL(`fixtures/${name}`, import.meta.url);
 
-// The fixtures are what the first version wrote. Never write them again: add others for later versions.
-test.serial('a database of the first schema version opens, with all its rows in working order', async (t) => {
+async function firstSchema(t, more) {
   const location = await newLocation(t);
   if (onPostgres) await execute(location, readFileSync(fixture('schema-1.postgres.sql'), 'utf8'));
   else copyFileSync(fixture('schema-1.sqlite'), location.slice('file:'.length));
-  const store = await openAt(t, location);
+  if (more) await execute(location, more);
+  return location;
+}
+
+// The fixtures are what the first version wrote. Never write them again: add others for later versions.
+test.serial('a database of the first schema version opens, with all its rows in working order', async (t) => {
+  const store = await openAt(t, await firstSchema(t));
 
   t.deepEqual(await table(store, { scope: '' }), [
     '/ > pages/home',
@@ -26,6 +41,52 @@ test.serial('a database of the first schema version opens, with all its rows in 
   t.is(await team.format({ id: 2, name: 'Otters' }), 'otters-1');
   await store.setPath(post(7, 'blog/new'));
   t.is((await store.find('blog/hello')).target, 'blog/new');
+});
+
+async function answersAsText(t, store) {
+  await answers(t, siteOver(store), {
+    '/blog/*': '301 /news/:splat',
+    '/blog/%2A?a=1': '301 /news/:splat?a=1',
+    '/blog/other': '404',
+    '/js/function*': '302 /js/generators',
+    '/css/:hover': '301 /css/hover',
+    '/css/other': '404',
+    '/star': '301 /css/*',
+    '/why%3Fid=3': '301 /faq',
+    '/why?id=3': '404',
+    '/caf%25E9': '301 /percent',
+    '/caf%E9': '400',
+    '/%C3%BCber/uns': '404',
+  });
+  await answers(t, siteOver(store, { router: { ignoreCase: true } }), { '/%C3%BCber/uns': '308 /about' });
+  t.is(await store.linkTo({ type: 'post', id: 9 }), '/css/*');
+  t.like(await store.find('blog/*'), { path: 'blog/*', isPrefix: undefined });
+}
+
+test.serial('what looks like a pattern or a query in the first schema stays text', async (t) => {
+  const location = await firstSchema(t, readFileSync(fixture('schema-1-literals.sql'), 'utf8'));
+  const [store] = await Promise.all([openAt(t, location), openAt(t, location)]);
+  await answersAsText(t, store);
+  t.is(await store.count(), 17);
+
+  const copy = await newStore(t);
+  await copy.importCSV(Buffer.from(await exported(store)));
+  t.deepEqual(await copy.list(), await store.list());
+});
+
+test.serial('an export of the first schema imports with the meaning that it had', async (t) => {
+  const store = await newStore(t);
+  t.like(await store.importCSV(fixture('schema-1-literals.csv')), { added: 8 });
+  await answersAsText(t, store);
+});
+
+test.serial('a migration reaches every row of a large table', async (t) => {
+  const rows = Array.from({ length: 12_000 }, (_, n) => `('big', 'Page-${n}', 'x', '', 301, null, null)`);
+  const store = await openAt(t, await firstSchema(t, `insert into baton_rewrites values ${rows.join()}`));
+  await answers(t, siteOver(store, { router: { scope: 'big', ignoreCase: true } }), {
+    '/page-0': '301 /x',
+    '/page-9999': '301 /x',
+  });
 });
 
 test.serial('rows are still there when the store is opened again', async (t) => {

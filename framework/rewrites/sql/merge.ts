@@ -19,7 +19,9 @@ export async function merge(
   report: Report,
 ): Promise<Counts> {
   const { rows: clashes } = await sql<Staged>`select staged.place, staged.line, other.*
-    from baton_import staged join ${SAME_PATH} where not (${SAME_ENTITY}) order by staged.place`.execute(db);
+    from baton_staged_rows staged join ${SAME_PATH} where not (${SAME_ENTITY}) order by staged.place`.execute(
+    db,
+  );
   for (const clash of clashes) report.refuse(clash.line, new PathClashError(toRewrite(clash)));
   await staging.remove(clashes);
 
@@ -36,7 +38,7 @@ export async function merge(
       const row = await first(
         db,
         sql<Staged>`select staged.* from ${database.items(hops.map((hop) => [hop]))}
-        cross join baton_import staged where staged.scope = ${scope} and staged.path = item.value ->> 0
+        cross join baton_staged_rows staged where staged.scope = ${scope} and staged.path = item.value ->> 0
         order by staged.place desc limit 1`,
       );
       if (!row) throw loopError(hops);
@@ -54,11 +56,11 @@ async function write(database: Database, db: Connection): Promise<Counts> {
     db,
     sql<Record<'total' | 'known' | 'same', number | string>>`select count(*) as total,
       count(other.path) as known, count(case when ${SAME_ROW} then 1 end) as same
-      from baton_import staged left join ${SAME_PATH}`,
+      from baton_staged_rows staged left join ${SAME_PATH}`,
   );
   await moveEntities(database, db);
   await sql`insert into baton_rewrites as other (scope, path, target, suffix, redirect, type, id, folded)
-    select scope, path, target, suffix, redirect, type, id, folded from baton_import where true order by scope, path
+    select scope, path, target, suffix, redirect, type, id, folded from baton_staged_rows where true order by scope, path
     on conflict (scope, path) do update
     set target = excluded.target, suffix = excluded.suffix, redirect = excluded.redirect
     where other.target <> excluded.target or other.suffix <> excluded.suffix
@@ -72,7 +74,7 @@ async function write(database: Database, db: Connection): Promise<Counts> {
 async function moveEntities(database: Database, db: Connection): Promise<void> {
   await sql`create temp table baton_moves as
     select staged.scope, other.path as source, staged.path as destination
-    from baton_import staged cross join baton_rewrites other
+    from baton_staged_rows staged cross join baton_rewrites other
     where other.type = staged.type and other.id = staged.id and other.scope = staged.scope
       and other.redirect is null and staged.redirect is null and other.path <> staged.path`.execute(db);
   await database.analyze(db, 'baton_moves');
@@ -87,7 +89,7 @@ async function moveEntities(database: Database, db: Connection): Promise<void> {
 async function shortenHistory(db: Connection): Promise<void> {
   await sql`update baton_rewrites as stored set target = chained.destination
     from (select staged.scope, staged.path, latest.path as destination
-      from baton_import staged cross join baton_rewrites other cross join baton_rewrites latest
+      from baton_staged_rows staged cross join baton_rewrites other cross join baton_rewrites latest
       where staged.type is not null and staged.redirect is not null
         and other.scope = staged.scope and other.path = staged.target and other.redirect is not null
         and ${SAME_ENTITY} and latest.type = staged.type and latest.id = staged.id
@@ -98,14 +100,14 @@ async function shortenHistory(db: Connection): Promise<void> {
 async function loopsIn(database: Database, db: Connection): Promise<Loop[]> {
   const edges = sql`select near.scope, near.path, near.target from baton_rewrites near
       join baton_rewrites far on far.scope = near.scope and far.path = near.target
-    union all select scope, path, hop from baton_import where hop is not null`;
+    union all select scope, path, hop from baton_staged_rows where hop is not null`;
   const loops = await findLoops(database, db, edges);
   if (loops.length > 0) return loops;
 
   // Prefixes and queries are followed one by one, and so only those to which some redirect leads.
   const leadingThere = (target: RawBuilder<unknown>): RawBuilder<unknown> =>
     sql`(select 1 from baton_rewrites other where other.scope = staged.scope and other.redirect is not null and ${target} limit 1) = 1`;
-  const { rows } = await sql<Row>`select staged.* from baton_import staged
+  const { rows } = await sql<Row>`select staged.* from baton_staged_rows staged
     where staged.base is not null and staged.redirect <> 410 and (
       staged.path = '#' or ${leadingThere(sql`other.target = staged.base`)} or (staged.path like '%#%'
         and ${leadingThere(sql`other.target between staged.base || '/' and staged.base || '0'`)}))`.execute(

@@ -34,7 +34,7 @@ export class Staging {
 
   async create(): Promise<void> {
     const { text, untilCommit } = this.#database;
-    await sql`create temp table baton_import (place integer primary key, line integer, scope ${text}, path ${text},
+    await sql`create temp table baton_staged_rows (place integer primary key, line integer, scope ${text}, path ${text},
       target ${text}, suffix ${text}, redirect integer, type ${text}, id ${text}, folded ${text},
       hop ${text}, base ${text}, leeway ${text}) ${untilCommit}`.execute(this.#db);
   }
@@ -66,7 +66,7 @@ export class Staging {
         leeway,
       ];
     });
-    await sql`insert into baton_import
+    await sql`insert into baton_staged_rows
       select cast(value ->> 0 as integer), cast(value ->> 1 as integer), value ->> 2, value ->> 3, value ->> 4,
         value ->> 5, cast(value ->> 6 as integer), value ->> 7, value ->> 8, value ->> 9, value ->> 10,
         value ->> 11, value ->> 12
@@ -75,28 +75,29 @@ export class Staging {
 
   /** Drops each row that repeats or contradicts an earlier one, and reports those that contradict. */
   async check(): Promise<void> {
-    await sql`create index baton_import_path on baton_import (scope, path)`.execute(this.#db);
-    await this.#database.analyze(this.#db, 'baton_import');
+    await sql`create index baton_staged_rows_path on baton_staged_rows (scope, path)`.execute(this.#db);
+    await this.#database.analyze(this.#db, 'baton_staged_rows');
     await this.#dropSlashOnly();
     await this.#dropRepeats();
     await this.#settleEntities();
   }
 
   async remove(rows: readonly { place: number }[]): Promise<void> {
-    if (rows.length > 0) await sql`delete from baton_import where ${this.#isOneOf(rows)}`.execute(this.#db);
+    if (rows.length > 0)
+      await sql`delete from baton_staged_rows where ${this.#isOneOf(rows)}`.execute(this.#db);
   }
 
   /** Where the table outlives its transaction. If this fails, the connection is gone and the table with it. */
   async drop(): Promise<void> {
     if (this.#database.keepsTemporaryTables)
-      await sql`drop table if exists baton_import`.execute(this.#db).catch(() => undefined);
+      await sql`drop table if exists baton_staged_rows`.execute(this.#db).catch(() => undefined);
   }
 
   async #dropSlashOnly(): Promise<void> {
     const { rows } = await sql<Staged & { others: number | string }>`select staged.*,
-        (select count(*) from baton_import other where other.scope = staged.scope and other.path = staged.path
+        (select count(*) from baton_staged_rows other where other.scope = staged.scope and other.path = staged.path
           and other.leeway is distinct from 'slash-only') as others
-      from baton_import staged where staged.leeway = 'slash-only'`.execute(this.#db);
+      from baton_staged_rows staged where staged.leeway = 'slash-only'`.execute(this.#db);
     for (const { line, path, others } of rows) {
       if (Number(others) > 0) this.#report.warn('slash-only', line);
       else this.#report.refuse(line, loopError([path, path]));
@@ -105,10 +106,10 @@ export class Staging {
   }
 
   async #dropRepeats(): Promise<void> {
-    const repeats = sql`(select scope, path, min(place) as place from baton_import
+    const repeats = sql`(select scope, path, min(place) as place from baton_staged_rows
         group by scope, path having count(*) > 1) repeated
-      join baton_import other on other.place = repeated.place
-      join baton_import staged on staged.scope = repeated.scope and staged.path = repeated.path
+      join baton_staged_rows other on other.place = repeated.place
+      join baton_staged_rows staged on staged.scope = repeated.scope and staged.path = repeated.path
       where staged.place > other.place`;
     // Lists give `/a` to `/b`, and `/a/` to `/b/`.
     const { rows } = await sql<Staged & { earlier: number; leeway: Leeway }>`
@@ -120,7 +121,7 @@ export class Staging {
       if (leeway === 'ordered') this.#report.warn('never-reached', line);
       else this.#report.refuse(line, invalid('duplicate', problem));
     }
-    await sql`delete from baton_import where place in (select staged.place from ${repeats})`.execute(
+    await sql`delete from baton_staged_rows where place in (select staged.place from ${repeats})`.execute(
       this.#db,
     );
   }
@@ -134,9 +135,9 @@ export class Staging {
         select staged.place, staged.line, staged.type, staged.id, staged.leeway, first_value(staged.line) over (
           partition by staged.type, staged.id, staged.scope
           order by case when staged.leeway = 'shared' then length(staged.target) else 0 end, staged.place) as earlier
-        from baton_import staged
+        from baton_staged_rows staged
         where staged.redirect is null and (staged.type, staged.id, staged.scope) in (
-          select type, id, scope from baton_import where type is not null and redirect is null
+          select type, id, scope from baton_staged_rows where type is not null and redirect is null
           group by type, id, scope having count(*) > 1)) ranked
       where line <> earlier`.execute(this.#db);
     for (const { line, type, id, earlier, leeway } of rows) {
@@ -146,7 +147,7 @@ export class Staging {
     }
     await this.remove(rows.filter(({ leeway }) => leeway !== 'shared'));
     if (rows.length > 0)
-      await sql`update baton_import set type = null, id = null where ${this.#isOneOf(rows)}`.execute(
+      await sql`update baton_staged_rows set type = null, id = null where ${this.#isOneOf(rows)}`.execute(
         this.#db,
       );
   }

@@ -37,3 +37,16 @@ export const saying = (text) =>
       return text;
     }
   };
+
+/** The status, and the location or else the body of a 200. */
+export async function visit(site, url, options) {
+  const response = await site.test(url, options);
+  return `${response.status} ${response.getHeader('location') ?? (response.status === 200 ? response.text() : '')}`.trim();
+}
+
+/** Checks what each URL answers, given as `{ url: what visit gives }`. */
+export async function answers(t, site, expected) {
+  const actual = {};
+  for (const url of Object.keys(expected)) actual[url] = await visit(site, url);
+  t.deepEqual(actual, expected);
+}

@@ -73,7 +73,7 @@ export class TableReader {
     const isThere = (place = -1): boolean => names.includes(header[place]?.toLowerCase() ?? '\n');
     const layout =
       isThere(places.path) && isThere(places.target) ? readHeader(cells, line, this.#reading.mapping) : null;
-    if (layout) this.#layout = layout;
+    if (layout) this.#layout = { ...layout, writer: layout.writer ?? this.#layout.writer };
     return layout !== null;
   }
 
