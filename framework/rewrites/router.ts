@@ -45,8 +45,9 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
   const scopeOf = async (request: HTTPRequest): Promise<Scope> =>
     typeof wanted === 'string' ? wanted : wanted(request);
 
-  // `baton rewrites` finds the app's store on its router.
-  const router: Router & { store: RewriteStore } = {
+  // `baton rewrites` finds the app's store on its router, and warns of rows in a scope that none serves.
+  const router: Router & { store: RewriteStore; scope: typeof wanted } = {
+    scope: wanted,
     name,
     sortOrder,
     store,

@@ -89,6 +89,11 @@ test('rows that a router before the stored URLs takes are named too', async (t) 
   t.like(warnings, [{ code: 'hidden', lines: [1] }]);
 });
 
+test('rows in a scope that no router serves are named', async (t) => {
+  const { baton } = project(t, site({ 'a.csv': 'request_path,target_path,store_id\na,new,1' }));
+  t.regex((await baton('rewrites', 'import', 'a.csv')).err, /no router of the app serves the scope "1"/);
+});
+
 test('a dry run with mapped columns and hosts tells all, and makes no database', async (t) => {
   const { baton, folder } = project(t, {
     'a.csv': 'Alt;Neu\nhttps://a.test/x;/a\nhttps://b.test/x;/b\n/c;\n/d;/d',

@@ -99,3 +99,19 @@ test('an action gets the object, links without waiting, and can redirect an old 
   t.deepEqual([status, headers.location], [301, '/products/tea-cake/kettle.json?ref=mail']);
   t.is((await send('/products/tea-cake/nothing')).status, 404);
 });
+
+test('an object takes no slug that an earlier route owns', async (t) => {
+  const store = await newStore(t);
+  const product = { id: 1, name: 'New' };
+  const defaults = { '@controller': 'Product', '@action': 'show' };
+  const table = flowRoutes({
+    routes: [
+      { uriPattern: 'products/new', defaults: { ...defaults, '@action': 'new' } },
+      { uriPattern: 'products/{product}', defaults, routeParts: { product: { objectType: 'Product' } } },
+    ],
+    objectTypes: {
+      Product: () => permalink(store, { type: 'product', template: '{name}', find: () => product }),
+    },
+  });
+  t.is(await table.url({ params: { ...defaults, product } }), '/products/new-1');
+});

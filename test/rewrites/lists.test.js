@@ -134,6 +134,23 @@ test.serial(
   },
 );
 
+test.serial(
+  'a pattern after a prefix, in a table whose order means nothing',
+  means,
+  ['from,to', '/b/*,/n', '/b/:y/x,/y/:y'],
+  {
+    '/b/1/x': '301 /y/1',
+    '/b/1': '301 /n',
+  },
+);
+
+test.serial(
+  'a tab-separated list that a spreadsheet has quoted',
+  means,
+  ['# FROM-URL\tTO-URL', '"/a""b"\t/c'],
+  { '/a%22b': '301 /c' },
+);
+
 const NGINX = [
   '/old /new;',
   '"/my page" "/a;b"; /b /c; # two',

@@ -4,12 +4,13 @@ import { sampleOf } from '../../rewrites/match.js';
 import { PERMALINK_SCOPE } from '../../rewrites/row.js';
 import { showSource, sourceOf } from '../../rewrites/source.js';
 import type { ImportResult, ImportWarning } from '../../rewrites/store.js';
+import { setupOf } from '../app/load.js';
 import { EXIT, type Call } from '../command.js';
 import { Progress } from '../progress.js';
 import type { Terminal } from '../terminal.js';
 import { hiderIn, WAY_OUT } from './hidden.js';
 import { listFileOf, listOptionsOf } from './options.js';
-import { withStore } from './store.js';
+import { storeOf, withStore } from './store.js';
 
 interface Source {
   line: number;
@@ -23,6 +24,7 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
   return withStore(call, terminal, async (store, app) => {
     const progress = new Progress();
     const sources: Source[] = [];
+    const scopes = new Set<string>();
     const result = await store
       .importCSV(listFileOf(call), {
         ...listOptionsOf(call),
@@ -37,7 +39,9 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
           ),
         // The rules are asked afterwards, because their converters may need the store.
         onRow(line, host, key, scope) {
-          if (app && !scope.startsWith(PERMALINK_SCOPE)) sources.push({ line, host, key });
+          if (!app || scope.startsWith(PERMALINK_SCOPE)) return;
+          sources.push({ line, host, key });
+          scopes.add(scope);
         },
       })
       .finally(() => progress.clear());
@@ -48,7 +52,8 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
           sources.filter(({ line }) => !skipped.has(line)),
         )
       : [];
-    if (hidden.length > 0) result.warnings = [...(result.warnings ?? []), ...hidden];
+    const warnings = [...(result.warnings ?? []), ...hidden, ...(app ? unservedScopes(app, scopes) : [])];
+    if (warnings.length > 0) result.warnings = warnings;
     print(result, call, terminal);
     return EXIT.ok;
   });
@@ -78,6 +83,19 @@ async function hiddenRows(app: Director, sources: Source[]): Promise<ImportWarni
     ];
     return { code: 'hidden', message: message.join('\n'), lines: rows.map(({ line }) => line) };
   });
+}
+
+function unservedScopes(app: Director, scopes: Set<string>): ImportWarning[] {
+  const served = setupOf(app).routers.flatMap(({ router }) =>
+    storeOf(router) && 'scope' in router ? [router.scope] : [],
+  );
+  const unserved = [...scopes].filter((scope) =>
+    served.every((each) => typeof each === 'string' && each !== scope),
+  );
+  if (unserved.length === 0) return [];
+  const names = unserved.map((scope) => JSON.stringify(scope)).join(', ');
+  const message = `no router of the app serves the scope ${names}, so those rows will never answer. Add rewriteRouter(store, { scope }).`;
+  return [{ code: 'unserved-scope', message, lines: [] }];
 }
 
 function print(result: ImportResult, call: Call, terminal: Terminal): void {

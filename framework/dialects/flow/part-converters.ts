@@ -53,6 +53,7 @@ export class PartConverters {
           ? null
           : andThen(converter.parse(text), (value) => (value === false ? null : value)),
       format: (value) => converter.format(value),
+      watchRules: (isTaken) => converter.watchRules?.(isTaken),
     };
   }
 }

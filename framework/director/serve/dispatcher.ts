@@ -143,9 +143,11 @@ export class Dispatcher implements Responder, HandlerServices {
 
   /** Offers a URL that cannot be decoded to the routers that ask for such URLs. */
   #routeUndecoded(error: EscapeError, request: HTTPRequest): MaybeAnswer {
-    const claimed = firstOf(this.setup.routers, ({ router }) =>
-      router.takesAnyEscapes ? andThen(router.match(request), (claim) => claim || null) : null,
-    );
+    const claimed = firstOf(this.setup.routers, ({ name, router }) => {
+      if (!router.takesAnyEscapes) return null;
+      request.routing.tracer?.record({ type: 'router', name });
+      return andThen(router.match(request), (claim) => claim || null);
+    });
     return andThen(claimed, (claim) => {
       if (claim === null) throw error;
       return andThen(this.#serve(claim, request), (response) => this.#finish(response, request, false));

@@ -12,6 +12,7 @@ export class Order {
   readonly #report: Report;
   /** The line of each earlier row of an ordered format, by its host and key. */
   readonly #earlier = new Map<string, number>();
+  readonly #prefixes = new Set<string>();
   readonly #orderedRules = new Set<Rule>();
 
   constructor(report: Report) {
@@ -27,25 +28,26 @@ export class Order {
       return false;
     }
     if ('rule' in entry) {
-      // A rule gives way to stored URLs, unless a later prefix would then take all that it matches.
-      entry.rule.options.fallback = true;
+      // A rule gives way to stored URLs, unless a prefix would then take all that it matches.
+      if (!keysFor(entry.rule.example.url).some((key) => this.#prefixes.has(key)))
+        entry.rule.options.fallback = true;
       this.rules.push(entry.rule);
       if (isOrdered) this.#orderedRules.add(entry.rule);
       return true;
     }
     if (isOrdered) this.#earlier.set(`${entry.host} ${entry.row.path}`, line);
-    if (entry.row.path.endsWith('#')) this.#putRulesBefore(sourceOf(entry.row.path).base);
+    if (entry.row.path.endsWith('#')) {
+      this.#prefixes.add(entry.row.path);
+      this.#putRulesBefore(sourceOf(entry.row.path).base);
+    }
     return true;
   }
 
   #isCovered(entry: Entry): boolean {
     const source = 'row' in entry ? sourceOf(entry.row.path) : null;
     const url = 'row' in entry ? sampleOf(sourceOf(entry.row.path)) : entry.rule.example.url;
-    const address = addressOf(url);
     // A row with the same key is left to the check for repeats, which can tell whether the two agree.
-    const keys = (address ? stemsOf(address) : []).filter(
-      (key) => !('row' in entry) || key !== entry.row.path,
-    );
+    const keys = keysFor(url).filter((key) => !('row' in entry) || key !== entry.row.path);
     if (keys.some((key) => this.#earlier.has(` ${key}`) || this.#earlier.has(`${entry.host} ${key}`)))
       return true;
     const isOpen = source?.isPrefix ?? ('rule' in entry && entry.rule.pattern.endsWith('$*'));
@@ -67,4 +69,10 @@ export class Order {
       }
     }
   }
+}
+
+/** The keys of the rows with no query that would match a URL. */
+function keysFor(url: string): string[] {
+  const address = addressOf(url);
+  return address ? stemsOf(address) : [];
 }

@@ -36,6 +36,8 @@ export interface Database {
   items(list: unknown[]): RawBuilder<unknown>;
   /** Follows a column, to say that it is one of a query's few values, each to be looked up in the index. */
   among(query: RawBuilder<unknown>): RawBuilder<unknown>;
+  /** Follows a table, to name the index to use. With no statistics, SQLite would rather read a whole scope. */
+  using(index: 'target' | 'folded'): RawBuilder<unknown>;
   /** A path up to its first slash. */
   firstSegment(path: RawBuilder<unknown>): RawBuilder<unknown>;
   /** Tells the planner about a temporary table that has just been filled. */

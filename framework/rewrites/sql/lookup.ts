@@ -5,6 +5,8 @@ import type { Row } from '../row.js';
 import { fold, prefixKey, sorted } from '../source.js';
 import type { Connection, Database } from './database.js';
 
+const FEW_PAIRS = 16;
+
 type Column = 'path' | 'folded';
 
 /** For a prefix or a query: the first keys from its target's first segment on, and from the root prefix on. */
@@ -22,14 +24,14 @@ export async function lookUp(
   const stems = stemsOf(address).map((stem) => spell(stem));
   const pairs = sorted(address.pairs.map((pair) => spell(pair)));
   const peek = (from: RawBuilder<unknown>): RawBuilder<unknown> =>
-    sql`case when stored.path like '%?%' or stored.path like '%#' then ${firstKey('path', scope, from)} end`;
+    sql`case when stored.path like '%?%' or stored.path like '%#' then ${firstKey(database, 'path', scope, from)} end`;
   const select = (column: Column): RawBuilder<unknown> => {
     const keys =
       pairs.length === 0
         ? sql`in (${sql.join(stems)})`
-        : database.among(keysWith(pairs, stems, column, scope));
+        : database.among(keysWith(database, pairs, stems, column, scope));
     return sql`select stored.*, ${peek(database.firstSegment(sql`stored.target`))} as ahead, ${peek(sql`'#'`)} as root
-      from baton_rewrites stored
+      from baton_rewrites stored ${indexOf(database, column)}
       where stored.scope = ${scope} and ${sql.raw(column)} is not null and ${sql.raw(column)} ${keys}`;
   };
   const query = ignoreCase
@@ -52,12 +54,18 @@ function isLast({ path, target, ahead, root }: Found): boolean {
  * The stems, and each with those sets of the pairs that start some key. It adds a pair only while a key
  * starts that way, so it tries neither every set of the pairs nor every row of a path such as `index.php`.
  */
-function keysWith(pairs: string[], stems: string[], column: Column, scope: string): RawBuilder<unknown> {
+function keysWith(
+  database: Database,
+  pairs: string[],
+  stems: string[],
+  column: Column,
+  scope: string,
+): RawBuilder<unknown> {
   const startsKey = (text: RawBuilder<unknown>): RawBuilder<unknown> =>
-    sql`substr(${firstKey(column, scope, text)}, 1, length(${text})) = ${text}`;
+    sql`substr(${firstKey(database, column, scope, text)}, 1, length(${text})) = ${text}`;
   return sql`with recursive
     stems (stem) as (values ${sql.join(stems.map((stem) => sql`(cast(${stem} as text))`))}),
-    pairs (place, pair) as (values ${sql.join(pairs.map((pair, place) => sql`(${sql.lit(place)}, cast(${`${pair}&`} as text))`))}),
+    pairs (place, pair) as (${pairsTable(database, pairs)}),
     starts (start, place) as (
       select stem || '?', -1 from stems where ${startsKey(sql`stem || '?'`)}
       union all
@@ -66,7 +74,24 @@ function keysWith(pairs: string[], stems: string[], column: Column, scope: strin
     select stem from stems union all select start from starts`;
 }
 
-function firstKey(column: Column, scope: string, from: RawBuilder<unknown>): RawBuilder<unknown> {
-  const key = sql.raw(`probe.${column}`);
-  return sql`(select ${key} from baton_rewrites probe where probe.scope = ${scope} and ${key} >= ${from} order by ${key} limit 1)`;
+/** PostgreSQL plans best for a list that it can count. A long one would take SQLite 20 ms to compile. */
+function pairsTable(database: Database, pairs: string[]): RawBuilder<unknown> {
+  const items = pairs.map((pair, place) => [place, `${pair}&`] as const);
+  if (items.length > FEW_PAIRS)
+    return sql`select cast(value ->> 0 as integer), value ->> 1 from ${database.items(items)}`;
+  return sql`values ${sql.join(items.map(([place, pair]) => sql`(${sql.lit(place)}, cast(${pair} as text))`))}`;
 }
+
+function firstKey(
+  database: Database,
+  column: Column,
+  scope: string,
+  from: RawBuilder<unknown>,
+): RawBuilder<unknown> {
+  const key = sql.raw(`probe.${column}`);
+  return sql`(select ${key} from baton_rewrites probe ${indexOf(database, column)}
+    where probe.scope = ${scope} and ${key} >= ${from} order by ${key} limit 1)`;
+}
+
+const indexOf = (database: Database, column: Column): RawBuilder<unknown> =>
+  column === 'folded' ? database.using(column) : sql``;

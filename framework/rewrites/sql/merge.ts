@@ -106,7 +106,8 @@ async function loopsIn(database: Database, db: Connection): Promise<Loop[]> {
 
   // Prefixes and queries are followed one by one, and so only those to which some redirect leads.
   const leadingThere = (target: RawBuilder<unknown>): RawBuilder<unknown> =>
-    sql`(select 1 from baton_rewrites other where other.scope = staged.scope and other.redirect is not null and ${target} limit 1) = 1`;
+    sql`(select 1 from baton_rewrites other ${database.using('target')}
+      where other.scope = staged.scope and other.redirect is not null and ${target} order by other.target limit 1) = 1`;
   const { rows } = await sql<Row>`select staged.* from baton_staged_rows staged
     where staged.base is not null and staged.redirect <> 410 and (
       staged.path = '#' or ${leadingThere(sql`other.target = staged.base`)} or (staged.path like '%#%'

@@ -89,6 +89,7 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
     },
     items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::jsonb) as item(value)`,
     among: (query) => sql`= any(array(${query}))`,
+    using: () => sql``,
     firstSegment: (path) => sql`split_part(${path}, '/', 1)`,
     async analyze(db, table) {
       await sql`analyze ${sql.table(table)}`.execute(db);

@@ -49,6 +49,7 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
     },
     items: (list) => sql`json_each(${JSON.stringify(list)}) as item`,
     among: (query) => sql`in (${query})`,
+    using: (index) => sql`indexed by ${sql.id(`baton_rewrites_${index}`)}`,
     firstSegment: (path) => sql`substr(${path}, 1, instr(${path} || '/', '/') - 1)`,
     analyze: () => Promise.resolve(),
     keepsTemporaryTables: true,

@@ -96,7 +96,8 @@ export class TableReader {
     if (action === 'pass') return null;
     if (action === 'random' || action === 'nothing')
       throw invalid('unsupported', `WordPress's action "${action}" leads to no one URL. Leave the row out.`);
-    if (writer === 'government' && cell('target') === '') return 410;
+    // A line such as a total has no target either.
+    if (writer === 'government' && cell('target') === '' && cell('path').includes('/')) return 410;
 
     // A lone column named "status" may say only that the row is on.
     const written = cell('redirect');

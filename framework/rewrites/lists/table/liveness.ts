@@ -25,8 +25,9 @@ export function isLive(cell: Cells, line: number, report: Report): boolean {
 }
 
 export function readFlag(column: string, text: string): boolean {
-  if (/^(1([.,]0+)?|true|yes|y|on|active|enabled)$/i.test(text)) return true;
-  if (/^(0([.,]0+)?|false|no|n|off|inactive|disabled)$/i.test(text)) return false;
+  const number = Number(text.normalize('NFKC').replace(',', '.'));
+  if (number === 1 || /^(true|yes|y|on|active|enabled)$/i.test(text)) return true;
+  if (number === 0 || /^(false|no|n|off|inactive|disabled)$/i.test(text)) return false;
   throw new InvalidRewriteError(`"${column}" is yes or no, or 1 or 0, not ${describe(text)}.`);
 }
 

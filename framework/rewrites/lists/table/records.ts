@@ -110,6 +110,10 @@ function cellsOf(text: string, delimiter: string): string[] {
   return (parseNow(text, options)[0] ?? []).map(tidy);
 }
 
+/** No URL starts with a quote, so these were put there by a spreadsheet. */
+const unquote = (cell: string): string =>
+  /^"(\/|http).*"$/is.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell;
+
 /** Without the spaces and invisible marks that come along when text is pasted. */
 export function tidy(cell: string): string {
   return cell.replace(
@@ -147,7 +151,7 @@ function recordParser(
       // Between tabs a quote inside a cell is text, unless it has swallowed the next line.
       const hasStrayQuote = (delimiter !== '\t' || lines > 1) && isStray(cells, raw);
       if (hasStrayQuote && lines > 1) throw new Error(STRAY_QUOTE);
-      records.push({ line, cells: cells.map(tidy), hasStrayQuote });
+      records.push({ line, cells: (isPlain ? cells.map(unquote) : cells).map(tidy), hasStrayQuote });
       line += lines;
       return null;
     },
