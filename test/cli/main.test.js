@@ -9,7 +9,7 @@ const ESCAPE = '\x1b[';
 
 test('the help needs no app, and the manual has each command and option that it lists', async (t) => {
   const baton = batonIn(scratch(t));
-  const manual = readFileSync(path.join(root, 'docs/cli.md'), 'utf8');
+  const manual = readFileSync(path.join(root, 'docs/reference/cli.md'), 'utf8');
   const { code, out } = await baton('--help');
   t.deepEqual([code, [...out.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name)], [0, COMMANDS]);
   for (const name of COMMANDS) {

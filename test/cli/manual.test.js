@@ -3,7 +3,7 @@ import path from 'node:path';
 import test from 'ava';
 import { batonIn, project, root, scratch } from './project.js';
 
-const manual = readFileSync(path.join(root, 'docs/cli.md'), 'utf8');
+const manual = readFileSync(path.join(root, 'docs/reference/cli.md'), 'utf8');
 
 test("each session in the manual is what the command prints for the manual's app", async (t) => {
   const [, app] = /```js\n(\/\/ app\/director.js\n[^]*?)```/.exec(manual);

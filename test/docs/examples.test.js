@@ -20,9 +20,9 @@ import ts from 'typescript';
 const root = path.resolve(import.meta.dirname, '../..');
 const pages = [
   'README.md',
-  ...readdirSync(path.join(root, 'docs'))
+  ...readdirSync(path.join(root, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll(path.sep, '/')}`),
 ];
 const read = (page) => readFileSync(path.join(root, page), 'utf8');
 

@@ -7,7 +7,7 @@ import { project, root, run } from '../cli/project.js';
 
 /** Exports the routes of an app as the page says, and gives what each URL then matches. */
 async function matchesAfterExport(t, page, files, urls) {
-  const text = readFileSync(path.join(root, 'docs', page), 'utf8');
+  const text = readFileSync(path.join(root, 'docs/reference', page), 'utf8');
   const [, script, reader] = /^```php\n([^]*?)^```$[^]*?^```js fragment\n([^]*?)^```$/m.exec(text);
   const [, words] = /^\/\/ php (.*) > routes\.json$/m.exec(script);
   const matches = `Object.fromEntries(${JSON.stringify(urls)}.map((url) => [url, table.match({ url })]))`;
