@@ -58,7 +58,7 @@ export class Form<Data = Record<string, unknown>> {
   /** @internal All fields by name, those in composites too. */
   readonly allFields = new Map<string, FormField>();
   /** @internal */
-  readonly [EDITS]: Edits = new Edits(this as Form);
+  readonly [EDITS]: Edits = new Edits(this);
   readonly #handler: FormRequestHandler;
 
   constructor(
