@@ -352,3 +352,17 @@ test('the buttons of a form stand above the grids that end it', async (t) => {
   t.regex(page.text, /name="Title"[^]*name="action_save"[^]*<baton-grid/);
   t.regex((await post()).text, /No\.[^]*Nothing found/);
 });
+
+test("a section's rows have no second URL that passes by its guards", async (t) => {
+  class Listed extends GridSection {
+    static allowed_actions = { handleItem: false };
+
+    constructor() {
+      super('Rows', { source: people(1), columns: ['Name'], fields });
+    }
+  }
+  const send = offline(quietDirector({ rules: { rows: Listed }, secret }));
+  t.is((await send(elements((await send('/rows')).text, 'link')[0].href)).status, 200);
+  for (const path of ['1', 'item/1', '-/key/1', 'index/field/Rows/item/1', '-/form/field/Rows/item/1'])
+    t.is((await send(`/rows/${path}`)).status >= 403, true, path);
+});

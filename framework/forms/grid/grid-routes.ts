@@ -32,7 +32,7 @@ export const GRID_RETURNS: Readonly<Record<string, Returns>> = {
   index: 'response',
   handleItem: () => GridFieldItemRequest,
   handleAdd: () => GridFieldItemRequest,
-  handleGridTool: () => GridTool,
+  handleGridTool: () => ({ unknown: 'a grid gets its tools when it runs', maybe: [GridTool] }),
   handleGridFilter: 'response',
 };
 

@@ -76,7 +76,10 @@ const BATCH = 500;
 /** Every row that matches, without holding them all. */
 export async function* allRows(grid: GridField, criteria: GridCriteria): AsyncGenerator<object> {
   const { source } = grid.setup;
-  if (source.stream) return yield* source.stream(criteria);
+  if (source.stream) {
+    yield* source.stream(criteria);
+    return;
+  }
   // A source may give fewer rows than it was asked for, so only its count or an empty batch ends this.
   for (let offset = 0; ;) {
     const { items, total, totalIs } = await listed(grid, { offset, limit: BATCH, ...criteria });

@@ -6,6 +6,7 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
+import { FormAssets } from '../assets.js';
 import type { PickerOptions } from '../fields/picker.js';
 import { admitToField } from '../form-request-handler.js';
 import { Form } from '../form.js';
@@ -91,9 +92,12 @@ export class GridSection<
   Row extends object = Record<string, unknown>,
   Data = Record<string, unknown>,
 > extends ShortGridHandler {
-  static override url_handlers: UrlHandlers = { '-/form': 'sectionForm' };
-  static override allowed_actions: AllowedActions = ['sectionForm'];
-  static override returns: Readonly<Record<string, Returns>> = { index: 'response', sectionForm: () => Form };
+  static override url_handlers: UrlHandlers = { '-/asset': 'handleAssets' };
+  static override allowed_actions: AllowedActions = ['handleAssets'];
+  static override returns: Readonly<Record<string, Returns>> = {
+    index: 'response',
+    handleAssets: () => FormAssets,
+  };
 
   /** @internal */
   readonly [ABOVE] = null;
@@ -111,23 +115,26 @@ export class GridSection<
   }
 
   override index(request: HTTPRequest): Promise<HTTPResponse> {
-    return request.isAjax() ? super.index(request) : showForm(this.sectionForm(), request);
+    return request.isAjax() ? super.index(request) : showForm(this[GRID].form, request);
   }
 
-  /** The form around the grid, which also serves the stylesheet and the scripts. */
-  sectionForm(): Form {
+  handleAssets(): FormAssets {
+    return new FormAssets();
+  }
+
+  /**
+   * @internal The form around the grid can be made only once this handler is mounted. No URL leads to that form,
+   * since its `field/…` would be a way around the guards of a subclass.
+   */
+  protected override get [GRID](): GridField {
     const grid = this.#grid;
-    return (this.#form ??= new Form(this, 'sectionForm', {
+    this.#form ??= new Form(this, 'index', {
       ...this.#pageOptions,
+      assets: this.#pageOptions.assets ?? this.link('handleAssets'),
       title: grid.label,
       fields: [grid],
-    }));
-  }
-
-  /** @internal A form can be made only once its owner is mounted. */
-  protected override get [GRID](): GridField {
-    this.sectionForm();
-    return this.#grid;
+    });
+    return grid;
   }
 }
 

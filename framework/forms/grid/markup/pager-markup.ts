@@ -20,7 +20,13 @@ export function pagerMarkup(view: View): Html {
       ? html`<span aria-hidden="true">…</span>`
       : stateLink(view, { page }, `page ${page}`, page, { 'aria-current': page === state.page && 'page' }),
   );
-  const range = form.translate(RANGES[totalIs], { first: offset + 1, last: offset + items.length, total });
+  const locale = form.translate('en').replaceAll('_', '-');
+  const range = form.translate(RANGES[totalIs], {
+    first: offset + 1,
+    last: offset + items.length,
+    // Only a very large table has no exact count.
+    total: totalIs === 'exact' ? total : total.toLocaleString(locale),
+  });
   const steps = (pages > 1 || state.page > 1) && [
     step(state.page - 1, 'Previous'),
     numbers,

@@ -72,7 +72,10 @@ export const STEP = Symbol('step');
 export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
   static override url_handlers: UrlHandlers = { 'GET /': 'index', run: 'toolForm' };
   static override allowed_actions: AllowedActions = ['toolForm'];
-  static override returns: Readonly<Record<string, Returns>> = { index: 'response', toolForm: () => Form };
+  static override returns: Readonly<Record<string, Returns>> = {
+    index: 'response',
+    toolForm: { unknown: 'only a tool with "run" has a form' },
+  };
 
   readonly place: 'selection' | 'row' | 'toolbar';
   /** @internal */
