@@ -36,7 +36,7 @@ export class GridFieldItemRequest extends RequestHandler {
   static override returns: Readonly<Record<string, Returns>> = {
     index: 'response',
     ItemEditForm: () => Form,
-    ItemDeleteForm: { unknown: 'only a source with previewDelete() has this page' },
+    ItemDeleteForm: () => ({ unknown: 'only a source with previewDelete() has this page', maybe: [Form] }),
   };
 
   constructor(

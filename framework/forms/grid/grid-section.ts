@@ -158,7 +158,7 @@ class SectionItemRequest extends GridFieldItemRequest {
   static override allowed_actions: AllowedActions = ['handleGrid'];
   static override returns: Readonly<Record<string, Returns>> = {
     ItemEditForm: () => Form,
-    handleGrid: ChildGridHandler,
+    handleGrid: { unknown: 'a row gets its grids when it runs', maybe: [ChildGridHandler] },
   };
 
   readonly #children = new Map<string, RequestHandler>();

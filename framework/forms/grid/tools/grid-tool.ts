@@ -74,7 +74,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
   static override allowed_actions: AllowedActions = ['toolForm'];
   static override returns: Readonly<Record<string, Returns>> = {
     index: 'response',
-    toolForm: { unknown: 'only a tool with "run" has a form' },
+    toolForm: () => ({ unknown: 'only a tool with "run" has a form', maybe: [Form] }),
   };
 
   readonly place: 'selection' | 'row' | 'toolbar';

@@ -23,15 +23,26 @@ export const GRID = String.raw`
   }
 
   .baton-grid-rows { position: relative; overflow-x: auto; border: 1px solid var(--baton-line); border-radius: var(--baton-radius); }
+  /* The edge fades while more columns lie beyond it. */
+  @keyframes baton-more { 0%, 97% { mask-image: linear-gradient(to left, #0002, #000 4rem); } 100% { mask-image: none; } }
+  @supports (animation-timeline: scroll()) {
+    .baton-grid-rows:dir(ltr) { animation: baton-more linear both; animation-timeline: scroll(self x); }
+  }
+  .baton-office baton-grid table { font-size: 0.875rem; }
   baton-grid[aria-busy] tbody { opacity: 0.6; transition: opacity 0.1s 0.15s; }
   baton-grid table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
   baton-grid :is(th, td) { padding: 0.5rem 0.75rem; text-align: start; white-space: nowrap; }
   baton-grid th { color: var(--baton-muted); font-size: 0.875rem; background: var(--baton-shade); }
   baton-grid td { border-top: 1px solid var(--baton-line); }
-  baton-grid td.baton-long { min-width: 13rem; white-space: normal; overflow-wrap: anywhere; }
+  baton-grid td.baton-long { min-width: 11.5rem; white-space: normal; overflow-wrap: anywhere; }
   baton-grid .baton-end { text-align: end; }
-  baton-grid .baton-end + :not(.baton-end) { padding-inline-start: 1.75rem; }
+  baton-grid .baton-end + * { padding-inline-start: 1.25rem; }
   baton-grid .baton-center { text-align: center; }
+  baton-grid tbody tr { background: var(--baton-surface); }
+  @media (width >= 48rem) {
+    baton-grid :is(th, td):first-child { position: sticky; inset-inline-start: 0; }
+    baton-grid td:first-child { background: inherit; }
+  }
   baton-grid tbody tr:hover { background: var(--baton-shade); }
   baton-grid tbody tr:has(.baton-grid-pick > :checked) { background: color-mix(in srgb, var(--baton-accent) 9%, var(--baton-surface)); }
   baton-grid :is(th, td) a:not(:hover) { text-decoration: none; }
@@ -55,7 +66,7 @@ export const GRID = String.raw`
     font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-accent); border-radius: var(--baton-radius); box-shadow: var(--baton-shadow);
   }
   baton-grid:has(tbody .baton-grid-pick > :checked) .baton-grid-selection { display: flex; }
-  baton-grid td :is(a, input, button) { scroll-margin-bottom: 5rem; }
+  baton-grid :is(th, td) :is(a, input, button) { scroll-margin: 0 4rem 5rem 16rem; }
   .baton-form .baton-grid-selection .baton-button { min-height: 2.125rem; padding-inline: 0.75rem; }
   .baton-form .baton-button[data-tool='delete'] { color: var(--baton-danger); }
 
