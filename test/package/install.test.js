@@ -99,6 +99,17 @@ test.serial('from a checkout, baton new makes a project that runs', async (t) =>
   await assertRuns(t, path.join(scratch, 'from checkout'));
 });
 
+test.serial('a new API passes its tests, and its build loads with no development dependency', async (t) => {
+  await run(scratch, process.execPath, path.join(root, manifest.bin.baton), 'new', 'api', '--api');
+  const project = path.join(scratch, 'api');
+  await run(project, 'npm', 'install');
+  t.regex(await run(project, 'npm', 'test'), /No faults[^]*pass 4/);
+  await run(project, 'npm', 'run', 'build');
+  await run(project, 'npm', 'prune', '--omit=dev');
+  const listing = await run(project, 'npx', '--no', '--', 'baton', 'routes', '--app', 'dist/director.js');
+  t.regex(listing, /\/articles\/\$ArticleID\/comments/);
+});
+
 test.serial(
   'on a fresh clone, npm start alone serves the example app, and ends cleanly on SIGTERM',
   async (t) => {
