@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import test from 'ava';
 import { type } from 'arktype';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
@@ -258,6 +259,15 @@ test("class-transformer's decorators hold on the way out", async (t) => {
     bio: null,
     idol: { kind: 'author', name: 'Ada' },
   });
+});
+
+test('a list that only type metadata would declare is filtered, with a warning that says what to add', async (t) => {
+  const Book = decorated(class Book {}, { authors: [Type(() => Author)] });
+  const warned = once(process, 'warning');
+  t.deepEqual(await jsonOf(Book, { authors: [{ name: 'Kim', hash: 'secret' }] }), {
+    authors: [{ name: 'Kim' }],
+  });
+  t.regex((await warned)[0].message, /Book.authors holds a list.*@IsArray/);
 });
 
 test('a promise that nobody awaited is not sent as an empty object', async (t) => {

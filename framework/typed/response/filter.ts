@@ -1,4 +1,5 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
+import { describe } from '../../errors/baton-error.js';
 import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 
 /** A response's type, compiled. */
@@ -31,7 +32,7 @@ export function mismatch(wanted: string, value: unknown): Mismatch {
     : typeof value === 'object'
       ? 'an object'
       : `a ${typeof value}`;
-  return new Mismatch(`${wanted}, not ${value === null || Number.isNaN(value) ? String(value) : kind}`);
+  return new Mismatch(`${wanted}, not ${value === null || Number.isNaN(value) ? describe(value) : kind}`);
 }
 
 /** Applies `each` to every item of what must be a list. */
