@@ -4,8 +4,8 @@ import { load, median, printTable, ratioOf, startServer } from './measure.js';
 import { ARTICLES, DRAFT, stored, typedServers } from './typed-servers.js';
 
 const PEER = 'fastify, schemas';
-/** A server's time for a request goes on falling for about this many. */
-const WARM_UP_REQUESTS = 30_000;
+/** A server's time for a request goes on falling over its first 20,000 or so. */
+const WARM_UP_SECONDS = 3;
 const body = JSON.stringify(DRAFT);
 const hidden = ['passwordHash', 'flagged'];
 const asSent = (value) =>
@@ -24,7 +24,7 @@ const WORKLOADS = {
 async function microsecondsFor(server, workload, seconds) {
   const response = await fetch(server.origin + workload.path, workload.request);
   assert.deepEqual(await response.json(), workload.answer, server.name);
-  for (let sent = 0; sent < WARM_UP_REQUESTS;) sent += (await load(server.origin, workload, 1)).count;
+  await load(server.origin, workload, WARM_UP_SECONDS);
   const before = await server.cpuUsed();
   const { count } = await load(server.origin, workload, seconds);
   return ((await server.cpuUsed()) - before) / count;
