@@ -15,8 +15,11 @@ const suites = {
   package: ['test/package/**/*.test.js'],
 };
 
+// `npm run test:browser` runs the suite `browser`, and so on.
+const ofScript = /^test:(\w+)$/.exec(process.env.npm_lifecycle_event ?? '')?.[1];
+
 export default {
-  files: suites[process.env.SUITE ?? 'default'],
+  files: suites[process.env.SUITE ?? ofScript ?? 'default'],
   timeout: '5m',
   workerThreads: false,
 };

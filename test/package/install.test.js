@@ -1,13 +1,12 @@
 // Baton as a user gets it: installed outside the checkout, from a tarball and from a git URL.
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import test from 'ava';
+import { launch } from '../app/club.js';
 
 const root = path.resolve(import.meta.dirname, '../..');
 const scratch = mkdtempSync(path.join(tmpdir(), 'baton-package-'));
@@ -110,27 +109,13 @@ test.serial('a new API passes its tests, and its build loads with no development
   t.regex(listing, /\/articles\/\$ArticleID\/comments/);
 });
 
-test.serial(
-  'on a fresh clone, npm start alone serves the example app, and ends cleanly on SIGTERM',
-  async (t) => {
-    const cwd = await copyOfCheckout('clone');
-    const npm = spawn('npm', ['start'], {
-      cwd,
-      env: { ...process.env, PORT: '0' },
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    t.teardown(() => npm.kill());
-    const exited = once(npm, 'exit');
-    let url;
-    for await (const line of createInterface(npm.stdout)) {
-      url = /http:\/\/127\.0\.0\.1:\d+\/one\/two\/hello/.exec(line)?.[0];
-      if (url) break;
-    }
-    t.is(await (await fetch(url)).text(), 'hello');
-    npm.kill('SIGTERM');
-    t.deepEqual(await exited, [0, null]);
-  },
-);
+test.serial('on a fresh clone, npm start alone serves the example app, until npm gets SIGTERM', async (t) => {
+  const send = await launch(t, {}, ['npm', 'start'], await copyOfCheckout('clone')).started();
+  t.is((await send('/one/two/hello')).text, 'hello');
+  // The server shares npm's output, so this waits for both to end.
+  await send.app.stop();
+  await t.throwsAsync(send('/'), { code: 'ECONNREFUSED' });
+});
 
 async function assertRuns(t, project) {
   await run(project, 'npm', 'install');
