@@ -106,7 +106,8 @@ for (const page of pages) {
     );
   });
 
-  if (!blocks.some(({ isCode }) => isCode)) continue;
+  // A guide builds a project step by step, which guides.test.js follows.
+  if (page.startsWith('docs/guides/') || !blocks.some(({ isCode }) => isCode)) continue;
 
   test.serial(`the code of ${page} compiles, runs and prints what it says`, async (t) => {
     const project = emptyProject(t);
