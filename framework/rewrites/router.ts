@@ -5,7 +5,7 @@ import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } fro
 import { redirectTo, redirectToSpelling } from './location.js';
 import { addressOf, asSource } from './match.js';
 import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
-import { checkStore, PERMALINK_SCOPE } from './row.js';
+import { checkStore, PERMALINK_SCOPE, textOf } from './row.js';
 import type { RewriteStore } from './store.js';
 
 type Scope = string | null | undefined;
@@ -65,7 +65,8 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
         async lookUp({ host, address }) {
           // A scope function may well throw for a host that is not its site's.
           const found = host === '' ? scope : await scopeOf(onHost(request, host)).catch(() => null);
-          if (found === null || found === undefined || String(found).startsWith(PERMALINK_SCOPE)) return null;
+          if (found === null || found === undefined || textOf('scope', found).startsWith(PERMALINK_SCOPE))
+            return null;
           return store.lookUp(found, address, ignoreCase);
         },
       };

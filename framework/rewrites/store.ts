@@ -159,10 +159,13 @@ export interface RewriteStore {
   /**
    * Adds or replaces a row that belongs to no entity: a redirect, or without `redirect` an internal rewrite.
    * The path may have a query, or end in `/*` to match all below it. `:splat` in the target is then the rest.
+   * A 410 has no target.
    */
-  set(entry: Scoped & { path: string; target: string; redirect?: RedirectStatus | null }): Promise<void>;
-  /** Marks a page as gone. */
-  set(entry: Scoped & { path: string; redirect: 410 }): Promise<void>;
+  set(
+    entry: Scoped & { path: string } & (
+        { target: string; redirect?: RedirectStatus | null } | { redirect: 410 }
+      ),
+  ): Promise<void>;
 
   /** The row stored under a path, whatever its slashes, percent-encoding or Unicode form. It expands no prefix. */
   find(path: string, options?: Scoped): Promise<Rewrite | null>;

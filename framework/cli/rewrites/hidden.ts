@@ -1,5 +1,5 @@
 import { CATCH_ALL, RULES } from '../../director/routers/router-chain.js';
-import type { Director } from '../../index.js';
+import type { Director } from '../../director.js';
 import { explainDryRun } from '../../inspect/explain/explain.js';
 import { isFallback } from '../../routing/find.js';
 import { storeOf } from './store.js';

@@ -1,4 +1,4 @@
-import type { Director } from '../../index.js';
+import type { Director } from '../../director.js';
 import { counted, listProblems } from '../../rewrites/lists/report.js';
 import { sampleOf } from '../../rewrites/match.js';
 import { PERMALINK_SCOPE } from '../../rewrites/row.js';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Director } from '../../index.js';
+import type { Director } from '../../director.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { openRewriteStore } from '../../rewrites/open.js';
 import type { RewriteStore } from '../../rewrites/store.js';

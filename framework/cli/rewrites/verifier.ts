@@ -1,4 +1,4 @@
-import type { Director } from '../../index.js';
+import type { Director } from '../../director.js';
 import { explainRun, withoutBase } from '../../inspect/explain/explain.js';
 import { addressOf, asSource } from '../../rewrites/match.js';
 import { hostKey } from '../../rewrites/paths.js';

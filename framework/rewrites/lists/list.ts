@@ -21,6 +21,8 @@ import { readRecords, tidy } from './table/records.js';
 export const LIST_OPTIONS = ['scope', 'redirect', 'blankStatus', 'encoding', 'format', 'columns', 'hosts'];
 
 const LINE_READERS = { netlify: netlifyReader, apache: apacheReader, nginx: nginxReader };
+/** What DOS editors put at the end of a file. */
+const END_OF_FILE = '\x1a';
 const SHOWN_NAMES = 10;
 
 /** A redirect list that is being read: bytes to text, to what each line says, to rows and rules. */
@@ -132,7 +134,7 @@ export class RedirectList {
     let [held, line, count] = ['', 0, 0];
     const take = (text: string | null): Directive[] => {
       const directives = this.report.trying(++line, () =>
-        read(text && tidy(text).replace(/\x1a$/, ''), line),
+        read(text && tidy(text).replace(END_OF_FILE, ''), line),
       );
       count += directives.length;
       return directives;

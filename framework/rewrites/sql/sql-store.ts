@@ -67,9 +67,7 @@ export class SQLStore implements API.RewriteStore {
   }
 
   async lookUp(scope: string, address: Address, ignoreCase: boolean): Promise<Hit | null> {
-    return isName(textOf('scope', scope))
-      ? lookUp(this.#database, this.#reader, scope, address, ignoreCase)
-      : null;
+    return isName(scope) ? lookUp(this.#database, this.#reader, scope, address, ignoreCase) : null;
   }
 
   async pathOf(entity: API.Entity): Promise<string | null> {

@@ -1,4 +1,5 @@
 // Each of these runs under the write lock, and leaves the rollback to its caller.
+import { sql } from 'kysely';
 import { invalid, InvalidRewriteError, PathClashError } from '../errors.js';
 import { below, pathKey, showPath, SPLAT } from '../paths.js';
 import { type EntityKey, loopError, type Row, toRewrite, withFolded } from '../row.js';
@@ -46,8 +47,10 @@ export async function moveTree(
   if (from === to) return putRow(db, row);
   if (from === '')
     throw invalid('bad-path', 'every path is below the home page, so it cannot take its descendants along.');
-  const inScope = db.selectFrom('baton_rewrites').selectAll().where('scope', '=', scope);
-  const pages = await inScope
+  const pages = await db
+    .selectFrom('baton_rewrites')
+    .selectAll()
+    .where('scope', '=', scope)
     .where(startingWith(`${from}/`))
     .where('redirect', 'is', null)
     .orderBy('path')
@@ -66,11 +69,8 @@ export async function moveTree(
   }
 
   const [before, after] = [below(from, SPLAT), below(to, SPLAT)];
-  const prefixes = await inScope
-    .where('target', '=', before)
-    .where('path', 'like', '%#')
-    .where('redirect', 'is not', null)
-    .execute();
+  const { rows: prefixes } = await sql<Row>`select * from baton_rewrites ${database.using('target')}
+    where scope = ${scope} and target = ${before} and path like '%#' and redirect is not null`.execute(db);
   for (const prefix of prefixes) {
     if (prefix.path === prefixKey(to)) await removeKey(db, scope, prefix.path);
     else await putRow(db, { ...prefix, target: after });

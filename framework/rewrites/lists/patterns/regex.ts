@@ -70,9 +70,9 @@ export function readRegex(written: string, target: string): { pattern: Pattern; 
     const name = part.replace(/[${}]/g, '');
     if (at % 2 === 0 || (!values.has(name) && !/^\d/.test(name))) return [part];
     const value = values.get(name) ?? refuse(`has no group that can stand for ${part}.`);
-    if (value?.includes('/') && !/^\/?([?#]|$)/.test(all[at + 1] ?? ''))
+    if (value.includes('/') && !/^\/?([?#]|$)/.test(all[at + 1] ?? ''))
       refuse(`puts text after the paths that ${part} stands for.`);
-    return value ?? [];
+    return value;
   });
   const hasRest = Boolean(tail ?? open) || !isClosed;
   return {
