@@ -1,8 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import test from 'ava';
 import Koa from 'koa';
+import { admin } from 'koa-baton/admin';
 import mount from 'koa-mount';
-import { serve } from '../support/hosts.js';
-import { browser, onPostgres, openOffice, OWNERS } from './support/office.js';
+import { offline, secret } from '../forms/support/site.js';
+import { quietDirector, serve } from '../support/hosts.js';
+import { browser, execute, onPostgres, openOffice, OWNERS } from './support/office.js';
 import { PNG } from './support/schema.js';
 
 const firsts = (page, label) => page.rows(label).map(([first]) => first);
@@ -225,3 +228,62 @@ test('a time with a zone is shown in the zone of the option', async (t) => {
   const [stored] = await column('select at from ledger where at is not null');
   t.is(onPostgres ? stored.toISOString() : stored, '2030-06-02T00:00:00.000Z');
 });
+
+test('an export that its client leaves holds nothing back', async (t) => {
+  const schema = `create table big (id integer primary key, name text);
+    insert into big with recursive n(i) as (select 1 union all select i + 1 from n where i < 3000) select i, '${'x'.repeat(2000)}' from n`;
+  const { director, open } = await openOffice(t, {}, { schema });
+  const { port } = await serve(t, director.listener());
+  // More than a pool has connections.
+  for (let left = 0; left < 12; left++) {
+    const { body } = await fetch(`http://127.0.0.1:${port}/office/big/-/tool/export`);
+    await body.cancel();
+  }
+  t.is((await (await open('/office/big/1')).submit({ name: 'Free' })).heading, 'Free');
+});
+
+if (!onPostgres)
+  test('a file in UTF-16 opens, with a nameless column, a broken view and a search index', async (t) => {
+    const schema = `pragma encoding = 'UTF-16be';
+      create table t ("" text, rowid text, name text primary key) without rowid; insert into t values ('a', 'b', 'Zoë 😀');
+      create view broken as select * from gone;
+      create virtual table words using fts5 (body); insert into words values ('found')`;
+    const { open } = await openOffice(t, {}, { schema });
+    t.deepEqual(
+      (await open('/office')).links.map(({ text }) => text),
+      ['T', 'Words'],
+    );
+    const list = await open('/office/t');
+    t.deepEqual(list.rows(), [['Zoë 😀', 'a', 'b']]);
+    t.is((await (await open(list.link('Zoë 😀'))).submit({ _: 'é' })).values._, 'é');
+    t.regex((await open('/office/t/-/tool/export')).text, /Zoë 😀,é,b/);
+    t.deepEqual((await open('/office/words')).rows(), [['found']]);
+  });
+
+if (onPostgres)
+  test('a partitioned table is one section, and a table of another schema is shown only if it is named', async (t) => {
+    const other = `other_${randomBytes(6).toString('hex')}`;
+    const schema = `create table part (id integer primary key, name text) partition by range (id);
+      create table part_low partition of part for values from (0) to (10); insert into part values (1, 'One');
+      create materialized view copy as select * from part;
+      create schema ${other}; create table ${other}.note (id serial primary key, part integer references part on delete cascade);
+      insert into ${other}.note (part) values (1)`;
+    const { open, location } = await openOffice(t, {}, { schema });
+    t.teardown(() => execute(location, `drop schema ${other} cascade`));
+    t.deepEqual(
+      (await open('/office')).links.map(({ text }) => text),
+      ['Copy', 'Part'],
+    );
+    t.regex(
+      (await (await open('/office/part/1')).submit({}, 'delete')).words,
+      /Rows of another table will be deleted/,
+    );
+    t.regex((await (await open('/office/part/add')).submit({ id: '1' })).error('id'), /Another row/);
+    t.is((await (await open('/office/part/add')).submit({ id: '11' })).status, 422);
+
+    const office = await admin(location, { guard: true, tables: { [`${other}.note`]: { label: 'Notes' } } });
+    t.teardown(() => office.close());
+    const named = browser(offline(quietDirector({ rules: { office }, secret })));
+    t.is((await named.open('/office/part/1')).rows('Notes').length, 1);
+    t.is((await named.open(`/office/${other}.note`)).rows()[0][1], 'One');
+  });

@@ -89,7 +89,7 @@ test.serial('a player is edited two grids deep, in a second tab, after a validat
   await screenshot(first, 'admin-team');
   await first.getByRole('searchbox').fill('priya');
   const link = await first.getByRole('link', { name: 'Priya Raman' }).getAttribute('href');
-  t.is(link, '/admin/teams/1/players/7');
+  t.is(link, '/admin/teams/1/players/7?players.search=priya');
 
   const page = await first.context().newPage();
   await page.goto(link);

@@ -41,7 +41,8 @@ export interface Database {
   accepts(column: Column, value: NewValue): Promise<boolean>;
 }
 
-export const BATCH_ROWS = 1000;
+/** Few enough that a batch is garbage before the collector moves it to the old generation. */
+export const BATCH_ROWS = 250;
 
 export const rowsOf = async <Row = Cells>(db: Connection, query: Sql): Promise<Row[]> =>
   (await query.execute(db)).rows as Row[];

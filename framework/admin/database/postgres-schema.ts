@@ -65,15 +65,16 @@ const COLUMNS = sql`
   from pg_attribute join pg_type on pg_type.oid = atttypid left join pg_attrdef on adrelid = attrelid and adnum = attnum
   where attrelid = t.oid and attnum > 0 and not attisdropped order by attnum`;
 
-/** The columns of an index on an expression are known from what it depends on. */
+/** An error names a partition's own index. The columns of an index on an expression are those that it depends on. */
 const INDEXES = sql`
-  select relname as name, indisprimary as "isPrimary",
-    indisunique and indisvalid and indpred is null and indexprs is null as "isWhole",
+  select relname as name, indisprimary and indrelid = t.oid as "isPrimary",
+    indrelid = t.oid and indisunique and indisvalid and indpred is null and indexprs is null as "isWhole",
     case when indexprs is null then ${namesOf('indrelid', '(indkey::int2[])[0:indnkeyatts - 1]')}
     else ${namesOf('indrelid', 'array(select distinct refobjsubid from pg_depend where objid = indexrelid and refobjid = indrelid)')}
     end as columns
   from pg_index join pg_class on pg_class.oid = indexrelid
-  where indrelid = t.oid and (indisunique or indisexclusion) order by indexrelid`;
+  where indrelid in (select t.oid union select relid from pg_partition_tree(t.oid)) and (indisunique or indisexclusion)
+  order by indexrelid`;
 
 const CHECKS = sql`
   select conname as name, ${namesOf('conrelid', 'conkey')} as columns, pg_get_expr(conbin, conrelid, true) as condition

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { borrow } from '../../sql/borrow.js';
 import {
   BATCH_ROWS,
   detailOf,
@@ -54,16 +55,17 @@ export const postgres = (db: Connection): Database => ({
       : sql.id(name),
   pack: (cells) => sql`to_json(array[${sql.join(cells)}]::text[])::text`,
   async *batches(query) {
-    const transaction = await db.startTransaction().setAccessMode('read only').execute();
+    const loan = await borrow(db);
     try {
-      await sql`declare batches no scroll cursor for ${query}`.execute(transaction);
+      await sql`begin read only`.execute(loan.db);
+      await sql`declare batches no scroll cursor for ${query}`.execute(loan.db);
       for (;;) {
-        const rows = await rowsOf(transaction, sql`fetch ${sql.lit(BATCH_ROWS)} from batches`);
+        const rows = await rowsOf(loan.db, sql`fetch ${sql.lit(BATCH_ROWS)} from batches`);
         if (rows.length === 0) return;
         yield rows;
       }
     } finally {
-      await transaction.rollback().execute();
+      await sql`rollback`.execute(loan.db).finally(loan.giveBack);
     }
   },
   transaction: (work) => db.transaction().execute(work),

@@ -30,6 +30,8 @@ function read({ name }: Column): Sql {
 export async function sqlite(db: Connection): Promise<Database> {
   const [settings] = await rowsOf<{ encoding: string }>(db, sql`select encoding from pragma_encoding`);
   const decoder = new TextDecoder(settings?.encoding, { ignoreBOM: true });
+  const isUtf8 = decoder.encoding === 'utf-8';
+  const textIn = (bytes: Buffer): string => (isUtf8 ? bytes.toString() : decoder.decode(bytes));
   return {
     db,
     readSchema: () => readSqliteSchema(db),
@@ -37,7 +39,7 @@ export async function sqlite(db: Connection): Promise<Database> {
     decode(cell, { kind }) {
       if (typeof cell !== 'string') return cell;
       const text = cell.slice(1);
-      if (cell[0] === 't') return decoder.decode(Buffer.from(text, 'hex'));
+      if (cell[0] === 't') return textIn(Buffer.from(text, 'hex'));
       if (cell[0] === 'b') return binaryOf(text);
       return kind === 'boolean' && (text === '0' || text === '1') ? text === '1' : integerOf(text);
     },

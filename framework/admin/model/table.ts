@@ -35,6 +35,8 @@ export class Table {
   /** Empty where no key may be shown. Such a table is read-only. */
   readonly key: readonly Column[];
   readonly titleColumns: readonly Column[];
+  /** What `titleOf` needs of a row. */
+  readonly namingColumns: readonly Column[];
   /** What the list may show, and its export holds. */
   readonly listed: readonly Column[];
   readonly searched: readonly Column[];
@@ -82,6 +84,8 @@ export class Table {
         offered.filter(({ name }) => !foreign.includes(name)),
         this.key,
       );
+    const naming = typeof options.title === 'function' ? this.columns : this.titleColumns;
+    this.namingColumns = [...new Set([...this.key, ...naming])];
     const leading = this.key.length > 0 ? [...this.titleColumns, ...this.key] : [];
     this.listed = listed ?? [...new Set([...leading, ...open])];
     this.searched = searched ?? [...new Set([...this.titleColumns, ...this.listed])];
@@ -98,12 +102,6 @@ export class Table {
 
   get isReadonly(): boolean {
     return this.options.readonly === true || this.schema.isView || this.key.length === 0;
-  }
-
-  /** What `titleOf` needs of a row. */
-  get namingColumns(): readonly Column[] {
-    const own = typeof this.options.title === 'function' ? this.columns : this.titleColumns;
-    return [...new Set([...this.key, ...own])];
   }
 
   column(name: string): Column {

@@ -29,9 +29,14 @@ export interface AdminClass {
   close(): Promise<void>;
 }
 
+/** For every answer. It leaves styles alone, since an error page has inline ones. */
+const POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
+/** For the admin's own pages. */
+const PAGE_POLICY = `default-src 'self'; ${POLICY}`;
+
 const HEADERS = {
   'cache-control': 'no-store',
-  'content-security-policy': "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+  'content-security-policy': POLICY,
   'x-content-type-options': 'nosniff',
 };
 
@@ -111,6 +116,9 @@ export function adminRoot(office: Office, close: () => Promise<void>): AdminClas
     get [PAGE](): AdminPage {
       const assets = this.link('formAssets');
       const layout: AdminPage['formOptions']['layout'] = async (content, page) => {
+        const response = this.getResponse();
+        if (response.getHeader('content-security-policy') === POLICY)
+          response.setHeader('content-security-policy', PAGE_POLICY);
         const [menu, footer] = [await this.#menu(), await options.footer?.(this)];
         return menuLayout({ title, home: this.link(), menu, footer })(content, page);
       };

@@ -15,7 +15,8 @@ export function valueOfText(text: string, { kind }: Column): Value {
 export async function valueFor(column: Column, input: unknown, old: Value): Promise<NewValue> {
   if (input instanceof UploadedFile) return readFile(input.path);
   if (input instanceof Date) return input.toISOString();
-  if (input === '' && column.kind !== 'text') return column.nullable || column.kind !== 'other' ? null : '';
+  if (input === '')
+    return !column.nullable && (column.kind === 'text' || column.kind === 'other') ? '' : null;
   if (typeof input === 'string') return typed(column, input, old);
   if (isValue(input)) return input;
   if (column.kind === 'json') return JSON.stringify(input);

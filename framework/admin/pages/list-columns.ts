@@ -1,17 +1,25 @@
 import type { GridColumn } from '../../forms/index.js';
 import { sizeInWords } from '../../forms/markup/text.js';
 import type { Column, Kind } from '../database/schema.js';
-import { Binary, isInstant, type Value } from '../database/values.js';
+import { Binary, isInstant, textOf, type Value } from '../database/values.js';
 import { labelOf, referenceLabel } from '../model/names.js';
 import { shorten, type Reference } from '../model/table.js';
 import type { Row } from '../options.js';
-import { originOf } from '../rows/row.js';
+import { keyIdOf, originOf, targetTitle } from '../rows/row.js';
 import type { RowContext } from './row-form.js';
 
 const MOST_COLUMNS = 8;
 /** Amounts, dates and flags tell more at a glance than these. */
 const RANKS: Partial<Record<Kind, number>> = { text: 3, integer: 3, other: 3, json: 4, binary: 4 };
 const LONGEST_CELL = 48;
+
+/** SQLite allows a column with no name, and an import of a CSV file may make one. A grid needs a name. */
+const NAMELESS: GridColumn<Row> = {
+  name: ' ',
+  label: labelOf(''),
+  sortable: false,
+  render: (row) => textOf(row['']),
+};
 
 /** The columns of a table's grid. The foreign key to the row above, which is the same in all rows, is left out. */
 export function listColumns(context: RowContext): GridColumn<Row>[] {
@@ -23,7 +31,8 @@ export function listColumns(context: RowContext): GridColumn<Row>[] {
   );
   return (others.length > 0 ? others : entries).map((entry, at) => {
     const column = table.columns.find(({ name }) => name === entry.name);
-    if (column === undefined) return { sortable: false, ...entry };
+    if (column === undefined) return { ...entry, sortable: false };
+    if (column.name === '') return NAMELESS;
     if (entry.render) return { label: labelOf(column.name), ...entry };
     return { ...gridColumn(context, column, at === 0), ...entry };
   });
@@ -76,7 +85,7 @@ function gridColumn(context: RowContext, column: Column, isFirst: boolean): Grid
     label: referenceLabel(name),
     align: 'start',
     format(value: Value, row) {
-      const title = originOf(row).targets.get(reference)?.title;
+      const title = targetTitle(row, reference);
       return title === undefined
         ? plain(value)
         : reference.columns.length > 1
@@ -85,7 +94,8 @@ function gridColumn(context: RowContext, column: Column, isFirst: boolean): Grid
     },
     ...(!isFirst && {
       link(row: Row) {
-        const id = originOf(row).targets.get(reference)?.id ?? null;
+        const other = originOf(row).targets.get(reference);
+        const id = other ? keyIdOf(reference.target, other) : null;
         return id === null ? null : context.linkTo(reference.target, id);
       },
     }),
@@ -115,12 +125,13 @@ export function exportColumns(context: RowContext): GridColumn<Row>[] {
     const entry = typeof each === 'string' ? { name: each } : each;
     const column = table.columns.find(({ name }) => name === entry.name);
     if (column === undefined || entry.render) return [entry];
+    if (column.name === '') return [NAMELESS];
     const reference = shownIn(context, column);
     if (column.kind === 'binary' && !reference && !table.key.includes(column)) return [];
     const stored = { label: labelOf(column.name), ...entry };
     if (reference === undefined || entry.export !== undefined) return [stored];
     const label = referenceLabel(column.name);
-    const title = (row: Row): string | undefined => originOf(row).targets.get(reference)?.title;
+    const title = (row: Row): string | undefined => targetTitle(row, reference);
     return [
       stored,
       { name: column.name, label: label === stored.label ? `${label} name` : label, export: title },

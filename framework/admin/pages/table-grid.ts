@@ -14,7 +14,7 @@ import type { Row } from '../options.js';
 import type { Access, Scope } from '../rows/access.js';
 import { cascadesOf } from '../rows/cascade.js';
 import { MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
-import { originOf, valuesOf } from '../rows/row.js';
+import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
 import { Writer } from '../rows/writer.js';
 import { filtersOf, type Filter } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
@@ -53,7 +53,7 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
     source: { ...readingSource(reader, filters), ...(links ? { update: writes.update } : writes) },
     columns: listColumns(context),
-    key: hasPages ? (row) => originOf(row).id : null,
+    key: hasPages ? idOfRow : null,
     title: (row) => titleOf(context, row),
     order: options.order,
     pageSize: options.pageSize ?? (placement.names.length > 1 ? 10 : 25),
@@ -115,7 +115,7 @@ function writingSource(context: RowContext, writer: Writer): Partial<GridSource<
         return await writer.update(row, await new RowForm(context, row).changesIn(changes));
       } catch (error) {
         if (!(error instanceof ConflictError)) throw error;
-        const current = await reader.find(originOf(row).id ?? '');
+        const current = await reader.find(idOfRow(row) ?? '');
         throw new ConflictError(current && new RowForm(context, current).data);
       }
     },
@@ -127,9 +127,8 @@ function writingSource(context: RowContext, writer: Writer): Partial<GridSource<
 
 /** A row whose key is made of foreign keys, as in a link table, is called after the rows that it joins. */
 function titleOf({ reader: { table }, references }: RowContext, row: Row): string {
-  const { targets } = originOf(row);
   const joined = table.key.map((column) => references.find(({ columns }) => columns.includes(column)));
-  const titles = [...new Set(joined)].map((reference) => reference && targets.get(reference)?.title);
+  const titles = [...new Set(joined)].map((reference) => reference && targetTitle(row, reference));
   const isNamed = table.titleColumns.length > 0 || table.options.title !== undefined;
   return isNamed || titles.length === 0 || titles.includes(undefined)
     ? table.titleOf(row)

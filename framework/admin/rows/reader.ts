@@ -5,7 +5,7 @@ import type { Cell, Value } from '../database/values.js';
 import type { Reference, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access } from './access.js';
-import { decode, keyIdOf, locate, nameOf, namesOf, originOf, rowOf, selectionOf } from './row.js';
+import { aliasAt, decode, idOfRow, locate, nameOf, namesOf, originOf, rowOf, selectionOf } from './row.js';
 import { holds, wordsIn } from './search.js';
 
 /** Counting stops here, so that a page of a large table takes no longer than one of a small table. */
@@ -75,7 +75,7 @@ export class Reader {
   async find(id: string): Promise<Row | null> {
     const place = locate(this.table, id);
     const [row] = place ? await this.having(place[0], [place[1]]) : [];
-    return row && (place?.[0] === this.table.key || originOf(row).id === id) ? row : null;
+    return row && (place?.[0] === this.table.key || idOfRow(row) === id) ? row : null;
   }
 
   /** The rows whose columns have one of the lists of values. A value that the column cannot hold finds none. */
@@ -110,10 +110,15 @@ export class Reader {
       const cells = followed.reference.target.namingColumns
         .slice(0, 100)
         .map((column) => database.read(column));
-      return sql`${this.#ofTarget(followed, database.pack(cells))} as ${sql.id(`baton_target${at}`)}`;
+      return sql`${this.#ofTarget(followed, database.pack(cells))} as ${sql.id(this.#targetAlias(at))}`;
     });
     return sql`select ${sql.join([selectionOf(database, this.table), ...targets])}
       from ${nameOf(this.table)} where ${this.#where(query)} ${this.#order(query)}`;
+  }
+
+  /** After the row's own cells and its address. */
+  #targetAlias(at: number): string {
+    return aliasAt(this.table.columns.length + 1 + at);
   }
 
   #ofTarget({ reference, visible }: Followed, selected: Sql): Sql {
@@ -176,12 +181,11 @@ export class Reader {
     const { database } = this.access;
     const row = rowOf(database, this.table, cells);
     for (const [at, { reference }] of this.followed.entries()) {
-      const packed = cells[`baton_target${at}`];
+      const packed = cells[this.#targetAlias(at)];
       if (typeof packed !== 'string') continue;
-      const { target } = reference;
       const list = JSON.parse(packed) as Cell[];
-      const other = decode(database, target.namingColumns, (index) => list[index] ?? null);
-      originOf(row).targets.set(reference, { title: target.titleOf(other), id: keyIdOf(target, other) });
+      const other = decode(database, reference.target.namingColumns, (index) => list[index] ?? null);
+      originOf(row).targets.set(reference, other);
     }
     return row;
   }
@@ -191,7 +195,7 @@ const isNamed = ({ target }: Reference): boolean => target.titleColumns.length >
 
 /** The condition that finds a row again. */
 export function identityOf(access: Access, table: Table, row: Row): Sql {
-  const { id } = originOf(row);
+  const id = idOfRow(row);
   const place = id === null ? null : locate(table, id);
   return place ? access.equal(...place) : any([]);
 }

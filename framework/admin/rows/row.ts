@@ -7,17 +7,13 @@ import type { Reference, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import { idOf, valuesIn } from './ids.js';
 
-/** The row that a foreign key leads to. */
-export interface Target {
-  title: string;
-  id: string | null;
-}
-
 interface Origin {
+  table: Table;
   /** As they were read, for a write to check that they still are. */
   cells: Cells;
-  id: string | null;
-  targets: Map<Reference, Target>;
+  address: Value;
+  /** What names the row that each foreign key leads to. */
+  targets: Map<Reference, Row>;
 }
 
 const ORIGIN = Symbol('origin');
@@ -38,14 +34,26 @@ export const namesOf = (columns: readonly Column[]): Sql => sql.join(columns.map
 export const valuesOf = (row: Row, columns: readonly Column[]): Value[] =>
   columns.map(({ name }) => row[name] ?? null);
 
+const aliases: string[] = [];
+
 /** Cells are named by position, so that no name of a column can confuse a driver. */
+export const aliasAt = (at: number): string => (aliases[at] ??= `baton${at}`);
+
 export const cellsOf = (database: Database, columns: readonly Column[]): Sql =>
-  sql.join(columns.map((column, at) => sql`${database.read(column)} as ${sql.id(`baton${at}`)}`));
+  sql.join(columns.map((column, at) => sql`${database.read(column)} as ${sql.id(aliasAt(at))}`));
 
-export const cellAt = (cells: Cells, at: number): Cell => cells[`baton${at}`] ?? null;
+export const cellAt = (cells: Cells, at: number): Cell => cells[aliasAt(at)] ?? null;
 
-export const decode = (database: Database, columns: readonly Column[], cell: (at: number) => Cell): Row =>
-  Object.fromEntries(columns.map((column, at) => [column.name, database.decode(cell(at), column)]));
+/** A loop, since `Object.fromEntries` took a tenth of an export's time. */
+export function decode(database: Database, columns: readonly Column[], cell: (at: number) => Cell): Row {
+  const row: Record<string, Value> = {};
+  columns.forEach((column, at) => {
+    const value = database.decode(cell(at), column);
+    if (column.name === '__proto__') Object.defineProperty(row, column.name, { value, enumerable: true });
+    else row[column.name] = value;
+  });
+  return row;
+}
 
 /** What is selected for `rowOf`. */
 export const selectionOf = (database: Database, { columns, schema }: Table): Sql =>
@@ -54,10 +62,21 @@ export const selectionOf = (database: Database, { columns, schema }: Table): Sql
 export function rowOf(database: Database, table: Table, cells: Cells): Row {
   const { columns, schema } = table;
   const row = decode(database, columns, (at) => cellAt(cells, at));
-  const address = (): string | null =>
-    schema.address && `${ADDRESS}${String(database.decode(cellAt(cells, columns.length), schema.address))}`;
-  const origin: Origin = { cells, id: keyIdOf(table, row) ?? address(), targets: new Map() };
+  const address = schema.address && database.decode(cellAt(cells, columns.length), schema.address);
+  const origin: Origin = { table, cells, address, targets: new Map() };
   return Object.defineProperty(row, ORIGIN, { value: origin });
+}
+
+/** Null for a row that nothing would find again. */
+export function idOfRow(row: Row): string | null {
+  const { table, address } = originOf(row);
+  return keyIdOf(table, row) ?? (address === null ? null : `${ADDRESS}${String(address)}`);
+}
+
+/** The name of the row that a foreign key leads to, unless there is none that the request may see. */
+export function targetTitle(row: Row, reference: Reference): string | undefined {
+  const other = originOf(row).targets.get(reference);
+  return other && reference.target.titleOf(other);
 }
 
 /** Null where the key would not find the row again: SQLite lets it be null, or text that is not UTF-8. */

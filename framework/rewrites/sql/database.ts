@@ -59,17 +59,6 @@ export function connect(dialect: Dialect, { onQuery }: DatabaseOptions): Connect
   });
 }
 
-/** Takes one connection of `pool` until it is given back, and then runs `after`. */
-export function borrow(pool: Connection, after: () => Promise<void> | undefined): Promise<Loan> {
-  return new Promise((lend, fail) => {
-    const returned = pool
-      .connection()
-      .execute((db) => new Promise<void>((end) => lend({ db, giveBack: () => (end(), returned) })))
-      .finally(after);
-    returned.catch(fail);
-  });
-}
-
 /**
  * Runs `work` on a single connection as one transaction. Writers take turns, so what `work` reads stays
  * true until it ends: that is what makes the checks for clashes and loops safe between processes.

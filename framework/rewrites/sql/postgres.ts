@@ -1,9 +1,9 @@
 import { type RawBuilder, sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
+import { borrow } from '../../sql/borrow.js';
 import { postgresDialect, type QueryLimit } from '../../sql/postgres.js';
 import { StoreUnavailableError } from '../errors.js';
 import {
-  borrow,
   connect,
   type Connection,
   type Database,

@@ -2,10 +2,10 @@ import { mkdirSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
+import { borrow } from '../../sql/borrow.js';
 import { sqliteDialect } from '../../sql/sqlite.js';
 import { codeOf, StoreUnavailableError } from '../errors.js';
 import {
-  borrow,
   connect,
   type Connection,
   type Database,
