@@ -94,11 +94,6 @@ export default defineConfig(
   layering,
   publicOnly,
   forbid(
-    ['framework/admin/**'],
-    '^koa-baton|^(\\.\\./)+(?!(forms/)?index\\.js$|(errors|async|sql|database|model|rows)/|options\\.js$|forms/(check-options|markup/text)\\.js$|\\.\\./)',
-    'admin/ may use only what koa-baton and koa-baton/forms export, and small pure helpers.',
-  ),
-  forbid(
     ['app/**'],
     '(^|/)(framework|dist)/',
     'The example app imports Baton as "koa-baton", as a user does.',

@@ -4,7 +4,7 @@ import { adminPage } from 'koa-baton/admin';
 import { FileField, TextField, TreeMultiselectField, type Form, type UploadedFile } from 'koa-baton/forms';
 import type { Club } from '../club/club.js';
 import type { ClubFile } from '../club/files.js';
-import { FileForm } from './form-kinds.js';
+import { FileForm } from './file-form.js';
 
 interface Upload {
   File: UploadedFile;

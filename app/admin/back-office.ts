@@ -1,10 +1,9 @@
-import { Action, type Html, type RequestHandler } from 'koa-baton';
+import { Action, html, type Html, type RequestHandler } from 'koa-baton';
 import { admin, adminPage, type AdminClass, type TableOptions } from 'koa-baton/admin';
-import { DropdownField, type Form } from 'koa-baton/forms';
+import { DropdownField, Form } from 'koa-baton/forms';
 import type { Club } from '../club/club.js';
 import { POSITIONS } from '../club/players.js';
 import { AssetAdmin } from './asset-admin.js';
-import { SimpleForm } from './form-kinds.js';
 import { isSignedIn, signOut } from './session.js';
 
 // Without options, each table would work too. These add the club's own words and limits.
@@ -40,7 +39,8 @@ export async function backOffice(club: Club): Promise<new () => RequestHandler> 
     tables: { teams, players },
     sections: [{ class: AssetAdmin, create: () => new AssetAdmin(club) }],
     onWrite: ({ table, key }) => table === 'teams' && club.teams.updateSlugs(Number(key.id)),
-    footer: (root): Promise<Html> => (root as AdminRootController).signOutForm().render(),
+    footer: (root): Promise<Html> | Html =>
+      root instanceof AdminRootController ? root.signOutForm().render() : html``,
   });
 
   class AdminRootController extends Office {
@@ -53,9 +53,9 @@ export async function backOffice(club: Club): Promise<new () => RequestHandler> 
       this.redirect(this.urlFor('signIn', {}, { query: { BackURL } }), 303);
     }
 
-    @Action('sign-out', { guard: 'ADMIN', returns: SimpleForm })
+    @Action('sign-out', { guard: 'ADMIN', returns: Form })
     signOutForm(): Form {
-      return new SimpleForm(this, 'signOutForm', {
+      return new Form(this, 'signOutForm', {
         ...adminPage(this).formOptions,
         fields: [],
         actions: {

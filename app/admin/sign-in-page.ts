@@ -2,11 +2,10 @@ import { html, RequestHandler } from 'koa-baton';
 import { Form, PasswordField, ValidationError } from 'koa-baton/forms';
 import type { Account } from '../club/account.js';
 import { layout } from '../site/layout.js';
-import { SimpleForm } from './form-kinds.js';
 import { signIn } from './session.js';
 
 export class SignInPage extends RequestHandler {
-  static returns = { index: SimpleForm };
+  static returns = { index: Form };
 
   constructor(private readonly account: Account) {
     super();
@@ -14,7 +13,7 @@ export class SignInPage extends RequestHandler {
 
   /** A GET shows the form, and a POST submits it. */
   index(): Form<{ Password: string }> {
-    return new SimpleForm<{ Password: string }>(this, 'index', {
+    return new Form<{ Password: string }>(this, 'index', {
       title: 'Sign in',
       fields: [
         new PasswordField('Password', {

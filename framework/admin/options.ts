@@ -34,7 +34,7 @@ export interface ColumnField {
   [option: string]: unknown;
 }
 
-export type OwnFilter = GridFilter & { where(value: never, builder: Builder): Condition };
+export type OwnFilter = GridFilter & { where: (value: never, builder: Builder) => Condition };
 
 export interface TableOptions {
   /** The table's name in the menu and in headings. */

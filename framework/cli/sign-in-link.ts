@@ -1,11 +1,8 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
-import {
-  HTTPError,
-  RequestHandler,
-  type HandlerClass,
-  type HTTPRequest,
-  type HTTPResponse,
-} from '../index.js';
+import { RequestHandler, type HandlerClass } from '../handlers/request-handler.js';
+import { HTTPError } from '../http/http-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import type { HTTPResponse } from '../http/response.js';
 
 const digest = (text: string | null): Buffer =>
   createHash('sha256')

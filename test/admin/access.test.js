@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import test from 'ava';
 import { GridTool, TextField } from 'koa-baton/forms';
+import { memoryLogger } from '../support/hosts.js';
 import { dump, openOffice, OWNERS } from './support/office.js';
 
 /** Every answer that can be reached from the home page by links and pickers. */
@@ -207,9 +208,11 @@ test('no write can leave a row filter, or point at a row outside one', async (t)
 });
 
 test('a row filter that gives no clear answer shows nothing', async (t) => {
+  const logger = memoryLogger();
   for (const answer of [undefined, null, {}, { owner_id: undefined }, 'owner_id = 1', { owner: 1 }]) {
-    const { open } = await openOffice(t, { tables: { order: { where: () => answer } } });
+    const { open } = await openOffice(t, { tables: { order: { where: () => answer } } }, { logger });
     t.is((await open('/office/order')).status, 500);
+    t.regex(String(logger.lines.pop()), /the table "order"/);
   }
   for (const [answer, count] of [
     [false, 0],

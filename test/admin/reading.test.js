@@ -206,7 +206,7 @@ test('an export has the rows as they are shown, with keys and names, and no form
   );
 });
 
-test('a large table is counted only so far, and paging and its export go on to the end', async (t) => {
+test.serial('a large table is counted only so far, and paging and its export go on to the end', async (t) => {
   const schema = `create table big (id integer primary key, name text);
     insert into big with recursive n(i) as (select 1 union all select i + 1 from n where i < 10100) select i, 'Row ' || i from n`;
   const { open } = await openOffice(t, {}, { schema });
@@ -229,7 +229,7 @@ test('a time with a zone is shown in the zone of the option', async (t) => {
   t.is(onPostgres ? stored.toISOString() : stored, '2030-06-02T00:00:00.000Z');
 });
 
-test('an export that its client leaves holds nothing back', async (t) => {
+test.serial('an export that its client leaves holds nothing back', async (t) => {
   const schema = `create table big (id integer primary key, name text);
     insert into big with recursive n(i) as (select 1 union all select i + 1 from n where i < 3000) select i, '${'x'.repeat(2000)}' from n`;
   const { director, open } = await openOffice(t, {}, { schema });

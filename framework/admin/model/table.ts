@@ -59,7 +59,9 @@ export class Table {
     const open = schema.columns.filter((column) => !secrets.has(column));
 
     const listed = find(
-      options.columns?.filter((each) => !Object(each).render || this.#byName.has(nameIn(each))),
+      options.columns?.filter(
+        (each) => !(Object(each) as { render?: unknown }).render || this.#byName.has(nameIn(each)),
+      ),
     );
     const fields = find(options.fields);
     const title = typeof options.title === 'function' ? undefined : options.title;

@@ -8,7 +8,9 @@ import type { Row } from '../options.js';
 import { keyIdOf, originOf, targetTitle } from '../rows/row.js';
 import type { RowContext } from './row-form.js';
 
-const MOST_COLUMNS = 8;
+/** The width of a list, where a number takes 1 and a text 2. */
+export const LIST_WIDTH = 11;
+const WIDE: readonly Kind[] = ['text', 'other', 'json', 'datetime', 'instant'];
 /** Amounts, dates and flags tell more at a glance than these. */
 const RANKS: Partial<Record<Kind, number>> = { text: 3, integer: 3, other: 3, json: 4, binary: 4 };
 const LONGEST_CELL = 48;
@@ -22,10 +24,10 @@ const NAMELESS: GridColumn<Row> = {
 };
 
 /** The columns of a table's grid. The foreign key to the row above, which is the same in all rows, is left out. */
-export function listColumns(context: RowContext): GridColumn<Row>[] {
+export function listColumns(context: RowContext, width: number): GridColumn<Row>[] {
   const { table } = context.reader;
   const own = table.options.columns?.map((entry) => (typeof entry === 'string' ? { name: entry } : entry));
-  const entries = own ?? usualColumns(context).map(({ name }): GridColumn<Row> => ({ name }));
+  const entries = own ?? usualColumns(context, width).map(({ name }): GridColumn<Row> => ({ name }));
   const others = entries.filter(
     ({ name }) => ![...context.inherited.keys()].some((column) => column.name === name),
   );
@@ -38,18 +40,26 @@ export function listColumns(context: RowContext): GridColumn<Row>[] {
   });
 }
 
-/** A wide table keeps its first columns and its foreign keys. One whose rows have no pages shows all. */
-function usualColumns({ reader: { table }, references, inherited }: RowContext): readonly Column[] {
+/** As many as fit on a laptop's screen, the most telling first. A table whose rows have no pages shows all. */
+function usualColumns(
+  { reader: { table }, references, inherited }: RowContext,
+  room: number,
+): readonly Column[] {
   if (table.key.length === 0 && table.schema.address === null) return table.listed;
-  const rank = (column: Column): number =>
-    table.titleColumns.includes(column) || table.key.includes(column) || inherited.has(column)
-      ? 0
-      : references.some(({ columns }) => columns.includes(column))
-        ? 1
-        : column.choices
-          ? 2
-          : (RANKS[column.kind] ?? 2);
-  const kept = table.listed.toSorted((a, b) => rank(a) - rank(b)).slice(0, MOST_COLUMNS + inherited.size);
+  const isReference = (column: Column): boolean => references.some(({ columns }) => columns.includes(column));
+  const rank = (column: Column): number => {
+    if (table.titleColumns.includes(column) || table.key.includes(column)) return 0;
+    if (isReference(column)) return 1;
+    return column.choices ? 2 : (RANKS[column.kind] ?? 2);
+  };
+  const kept: Column[] = [];
+  for (const column of table.listed.toSorted((a, b) => rank(a) - rank(b))) {
+    const isWide = isReference(column) || (!column.choices && WIDE.includes(column.kind));
+    const width = inherited.has(column) ? 0 : isWide ? 2 : 1;
+    if (width > room && rank(column) > 0) continue;
+    kept.push(column);
+    room -= width;
+  }
   // Beside a name, the number that the database gave the row matters least.
   const isLast = (column: Column): number =>
     Number(column.generated === 'serial' && table.titleColumns.length > 0);

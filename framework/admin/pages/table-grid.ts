@@ -18,7 +18,7 @@ import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
 import { Writer } from '../rows/writer.js';
 import { filtersOf, type Filter } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
-import { exportColumns, listColumns } from './list-columns.js';
+import { exportColumns, LIST_WIDTH, listColumns } from './list-columns.js';
 import { canFillIn, RowForm, type RowContext } from './row-form.js';
 
 /** Where a table's grid is shown. */
@@ -52,7 +52,8 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     label: table.label,
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
     source: { ...readingSource(reader, filters), ...(links ? { update: writes.update } : writes) },
-    columns: listColumns(context),
+    // A linked row needs room for its Remove button.
+    columns: listColumns(context, links ? LIST_WIDTH - 2 : LIST_WIDTH),
     key: hasPages ? idOfRow : null,
     title: (row) => titleOf(context, row),
     order: options.order,

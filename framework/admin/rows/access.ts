@@ -68,7 +68,9 @@ export class Access {
     if (typeof condition === 'boolean') return { condition: condition ? all([]) : any([]), fixed };
     if (isExpression(condition)) return { condition: sql`(${condition})`, fixed };
     const entries =
-      Object.getPrototypeOf(condition ?? 0) === Object.prototype ? Object.entries(condition) : [];
+      Object.getPrototypeOf((condition as unknown) ?? 0) === Object.prototype
+        ? Object.entries(condition)
+        : [];
     const refuse = (what: string): never => {
       throw new BatonError(
         `${placeOf(table.name)}: "where" gave ${what}. Give true, false, values by column or a Kysely expression.`,

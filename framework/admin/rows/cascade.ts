@@ -37,7 +37,9 @@ type ByTable = Map<Table, Map<string, Reached>>;
 export async function cascadesOf(access: Access, table: Table, rows: readonly Row[]): Promise<Cascade[]> {
   if (table.incoming.length === 0) return [];
   const own = await reach(access, table, any(rows.map((row) => identityOf(access, table, row))), rows.length);
-  const [deleted, updated, using]: [ByTable, ByTable, ByTable] = [new Map(), new Map(), new Map()];
+  const deleted: ByTable = new Map();
+  const updated: ByTable = new Map();
+  const using: ByTable = new Map();
   const pending: [Table, Reached[]][] = [[table, add(deleted, table, own)]];
   let total = 0;
   for (const [parent, parents] of pending)

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { admin } from '../../admin/index.js';
-import { Director, RequestHandler } from '../../index.js';
+import { Director } from '../../director.js';
+import { RequestHandler } from '../../handlers/request-handler.js';
 import { wholeNumber } from '../arguments.js';
 import { EXIT, type Command } from '../command.js';
 import { listen } from '../listen.js';

@@ -21,7 +21,15 @@ export async function openOffice(t, options = {}, { schema, database, ...setting
   const office = await admin(database?.(location) ?? location, { guard: true, ...options });
   t.teardown(() => office.close());
   const permissions = (code, request) => request.getHeader('x-role')?.split(' ').includes(code) === true;
-  const director = quietDirector({ rules: { office }, secret, strict: true, permissions, ...settings });
+  const logger = { error: (line) => t.log(line), warn: (line) => t.log(line) };
+  const director = quietDirector({
+    rules: { office },
+    secret,
+    strict: true,
+    permissions,
+    logger,
+    ...settings,
+  });
   const query = (sql) => execute(location, sql);
   const column = async (sql) => (await query(sql)).map((row) => Object.values(row)[0]);
   const as = (headers) => browser(offline(director), headers);
