@@ -1,66 +1,84 @@
-// Requests a second over loopback, for Baton and its peers in interleaved rounds.
+// The server's CPU time for each request over loopback, for Baton and its peers.
 import assert from 'node:assert/strict';
 import { load, median, printTable, ratioOf, startServer } from './measure.js';
 import { WORKLOADS } from './workloads.js';
 
-const [MIDDLEWARE, LISTENER] = ['baton middleware()', 'baton listener()'];
-const SERVERS = ['bare koa', MIDDLEWARE, '@koa/router', 'fastify', LISTENER, 'hono', 'nestjs', 'express'];
-const WARM_UP_SECONDS = 1;
-const PAIRS = [
-  [MIDDLEWARE, 'bare koa'],
-  [MIDDLEWARE, '@koa/router'],
-  ...['fastify', 'hono', 'nestjs', 'express'].map((peer) => [LISTENER, peer]),
-];
+/** A server's time for a request goes on falling for about this many. */
+const WARM_UP_REQUESTS = 30_000;
+
+/** Each server is compared with the first. A peer that is listed twice is its own control. */
+const GROUPS = {
+  listener: {
+    servers: ['fastify', 'fastify', 'baton listener()'],
+    workloads: ['nested', 'spread', 'async', 'post', 'missing'],
+  },
+  others: { servers: ['fastify', 'bare node:http', 'hono', 'nestjs'], workloads: ['nested'] },
+  koa: { servers: ['bare koa', 'baton middleware()', '@koa/router'], workloads: ['nested'] },
+  bun: { servers: ['hono on bun', 'baton on bun'], workloads: ['nested', 'post'] },
+  typed: { servers: ['fastify, schemas', 'baton, classes', 'baton, zod'], workloads: ['typed post', 'typed list'] },
+};
 
 async function check({ name, origin }, { path, body, status = 200, answer }) {
-  const response = await fetch(
-    origin + path,
-    body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {},
-  );
+  const init = body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {};
+  const response = await fetch(origin + path, init);
   const text = await response.text();
   assert.equal(response.status, status, `${name} ${path}`);
   if (answer) assert.deepEqual(JSON.parse(text), answer, `${name} ${path}`);
 }
 
-/** Each round has new processes, since two of the same server can differ by several percent for as long as they run. */
-async function runRound(names, rates, seconds) {
-  const servers = [];
+/**
+ * Microseconds for each request. The servers share one core and are loaded at the same time, so whatever slows
+ * the machine slows them all. Taking turns, two processes of one server differed by a tenth.
+ */
+async function measure(servers, workload, seconds) {
+  await Promise.all(
+    servers.map(async (server) => {
+      await check(server, workload);
+      for (let sent = 0; sent < WARM_UP_REQUESTS; ) sent += (await load(server.origin, workload, 1)).count;
+    }),
+  );
+  return Promise.all(
+    servers.map(async (server) => {
+      const before = await server.cpuUsed();
+      const { count } = await load(server.origin, workload, seconds * servers.length);
+      return ((await server.cpuUsed()) - before) / count;
+    }),
+  );
+}
+
+/** Each round has new processes, since a process keeps whatever luck its compiler had. */
+async function runRound(names, workloads, seconds) {
+  const started = await Promise.allSettled(names.map(startServer));
+  const servers = started.flatMap(({ value }) => value ?? []);
   try {
-    for (const name of names) servers.push(await startServer(name));
-    for (const [title, byServer] of Object.entries(rates)) {
-      // With no router, bare Koa can answer only the main workload.
-      for (const server of servers.filter(({ name }) => name !== 'bare koa' || title === 'nested')) {
-        await check(server, WORKLOADS[title]);
-        await load(server.origin, WORKLOADS[title], WARM_UP_SECONDS);
-        (byServer[server.name] ??= []).push((await load(server.origin, WORKLOADS[title], seconds)).rate);
-      }
-    }
+    for (const { reason } of started) if (reason) throw reason;
+    const times = [];
+    for (const workload of workloads) times.push(await measure(servers, WORKLOADS[workload], seconds));
+    return times;
   } finally {
     for (const server of servers) server.stop();
   }
 }
 
-export async function run({
-  rounds,
-  seconds,
-  workloads = Object.keys(WORKLOADS),
-  servers: wanted = SERVERS,
-}) {
-  const rates = Object.fromEntries(workloads.map((workload) => [workload, {}]));
-  for (let round = 0; round < rounds; round++)
-    await runRound(round % 2 === 0 ? wanted : wanted.toReversed(), rates, seconds);
-
-  const row = (title, cell) => [title, ...workloads.map((workload) => cell(rates[workload]))];
-  printTable('Requests a second (median)', [
-    ['', ...workloads],
-    ...wanted.map((name) =>
-      row(name, (of) => (of[name] ? Math.round(median(of[name])).toLocaleString('en') : '')),
-    ),
-  ]);
-  printTable('Ratio within a round: median (range). Higher is better.', [
-    ['', ...workloads],
-    ...PAIRS.filter((pair) => pair.every((name) => wanted.includes(name))).map(([ours, theirs]) =>
-      row(`${ours} / ${theirs}`, (of) => (of[theirs] ? ratioOf(of[ours], of[theirs]) : '')),
-    ),
-  ]);
+export async function run({ rounds, seconds, workloads: wanted, groups = Object.keys(GROUPS) }) {
+  for (const group of groups) {
+    assert.ok(group in GROUPS, `There is no group "${group}". Choose from: ${Object.keys(GROUPS).join(', ')}.`);
+    const { servers } = GROUPS[group];
+    const workloads = wanted ?? GROUPS[group].workloads;
+    const results = [];
+    for (let round = 0; round < rounds; round++) results.push(await runRound(servers, workloads, seconds));
+    const timesOf = (workload, server) => results.map((times) => times[workload][server]);
+    const rows = workloads.flatMap((workload, at) =>
+      servers.map((name, server) => {
+        const time = median(timesOf(at, server));
+        const speed = server === 0 ? '' : ratioOf(timesOf(at, 0), timesOf(at, server));
+        const title = server > 0 && name === servers[0] ? `${name} again` : name;
+        return [workload, title, `${time.toFixed(1)} µs`, Math.round(1e6 / time).toLocaleString('en'), speed];
+      }),
+    );
+    printTable(`Against ${servers[0]}: median (range). A higher speed is better.`, [
+      ['workload', 'server', 'CPU a request', 'requests a CPU second', 'speed'],
+      ...rows,
+    ]);
+  }
 }

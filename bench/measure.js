@@ -5,6 +5,8 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
 
+const BUN = path.join(import.meta.dirname, 'peers/node_modules/@oven/bun-linux-x64/bin/bun');
+
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
 /** The median of the ratios within each round, and their range. */
@@ -41,8 +43,10 @@ export function timePerCall(work, milliseconds = 150) {
 
 /** Starts a server of server.js on the first core. */
 export async function startServer(name) {
-  const command = [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
-  const env = { ...process.env, NODE_ENV: 'production' };
+  const command = name.endsWith(' on bun')
+    ? [BUN, path.join(import.meta.dirname, 'bun-server.js'), name]
+    : [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
+  const env = { ...process.env, NODE_ENV: 'production', DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' };
   const child = spawn('taskset', ['-c', '0', ...command], {
     env,
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
@@ -73,7 +77,7 @@ export async function load(origin, { path: target, lua = '', status = 200 }, sec
     ]);
     const count = Number(/(\d+) requests in/.exec(stdout)[1]);
     const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0);
-    if (stdout.includes('Socket errors') || refused !== (status === 200 ? 0 : count))
+    if (stdout.includes('Socket errors') || refused !== (status < 400 ? 0 : count))
       throw new Error(`Wrong answers under load:\n${stdout}`);
     return { count, rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]) };
   } finally {

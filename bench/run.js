@@ -1,16 +1,16 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [typed] [--rounds 7] [--seconds 1] [--workload nested] [--server fastify]
+// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [--rounds 7] [--seconds 1] [--workload nested] [--group listener]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 
-const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools', 'typed'];
+const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: 'string', default: '7' },
     seconds: { type: 'string', default: '1' },
     workload: { type: 'string', multiple: true },
-    server: { type: 'string', multiple: true },
+    group: { type: 'string', multiple: true },
   },
 });
 const parts = positionals.length > 0 ? positionals : PARTS;
@@ -22,7 +22,7 @@ function stop(message) {
 
 const unknown = parts.find((part) => !PARTS.includes(part));
 if (unknown) stop(`There is no benchmark "${unknown}". Choose from: ${PARTS.join(', ')}.`);
-if (['http', 'memory', 'typed'].some((part) => parts.includes(part))) {
+if (['http', 'memory'].some((part) => parts.includes(part))) {
   const missing = ['wrk', 'taskset'].filter((tool) => spawnSync(tool, ['--version']).error);
   if (missing.length > 0)
     stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);
@@ -35,6 +35,6 @@ const settings = {
   rounds: Number(values.rounds),
   seconds: Number(values.seconds),
   workloads: values.workload,
-  servers: values.server,
+  groups: values.group,
 };
 for (const part of parts) await (await import(`./${part}.js`)).run(settings);

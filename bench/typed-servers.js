@@ -1,27 +1,7 @@
 // One small API with a checked body and filtered responses, on Baton with each kind of type, and on Fastify.
 import { createRequire } from 'node:module';
 import { listen } from './peers/servers.js';
-
-const author = { id: 7, name: 'Ada Lovelace', passwordHash: 'not for clients' };
-const createdAt = new Date('2026-01-02T03:04:05Z');
-
-export const DRAFT = {
-  title: 'First XI',
-  text: 'A short report of the match.',
-  stars: 4,
-  tags: ['home', 'win'],
-};
-export const stored = ({ title, text, stars, tags }, id = 1) => ({
-  id,
-  title,
-  text,
-  stars,
-  tags,
-  createdAt,
-  author,
-  flagged: false,
-});
-export const ARTICLES = Array.from({ length: 20 }, (_, id) => stored(DRAFT, id));
+import { ARTICLES, stored } from './workloads.js';
 
 async function baton(Draft, Article) {
   const { Body, defineAction, Director, RequestHandler } = await import('koa-baton');

@@ -9,7 +9,26 @@ export const listen = (listener) =>
     const server = http.createServer(listener).listen(0, '127.0.0.1', () => resolve(server));
   });
 
+export async function honoApp() {
+  const { Hono } = await import('hono');
+    const app = new Hono();
+    const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
+    for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
+    app.get(`/later/${TAIL}`, async (c) => answer(c));
+    app.get('/ping', (c) => c.json({ pong: true }));
+    app.post('/echo', async (c) => c.json(await c.req.json()));
+  return app;
+}
+
 export const peers = {
+  /** No framework: the ceiling for anything on Node. It gives the main answer to every request. */
+  'bare node:http': () =>
+    listen((_request, response) => {
+      const body = JSON.stringify(tree('5', 'Groups'));
+      const headers = { 'content-type': 'application/json; charset=utf-8', 'content-length': String(Buffer.byteLength(body)) };
+      response.writeHead(200, headers).end(body);
+    }),
+
   /** No router: the ceiling for anything on Koa. It gives the main answer to every request. */
   async 'bare koa'() {
     const { default: Koa } = await import('koa');
@@ -54,17 +73,8 @@ export const peers = {
   },
 
   async hono() {
-    const [{ Hono }, { getRequestListener }] = await Promise.all([
-      import('hono'),
-      import('@hono/node-server'),
-    ]);
-    const app = new Hono();
-    const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
-    for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
-    app.get(`/later/${TAIL}`, async (c) => answer(c));
-    app.get('/ping', (c) => c.json({ pong: true }));
-    app.post('/echo', async (c) => c.json(await c.req.json()));
-    return listen(getRequestListener(app.fetch));
+    const { getRequestListener } = await import('@hono/node-server');
+    return listen(getRequestListener((await honoApp()).fetch));
   },
 
   /** On Fastify. The decorators are called as functions, which is what they compile to. */
@@ -96,16 +106,5 @@ export const peers = {
     Module({ controllers })(Root);
     const app = await NestFactory.create(Root, new FastifyAdapter(), { logger: false });
     return app.listen(0, '127.0.0.1');
-  },
-
-  async express() {
-    const { default: express } = await import('express');
-    const app = express().disable('x-powered-by').disable('etag');
-    const answer = ({ params }, response) => response.json(tree(params.id, params.name));
-    for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
-    app.get(`/later/${TAIL}`, async (request, response) => answer(request, response));
-    app.get('/ping', (_, response) => response.json({ pong: true }));
-    app.post('/echo', express.json(), ({ body }, response) => response.json(body));
-    return listen(app);
   },
 };
