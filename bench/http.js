@@ -15,7 +15,10 @@ const GROUPS = {
   others: { servers: ['fastify', 'bare node:http', 'hono', 'nestjs'], workloads: ['nested'] },
   koa: { servers: ['bare koa', 'baton middleware()', '@koa/router'], workloads: ['nested'] },
   bun: { servers: ['hono on bun', 'baton on bun'], workloads: ['nested', 'post'] },
-  typed: { servers: ['fastify, schemas', 'baton, classes', 'baton, zod'], workloads: ['typed post', 'typed list'] },
+  typed: {
+    servers: ['fastify, schemas', 'baton, classes', 'baton, zod'],
+    workloads: ['typed post', 'typed list'],
+  },
 };
 
 async function check({ name, origin }, { path, body, status = 200, answer }) {
@@ -34,7 +37,7 @@ async function measure(servers, workload, seconds) {
   await Promise.all(
     servers.map(async (server) => {
       await check(server, workload);
-      for (let sent = 0; sent < WARM_UP_REQUESTS; ) sent += (await load(server.origin, workload, 1)).count;
+      for (let sent = 0; sent < WARM_UP_REQUESTS;) sent += (await load(server.origin, workload, 1)).count;
     }),
   );
   return Promise.all(
@@ -62,7 +65,10 @@ async function runRound(names, workloads, seconds) {
 
 export async function run({ rounds, seconds, workloads: wanted, groups = Object.keys(GROUPS) }) {
   for (const group of groups) {
-    assert.ok(group in GROUPS, `There is no group "${group}". Choose from: ${Object.keys(GROUPS).join(', ')}.`);
+    assert.ok(
+      group in GROUPS,
+      `There is no group "${group}". Choose from: ${Object.keys(GROUPS).join(', ')}.`,
+    );
     const { servers } = GROUPS[group];
     const workloads = wanted ?? GROUPS[group].workloads;
     const results = [];

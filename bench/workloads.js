@@ -25,7 +25,8 @@ export const stored = ({ title, text, stars, tags }, id = 1) => ({
 export const ARTICLES = Array.from({ length: 20 }, (_, id) => stored(DRAFT, id));
 
 const HIDDEN = ['passwordHash', 'flagged'];
-const asSent = (value) => JSON.parse(JSON.stringify(value, (key, each) => (HIDDEN.includes(key) ? undefined : each)));
+const asSent = (value) =>
+  JSON.parse(JSON.stringify(value, (key, each) => (HIDDEN.includes(key) ? undefined : each)));
 
 const posting = (value) => ({
   body: JSON.stringify(value),

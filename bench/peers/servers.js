@@ -11,12 +11,12 @@ export const listen = (listener) =>
 
 export async function honoApp() {
   const { Hono } = await import('hono');
-    const app = new Hono();
-    const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
-    for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
-    app.get(`/later/${TAIL}`, async (c) => answer(c));
-    app.get('/ping', (c) => c.json({ pong: true }));
-    app.post('/echo', async (c) => c.json(await c.req.json()));
+  const app = new Hono();
+  const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
+  for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
+  app.get(`/later/${TAIL}`, async (c) => answer(c));
+  app.get('/ping', (c) => c.json({ pong: true }));
+  app.post('/echo', async (c) => c.json(await c.req.json()));
   return app;
 }
 
@@ -25,7 +25,10 @@ export const peers = {
   'bare node:http': () =>
     listen((_request, response) => {
       const body = JSON.stringify(tree('5', 'Groups'));
-      const headers = { 'content-type': 'application/json; charset=utf-8', 'content-length': String(Buffer.byteLength(body)) };
+      const headers = {
+        'content-type': 'application/json; charset=utf-8',
+        'content-length': String(Buffer.byteLength(body)),
+      };
       response.writeHead(200, headers).end(body);
     }),
 

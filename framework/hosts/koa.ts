@@ -1,5 +1,4 @@
 import type Koa from 'koa';
-import { isThenable } from '../async/maybe-promise.js';
 import { isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';
 import { passErrorsOn, writeTo } from '../http/koa-bridge.js';
@@ -13,7 +12,7 @@ export function koaMiddleware(responder: Responder): Koa.Middleware {
   return function baton(ctx, next) {
     const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx);
     const answer = responder.handle(HTTPRequest.of(exchange, responder.settings), true);
-    return isThenable(answer)
+    return answer instanceof Promise
       ? answer.then((response) => finish(exchange, response, next))
       : finish(exchange, answer, next);
   };

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream';
 import { discard, isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';
@@ -40,6 +41,21 @@ function giveUp({ incoming, outgoing }: Exchange): void {
 
 /** Writes a response to Node's. */
 export function send(exchange: Exchange, response: HTTPResponse): void {
+  const { outgoing, context, method } = exchange;
+  const { status, body, type, ownHeaders } = response;
+  const isUsual = context === null && ownHeaders === null && typeof body === 'string' && type !== null;
+  if (isUsual && method !== 'HEAD' && !isBodiless(status) && !exchange.isClosed && !outgoing.headersSent)
+    sendText(outgoing, status, type, body);
+  else sendAny(exchange, response);
+}
+
+function sendText(outgoing: ServerResponse, status: number, type: string, text: string): void {
+  const length = Buffer.byteLength(text);
+  outgoing.writeHead(status, { 'content-type': type, 'content-length': String(length) });
+  outgoing.end(text, length === text.length ? 'latin1' : 'utf8');
+}
+
+function sendAny(exchange: Exchange, response: HTTPResponse): void {
   const { outgoing, context, method } = exchange;
   const { status, body } = response;
   if (context !== null) {

@@ -71,18 +71,12 @@ export class Match<Route = unknown> {
     const { names, rest } = this.shape;
     const params: Values = {};
     for (let slot = 0; slot < names.length; slot++) params[names[slot] as string] = this.values[slot] ?? null;
-    if (rest === 'numbered') this.rest.forEach((segment, index) => (params[`$${index + 1}`] = segment));
-    return params;
+    return rest === 'numbered' ? withNumbered(params, this.rest) : params;
   }
 
   /** The captured values over the defaults. */
   params(): Values {
-    const params = this.captured();
-    if (this.defaults === null) return params;
-    for (const [name, value] of Object.entries(this.defaults)) {
-      if (!Object.hasOwn(params, name) || params[name] === null) params[name] = value;
-    }
-    return params;
+    return this.defaults === null ? this.captured() : withDefaults(this.captured(), this.defaults);
   }
 
   /** Takes over what `matchText` found, and tells whether it found anything. */
@@ -91,6 +85,17 @@ export class Match<Route = unknown> {
       this.texts[this.shape.names.indexOf(each.name)] = each.text;
     return captures !== null;
   }
+}
+
+function withNumbered(params: Values, rest: readonly string[]): Values {
+  rest.forEach((segment, index) => (params[`$${index + 1}`] = segment));
+  return params;
+}
+
+function withDefaults(params: Values, defaults: Readonly<Values>): Values {
+  for (const [name, value] of Object.entries(defaults))
+    if (!Object.hasOwn(params, name) || params[name] === null) params[name] = value;
+  return params;
 }
 
 /** Matches the segments from `start` on. Segments beyond the shape are left for the next handler. */
@@ -107,13 +112,15 @@ export function matchShape<Route>(
   if (left < shape.required || (shape.isRoot && left > 0)) return null;
 
   const match = new Match(route, shape, path, start, new Array<string | null>(names.length));
+  const { segments } = path;
   const count = Math.min(steps.length, left);
-  for (let index = 0; index < count; index++) {
-    const step = steps[index] as Step;
-    const at = start + index;
-    const segment = path.segments[at] as string;
-    const hasFormat = index === left - 1 && path.stem !== null && !shape.ignoresFormats;
-    if (!(hasFormat ? takeLast(match, step, segment, at, mayKeepEnding) : take(match, step, segment, at)))
+  const formatAt = path.stem === null || shape.ignoresFormats ? -1 : segments.length - 1;
+  for (let at = start; at < start + count; at++) {
+    const step = steps[at - start] as Step;
+    const segment = segments[at] as string;
+    if (
+      !(at === formatAt ? takeLast(match, step, segment, at, mayKeepEnding) : take(match, step, segment, at))
+    )
       return null;
   }
   return match;
@@ -143,7 +150,7 @@ function take(match: Match, step: Step, text: string, at: number): boolean {
       return text === step.text;
     case 'variable': {
       const { slot, piece, pieces, variable } = step;
-      const value = piece === 0 ? text : `${match.texts[slot] ?? ''}/${text}`;
+      const value = piece === 0 ? text : joined(match.texts[slot], text);
       if (variable.constraint !== null && piece === pieces - 1 && !variable.constraint.test(value))
         return false;
       match.texts[slot] = value;
@@ -153,6 +160,8 @@ function take(match: Match, step: Step, text: string, at: number): boolean {
       return takeParts(match, step.program, text, match.path.raw[at] as string);
   }
 }
+
+const joined = (earlier: string | null | undefined, text: string): string => `${earlier ?? ''}/${text}`;
 
 function takeParts(match: Match, program: Program, text: string, raw: string): boolean {
   // A link encodes a separator that is part of a value. A client may encode a real one, hence the second try.

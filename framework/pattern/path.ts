@@ -27,7 +27,12 @@ export function extensionAt(segment: string, extensions: readonly string[]): num
 }
 
 const ORIGIN = /^https?:\/\/[^/?#]*/i;
-const [NUL, HASH, PERCENT, DOT, SLASH, QUESTION] = [0, 35, 37, 46, 47, 63];
+const NUL = 0;
+const HASH = 35;
+const PERCENT = 37;
+const DOT = 46;
+const SLASH = 47;
+const QUESTION = 63;
 
 /** The path of a URL: split, then decoded once. Outer and doubled slashes mean nothing. */
 export class Path {
@@ -45,7 +50,7 @@ export class Path {
     maxSegments = Infinity,
   ) {
     const raw: string[] = [];
-    let start = url.charCodeAt(0) === SLASH ? 1 : (ORIGIN.exec(url)?.[0].length ?? 0);
+    let start = url.charCodeAt(0) === SLASH ? 1 : originLength(url);
     let isPlain = true;
     let end = start;
     // One pass: most URLs have no dot and no escape, and need nothing more. Here `push` was a tenth of a lookup.
@@ -59,10 +64,9 @@ export class Path {
       else if (code === PERCENT || code === DOT || code === NUL) isPlain = false;
     }
     if (end > start) raw[raw.length] = url.slice(start, end);
-    if (raw.length > maxSegments) throw new PathError(414, `The URL has more than ${maxSegments} segments.`);
-    this.raw = raw;
-    this.segments = isPlain ? raw : raw.map(decodeSegment);
-    if (!isPlain) [this.stem, this.extension] = splitFormat(raw.at(-1) ?? '', extensions);
+    if (raw.length > maxSegments) throw tooManySegments(maxSegments);
+    this.raw = this.segments = raw;
+    if (!isPlain) Object.assign(this, decoded(raw, extensions));
   }
 
   /** The decoded segments from `start` on. A slash inside a segment stays `%2F`, so it never becomes a separator. */
@@ -74,13 +78,21 @@ export class Path {
   }
 }
 
-function splitFormat(
-  raw: string,
-  extensions: readonly string[],
-): [stem: string, extension: string] | [null, null] {
-  const dot = extensionAt(raw, extensions);
-  const stem = dot < 0 ? null : decodeURIComponent(raw.slice(0, dot));
-  return stem === null || isDotSegment(stem) ? [null, null] : [stem, raw.slice(dot + 1)];
+// The constructor leaves its rare cases to these. V8 inlines only small functions, and that saves a tenth of a lookup.
+
+const originLength = (url: string): number => ORIGIN.exec(url)?.[0].length ?? 0;
+
+const tooManySegments = (most: number): PathError =>
+  new PathError(414, `The URL has more than ${most} segments.`);
+
+function decoded(raw: readonly string[], extensions: readonly string[]): Partial<Path> {
+  const segments = raw.map(decodeSegment);
+  const last = raw.at(-1) ?? '';
+  const dot = extensionAt(last, extensions);
+  const stem = dot < 0 ? null : decodeURIComponent(last.slice(0, dot));
+  return stem === null || isDotSegment(stem)
+    ? { segments }
+    : { segments, stem, extension: last.slice(dot + 1) };
 }
 
 function decodeSegment(raw: string): string {

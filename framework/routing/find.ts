@@ -1,4 +1,4 @@
-import { andThen, firstOf, isThenable, mapAll, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, firstOf, mapAll, type MaybePromise } from '../async/maybe-promise.js';
 import { matchText } from '../pattern/match-text.js';
 import { matchShape, type Match } from '../pattern/match.js';
 import type { Path } from '../pattern/path.js';
@@ -31,33 +31,42 @@ export interface Lookup {
 
 /** The best entry that takes the request. With `deferFallbacks`, a catch-all that would win gives null. */
 export function find(index: RouteIndex, lookup: Lookup, deferFallbacks = false): MaybePromise<Found | null> {
-  return firstFit(index.candidates(lookup.routing.path, lookup.routing.position), 0, lookup, deferFallbacks);
+  const { path, position } = lookup.routing;
+  return firstFit(index.candidates(path, position), lookup, deferFallbacks);
 }
 
-function firstFit(
-  entries: readonly Entry[],
-  from: number,
-  lookup: Lookup,
-  defer: boolean,
-): MaybePromise<Found | null> {
-  for (let index = from; index < entries.length; index++) {
+function firstFit(entries: readonly Entry[], lookup: Lookup, defer: boolean): MaybePromise<Found | null> {
+  const { path, position, tracer } = lookup.routing;
+  for (let index = 0; index < entries.length; index++) {
     const { route, shape } = entries[index] as Entry;
-    const match = matchShape(route, shape, lookup.routing.path, lookup.routing.position);
-    let outcome: MaybePromise<RuleOutcome> = match === null ? 'path' : checkRoute(match, lookup);
-    if (match !== null && outcome === 'method') lookup.routing.missed(match);
-    if (match !== null && outcome === 'matched')
-      outcome = defer && isFallback(match) ? 'deferred' : runConverters(match, lookup);
-    if (isThenable(outcome)) {
-      return outcome.then((settled) => {
-        lookup.routing.tracer?.record({ type: 'rule', route, outcome: settled, match });
-        return settled === 'matched' ? match : firstFit(entries, index + 1, lookup, defer);
-      });
-    }
-    lookup.routing.tracer?.record({ type: 'rule', route, outcome, match });
+    const match = matchShape(route, shape, path, position);
+    const outcome = match === null ? 'path' : outcomeOf(match, lookup, defer);
+    if (typeof outcome !== 'string')
+      return fitLater(outcome, match as Found, entries.slice(index + 1), lookup, defer);
+    tracer?.record({ type: 'rule', route, outcome, match });
     if (outcome === 'matched') return match;
     if (outcome === 'deferred') return null;
   }
   return null;
+}
+
+function outcomeOf(match: Found, lookup: Lookup, defer: boolean): MaybePromise<RuleOutcome> {
+  const outcome = checkRoute(match, lookup);
+  if (outcome === 'matched') return defer && isFallback(match) ? 'deferred' : runConverters(match, lookup);
+  if (outcome === 'method') lookup.routing.missed(match);
+  return outcome;
+}
+
+async function fitLater(
+  waiting: Promise<RuleOutcome>,
+  match: Found,
+  rest: readonly Entry[],
+  lookup: Lookup,
+  defer: boolean,
+): Promise<Found | null> {
+  const outcome = await waiting;
+  lookup.routing.tracer?.record({ type: 'rule', route: match.route, outcome, match });
+  return outcome === 'matched' ? match : firstFit(rest, lookup, defer);
 }
 
 /** All the checks on a match that was made elsewhere, such as on the start of the request's path. */
@@ -89,8 +98,12 @@ export function isFallback({ route, shape }: Pick<Entry, 'route' | 'shape'>): bo
 
 /** Runs the converters of a match, then the conditions of its route. */
 export function runConverters(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
+  if (match.route.hasConverters) return convert(match, lookup);
+  return match.route.when.length === 0 ? 'matched' : checkConditions(match, lookup);
+}
+
+function convert(match: Found, lookup: Lookup): MaybePromise<RuleOutcome> {
   const { route, texts } = match;
-  if (!route.hasConverters) return route.when.length === 0 ? 'matched' : checkConditions(match, lookup);
   const converted = mapAll(route.variables, ({ converter }, slot) => {
     const text = texts[slot] ?? null;
     return converter === null || text === null ? text : converter.parse(text);

@@ -1,4 +1,4 @@
-import { andThen, attempt, isThenable, type MaybePromise } from '../async/maybe-promise.js';
+import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { kindsWith, type Converters } from '../pattern/converters.js';
@@ -82,7 +82,7 @@ export class RouteTable {
   /** The rule that takes a request, or null. A URL that cannot be read matches nothing. */
   match(request: MatchRequest): MaybePromise<RouteMatch | null> {
     const found = this.findUrl(request);
-    return isThenable(found) ? found.then(toRouteMatch) : toRouteMatch(found);
+    return found instanceof Promise ? found.then(toRouteMatch) : toRouteMatch(found);
   }
 
   /** The shortest URL of a named rule. Throws a `BatonError` that names any missing or invalid value. */

@@ -1,4 +1,4 @@
-import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { refuse } from '../../handlers/dispatch/refusal.js';
@@ -76,8 +76,15 @@ export class RuleRouter implements MountedTable {
 
   match(request: HTTPRequest, deferFallbacks: boolean): MaybePromise<RouterResult | null> {
     const found = this.table.find(request, deferFallbacks);
-    if (request.method === 'OPTIONS') return andThen(found, (match) => this.#takeOptions(match, request));
-    return isThenable(found) ? found.then((match) => this.#take(match, request)) : this.#take(found, request);
+    if (found instanceof Promise || request.method === 'OPTIONS') return this.#takeLater(found, request);
+    return this.#take(found, request);
+  }
+
+  #takeLater(found: MaybePromise<Found | null>, request: HTTPRequest): MaybePromise<RouterResult | null> {
+    const isOptions = request.method === 'OPTIONS';
+    return andThen(found, (match) =>
+      isOptions ? this.#takeOptions(match, request) : this.#take(match, request),
+    );
   }
 
   /** A CORS preflight meets the middleware of the request that it announces, unless a rule names OPTIONS itself. */

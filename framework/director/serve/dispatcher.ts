@@ -11,7 +11,7 @@ import { BodyReader } from '../../http/body/reader.js';
 import { isStream } from '../../http/content.js';
 import type { Forward } from '../../http/forward.js';
 import { asError, HTTPError, statusOf } from '../../http/http-error.js';
-import { runMiddleware } from '../../http/koa-bridge.js';
+import { runMiddleware, type Middleware } from '../../http/koa-bridge.js';
 import type { HTTPRequest } from '../../http/request.js';
 import type { HTTPResponse } from '../../http/response.js';
 import type { Settings } from '../../http/settings.js';
@@ -57,9 +57,14 @@ export class Dispatcher implements Responder, HandlerServices {
     const { koa, middleware } = this.#hooks;
     // With `asyncLocalStorage`, Koa's `currentContext` must be this request's from the start.
     if (koa?.ctxStorage && request.exchange.context === null)
-      return koa.ctxStorage.run(request.exchange.needContext(), () => this.handle(request, mayDecline));
+      return koa.ctxStorage.run(request.exchange.needContext(), this.handle.bind(this), request, mayDecline);
     request.routing.servedBy(this.setup);
-    if (middleware === undefined || middleware.length === 0) return this.#answer(request, mayDecline);
+    return middleware?.length
+      ? this.#answerInside(middleware, request, mayDecline)
+      : this.#answer(request, mayDecline);
+  }
+
+  #answerInside(middleware: readonly Middleware[], request: HTTPRequest, mayDecline: boolean): MaybeAnswer {
     const inner = (): MaybeAnswer => {
       // Middleware may have rewritten either.
       request.routing.restart(request.ctx.url, request.ctx.method);
@@ -77,7 +82,7 @@ export class Dispatcher implements Responder, HandlerServices {
   #answer(request: HTTPRequest, mayDecline: boolean): MaybeAnswer {
     try {
       const routed = this.#route(request, 0);
-      if (!isThenable(routed)) return this.#finish(routed, request, mayDecline);
+      if (!(routed instanceof Promise)) return this.#finish(routed, request, mayDecline);
       return routed.then(
         (response) => this.#finish(response, request, mayDecline),
         (error: unknown) => this.#recover(error, request),
@@ -98,6 +103,7 @@ export class Dispatcher implements Responder, HandlerServices {
     request.routing.tracer?.record({ type: 'router', name: router.name });
     request.routing.rewind();
     const claim = router.match(request);
+    if (claim instanceof RouterResult) return this.#serve(claim, request);
     if (!isThenable(claim))
       return isClaim(claim) ? this.#serve(claim, request) : this.#route(request, from + 1);
     return Promise.resolve(claim).then((settled) =>

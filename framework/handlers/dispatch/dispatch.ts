@@ -1,9 +1,10 @@
-import { andThen, isThenable } from '../../async/maybe-promise.js';
+import { andThen, isThenable, later, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { discard } from '../../http/content.js';
 import { Forward } from '../../http/forward.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
+import type { HTTPResponse } from '../../http/response.js';
 import type { Match } from '../../pattern/match.js';
 import type { ActionOutcome } from '../../trace/tracer.js';
 import { actionNamedBy, type Found } from '../../routing/find.js';
@@ -40,19 +41,36 @@ export function dispatch(
   fixed: FixedAction | null = null,
   from: HandlerContext | null = null,
 ): Answer {
-  if (!(target instanceof RequestHandler)) {
-    return andThen(unwrap(target), (handler) => dispatch(handler, services, request, fixed, from));
-  }
+  if (!(target instanceof RequestHandler)) return dispatchOwner(target, services, request, fixed, from);
   const context = new HandlerContext(target, services, request, services.actionsOf(classOf(target)), from);
   if (context.depth > request.settings.limits.nesting) throw tooDeep(context);
   attach(context);
   request.routing.tracer?.record({ type: 'handler', handler: target });
 
-  const { middleware } = context.actions;
-  if (middleware.length === 0) return choose(context, fixed);
-  return services.runner
-    .middleware(middleware, request, () => choose(context, fixed))
-    .then((response) => response ?? refuse(request));
+  return context.actions.middleware.length === 0
+    ? choose(context, fixed)
+    : chooseInMiddleware(context, fixed);
+}
+
+/** An object that has a handler, such as a form. */
+function dispatchOwner(
+  owner: unknown,
+  ...rest: [HandlerServices, HTTPRequest, FixedAction | null, HandlerContext | null]
+): Answer {
+  return andThen(hasRequestHandler(owner) ? owner.getRequestHandler() : owner, (handler: unknown) => {
+    if (handler instanceof RequestHandler) return dispatch(handler, ...rest);
+    throw new BatonError(
+      `a factory or getRequestHandler() must give a RequestHandler, not ${describe(handler)}.`,
+    );
+  });
+}
+
+async function chooseInMiddleware(context: HandlerContext, fixed: FixedAction | null): Promise<HTTPResponse> {
+  const { services, actions, request } = context;
+  return (
+    (await services.runner.middleware(actions.middleware, request, () => choose(context, fixed))) ??
+    refuse(request)
+  );
 }
 
 function choose(context: HandlerContext, fixed: FixedAction | null): Answer {
@@ -61,10 +79,10 @@ function choose(context: HandlerContext, fixed: FixedAction | null): Answer {
     return admit(context, fixed.action, fixed.isFromUrl ? context.arrival : null, fixed.isAllowed);
   }
   const found = context.actions.patterns.find(context.request);
-  return isThenable(found) ? found.then((match) => take(context, match)) : take(context, found);
+  return found instanceof Promise ? later(found, take, context) : take(found, context);
 }
 
-function take(context: HandlerContext, match: Found | null): Answer {
+function take(match: Found | null, context: HandlerContext): Answer {
   if (match === null) return refuse(context.request);
   context.request.routing.accept(match);
   context.match = match;
@@ -78,12 +96,10 @@ function admit(context: HandlerContext, name: string, naming: Match | null, isAl
   const action = isAllowed ? context.actions.findOrAllow(name) : context.actions.find(name);
   if (action === undefined) return turnAway(context, name, 'unlisted');
   if (!context.actions.hasMethod(action.name, handler)) return turnAway(context, name, 'no method');
-  if (naming === null || action.byName === 'open') return prepare(context, action, name);
-  return andThen(admitByName(action, naming, request), (verdict) =>
-    verdict === true
-      ? prepare(context, action, name)
-      : turnAway(context, name, verdict.length > 0 ? 'method' : 'by name', verdict),
-  );
+  const verdict = naming === null || admitByName(action, naming, request);
+  return verdict instanceof Promise
+    ? later(verdict, prepare, context, action, name)
+    : prepare(verdict, context, action, name);
 }
 
 function turnAway(
@@ -96,8 +112,9 @@ function turnAway(
   return refuse(request, verbs);
 }
 
-function prepare(context: HandlerContext, action: Action, name: string): Answer {
+function prepare(verdict: true | string[], context: HandlerContext, action: Action, name: string): Answer {
   const { request } = context;
+  if (verdict !== true) return turnAway(context, name, verdict.length > 0 ? 'method' : 'by name', verdict);
   if (action.methods?.includes(request.method) === false)
     return turnAway(context, name, 'method', action.methods);
   request.routing.tracer?.record({ type: 'action', name, outcome: 'found' });
@@ -109,41 +126,40 @@ function prepare(context: HandlerContext, action: Action, name: string): Answer 
 
 export function perform(context: HandlerContext, action: Action): Answer {
   const started = context.handler['init']();
-  return isThenable(started)
-    ? Promise.resolve(started).then((result) => guard(context, action, result))
-    : guard(context, action, started);
+  return isThenable(started) ? later(started, guard, context, action) : guard(started, context, action);
 }
 
 const isTooLong = (context: HandlerContext): boolean =>
   !context.request.allParsed() && context.returns === 'response';
 
-function guard(context: HandlerContext, action: Action, fromInit: unknown): Answer {
+function guard(fromInit: unknown, context: HandlerContext, action: Action): Answer {
   const { request } = context;
   if (fromInit !== undefined && isAnswer(fromInit)) return conclude(fromInit, context.services, request);
   if (request.routing.response?.isRedirect) return request.routing.response;
-  if (action.guard === true) return run(context, action);
-  return andThen(checkGuard(action.guard, context), () => run(context, action));
+  return action.guard === true ? run(context, action) : runGuarded(context, action);
 }
+
+const runGuarded = (context: HandlerContext, action: Action): Answer =>
+  andThen(checkGuard(action.guard, context), () => run(context, action));
 
 function run(context: HandlerContext, action: Action): Answer {
   const { handler, request } = context;
   if (isTooLong(context)) throw leftover(request);
   request.routing.tracer?.record({ type: 'run' });
-  const method = (handler as unknown as Record<string, unknown>)[action.name] as (
-    ...values: unknown[]
-  ) => unknown;
+  const method = (handler as unknown as Record<string, Method>)[action.name] as Method;
   const returned =
-    action.bind === null
-      ? method.call(handler, request)
-      : andThen(action.bind(context), (values) => method.apply(handler, values));
+    action.bind === null ? method.call(handler, request) : callWith(action.bind(context), method, handler);
   const result = action.contract === null ? returned : action.contract.respond(returned, request);
-  return isThenable(result)
-    ? Promise.resolve(result).then((value) => proceed(context, value))
-    : proceed(context, result);
+  return isThenable(result) ? later(result, proceed, context) : proceed(result, context);
 }
 
+type Method = (...values: unknown[]) => unknown;
+
+const callWith = (bound: MaybePromise<unknown[]>, method: Method, handler: object): unknown =>
+  andThen(bound, (values) => method.apply(handler, values));
+
 /** Only the result tells whether an action nests, so a URL that is too long is noticed after it ran. */
-export function proceed(context: HandlerContext, result: unknown): Answer {
+export function proceed(result: unknown, context: HandlerContext): Answer {
   const { services, request } = context;
   if (request.settings.environment !== 'live') services.warn(wrongResult(context, result));
   if (request.routing.response?.isRedirect !== true && nests(result))
@@ -158,16 +174,6 @@ export function proceed(context: HandlerContext, result: unknown): Answer {
 /** Turns a result that does not nest into the response. */
 export function conclude(result: unknown, services: HandlerServices, request: HTTPRequest): Answer {
   return result instanceof Forward ? services.follow(result, request) : responseFor(result, request);
-}
-
-function unwrap(target: unknown): RequestHandler | Promise<RequestHandler> {
-  const check = (handler: unknown): RequestHandler => {
-    if (handler instanceof RequestHandler) return handler;
-    throw new BatonError(
-      `a factory or getRequestHandler() must give a RequestHandler, not ${describe(handler)}.`,
-    );
-  };
-  return hasRequestHandler(target) ? andThen(target.getRequestHandler(), check) : check(target);
 }
 
 function leftover(request: HTTPRequest): HTTPError {

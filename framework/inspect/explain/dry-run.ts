@@ -62,7 +62,7 @@ export class DryRunStubs implements Runner {
     this.#guard(context, action, subject);
 
     const nesting = nestingOf(action, owner.declared);
-    if (nesting !== null) return proceed(context, this.#choose(nesting, subject, context));
+    if (nesting !== null) return proceed(this.#choose(nesting, subject, context), context);
     const { returns } = context;
     if (returns === null && !request.allParsed()) {
       const rest = request.routing.path.textFrom(request.routing.newest?.parsed ?? 0);
@@ -71,7 +71,7 @@ export class DryRunStubs implements Runner {
       );
     }
     this.ending = returns === null ? 'undeclared' : 'response';
-    return proceed(context, undefined);
+    return proceed(undefined, context);
   }
 
   /** A guard whose verdict needs none of the app's code goes through the real check. */
