@@ -134,7 +134,7 @@ export class GridSection<
       title: grid.label,
       fields: [grid],
     });
-    return grid;
+    return this.#form.field(grid.name) as GridField;
   }
 }
 

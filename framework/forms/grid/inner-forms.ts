@@ -80,7 +80,8 @@ export const listMarkup = (items: readonly string[]): Html =>
   html`<ul class="baton-list">${items.map((item) => html`<li>${item}</li>`)}</ul>\n`;
 
 /** What the source says that deleting the rows takes along. */
-export async function alsoDeleted({ form, setup }: GridField, rows: object[]): Promise<Html> {
+export async function alsoDeleted(grid: GridField, rows: object[]): Promise<Html> {
+  const { form, setup } = grid;
   const others = (await setup.source.previewDelete?.(rows)) ?? [];
   if (others.length === 0) return html``;
   return html`<div class="baton-warning"><p>${form.translate('This also affects:')}</p>${listMarkup(others)}</div>\n`;
