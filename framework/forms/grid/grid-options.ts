@@ -32,7 +32,7 @@ export interface GridOptions<Row, Data = Record<string, unknown>> extends Omit<
   order?: { sort: string; direction?: 'asc' | 'desc' };
   filters?: readonly GridFilter[];
   /** False, null and undefined are skipped. */
-  tools?: readonly (GridTool<NoInfer<Row>> | GridTool | false | null | undefined)[];
+  tools?: readonly (GridTool<Row> | false | null | undefined)[];
   /** Its segment of the URL below a row of a `GridSection`: its name by default. */
   segment?: string;
   /** 20 by default. */

@@ -128,13 +128,14 @@ export class GridSection<
    */
   protected override get [GRID](): GridField {
     const grid = this.#grid;
-    this.#form ??= new Form(this, 'index', {
+    if (this.#form !== null) return grid;
+    this.#form = new Form(this, 'index', {
       ...this.#pageOptions,
       assets: this.#pageOptions.assets ?? this.link('handleAssets'),
       title: grid.label,
       fields: [grid],
     });
-    return this.#form.field(grid.name) as GridField;
+    return grid;
   }
 }
 

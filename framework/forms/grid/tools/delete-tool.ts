@@ -14,7 +14,7 @@ export type DeleteToolOptions<Row> = Pick<GridToolOptions<Row>, 'label' | 'when'
  * @example
  * new GridField('Invoices', { source, columns, tools: [new DeleteTool()] });
  */
-export class DeleteTool<Row = Record<string, unknown>> extends GridTool<Row> {
+export class DeleteTool<Row = never> extends GridTool<Row> {
   constructor(options: DeleteToolOptions<Row> = {}) {
     checkOptionKinds('DeleteTool', options, { label: 'string', when: 'function' });
     super('delete', { ...options, confirm: '', run: (rows) => this.#delete(rows as object[]) });

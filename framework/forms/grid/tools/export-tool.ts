@@ -21,7 +21,7 @@ export interface ExportToolOptions<Row> {
  * @example
  * new GridField('Invoices', { source, columns, tools: [new ExportTool()] });
  */
-export class ExportTool<Row = Record<string, unknown>> extends GridTool<Row> {
+export class ExportTool<Row = never> extends GridTool<Row> {
   readonly #filename: string | undefined;
   readonly #columns: Column[] | undefined;
 

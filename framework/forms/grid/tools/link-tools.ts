@@ -19,7 +19,7 @@ export interface AttachToolOptions {
  * @example
  * new AttachTool({ source: tracks, attach: (id) => playlist.add(id) });
  */
-export class AttachTool<Row = Record<string, unknown>> extends GridTool<Row> {
+export class AttachTool<Row = never> extends GridTool<Row> {
   constructor(options: AttachToolOptions) {
     checkOptionKinds('AttachTool', options, { source: 'object', attach: 'function', label: 'string' });
     checkSource('AttachTool', options.source, ['search', 'find']);
