@@ -89,8 +89,7 @@ export class Reader {
       this.#server = null;
       return server.text;
     }
-    const cli = `node "${path.join(root, baton.bin.baton)}"`;
-    const job = start(command.replace(`npx --package ${TARBALL} baton`, cli), this.#folder);
+    const job = start(command, this.#folder);
     const [code] = await job.closed;
     if (output === undefined) assert.equal(code, 0, `${where}: ${command}\n${job.text}`);
     return job.text;
