@@ -4,12 +4,25 @@ import test from 'ava';
 import { club } from '../inspect/club.js';
 import { BATON, batonIn, director, onTerminal, project, root, run, scratch } from './project.js';
 
-const COMMANDS = ['routes', 'explain', 'check', 'url', 'types', 'openapi', 'rewrites', 'new', 'serve'];
+const COMMANDS = [
+  'routes',
+  'explain',
+  'check',
+  'url',
+  'types',
+  'openapi',
+  'rewrites',
+  'admin',
+  'new',
+  'serve',
+];
 const ESCAPE = '\x1b[';
 
 test('the help needs no app, and the manual has each command and option that it lists', async (t) => {
   const baton = batonIn(scratch(t));
-  const manual = readFileSync(path.join(root, 'docs/reference/cli.md'), 'utf8');
+  const manual = ['cli.md', 'redirect-lists.md']
+    .map((page) => readFileSync(path.join(root, 'docs/reference', page), 'utf8'))
+    .join('');
   const { code, out } = await baton('--help');
   t.deepEqual([code, [...out.matchAll(/^ {2}(\w+)/gm)].map(([, name]) => name)], [0, COMMANDS]);
   for (const name of COMMANDS) {
