@@ -64,7 +64,8 @@ export class Setup {
 }
 
 /** The set-up of the Director that is serving a request. One router may serve several. */
-export function setupOf({ routing: { setup } }: HTTPRequest): Setup {
+export function setupOf(request: HTTPRequest): Setup {
+  const { setup } = request.routing;
   if (setup instanceof Setup) return setup;
   throw new BatonError('this router works only in the "routers" of a Director.');
 }
