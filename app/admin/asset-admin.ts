@@ -1,7 +1,14 @@
 import { readFile } from 'node:fs/promises';
 import { Action, html, Param, Query, RequestHandler, type Html } from 'koa-baton';
 import { adminPage } from 'koa-baton/admin';
-import { FileField, TextField, TreeMultiselectField, type Form, type UploadedFile } from 'koa-baton/forms';
+import {
+  FileField,
+  Form,
+  GridField,
+  TextField,
+  TreeMultiselectField,
+  type UploadedFile,
+} from 'koa-baton/forms';
 import type { Club } from '../club/club.js';
 import type { ClubFile } from '../club/files.js';
 import { FileForm } from './file-form.js';
@@ -29,15 +36,25 @@ export class AssetAdmin extends RequestHandler {
 
   @Action('GET /')
   async index(): Promise<Html> {
-    const rows = await Promise.all((await this.club.files.all()).map((file) => this.#row(file)));
-    const content = html`
-      <div class="scrolls"><table class="sheet">
-        <thead><tr><th>Title</th><th>For</th><th>Download</th><th class="figure">Size</th></tr></thead>
-        <tbody>${rows.length > 0 ? rows : html`<tr><td colspan="4">No files yet.</td></tr>`}</tbody>
-      </table></div>
-      <h2>Add a file</h2>
-      ${await this.uploadForm().render()}`;
-    return adminPage(this).render('Files', content);
+    const list = await (await this.listForm()).render();
+    return adminPage(this).render(
+      'Files',
+      html`${list}<h2>Add a file</h2>${await this.uploadForm().render()}`,
+    );
+  }
+
+  @Action('listForm', { returns: Form })
+  async listForm(): Promise<Form> {
+    const grid = new GridField<ClubFile>('Files', {
+      source: await Promise.all((await this.club.files.all()).map((file) => this.#withAudience(file))),
+      columns: [
+        { name: 'title', link: ({ id }: ClubFile) => this.link('fileEditForm', { ID: id }) },
+        { name: 'audience', label: 'For' },
+        { name: 'name', label: 'Download', link: ({ id }: ClubFile) => this.urlFor('document', { ID: id }) },
+        { name: 'size', align: 'end', format: (bytes: number) => kilobytes.format(bytes / 1000) },
+      ],
+    });
+    return new Form(this, 'listForm', { ...adminPage(this).formOptions, title: 'Files', fields: [grid] });
   }
 
   @Action('uploadForm', { returns: FileForm })
@@ -91,14 +108,8 @@ export class AssetAdmin extends RequestHandler {
     return new TreeMultiselectField('ViewerGroups', { source: this.club.groups, description });
   }
 
-  async #row({ id, title, name, size, viewers }: ClubFile): Promise<Html> {
-    const groups = await this.club.groups.find(viewers.map(String));
-    return html`
-      <tr>
-        <td><a href="${this.link('fileEditForm', { ID: id })}">${title}</a></td>
-        <td>${groups.map((group) => group.title).join(', ') || 'Everyone'}</td>
-        <td><a href="${this.urlFor('document', { ID: id })}">${name}</a></td>
-        <td class="figure">${kilobytes.format(size / 1000)}</td>
-      </tr>`;
+  async #withAudience(file: ClubFile): Promise<ClubFile & { audience: string }> {
+    const groups = await this.club.groups.find(file.viewers.map(String));
+    return { ...file, audience: groups.map((group) => group.title).join(', ') || 'Everyone' };
   }
 }
