@@ -138,6 +138,8 @@ function endsBlank(settings: YamlNode): boolean {
 
 /** Other readers' settings may stand beside the Director's. In Silverstripe those are maps under a class's name. */
 function isStrayRule(entry: YamlEntry, hasDirector: boolean, lacksRules: boolean): boolean {
+  // A value with an anchor may stand here only to be used elsewhere.
+  if (entry.value.isAnchored && !lacksRules) return false;
   if (!hasDirector) return LIKE_A_PATTERN.test(entry.key) && resemblesTarget(entry);
   return (
     LIKE_A_PATTERN.test(entry.key) || resemblesTarget(entry) || (lacksRules && entry.value.kind === 'scalar')

@@ -5,15 +5,19 @@ import test from 'ava';
 
 const root = path.resolve(import.meta.dirname, '../..');
 
-async function baton(command) {
-  const call = ['dist/cli/baton.js', command, '--app', 'test/forms/support/listed-app.js'];
+async function baton(...words) {
+  const call = ['dist/cli/baton.js', ...words, '--app', 'test/forms/support/listed-app.js'];
   return (await promisify(execFile)(process.execPath, call, { cwd: root })).stdout;
 }
 
-test("baton routes sees through a form to its fields' endpoints", async (t) => {
-  const listing = await baton('routes');
-  for (const end of ['tree', 'item/$ID', 'item/$ID/ItemEditForm', 'add'])
-    t.true(listing.includes(`/admin/assets/fileEditForm/$ID/field/$FieldName/${end}`), end);
+test('baton routes lists the fields of a form that names them, and says "unknown" once of any other', async (t) => {
+  const paths = JSON.parse(await baton('routes', '--json')).map(({ path }) => path);
+  for (const end of ['Groups/tree', 'Kit/item/$ID', 'Kit/item/$ID/ItemEditForm', 'Kit/add'])
+    t.true(paths.includes(`/admin/assets/fileEditForm/$ID/field/${end}`), end);
+  t.deepEqual(
+    paths.filter((path) => path.startsWith('/admin/assets/plainForm/field')),
+    ['/admin/assets/plainForm/field/$FieldName/…'],
+  );
 });
 
 test('baton check finds nothing in the built-in handlers', async (t) => {

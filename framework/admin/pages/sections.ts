@@ -25,7 +25,7 @@ export function sectionsOf(given: readonly Section[], tables: Iterable<Table>): 
       .filter(({ options }) => !options.hidden)
       .map(({ name }) => [name.toLowerCase(), `the table "${name}". Hide the table, or choose another`]),
   );
-  return given.map((section, at) => {
+  return given.map((section) => {
     const entry = typeof section === 'function' ? { class: section } : section;
     checkOptionKinds('admin(): a section', entry, {
       class: 'function',
@@ -46,7 +46,7 @@ export function sectionsOf(given: readonly Section[], tables: Iterable<Table>): 
       throw new BatonError(`admin(): the url_segment "${segment}" of ${type.name} is taken by ${holder}.`);
     taken.set(segment.toLowerCase(), type.name);
     return {
-      action: `section${at + 1}`,
+      action: `${segment}Section`,
       segment,
       label: type.menu_title ?? labelOf(segment),
       guard: true,

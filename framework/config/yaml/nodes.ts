@@ -7,7 +7,7 @@ export interface Located {
 }
 
 /** A value in a YAML file, with aliases and merge keys already resolved. */
-export type YamlNode = YamlScalar | YamlList | YamlMap;
+export type YamlNode = (YamlScalar | YamlList | YamlMap) & { readonly isAnchored?: true };
 
 export interface YamlScalar extends Located {
   readonly kind: 'scalar';

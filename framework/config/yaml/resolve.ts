@@ -51,6 +51,7 @@ export class Resolver {
     else
       node = { kind: 'list', items: parsed.items.map((item) => this.#node(item, offset, depth + 1)), source };
     if (parsed.anchor) {
+      node = { ...node, isAnchored: true };
       this.#anchors.set(parsed.anchor, {
         node,
         size: this.#size - sizeBefore,

@@ -1,10 +1,16 @@
 import { Controller, Director } from 'koa-baton';
-import { Form } from 'koa-baton/forms';
+import { Form, GridField, TreeDropdownField } from 'koa-baton/forms';
+
+class FileForm extends Form {
+  static fields = { Groups: TreeDropdownField, Kit: GridField };
+}
 
 class AssetAdmin extends Controller {
   static url_handlers = { 'fileEditForm/$ID!': 'fileEditForm' };
-  static allowed_actions = ['fileEditForm'];
-  static returns = { fileEditForm: Form };
+  static allowed_actions = ['fileEditForm', 'plainForm'];
+  static returns = { fileEditForm: FileForm, plainForm: Form };
+
+  plainForm() {}
 
   fileEditForm() {
     throw new Error('a tool ran an action');
