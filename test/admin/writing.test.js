@@ -401,3 +401,12 @@ test('a tool of your own writes through the admin, and the hook hears of each ro
   });
   t.deepEqual(writes[0].changes, { status: 'paid' });
 });
+
+test('a save to a row that someone has deleted says that nothing was changed', async (t) => {
+  const { open, query } = await openOffice(t);
+  const page = await open('/office/order/3');
+  await query('delete from "order" where id = 3');
+  const answer = await page.submit({ status: 'paid' });
+  t.is(answer.status, 404);
+  t.regex(answer.text, /no longer there, so nothing was changed/);
+});

@@ -44,6 +44,13 @@ export async function itemAt(
   const { ID, Row, Key } = request.latestParams();
   const row = grid.setup.fields ? await findRow(grid, ID ?? Row ?? unpackID(Key ?? '')) : null;
   if (row !== null) return new Item(grid, row);
+  if (grid.setup.fields && !isSafe(request))
+    throw new HTTPError(
+      404,
+      grid.form.translate(
+        'This row is no longer there, so nothing was changed. Someone may have deleted it.',
+      ),
+    );
   const notice = request.getVar(SAVED) === null ? request.getVar(NOTICE) : 'saved';
   if (notice === null || !isSafe(request)) throw new HTTPError(404);
   return new MovedItem(grid, notice);
