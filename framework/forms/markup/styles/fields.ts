@@ -36,6 +36,7 @@ export const FIELDS = String.raw`
 
   .baton-form ::placeholder { color: var(--baton-muted); opacity: 1; }
   .baton-form .baton-datetime { max-width: 17rem; }
+  .baton-form .baton-datetime[step='0.001'] { max-width: 19rem; }
   .baton-zone { margin-inline-start: 0.5rem; color: var(--baton-muted); font-size: 0.875rem; }
   .baton-image {
     display: block; max-width: min(16rem, 100%); max-height: 12rem; margin-bottom: 0.5rem; object-fit: contain;
