@@ -57,6 +57,7 @@ export function headersOf(error: Error): [string, string][] {
   return Object.entries(headers ?? {}).filter(([name]) => !/^content-(type|length)$/i.test(name));
 }
 
+// It has no styles, so that it keeps to any Content-Security-Policy that the app or its proxy sets.
 // prettier-ignore
 function page(status: number, title: string, detail?: string, stack?: string): Html {
   return html`<!doctype html>
@@ -64,9 +65,9 @@ function page(status: number, title: string, detail?: string, stack?: string): H
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${status} ${title}</title>
-<body style="font: 1rem/1.5 system-ui, sans-serif; max-width: 48rem; margin: 4rem auto; padding: 0 1rem">
+<body>
 <h1>${status} ${title}</h1>
-${detail && html`<p>${detail}</p>`}${stack && html`<pre style="overflow: auto">${stack}</pre>`}
+${detail && html`<p>${detail}</p>`}${stack && html`<pre>${stack}</pre>`}
 </html>
 `;
 }

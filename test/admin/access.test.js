@@ -224,3 +224,26 @@ test('a row filter that gives no clear answer shows nothing', async (t) => {
     t.is((await open('/office/order')).rows().length, count);
   }
 });
+
+test('a subquery filters a table by the rows that it refers to', async (t) => {
+  const schema = `create table invoice (id integer primary key, customer_id integer);
+    create table line (id integer primary key, invoice_id integer references invoice);
+    insert into invoice values (1, 1), (2, 2); insert into line values (1, 1), (2, 2)`;
+  const where = (request, eb) =>
+    eb('invoice_id', 'in', eb.selectFrom('invoice').select('id').where('customer_id', '=', 1));
+  const { open } = await openOffice(t, { tables: { line: { where } } }, { schema });
+  t.is((await open('/office/line')).rows().length, 1);
+  t.is((await open('/office/line/1')).status, 200);
+  t.is((await open('/office/line/2')).status, 404);
+});
+
+test('an error page has no inline style for a strict policy to report', async (t) => {
+  const fail = () => Promise.reject(new Error('Broken.'));
+  const tables = { order: { read: false }, line: { where: fail } };
+  const { as } = await openOffice(t, { tables }, { environment: 'test' });
+  for (const [table, status] of Object.entries({ order: 403, nothing: 404, line: 500 })) {
+    const page = await as({ accept: 'text/html' }).open(`/office/${table}`);
+    t.regex(page.heading, new RegExp(`^${status} `));
+    t.notRegex(page.text, /<style| style=/);
+  }
+});
