@@ -62,6 +62,22 @@ test("the project's own server file is run in its place", async (t) => {
   });
 });
 
+test('an app with an admin is not served in live without a secret, though its routes are listed', async (t) => {
+  const { baton, folder } = project(t, {
+    'shop.db': '',
+    'app/director.js': `import { Director } from 'koa-baton';
+import { admin } from 'koa-baton/admin';
+const office = await admin('file:shop.db', { guard: true });
+export default new Director({ rules: { office }, secret: process.env.SHOP_SECRET, environment: process.env.BATON_ENV });`,
+  });
+  const { code, err } = await baton('serve', '-p', '0');
+  t.regex(err, /office.*need a secret in live/);
+  t.not(code, 0);
+  t.like(await baton('routes'), { code: 0 });
+  await start(t, folder, ['serve', '-p', '0'], { SHOP_SECRET: 'long and random' }).next(ORIGIN);
+  await start(t, folder, ['serve', '-p', '0', '--env', 'dev']).next(ORIGIN);
+});
+
 test('a port that is taken is a clear error', async (t) => {
   const { port } = await serve(t, () => undefined);
   const { code, err } = await project(t, files).baton('serve', '--port', String(port));

@@ -1,3 +1,4 @@
+import { NEEDS_SECRET } from '../../errors/needs-secret.js';
 import { Form, FormAssets, GridSection, menuLayout, rowPath } from '../../forms/index.js';
 import {
   html,
@@ -29,7 +30,7 @@ export interface AdminClass {
   close(): Promise<void>;
 }
 
-/** For every answer. It leaves styles alone, since an error page has inline ones. */
+/** For every answer. It leaves styles alone, since an app's own error page may have inline ones. */
 const POLICY = "script-src 'self'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'";
 /** For the admin's own pages. */
 const PAGE_POLICY = `default-src 'self'; ${POLICY}`;
@@ -69,6 +70,7 @@ export function adminRoot(office: Office, close: () => Promise<void>): AdminClas
       ...bySection((section) => [section.action, section.class]),
     };
     static close = close;
+    static readonly [NEEDS_SECRET] = true;
 
     static {
       for (const section of sections)

@@ -1,4 +1,7 @@
 import path from 'node:path';
+import type { Setup } from '../../director/setup.js';
+import { BatonError } from '../../errors/baton-error.js';
+import { NEEDS_SECRET } from '../../errors/needs-secret.js';
 import { TREE_PATH } from '../../inspect/dev/layout.js';
 import { folderWith, moduleIn } from '../app/find.js';
 import { Director } from '../../director.js';
@@ -44,7 +47,9 @@ export const command: Command = {
 async function serve(file: string, port: number, host: string, terminal: Terminal): Promise<number | null> {
   const director = await directorIn(file);
   const { onShutdown } = (await importModule(file)) as { onShutdown?: unknown };
-  const { environment } = Director.setupOf(director).settings;
+  const setup = Director.setupOf(director);
+  requireSecret(setup);
+  const { environment } = setup.settings;
   const { appListens } = await listen(director, port, host, (origin) => {
     terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
     if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
@@ -60,4 +65,14 @@ async function serve(file: string, port: number, host: string, terminal: Termina
   // Nothing tells when a signal's listener is done, but for the process having no more work.
   deadline.unref();
   return appListens ? null : EXIT.ok;
+}
+
+function requireSecret({ settings, tables }: Setup): void {
+  if (settings.environment !== 'live' || settings.secrets.length > 0) return;
+  for (const mounted of tables)
+    for (const route of mounted.table.routes)
+      if (NEEDS_SECRET in (mounted.sourceOf(route)?.class ?? {}))
+        throw new BatonError(
+          `${route.place}: its forms need a secret in live, and the Director has none. Give it "secret: process.env.SECRET", and set that variable.`,
+        );
 }
