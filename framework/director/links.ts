@@ -5,7 +5,13 @@ import type { HandlerClass } from '../handlers/request-handler.js';
 import type { UrlOptions, UrlTarget } from '../handlers/services.js';
 import { HTTPRequest } from '../http/request.js';
 import type { Match, Values } from '../pattern/match.js';
-import { finishLink, checkFormat, explaining, linkBaseOf, type LinkBase } from '../routing/finish-link.js';
+import {
+  finishLink,
+  checkFormat,
+  explaining,
+  whereaboutsOf,
+  type Whereabouts,
+} from '../routing/finish-link.js';
 import type { BuiltPath, PathRequest } from '../routing/build-path.js';
 import { textsOf } from '../routing/route-table.js';
 import type { Route } from '../routing/route.js';
@@ -124,10 +130,10 @@ export class Links {
     return groups;
   }
 
-  #baseOf(from: UrlOptions['from']): LinkBase {
+  #baseOf(from: UrlOptions['from']): Whereabouts {
     if (from instanceof HTTPRequest) return from;
     const { origin, basePath } = this.setup.settings;
-    return linkBaseOf(from, linkBaseOf(origin, { scheme: '', host: '', origin, basePath }));
+    return whereaboutsOf(from, whereaboutsOf(origin, { scheme: '', host: '', origin, basePath }));
   }
 
   #current(from: UrlOptions['from']): MaybePromise<Match | null> {

@@ -1,7 +1,7 @@
 import { andThen, attempt, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
 import type { Match, Values } from '../pattern/match.js';
-import { explaining, linkBaseOf, type LinkOptions, type LinkBase } from './finish-link.js';
+import { explaining, whereaboutsOf, type LinkOptions, type Whereabouts } from './finish-link.js';
 import type { Found } from './find.js';
 import { RouteTable, type UrlRequest } from './route-table.js';
 import type { Route } from './route.js';
@@ -46,16 +46,16 @@ export interface ActionLink {
   isCurrentAction: boolean;
   params: Readonly<Values>;
   options: LinkOptions;
-  from: LinkBase;
+  from: Whereabouts;
 }
 
 export interface DialectUrlRequest extends Omit<UrlRequest, 'from'> {
   /** The current URL, or the `HTTPRequest`, which also gives the mount prefix. */
-  from?: string | URL | LinkBase;
+  from?: string | URL | Whereabouts;
 }
 
 /** What a table reads of an `HTTPRequest`. */
-type Served = LinkBase & { readonly routing?: { readonly newest: Match | null } };
+type Served = Whereabouts & { readonly routing?: { readonly newest: Match | null } };
 
 /**
  * A table in another router's syntax. It matches as any table does, in declared order. What differs is how
@@ -104,11 +104,11 @@ export abstract class DialectTable extends RouteTable {
       return this.link(request, from as Served, (from as Served).routing?.newest ?? null);
     const url = (from as string | URL | undefined)?.toString();
     const current = url !== undefined && this.remembers(request) ? this.findUrl({ url }) : null;
-    return andThen(current, (match) => this.link(request, linkBaseOf(url), match));
+    return andThen(current, (match) => this.link(request, whereaboutsOf(url), match));
   }
 
   /** @internal */
-  override link(request: UrlRequest, from: LinkBase, newest: Match | null): MaybePromise<string> {
+  override link(request: UrlRequest, from: Whereabouts, newest: Match | null): MaybePromise<string> {
     let current = this.remembers(request) ? newest : null;
     while (current !== null && !this.routes.includes(current.route as Route)) current = current.previous;
     return attempt(
@@ -128,7 +128,11 @@ export abstract class DialectTable extends RouteTable {
   }
 
   /** @internal */
-  protected abstract write(request: UrlRequest, from: LinkBase, current: Found | null): MaybePromise<string>;
+  protected abstract write(
+    request: UrlRequest,
+    from: Whereabouts,
+    current: Found | null,
+  ): MaybePromise<string>;
 
   /** @internal */
   abstract linkToAction(link: ActionLink): MaybePromise<string>;

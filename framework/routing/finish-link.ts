@@ -19,7 +19,7 @@ export interface LinkOptions {
 }
 
 /** Where a link is made from. An unknown host is the empty string. */
-export interface LinkBase {
+export interface Whereabouts {
   readonly scheme: string;
   readonly host: string;
   readonly basePath: string;
@@ -27,9 +27,9 @@ export interface LinkBase {
   readonly origin: string;
 }
 
-export const NO_BASE: LinkBase = { scheme: '', host: '', basePath: '', origin: '' };
+export const NOWHERE: Whereabouts = { scheme: '', host: '', basePath: '', origin: '' };
 
-export function linkBaseOf(url: string | URL | undefined, base: LinkBase = NO_BASE): LinkBase {
+export function whereaboutsOf(url: string | URL | undefined, base: Whereabouts = NOWHERE): Whereabouts {
   if (url === undefined || !/^https?:\/\//i.test(String(url))) return base;
   if (!URL.canParse(String(url))) throw new BatonError(`${describe(String(url))} is not a URL.`);
   const { protocol, host, origin } = new URL(url);
@@ -45,7 +45,7 @@ export function checkFormat({ format }: LinkOptions, extensions: readonly string
 }
 
 /** Puts origin, mount prefix, path, format, query and fragment together. */
-export function finishLink(built: BuiltPath, options: LinkOptions, from: LinkBase): string {
+export function finishLink(built: BuiltPath, options: LinkOptions, from: Whereabouts): string {
   const path = [from.basePath, ...withFormat(built.segments, options.format, built.last)].join('/') || '/';
   const query = queryString(built.extra, options.query);
   const fragment = options.fragment ? `#${encodeURIComponent(textOf(options.fragment).toWellFormed())}` : '';
@@ -56,7 +56,7 @@ export function finishLink(built: BuiltPath, options: LinkOptions, from: LinkBas
 export function originFor(
   { host, scheme }: Pick<BuiltPath, 'host' | 'scheme'>,
   absolute: boolean,
-  from: LinkBase,
+  from: Whereabouts,
 ): string {
   const isOtherHost = host !== null && host !== from.host && host !== withoutPort(from.host);
   const isOtherScheme = scheme !== null && from.scheme !== '' && scheme !== from.scheme;

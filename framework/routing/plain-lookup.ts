@@ -1,5 +1,5 @@
 import { Path, queryOf } from '../pattern/path.js';
-import { NO_BASE, linkBaseOf, type LinkBase } from './finish-link.js';
+import { NOWHERE, whereaboutsOf, type Whereabouts } from './finish-link.js';
 import type { Lookup } from './find.js';
 
 /** A request as `RouteTable.match` takes it. A `url` with a scheme and host lets rules test those too. */
@@ -25,7 +25,7 @@ export class PlainLookup implements Lookup, RequestFacts {
   readonly url: string;
   readonly path: Path;
   readonly #headers: MatchRequest['headers'];
-  #base: LinkBase | null = null;
+  #base: Whereabouts | null = null;
 
   constructor({ method = 'GET', url, headers }: MatchRequest, extensions: readonly string[]) {
     this.method = method === 'GET' ? method : method.toUpperCase();
@@ -54,8 +54,8 @@ export class PlainLookup implements Lookup, RequestFacts {
     return this.#where().scheme || 'http';
   }
 
-  #where(): LinkBase {
-    return (this.#base ??= URL.canParse(this.url) ? linkBaseOf(this.url) : NO_BASE);
+  #where(): Whereabouts {
+    return (this.#base ??= URL.canParse(this.url) ? whereaboutsOf(this.url) : NOWHERE);
   }
 
   getHeader(name: string): string | null {

@@ -8,10 +8,10 @@ import {
   finishLink,
   checkFormat,
   explaining,
-  NO_BASE,
-  linkBaseOf,
+  NOWHERE,
+  whereaboutsOf,
   type LinkOptions,
-  type LinkBase,
+  type Whereabouts,
 } from './finish-link.js';
 import { buildPath, type BuiltPath, type PathRequest } from './build-path.js';
 import { find, type Found, type Lookup } from './find.js';
@@ -89,7 +89,7 @@ export class RouteTable {
   url(request: UrlRequest): MaybePromise<string> {
     const { from, remember } = request;
     const current = remember && from !== undefined ? this.findUrl({ url: String(from) }) : null;
-    return andThen(current, (match) => this.link(request, linkBaseOf(from), match));
+    return andThen(current, (match) => this.link(request, whereaboutsOf(from), match));
   }
 
   /** @internal In declared order. */
@@ -171,7 +171,7 @@ export class RouteTable {
   }
 
   /** @internal `url`, for a caller that knows where it stands. `current` is the newest match to remember. */
-  link(request: UrlRequest, from: LinkBase, current: Match | null): MaybePromise<string> {
+  link(request: UrlRequest, from: Whereabouts, current: Match | null): MaybePromise<string> {
     const route = this.named(request.name);
     const { format, lowerCase } = request;
     const make = (): MaybePromise<string> => {
@@ -181,7 +181,7 @@ export class RouteTable {
       return andThen(built, (path) => {
         const endsInSlash = route.isExternal && route.pattern.source.endsWith('/') && format === undefined;
         if (endsInSlash && path.segments.length > 0) path.segments.push('');
-        return finishLink(path, request, route.isExternal ? NO_BASE : from);
+        return finishLink(path, request, route.isExternal ? NOWHERE : from);
       });
     };
     return attempt(make, explaining(`"${route.name ?? ''}"`));

@@ -1,7 +1,7 @@
 import { andThen, firstOf, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, locating } from '../../errors/baton-error.js';
 import type { Values } from '../../pattern/match.js';
-import { originFor, type LinkOptions, type LinkBase } from '../../routing/finish-link.js';
+import { originFor, type LinkOptions, type Whereabouts } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
@@ -61,7 +61,7 @@ export class FlowTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: LinkBase, current: Found | null): MaybePromise<string> {
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): MaybePromise<string> {
     const name = request.name === undefined ? null : this.named(request.name).name;
     const routes =
       name === null ? this.#translated : this.#translated.filter(({ route }) => route.name === name);
@@ -179,7 +179,11 @@ function checkVerbs(routes: readonly Route[]): readonly Route[] {
 
 type Attempt = readonly [Translated, Wish];
 
-function firstLink(attempts: readonly Attempt[], options: LinkOptions, from: LinkBase): MaybePromise<string> {
+function firstLink(
+  attempts: readonly Attempt[],
+  options: LinkOptions,
+  from: Whereabouts,
+): MaybePromise<string> {
   let closest = new Refusal(-1, 'no route leads to that controller and action');
   const first = firstOf(attempts, ([translated, wish]) =>
     andThen(resolve(translated, wish), (result): Resolved | null => {

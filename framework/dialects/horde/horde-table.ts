@@ -3,7 +3,7 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { HTTPResponse } from '../../http/response.js';
 import { encodeUrl } from '../../pattern/encode.js';
 import { own, type Values } from '../../pattern/match.js';
-import { originFor, type LinkOptions, type LinkBase } from '../../routing/finish-link.js';
+import { originFor, type LinkOptions, type Whereabouts } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
@@ -86,7 +86,7 @@ export class HordeTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: LinkBase, current: Found | null): string {
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
     const { reserved, params } = splitReserved(withFormatAs('format', request.params, request));
     const options = { ...request, fragment: request.fragment ?? reserved.anchor };
     const absolute = request.absolute === true;
@@ -144,7 +144,7 @@ export class HordeTable extends DialectTable {
     return known === undefined ? undefined : this.#connections.get(this.named(known));
   }
 
-  #withMemory(params: Values, current: Found | null, from: LinkBase): Values {
+  #withMemory(params: Values, current: Found | null, from: Whereabouts): Values {
     const { controller } = params;
     if (typeof controller === 'string' && controller.startsWith('/'))
       return {
@@ -173,7 +173,7 @@ export class HordeTable extends DialectTable {
     origin: string,
     { connection, path, query }: Generated,
     options: LinkOptions,
-    from: LinkBase,
+    from: Whereabouts,
   ): string {
     const { prefix, appendsSlash } = this.#settings;
     const slash = appendsSlash && !path.endsWith('/') ? '/' : '';

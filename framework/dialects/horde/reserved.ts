@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import type { Values } from '../../pattern/match.js';
-import type { LinkBase } from '../../routing/finish-link.js';
+import type { Whereabouts } from '../../routing/finish-link.js';
 import { withoutPort } from '../../routing/host.js';
 import { phpText } from '../php-url.js';
 
@@ -35,7 +35,7 @@ export function splitReserved({ anchor, host, protocol, qualified, ...others }: 
 export function originOf(
   { host, protocol, isQualified }: Reserved,
   absolute: boolean,
-  from: LinkBase,
+  from: Whereabouts,
 ): string {
   const keepsPort = isQualified || absolute;
   if (host === '' && protocol === '' && !keepsPort) return '';

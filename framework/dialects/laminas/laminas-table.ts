@@ -2,7 +2,7 @@ import { BatonError, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { matchShape, own, type Values } from '../../pattern/match.js';
 import { Path } from '../../pattern/path.js';
-import { originFor, type LinkBase } from '../../routing/finish-link.js';
+import { originFor, type Whereabouts } from '../../routing/finish-link.js';
 import {
   DialectTable,
   type ActionLink,
@@ -111,7 +111,7 @@ export class LaminasTable extends DialectTable {
   }
 
   /** @internal */
-  protected write(request: UrlRequest, from: LinkBase, current: Found | null): string {
+  protected write(request: UrlRequest, from: Whereabouts, current: Found | null): string {
     const chain = this.#chainNamed(request.name ?? current?.route.name);
     const remembered = current?.params() ?? {};
     const params = {
@@ -241,7 +241,7 @@ function assemble({ pieces }: Chain, draft: Draft): Draft {
 }
 
 /** A hostname or scheme route always gives an absolute URL. The port stays only where one was asked for. */
-function originOf({ host, scheme }: Draft, absolute: boolean, from: LinkBase): string {
+function originOf({ host, scheme }: Draft, absolute: boolean, from: Whereabouts): string {
   if (!absolute && host === null && scheme === null) return '';
   const [baseScheme = '', base = ''] = from.origin.split('://');
   if (base === '' && (host === null || scheme === null))
