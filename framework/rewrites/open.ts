@@ -11,6 +11,13 @@ export interface StoreOptions {
   onQuery?: (sql: string, milliseconds: number) => void;
 }
 
+let isDryRun = false;
+
+/** From now on, this process creates and upgrades no database. A command cannot pass an option: the app opens its own store. */
+export function startDryRun(): void {
+  isDryRun = true;
+}
+
 /**
  * Opens the table of stored URLs, creating or upgrading it as needed.
  *
@@ -30,11 +37,15 @@ export async function openRewriteStore(
   }
   const { driver, address, shown } = locate(location, 'openRewriteStore()');
   try {
-    const { openDatabase } = await (driver === 'pg'
-      ? import('./sql/postgres.js')
-      : import('./sql/sqlite.js'));
     const { SQLStore } = await import('./sql/sql-store.js');
-    return await SQLStore.open(openDatabase(address, { timeout, onQuery }));
+    const { checkSchema, migrate } = await import('./sql/migrations.js');
+    const settings = { timeout, onQuery };
+    if (driver === 'pg') {
+      const { openDatabase } = await import('./sql/postgres.js');
+      return await SQLStore.open(openDatabase(address, settings), isDryRun ? checkSchema : migrate);
+    }
+    const { openCopy, openDatabase } = await import('./sql/sqlite.js');
+    return await SQLStore.open(await (isDryRun ? openCopy : openDatabase)(address, settings), migrate);
   } catch (error) {
     const problem = missingPackage(error, driver) ?? reasonOf(error);
     const cause = error instanceof StoreUnavailableError ? error.cause : error;

@@ -102,6 +102,8 @@ export interface ImportOptions extends ListOptions {
   onProgress?: (progress: ImportProgress) => void;
   /** @internal Told of each row as it is read. */
   onRow?: (line: number, host: string, key: string, scope: string) => void;
+  /** @internal Told of each rule that is tried after stored URLs, with a URL that it matches. */
+  onRule?: (line: number, host: string, url: string) => void;
 }
 
 /** Something that an import had to guess, or could not keep. */

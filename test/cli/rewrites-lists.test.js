@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import test from 'ava';
@@ -87,6 +87,25 @@ test('rows that a router before the stored URLs takes are named too', async (t) 
   );
   const { warnings } = (await project(t, files).baton('rewrites', 'import', 'a.csv', '--json')).json();
   t.like(warnings, [{ code: 'hidden', lines: [1] }]);
+});
+
+test('a pattern that a router hides is named by import and by verify, with a way out that works', async (t) => {
+  const files = site(
+    { _redirects: '/blog/:year/:slug /new\n/shop/cart/index/:id /new' },
+    'conventionRouter({ modules: { shop: { cart: Page } } }), ',
+  );
+  const { baton, folder, write } = project(t, files);
+  const { err } = await baton('rewrites', 'import', '_redirects', '--rules', 'config/moved.yml');
+  t.regex(
+    err,
+    /^Warning: the router "convention" hides 1 pattern.*\n {2}line 2: \/shop\/cart\/index\/any1\n$/,
+  );
+  const { out } = await baton('rewrites', 'verify', '_redirects');
+  t.regex(out, /line 2: .*hidden by the router "convention"\. Remove "fallback: true"/);
+
+  const rules = readFileSync(path.join(folder, 'config/moved.yml'), 'utf8');
+  write('config/moved.yml', rules.replaceAll('fallback: true', ''));
+  t.is((await baton('rewrites', 'verify', '_redirects')).code, 0);
 });
 
 test('rows in a scope that no router serves are named', async (t) => {

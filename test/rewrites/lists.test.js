@@ -178,6 +178,27 @@ test.serial('the entries of an nginx map', means, NGINX, nginxAnswers(0));
 test.serial('a whole nginx map', means, ['map $request_uri $to {', ...NGINX, '}'], nginxAnswers(1));
 
 test.serial(
+  'an nginx map whose values are flags',
+  means,
+  ['map $uri $to {', '/old /new;', '}', 'map $uri $is_gone {', '/dead 1;', '}'],
+  { '/old': '301 /new', '/dead': '404', bad: { 5: 'bad-target' } },
+);
+
+test.serial(
+  'rows of WordPress that an earlier pattern also matches',
+  means,
+  [
+    '/tag/first,/a,0,301',
+    '^/tag/(.*),/b,1,301',
+    '/tag/late,/c,0,301',
+    '^/(\\d+)/(.*),/d,1,301',
+    '^/2019/(.*),/e,1,301',
+    '/other,/f,0,301',
+  ],
+  { '/tag/late': '301 /c', '/2019/x': '301 /e', '/2020/x': '301 /d', warnings: { 'order-ignored': [3, 5] } },
+);
+
+test.serial(
   'a tab-separated list, in which everything is text',
   means,
   [

@@ -1,7 +1,8 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import { BatonError } from 'koa-baton';
 import { openRewriteStore, permalink } from 'koa-baton/rewrites';
+import { director, project } from '../cli/project.js';
 import {
   execute,
   exported,
@@ -41,6 +42,46 @@ test.serial('a database of the first schema version opens, with all its rows in 
   t.is(await team.format({ id: 2, name: 'Otters' }), 'otters-1');
   await store.setPath(post(7, 'blog/new'));
   t.is((await store.find('blog/hello')).target, 'blog/new');
+});
+
+/** What a dry run of two rows prints, through the app's own store and through `--store`. */
+async function dryRuns(t, location) {
+  const { baton } = project(t, {
+    'a.csv': '/shop,/store\n/Fresh,/new',
+    'app/director.js': director(
+      "import { openRewriteStore, rewriteRouter } from 'koa-baton/rewrites';",
+      `routers: [rewriteRouter(await openRewriteStore(${JSON.stringify(location)}))]`,
+    ),
+  });
+  const run = async (...more) => {
+    const { out, err } = await baton('rewrites', 'import', 'a.csv', '--dry-run', ...more);
+    return err || /\d+ added, \d+ changed/.exec(out)[0];
+  };
+  return [await run(), await run('--store', location)];
+}
+
+test.serial('a dry run counts against a database of the first schema, and does not upgrade it', async (t) => {
+  const location = await firstSchema(t);
+  t.deepEqual(await dryRuns(t, location), Array(2).fill('1 added, 1 changed'));
+  if (onPostgres)
+    await t.throwsAsync(execute(location, 'select folded from baton_rewrites'), { message: /folded/ });
+  else t.true(readFileSync(location.slice('file:'.length)).equals(readFileSync(fixture('schema-1.sqlite'))));
+});
+
+test.serial('a dry run does not create a store', async (t) => {
+  const location = await newLocation(t);
+  t.deepEqual(await dryRuns(t, location), Array(2).fill('2 added, 0 changed'));
+  if (onPostgres)
+    await t.throwsAsync(execute(location, 'select 1 from baton_rewrites'), { message: /does not exist/ });
+  else t.false(existsSync(location.slice('file:'.length)));
+});
+
+test.serial('a dry run sees what a running app has just stored', async (t) => {
+  const location = await newLocation(t);
+  const store = await openAt(t, location);
+  await store.set({ path: 'shop', target: 'elsewhere', redirect: 301 });
+  t.deepEqual(await dryRuns(t, location), Array(2).fill('1 added, 1 changed'));
+  t.deepEqual(await table(store), ['shop 301 elsewhere']);
 });
 
 async function answersAsText(t, store) {

@@ -17,7 +17,7 @@ export interface Expectation {
   /** Whether the target holds values that were made up for a pattern, so that no page need be there. */
   isMadeUp: boolean;
   /** Set where a rule is meant to answer, and not a stored URL. */
-  isRule?: true;
+  rule?: { fallback?: true };
 }
 
 /** One for each line, and two for a prefix: its own path, and one below it. */
@@ -31,7 +31,9 @@ export function expectationsOf(entries: readonly Entry[]): Expectation[] {
     const { host, directive } = entry;
     const { line, redirect: status } = directive;
     if ('rule' in entry)
-      return [{ line, host, scope: '', status, ...entry.rule.example, isMadeUp: true, isRule: true }];
+      return [
+        { line, host, scope: '', status, ...entry.rule.example, isMadeUp: true, rule: entry.rule.options },
+      ];
     if (directive.isOrdered && firsts.get(nameOf(entry)) !== entry) return [];
 
     const { row, isSlashOnly } = entry;

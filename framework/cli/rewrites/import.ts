@@ -8,14 +8,16 @@ import { setupOf } from '../app/load.js';
 import { EXIT, type Call } from '../command.js';
 import { Progress } from '../progress.js';
 import type { Terminal } from '../terminal.js';
-import { hiderIn, WAY_OUT } from './hidden.js';
+import { hiderIn, patternHiderIn, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
 import { listFileOf, listOptionsOf } from './options.js';
 import { storeOf, withStore } from './store.js';
 
 interface Source {
   line: number;
   host: string;
+  /** A row's key, or a URL that a pattern matches. */
   key: string;
+  isPattern?: true;
 }
 
 const SHOWN_ROWS = 10;
@@ -43,6 +45,7 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
           sources.push({ line, host, key });
           scopes.add(scope);
         },
+        onRule: (line, host, key) => void sources.push({ line, host, key, isPattern: true }),
       })
       .finally(() => progress.clear());
     const skipped = new Set(result.skipped?.map(({ line }) => line));
@@ -59,30 +62,40 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
   });
 }
 
-/** A warning for each rule that hides rows. */
+/** A warning for each rule that hides rows or patterns. */
 async function hiddenRows(app: Director, sources: Source[]): Promise<ImportWarning[]> {
-  const hiderOf = hiderIn(app);
+  const [ofRow, ofPattern] = [hiderIn(app), patternHiderIn(app)];
   const byHider = new Map<string, Source[]>();
   for (const source of sources) {
-    const url = `${source.host && `https://${source.host}`}${sampleOf(sourceOf(source.key))}`;
+    const url = `${source.host && `https://${source.host}`}${source.isPattern ? source.key : sampleOf(sourceOf(source.key))}`;
     // The rows are stored by now, so a converter that fails must not make the import seem to have failed.
-    const hider = await hiderOf(url).catch(() => null);
+    const hider = await (source.isPattern ? ofPattern : ofRow)(url).catch(() => null);
     if (hider === null) continue;
     if (!byHider.has(hider)) byHider.set(hider, []);
     byHider.get(hider)?.push(source);
   }
-  return [...byHider].map(([hider, rows]) => {
-    const shown = rows
-      .slice(0, SHOWN_ROWS)
-      .map(({ line, key }) => `  line ${line}: /${showSource(key).replace(/^\//, '')}`);
-    const more = rows.length > SHOWN_ROWS ? ['  …'] : [];
-    const message = [
-      `${hider} hides ${counted(rows.length, 'row')}, which will never answer. ${WAY_OUT}`,
-      ...shown,
-      ...more,
-    ];
-    return { code: 'hidden', message: message.join('\n'), lines: rows.map(({ line }) => line) };
-  });
+  return [...byHider].flatMap(([hider, all]) =>
+    [all.filter(({ isPattern }) => !isPattern), all.filter(({ isPattern }) => isPattern)]
+      .filter((rows) => rows.length > 0)
+      .map((rows) => hiddenWarning(hider, rows)),
+  );
+}
+
+/** The sources are all rows, or all patterns. */
+function hiddenWarning(hider: string, rows: Source[]): ImportWarning {
+  const isPattern = rows[0]?.isPattern;
+  const shown = rows
+    .slice(0, SHOWN_ROWS)
+    .map(({ line, key }) => `  line ${line}: ${isPattern ? key : `/${showSource(key).replace(/^\//, '')}`}`);
+  const more = rows.length > SHOWN_ROWS ? ['  …'] : [];
+  const message = [
+    isPattern
+      ? `${hider} hides ${counted(rows.length, 'pattern')}, at least at these URLs. ${WAY_OUT_FOR_RULES}`
+      : `${hider} hides ${counted(rows.length, 'row')}, which will never answer. ${WAY_OUT}`,
+    ...shown,
+    ...more,
+  ];
+  return { code: 'hidden', message: message.join('\n'), lines: rows.map(({ line }) => line) };
 }
 
 function unservedScopes(app: Director, scopes: Set<string>): ImportWarning[] {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Director } from '../../director.js';
 import { BatonError } from '../../errors/baton-error.js';
-import { openRewriteStore } from '../../rewrites/open.js';
+import { openRewriteStore, startDryRun } from '../../rewrites/open.js';
 import type { RewriteStore } from '../../rewrites/store.js';
 import { locate } from '../../sql/location.js';
 import { loadApp, setupOf } from '../app/load.js';
@@ -14,6 +14,7 @@ export async function withStore<T>(
   terminal: Terminal,
   work: (store: RewriteStore, app: Director | null) => Promise<T>,
 ): Promise<T> {
+  if (call.has('dry-run')) startDryRun();
   const location = call.value('store');
   const app = location === undefined ? await loadApp(call, terminal) : null;
   const store = app ? storeIn(app) : await open(location ?? '', call);
@@ -29,7 +30,7 @@ function open(location: string, call: Call): Promise<RewriteStore> {
   const { driver, address } = locate(location, '--store');
   const isMissing = driver === 'libsql' && address !== ':memory:' && !existsSync(address);
   if (isMissing && call.words[0] !== 'import') throw new BatonError(`there is no database at ${address}.`);
-  return openRewriteStore(isMissing && call.has('dry-run') ? ':memory:' : location);
+  return openRewriteStore(location);
 }
 
 function storeIn(app: Director): RewriteStore {

@@ -4,7 +4,7 @@ import { addressOf, asSource } from '../../rewrites/match.js';
 import { hostKey } from '../../rewrites/paths.js';
 import { keyOf } from '../../rewrites/source.js';
 import type { Expectation } from './expectations.js';
-import { hiderIn, WAY_OUT } from './hidden.js';
+import { hiderIn, patternHiderIn, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
 import { setupOf } from '../app/load.js';
 
 export interface Finding {
@@ -34,7 +34,7 @@ export class Verifier {
   }
 
   async check(expected: Expectation, origin: string): Promise<Finding[]> {
-    const { line, status } = expected;
+    const { line, status, rule } = expected;
     const start = this.#resolve(expected.url, origin);
     const target = expected.target === null ? null : this.#resolve(expected.target, origin);
     const found = (code: Finding['code'], text: string): Finding => ({
@@ -44,11 +44,12 @@ export class Verifier {
     });
     const wrong = async (answer: string): Promise<Finding[]> => {
       const meant = `${status ?? 'a rewrite'}${target ? ` to ${show(target, origin)}` : ''}`;
-      const hider = expected.isRule ? null : await this.#hiderOf(this.#belowBase(start));
+      const hiderOf = rule ? patternHiderIn(this.#app) : this.#hiderOf;
+      const hider = rule && !rule.fallback ? null : await hiderOf(this.#belowBase(start));
       return [
         found(
           'wrong-answer',
-          `answers ${answer}, not ${meant}.${hider ? ` It is hidden by ${hider}. ${WAY_OUT}` : ''}`,
+          `answers ${answer}, not ${meant}.${hider ? ` It is hidden by ${hider}. ${rule ? WAY_OUT_FOR_RULES : WAY_OUT}` : ''}`,
         ),
       ];
     };

@@ -16,6 +16,8 @@ export interface Directive {
   redirect: RedirectStatus | null;
   /** Set where an earlier line wins over this one, however specific this one is. */
   isOrdered?: boolean;
+  /** Set where the tool that wrote the table may have tried its lines in order. */
+  mayBeOrdered?: boolean;
   ignoresCase?: boolean;
   host?: string;
   scope?: string;

@@ -35,6 +35,8 @@ export class Order {
       if (isOrdered) this.#orderedRules.add(entry.rule);
       return true;
     }
+    if (entry.directive.mayBeOrdered && this.#overtakes(entry.row.path))
+      this.#report.warn('order-ignored', line);
     if (isOrdered) this.#earlier.set(`${entry.host} ${entry.row.path}`, line);
     if (entry.row.path.endsWith('#')) {
       this.#prefixes.add(entry.row.path);
@@ -56,6 +58,16 @@ export class Order {
       [...this.#orderedRules].some(
         (rule) => (rule.options.host ?? entry.host) === entry.host && rule.takes(url),
       )
+    );
+  }
+
+  /** Whether a row takes URLs away from an earlier prefix or rule. */
+  #overtakes(path: string): boolean {
+    if (this.#prefixes.size === 0 && this.rules.length === 0) return false;
+    const url = sampleOf(sourceOf(path));
+    return (
+      keysFor(url).some((key) => key !== path && this.#prefixes.has(key)) ||
+      this.rules.some((rule) => rule.options.fallback && rule.takes(url))
     );
   }
 

@@ -26,6 +26,8 @@ const WARNINGS = {
   'not-started': 'Rows whose start is still to come were left out. Import the list again then.',
   'will-not-expire': 'Stored URLs do not expire. Remove these rows at their end date.',
   'never-reached': 'Rows were left out because an earlier line takes their URLs, and the first line wins.',
+  'order-ignored':
+    'An earlier pattern also matches these sources, but the more specific line wins. If the pattern should win, remove them.',
   'slash-only': 'Redirects that only add or drop a slash were left out. Both spellings reach the other row.',
   'extra-path':
     'An entity has one current path. Its other live paths were stored as rewrites of no entity, and will not move with it.',

@@ -7,6 +7,7 @@ import { writeRules } from '../lists/patterns/rules-file.js';
 import type { ImportOptions, ImportProgress, ImportResult } from '../store.js';
 import { type Database, rollBack } from './database.js';
 import { merge } from './merge.js';
+import { migrateUntilRollback } from './migrations.js';
 import { Staging } from './staging.js';
 
 /** Stores a list's rows in one transaction, and writes its rules. */
@@ -27,6 +28,7 @@ export async function importList(
     await stage(list, staging, options);
     await staging.check();
     await database.lock(db);
+    if (dryRun) await migrateUntilRollback(database, db);
     const counts = await merge(database, db, staging, report);
     isRead = true;
     const refusal = skipInvalid ? null : report.toError();
@@ -62,7 +64,7 @@ export async function importList(
 async function stage(
   list: RedirectList,
   staging: Staging,
-  { rules, onProgress, onRow }: ImportOptions,
+  { rules, onProgress, onRow, onRule }: ImportOptions,
 ): Promise<void> {
   const { file, report } = list;
   let count = 0;
@@ -84,5 +86,7 @@ async function stage(
     count += rows.length;
     tell('reading');
   }
+  for (const { line, example, options } of list.rules)
+    if (options.fallback) onRule?.(line, options.host ?? '', example.url);
   tell('saving');
 }

@@ -50,18 +50,42 @@ async function fillFolded(database: Database, db: Connection): Promise<void> {
   }
 }
 
-/** Brings the schema up to date. Of several processes that start at once, one does and the rest wait. */
-export async function migrate(database: Database): Promise<void> {
+/** Refuses a database that cannot be used, and gives the version of its schema. */
+export async function checkSchema(database: Database): Promise<number> {
   const found = await versionOf(database, database.reader);
   await database.adopt();
-  if (found === migrations.length) return;
+  return found;
+}
+
+/** Brings the schema up to date. Of several processes that start at once, one does and the rest wait. */
+export async function migrate(database: Database): Promise<void> {
+  if ((await checkSchema(database)) === migrations.length) return;
   const { db, giveBack } = await database.lend();
   await writing(database, db, async () => {
-    for (const migration of migrations.slice(await versionOf(database, db))) {
-      for (const statement of migration(database)) await statement.execute(db);
-    }
+    await upgrade(database, db, await versionOf(database, db));
     await db.updateTable('baton_rewrites_schema').set({ version: migrations.length }).execute();
   }).finally(giveBack);
+}
+
+/**
+ * Brings the schema up to date in a transaction that will be rolled back. Only PostgreSQL can be behind here,
+ * because a dry run gets a copy of a SQLite file.
+ */
+export async function migrateUntilRollback(database: Database, db: Connection): Promise<void> {
+  const found = await versionOf(database, db);
+  if (found > 0 && found < migrations.length) {
+    // Altering the real table would block the site's lookups. A temporary one of the same name stands in for it.
+    await sql`create temp table baton_copy (like baton_rewrites including all)`.execute(db);
+    await sql`insert into baton_copy select * from baton_rewrites`.execute(db);
+    await sql`alter table baton_copy rename to baton_rewrites`.execute(db);
+  }
+  await upgrade(database, db, found);
+}
+
+async function upgrade(database: Database, db: Connection, from: number): Promise<void> {
+  for (const migration of migrations.slice(from)) {
+    for (const statement of migration(database)) await statement.execute(db);
+  }
 }
 
 async function versionOf(database: Database, db: Connection): Promise<number> {

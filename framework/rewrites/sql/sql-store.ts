@@ -10,7 +10,6 @@ import type * as API from '../store.js';
 import { type Connection, type Database, rollBack, writing } from './database.js';
 import { importList } from './import.js';
 import { lookUp } from './lookup.js';
-import { migrate } from './migrations.js';
 import { currentRows, FILTER_KEYS, fromCursor, matching, rowNamed, rowsAfter, toCursor } from './reads.js';
 import { claimSlugs, slugsOf } from './slugs.js';
 import { moveTree, putRow, removeRow, setRow } from './writes.js';
@@ -32,9 +31,12 @@ export class SQLStore implements API.RewriteStore {
     this.#database = database;
   }
 
-  static async open(database: Database): Promise<API.RewriteStore> {
+  static async open(
+    database: Database,
+    prepare: (database: Database) => Promise<unknown>,
+  ): Promise<API.RewriteStore> {
     try {
-      await migrate(database);
+      await prepare(database);
     } catch (error) {
       await database.close();
       throw error;
@@ -126,6 +128,7 @@ export class SQLStore implements API.RewriteStore {
       'dryRun',
       'onProgress',
       'onRow',
+      'onRule',
     ]);
     this.#refuseIfClosed();
     const done = importList(this.#database, new RedirectList(source, options), options);

@@ -1,5 +1,6 @@
-import { mkdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { sql } from 'kysely';
 import { borrow } from '../../sql/borrow.js';
@@ -62,6 +63,22 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
       await Promise.all([reader.destroy(), writer.destroy()]);
     },
   };
+}
+
+/** A copy of the database, which lasts as long as this process. It is empty if there is no such file. */
+export async function openCopy(address: string, options: DatabaseOptions): Promise<Database> {
+  if (address === ':memory:') return openDatabase(address, options);
+  const folder = mkdtempSync(join(tmpdir(), 'baton-dry-run-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const copy = join(folder, 'copy.db');
+  if (existsSync(address)) {
+    const original = connect(
+      sqliteDialect(resolve(address), { busyMs: options.timeout, readonly: true }),
+      options,
+    );
+    await sql`vacuum into ${copy}`.execute(original).finally(() => original.destroy());
+  }
+  return openDatabase(copy, options);
 }
 
 /** Tries again while another connection holds the lock, and lets this process serve requests meanwhile. */

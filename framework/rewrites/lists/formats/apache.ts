@@ -48,7 +48,7 @@ function readDirective(text: string, line: number, { report }: Reading): Directi
     if (FULL_URL.test(words[1] ?? '') || /[[,]\s*(r|redirect|g|gone)\s*[=,\]]/i.test(words.slice(2).join('')))
       throw invalid(
         'unsupported',
-        'RewriteRule belongs to mod_rewrite. Write it as Redirect or RedirectMatch.',
+        'RewriteRule belongs to mod_rewrite. Write it as Redirect or RedirectMatch, whose source starts with a slash: RedirectMatch 301 ^/old$ /new.',
       );
     report.warn('other-module', line);
   }

@@ -47,6 +47,12 @@ function readEntry(words: string[], line: number, { redirect }: Reading): Direct
   );
   if (variable)
     throw invalid('unsupported', `the target uses nginx's variable ${variable[0]}. Write its value.`);
+  // A file often has other maps too, whose values are flags or statuses.
+  if (!/^(\/|\$|https?:\/\/|$)/i.test(target))
+    throw invalid(
+      'bad-target',
+      `the value ${describe(value)} is not a path or a URL. Start it with "/". If the page is gone, list it in a table with the status 410.`,
+    );
   // Fixed keys win wherever they stand, and regular expressions are tried in order.
   return [
     {

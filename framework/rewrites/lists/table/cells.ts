@@ -58,6 +58,7 @@ export class TableReader {
               .replace(/^\/?<front>/, '/')
           : cell('target'),
         redirect: this.#status(cell, entity !== null, line),
+        mayBeOrdered: places.regex !== undefined,
         host: cell('host'),
         scope: isDrupal && cell('scope') === 'und' ? '' : unguard(cell('scope')),
         entity,
