@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
+import { Body, defineAction, RequestHandler } from 'koa-baton';
+import { z } from 'zod';
 import { quietDirector, serve } from '../support/hosts.js';
 import { compilers, complaintsOf } from './compilers.js';
 
@@ -254,3 +256,23 @@ for (const [compiler, { Shop }] of Object.entries(builds)) {
     t.notRegex(JSON.stringify(review), /\$ref|\$schema/);
   });
 }
+
+test('JSON that is sent as a form, as by "curl -d", gets 415 and is not read as an empty form', async (t) => {
+  class Items extends RequestHandler {
+    change(changes) {
+      return changes;
+    }
+  }
+  defineAction(Items, 'change', 'PATCH /', { parameters: [Body(z.object({ name: z.string().optional() }))] });
+  const send = await serve(t, quietDirector({ rules: { items: Items }, strict: true }).listener());
+  const headers = { accept: 'application/json', 'content-type': 'application/x-www-form-urlencoded' };
+  const patch = async (body) => (await send('/items', { method: 'PATCH', body, headers })).json();
+
+  for (const body of ['{"name":"Ball"}', ' {\n"name": "a=b&name=c" }\n', '[{"name":"Ball"}]'])
+    t.like(await patch(body), {
+      status: 415,
+      detail: 'The body is JSON, but was sent as a form. Send "Content-Type: application/json".',
+    });
+  t.deepEqual(await patch('name={"a":1}'), { name: '{"a":1}' });
+  t.deepEqual(await patch('{a}=1&name=Ball'), { name: 'Ball' });
+});

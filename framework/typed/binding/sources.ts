@@ -58,6 +58,12 @@ function queryOf({ query, settings: { limits } }: HTTPRequest): object {
 
 function bodyOf(request: HTTPRequest): unknown {
   const { body } = request;
+  // As a form it would be one unknown name, and an action whose members are all optional would succeed with none.
+  if (isForm(request) && isJson(request.rawBody))
+    throw new HTTPError(
+      415,
+      'The body is JSON, but was sent as a form. Send "Content-Type: application/json".',
+    );
   if (body !== null) return body;
   const wasSent =
     request.hasUnreadBody ||
@@ -66,4 +72,14 @@ function bodyOf(request: HTTPRequest): unknown {
   if (wasSent && request.rawBody === null)
     throw new HTTPError(415, 'Send the body as application/json, or as a URL-encoded form.');
   return undefined;
+}
+
+function isJson(text: string | null): boolean {
+  if (text === null || !/^\s*[{[]/.test(text)) return false;
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
 }
