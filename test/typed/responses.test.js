@@ -4,7 +4,16 @@ import { type } from 'arktype';
 import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import * as is from 'class-validator';
 import fc from 'fast-check';
-import { BatonError, Body, defineAction, forward, HTTPResponse, Param, RequestHandler } from 'koa-baton';
+import {
+  BatonError,
+  Body,
+  defineAction,
+  eventStream,
+  forward,
+  HTTPResponse,
+  Param,
+  RequestHandler,
+} from 'koa-baton';
 import * as v from 'valibot';
 import { z } from 'zod';
 import { quietDirector } from '../support/hosts.js';
@@ -376,3 +385,11 @@ for (const standard of [false, true]) {
     t.deepEqual(complaintsOf(source, { standard }), []);
   });
 }
+
+test('an event stream is refused under a response, which would not filter its events', async (t) => {
+  const events = () => eventStream([{ data: row(1) }]);
+  const refused = await answerOf({ response: Comment }, events);
+  t.is(refused.status, 500);
+  t.regex(refused.json().detail, /^Comments.show returned an event stream/);
+  t.regex((await answerOf({ status: 200 }, events)).text(), /^data: \{"id":1,/m);
+});

@@ -11,6 +11,7 @@ import { HTTPResponse } from '../../http/response.js';
 import { Mismatch, type Filter } from './filter.js';
 
 const JSON_TYPE = /^[^;]*[/+]json\s*(;|$)/i;
+const EVENTS_TYPE = /^text\/event-stream\s*(;|$)/i;
 
 /** How to send an action's result with a declared type and status. `where` is such as `Comments.create`. */
 export function responderOf(
@@ -41,7 +42,12 @@ export function responderOf(
     // Setting `ctx.body` sets 200 too, though the action chose no status.
     const isOwn = hasStatus || result instanceof HTTPResponse || isFetchResponse(result);
     if (status !== null && !isOwn && response.status === 200) response.setStatusCode(status);
-    const isJson = JSON_TYPE.test(response.getHeader('content-type') ?? '');
+    const type = response.getHeader('content-type') ?? '';
+    if (filter !== null && EVENTS_TYPE.test(type))
+      throw new BatonError(
+        `${where} returned an event stream, whose events its "response" cannot filter. Remove that option, and give each event only the members that it should send.`,
+      );
+    const isJson = JSON_TYPE.test(type);
     if (filter === null || response.status >= 300 || response.body === null || !isJson) return response;
     return andThen(andThen(dataOf(response), filtered), (data) =>
       response.setBody(data).removeHeader('content-length'),
