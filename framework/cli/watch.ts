@@ -7,16 +7,20 @@ import type { Terminal } from './terminal.js';
 const SOURCE = /(?<!\.d)\.([cm]?[jt]sx?|ya?ml)$|(^|[\\/])(package|tsconfig)\.json$/;
 /** Folders that are not the app's source, or that the app itself writes to. */
 const SKIPPED = /(^|[\\/])(node_modules|\.[^\\/]+)([\\/]|$)|^(data|test|coverage|vendor)([\\/]|$)/;
+const BUILT = /^dist([\\/]|$)/;
 /** An editor or git changes several files at once. */
 const SETTLE_MS = 100;
 const PATIENCE_MS = 2000;
 
 /** Runs `baton` with some arguments, again whenever a source file changes, until a signal ends both. */
-export async function watch(root: string, args: string[], terminal: Terminal): Promise<void> {
+export async function watch(root: string, app: string, args: string[], terminal: Terminal): Promise<void> {
+  // An app in TypeScript runs from its sources, so a build changes nothing. One in JavaScript may import the build.
+  const skipped = /\.[cm]?tsx?$/.test(app) ? [SKIPPED, BUILT] : [SKIPPED];
   const files = watchFiles(root, {
     ignoreInitial: true,
     ignored: (file, stats) =>
-      SKIPPED.test(path.relative(root, file)) || (stats?.isFile() === true && !SOURCE.test(file)),
+      skipped.some((folders) => folders.test(path.relative(root, file))) ||
+      (stats?.isFile() === true && !SOURCE.test(file)),
   });
   await once(files, 'ready');
   files.on('error', (error) => terminal.note(`Cannot watch: ${String(error)}`));

@@ -1,5 +1,6 @@
 import { renameSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import test from 'ava';
 import { serve } from '../support/hosts.js';
 import { director, project, routes, start } from './project.js';
@@ -107,3 +108,26 @@ test('--watch starts again for code and YAML, outlives a mistake, and leaves no 
   await closed;
   await t.throwsAsync(textAt(`${last}/b`));
 });
+
+for (const [ending, cause] of [
+  ['ts', 'config/routes.yml'],
+  ['js', 'dist/a.js'],
+]) {
+  test(`after a build, --watch of director.${ending} first starts again for ${cause}`, async (t) => {
+    const given = {
+      [`app/director.${ending}`]: app('one'),
+      'config/routes.yml': routes('a: A'),
+      'dist/a.js': '',
+    };
+    const { folder, write } = project(t, given, ['tsx']);
+    const { next } = start(t, folder, ['serve', '--watch', '--port', '0']);
+    await next(ORIGIN);
+    write('dist/a.js', '// built');
+    if (ending === 'ts') {
+      // Changes that come together are told as one.
+      await delay(500);
+      write('config/routes.yml', routes('b: A'));
+    }
+    t.is((await next(/(\S+) changed/))[1], path.normalize(cause));
+  });
+}

@@ -30,7 +30,7 @@ export const command: Command = {
     if (call.has('watch')) {
       const { watch } = await import('../watch.js');
       const root = folderWith('package.json', path.dirname(file)) ?? path.dirname(file);
-      await watch(root, ['serve', ...(call.has('app') ? ['--app', file] : [])], terminal);
+      await watch(root, file, ['serve', ...(call.has('app') ? ['--app', file] : [])], terminal);
       return EXIT.ok;
     }
     // Under --watch, a server must not outlive a watcher that was killed.
