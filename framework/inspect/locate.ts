@@ -33,6 +33,17 @@ export class Locator {
     return path.relative('.', this.appFile);
   }
 
+  /** The last place in the project's own code on the way to an error, or else the app's file. */
+  thrown({ stack = '' }: Error): string {
+    const own = new Set(this.#files.values());
+    // A compiler's helpers, such as `__decorate`, stand on a line that the source does not have.
+    for (const [, url = '', line] of stack.matchAll(/^ +at (?!__)(?:.*? \()?(.+):(\d+):\d+\)?$/gm)) {
+      const file = url.startsWith('file:') ? fileURLToPath(url) : url;
+      if (own.has(file)) return `${path.relative('.', file)}:${line}`;
+    }
+    return this.app;
+  }
+
   /** Where a class first mentions `text`, or else where it starts. Null for a class of Baton's or of a package. */
   inClass(owner: object, text?: string): string | null {
     return this.#find(

@@ -155,3 +155,14 @@ test("a command from elsewhere hands over to the project's own copy of Baton", a
   symlinkSync(path.join(root, 'node_modules'), path.join(copy, 'node_modules'), 'junction');
   t.is((await baton('routes', '--json')).json()[0].path, '/found');
 });
+
+test("check names the line of an action's declaration that stops the app from loading", async (t) => {
+  const files = {
+    'app/director.js': "import './posts.js';",
+    'app/posts.js': `import { defineAction, Param, RequestHandler } from 'koa-baton';
+class Posts extends RequestHandler { show() {} }
+defineAction(Posts, 'show', 'GET $Slug!', { parameters: [Param('slug', String)] });`,
+  };
+  const { findings } = (await project(t, files).baton('check', '--json')).json();
+  t.like(findings, [{ code: 'mistake', source: `${path.normalize('app/posts.js')}:3` }]);
+});

@@ -46,7 +46,7 @@ async function reportOn(file: string): Promise<Report> {
   const findings = [...(partial?.findings ?? []), ...(rest?.findings ?? [])];
   // An app that does not start has at least that fault, whatever else was found.
   if (!findings.some(({ severity }) => severity === 'error'))
-    findings.push(fromMessage('mistake', loaded.message, locator.app));
+    findings.push(fromMessage('mistake', loaded.message, options ? locator.app : locator.thrown(loaded)));
   return { findings, checked: rest?.checked ?? { rules: 0, classes: 0, urls: 0 } };
 }
 
