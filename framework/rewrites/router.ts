@@ -3,9 +3,10 @@ import { checkOptionNames } from '../errors/options.js';
 import { forward, HTTPError, type HTTPRequest, type Router } from '../index.js';
 import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } from './follow.js';
 import { redirectTo, redirectToSpelling } from './location.js';
-import { addressOf, asSource } from './match.js';
+import { type Address, addressOf, asSource, type Hit } from './match.js';
 import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
-import { checkStore, PERMALINK_SCOPE, textOf } from './row.js';
+import { checkStore, PERMALINK_SCOPE, textOf, toRow } from './row.js';
+import { sourceOf } from './source.js';
 import type { RewriteStore } from './store.js';
 
 type Scope = string | null | undefined;
@@ -67,7 +68,7 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
           const found = host === '' ? scope : await scopeOf(onHost(request, host)).catch(() => null);
           if (found === null || found === undefined || textOf('scope', found).startsWith(PERMALINK_SCOPE))
             return null;
-          return store.lookUp(found, address, ignoreCase);
+          return hasOwnFind(store) ? findIn(store, found, address) : store.lookUp(found, address, ignoreCase);
         },
       };
       const step = await stepFrom(here, site);
@@ -76,6 +77,20 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
     },
   };
   return router;
+}
+
+/** Whether the app has put a `find()` of its own, such as a cache, in place of the store's. */
+function hasOwnFind(store: RewriteStore): boolean {
+  const made = Object.getPrototypeOf(store) as Partial<RewriteStore> | null;
+  return made?.lookUp === undefined || store.find !== made.find;
+}
+
+/** The row for the whole path. `find()` cannot search for a prefix, a query or another letter case. */
+async function findIn(store: RewriteStore, scope: string, { sent }: Address): Promise<Hit | null> {
+  const found = await store.find(sent.segments.join('/').replace(/(?<=^|\/)\*$/, '%2A'), { scope });
+  if (!found) return null;
+  const row = toRow({ ...found, path: found.path || '/' }, null);
+  return { row, source: sourceOf(row.path), isOtherCase: false, isLast: false };
 }
 
 async function answer({ hit, url }: Step, { address }: Place, request: HTTPRequest): Promise<unknown> {

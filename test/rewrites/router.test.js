@@ -212,3 +212,27 @@ test.serial(
     t.is(await visit(site, '/posts/rename/7?to=x', { method: 'POST' }), '204');
   },
 );
+
+test.serial("the router asks an app's own find(), in a wrapper or on the store itself", async (t) => {
+  const store = await newStore(t);
+  await store.setPath(post(7, 'café'));
+  await store.set({ path: '/', target: 'https://new.test/a%20b?c=1#d', redirect: 302 });
+  await store.set({ path: 'v1/%2A', target: 'star', redirect: 301 });
+  await store.set({ path: 'dead', redirect: 410 });
+  const urls = ['/caf%C3%A9?a=1', '/?e=2', '/v1/*', '/dead', '/none'];
+  const answersOf = (each) => Promise.all(urls.map((url) => visit(siteOver(each), url)));
+  const expected = await answersOf(store);
+  t.deepEqual(
+    expected.map((answer) => answer.slice(0, 3)),
+    ['200', '302', '301', '410', '404'],
+  );
+
+  const asked = new Set();
+  const original = store.find.bind(store);
+  const find = (path, options) => (asked.add(path), original(path, options));
+  for (const own of [{ find, setPath: (entry) => store.setPath(entry) }, Object.assign(store, { find })]) {
+    asked.clear();
+    t.deepEqual(await answersOf(own), expected);
+    t.true(asked.has('dead'));
+  }
+});
