@@ -1,4 +1,3 @@
-import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream';
 import { discard, isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';
@@ -42,21 +41,6 @@ function giveUp({ incoming, outgoing }: Exchange): void {
 /** Writes a response to Node's. */
 export function send(exchange: Exchange, response: HTTPResponse): void {
   const { outgoing, context, method } = exchange;
-  const { status, body, type, ownHeaders } = response;
-  const isUsual = context === null && ownHeaders === null && typeof body === 'string' && type !== null;
-  if (isUsual && method !== 'HEAD' && !isBodiless(status) && !exchange.isClosed && !outgoing.headersSent)
-    sendText(outgoing, status, type, body);
-  else sendAny(exchange, response);
-}
-
-function sendText(outgoing: ServerResponse, status: number, type: string, text: string): void {
-  const length = Buffer.byteLength(text);
-  outgoing.writeHead(status, { 'content-type': type, 'content-length': String(length) });
-  outgoing.end(text, length === text.length ? 'latin1' : 'utf8');
-}
-
-function sendAny(exchange: Exchange, response: HTTPResponse): void {
-  const { outgoing, context, method } = exchange;
   const { status, body } = response;
   if (context !== null) {
     writeTo(exchange, response);
@@ -71,9 +55,24 @@ function sendAny(exchange: Exchange, response: HTTPResponse): void {
   if (method === 'HEAD' || body === null || isBodiless(status)) {
     discard(body);
     outgoing.end();
-  } else if (typeof body === 'string' || !isStream(body)) outgoing.end(body);
+  } else if (typeof body === 'string' || !isStream(body)) sendWhole(body, exchange);
   // The Director listens for the stream's errors, and `pipeline` closes both ends on one.
   else pipeline(body, outgoing, () => undefined);
+}
+
+/**
+ * `end(body)` gives an HTTP/1 socket two chunks, the second empty, which takes Node's slow way of writing several.
+ * Flushing the body first saves a tenth of a server's time.
+ */
+function sendWhole(body: string | Buffer, { incoming, outgoing }: Exchange): void {
+  if (incoming.httpVersionMajor > 1 || !outgoing.socket) {
+    outgoing.end(body);
+    return;
+  }
+  outgoing.cork();
+  outgoing.write(body);
+  outgoing.uncork();
+  outgoing.end();
 }
 
 /** The headers of a response that no Koa context has a part in. */
@@ -84,9 +83,12 @@ function headersFor(response: HTTPResponse, exchange: Exchange): Record<string, 
   if (type !== null && hasBody) headers['content-type'] = type;
   if (hasBody && !isStream(body))
     headers['content-length'] = body === null ? '0' : String(Buffer.byteLength(body));
-  if (ownHeaders === null) return headers;
+  return ownHeaders === null ? headers : withOwnHeaders(headers, response, exchange);
+}
+
+function withOwnHeaders(headers: Record<string, HeaderValue>, response: HTTPResponse, exchange: Exchange): Record<string, HeaderValue> {
   const isHttp1 = exchange.incoming.httpVersionMajor < 2;
-  for (const [name, value] of ownHeaders) {
+  for (const [name, value] of response.ownHeaders ?? []) {
     if (name === 'content-length' && !statesLength(response, exchange.method)) continue;
     if (!isHttp1 && CONNECTION_HEADERS.includes(name)) continue;
     const earlier = isListHeader(name) ? exchange.responseHeader(name) : undefined;

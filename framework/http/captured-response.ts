@@ -64,8 +64,7 @@ export class CapturedResponse extends ServerResponse {
     const done = typeof values.at(-1) === 'function' ? (values.pop() as Callback) : undefined;
     const [chunk, encoding] = values as [Chunk | null | undefined, BufferEncoding | undefined];
     if (this.destroyed || this.writableEnded) return this;
-    const last =
-      typeof chunk === 'string' && !isAsUtf8(chunk, encoding) ? Buffer.from(chunk, encoding) : chunk;
+    const last = typeof chunk === 'string' && encoding ? Buffer.from(chunk, encoding) : chunk;
     if (done) this.once('finish', done);
     if (!this.#hasBegun) this.#begin(() => (last instanceof Uint8Array ? asBuffer(last) : (last ?? null)));
     this.#become({ finished: true, writableEnded: true });
@@ -115,7 +114,3 @@ export class CapturedResponse extends ServerResponse {
 
 const asBuffer = ({ buffer, byteOffset, byteLength }: Uint8Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
-
-/** Whether text has the same bytes in this encoding as in UTF-8, and so can be handed on as text. */
-const isAsUtf8 = (text: string, encoding: BufferEncoding = 'utf8'): boolean =>
-  encoding === 'utf8' || (encoding === 'latin1' && Buffer.byteLength(text) === text.length);
