@@ -46,7 +46,7 @@ export function mapAll<T, U>(
 ): MaybePromise<U[]> {
   const results: MaybePromise<U>[] = [];
   try {
-    items.forEach((item, index) => results.push(work(item, index)));
+    for (let index = 0; index < items.length; index++) results.push(work(items[index] as T, index));
   } catch (error) {
     // Nobody is left to hear from the work that had started, and an unheard rejection ends the process.
     void Promise.allSettled(results);

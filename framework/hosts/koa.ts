@@ -6,9 +6,11 @@ import { NodeExchange } from '../http/node-exchange.js';
 import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
 import type { Responder } from './responder.js';
+import { keepTickShape } from './tick-shape.js';
 
 /** Leaves the response on the context, so that upstream middleware can still change it. */
 export function koaMiddleware(responder: Responder): Koa.Middleware {
+  keepTickShape();
   return function baton(ctx, next) {
     const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx);
     const answer = responder.handle(HTTPRequest.of(exchange, responder.settings), true);

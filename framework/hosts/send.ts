@@ -86,7 +86,11 @@ function headersFor(response: HTTPResponse, exchange: Exchange): Record<string, 
   return ownHeaders === null ? headers : withOwnHeaders(headers, response, exchange);
 }
 
-function withOwnHeaders(headers: Record<string, HeaderValue>, response: HTTPResponse, exchange: Exchange): Record<string, HeaderValue> {
+function withOwnHeaders(
+  headers: Record<string, HeaderValue>,
+  response: HTTPResponse,
+  exchange: Exchange,
+): Record<string, HeaderValue> {
   const isHttp1 = exchange.incoming.httpVersionMajor < 2;
   for (const [name, value] of response.ownHeaders ?? []) {
     if (name === 'content-length' && !statesLength(response, exchange.method)) continue;

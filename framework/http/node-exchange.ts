@@ -74,7 +74,16 @@ export class NodeExchange extends Exchange {
   }
 
   readBody(limit: number): Promise<Buffer | null> {
-    return readUpTo(this.incoming, limit);
+    const { incoming } = this;
+    // A small body comes with its headers, and is in the stream a moment later. Its events cost a thirtieth of a POST.
+    return Promise.resolve().then(() => {
+      const { readableLength: length, readableEncoding, readableFlowing } = incoming;
+      const isWhole = length > 0 && length <= limit && length === Number(incoming.headers['content-length']);
+      if (!isWhole || readableEncoding !== null || readableFlowing !== null) return readUpTo(incoming, limit);
+      const bytes = incoming.read() as Buffer;
+      incoming.resume();
+      return bytes;
+    });
   }
 
   responseHeader(name: string): HeaderValue | number | undefined {

@@ -22,6 +22,9 @@ interface Argument {
 const REQUEST: Argument = { read: ({ request }) => ({ value: request, issues: [] }), inputs: () => [] };
 const DEFAULT: Argument = { read: () => ({ value: undefined, issues: [] }), inputs: () => [] };
 
+const hasIssues = ({ issues }: ReadResult): boolean => issues.length > 0;
+const valueOf = ({ value }: ReadResult): unknown => value;
+
 /** How to make a decorated method's arguments. `routes` are those that name its action. */
 export function bindingOf(
   { parameters, defaults }: MethodRecord,
@@ -32,14 +35,15 @@ export function bindingOf(
     if (parameter === undefined) return defaults[index] ? DEFAULT : REQUEST;
     return locating(parameter.where, () => argumentOf(parameter, routes));
   });
+  const valuesOf = (results: readonly ReadResult[]): unknown[] => {
+    if (results.some(hasIssues)) throw badRequest(results, parameters);
+    return results.map(valueOf);
+  };
   return {
     bind: (context) =>
       andThen(
         mapAll(all, ({ read }) => read(context)),
-        (results) => {
-          if (results.some(({ issues }) => issues.length > 0)) throw badRequest(results, parameters);
-          return results.map(({ value }) => value);
-        },
+        valuesOf,
       ),
     inputs: (share) => all.flatMap(({ inputs }) => inputs(share)),
   };

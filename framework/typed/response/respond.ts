@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise.js';
+import { andThen, isThenable, later, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { nests, responseFor } from '../../handlers/dispatch/answer.js';
 import type { Contract } from '../../handlers/actions/contract.js';
@@ -26,8 +26,17 @@ export function responderOf(
       `${where} returned a value that does not fit its response: ${subject} ${error.message}.`,
     );
   };
-  const filtered = (value: unknown): unknown =>
-    filter === null ? value : attempt(() => andThen(filter.apply(value), asJson), explain);
+  const filtered = (value: unknown): unknown => {
+    if (filter === null) return value;
+    try {
+      const data = filter.apply(value);
+      return data instanceof Promise ? data.then(asJson, explain) : asJson(data);
+    } catch (error) {
+      return explain(error);
+    }
+  };
+  const withDeclaredStatus = (data: unknown, request: HTTPRequest): HTTPResponse =>
+    withStatus(responseFor(data, request), request);
 
   const withStatus = (response: HTTPResponse, request: HTTPRequest): HTTPResponse => {
     request.routing.replaceResponse(response);
@@ -57,10 +66,12 @@ export function responderOf(
   const respond = (result: unknown, request: HTTPRequest): unknown => {
     if (result instanceof Forward || nests(result)) return result;
     if (isBuilt(result, request)) return finish(result, request);
-    if (status === null) return filtered(result);
-    return andThen(filtered(result), (data) => withStatus(responseFor(data, request), request));
+    const data = filtered(result);
+    if (status === null) return data;
+    return isThenable(data) ? later(data, withDeclaredStatus, request) : withDeclaredStatus(data, request);
   };
-  return (returned, request) => andThen(returned, (result) => respond(result, request));
+  return (returned, request) =>
+    isThenable(returned) ? later(returned, respond, request) : respond(returned, request);
 }
 
 /** Whether the action answered with a response, through `getResponse()` or on Koa's context, and not with data. */
