@@ -43,15 +43,28 @@ export async function joinModules({ entry, folder, output }) {
     },
   };
   const build = (input) =>
-    rolldown({ input, platform: 'neutral', treeshake: false, makeAbsoluteExternalsRelative: false, plugins: [plugin] });
+    rolldown({
+      input,
+      platform: 'neutral',
+      treeshake: false,
+      makeAbsoluteExternalsRelative: false,
+      plugins: [plugin],
+    });
 
   await (await build(entry)).generate();
   // The entry comes first, so that the modules run in the order in which Node would run them.
   const modules = [...new Set([entry, ...[...exportsOf.keys()].sort()])];
   const listFor = (file, spell) =>
-    exportsOf.get(file).map((name) => spell(name, `${name}_${modules.indexOf(file)}`)).sort().join(', ');
+    exportsOf
+      .get(file)
+      .map((name) => spell(name, `${name}_${modules.indexOf(file)}`))
+      .sort()
+      .join(', ');
   facade = modules
-    .map((file) => `export { ${listFor(file, (name, alias) => `${name} as ${alias}`)} } from ${JSON.stringify(file)};`)
+    .map(
+      (file) =>
+        `export { ${listFor(file, (name, alias) => `${name} as ${alias}`)} } from ${JSON.stringify(file)};`,
+    )
     .join('\n');
   await (await build(FACADE)).write({ file: output, format: 'esm', sourcemap: true, keepNames: true });
 

@@ -1,7 +1,7 @@
 import { describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 
-export const ENVIRONMENTS = ['dev', 'test', 'live'] as const;
+const ENVIRONMENTS = ['dev', 'test', 'live'] as const;
 export type Environment = (typeof ENVIRONMENTS)[number];
 
 export function isEnvironment(name: unknown): name is Environment {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { didYouMean } from '../errors/suggest.js';
+import { checkOptionNames } from '../errors/options.js';
 import type { RouterSettings } from './chain.js';
 import { isEnvironment, unknownEnvironment, type Environment } from './environment.js';
 import type { ConfigRule } from './rules.js';
@@ -37,7 +37,7 @@ export async function loadConfig(
   options: LoadConfigOptions = {},
 ): Promise<Config> {
   const places = [folders].flat().map(toPath);
-  checkOptions(options);
+  checkLoadOptions(options);
   const { environment = 'live', env = process.env } = options;
   if (!isEnvironment(environment)) throw new BatonError(`loadConfig: ${unknownEnvironment(environment)}`);
 
@@ -61,17 +61,13 @@ function toPath(folder: unknown): string {
   throw new BatonError(`loadConfig: a folder must be a path or a file: URL, not ${describe(folder)}.`);
 }
 
-function checkOptions(options: unknown): void {
+function checkLoadOptions(options: unknown): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw new BatonError(
       `loadConfig: the options must be like { environment: 'dev' }, not ${describe(options)}.`,
     );
   }
-  const known = ['environment', 'env'];
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) {
-    throw new BatonError(`loadConfig: there is no option ${describe(unknown)}.${didYouMean(unknown, known)}`);
-  }
+  checkOptionNames('loadConfig', options, ['environment', 'env']);
   const env = 'env' in options ? options.env : undefined;
   if (env !== undefined && (typeof env !== 'object' || env === null)) {
     throw new BatonError(

@@ -42,7 +42,7 @@ export function warnOfUnknown(values: Readonly<Values>, known: readonly string[]
 }
 
 /** The options of one of Baton's own calls. */
-export function checkOptions(call: string, options: unknown, known: readonly string[]): void {
+export function checkArgument(call: string, options: unknown, known: readonly string[]): void {
   checkOptionNames(call, mapOf(`the argument of ${call}`, options), known);
 }
 

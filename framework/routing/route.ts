@@ -85,8 +85,9 @@ export class Route {
     this.action = settings.action ?? null;
     this.middleware = settings.middleware ?? NONE;
     this.redirect = settings.redirect ?? null;
-    // Only a redirect has this option, so other rules keep `exact` as a name for a param.
-    const isExactRedirect = this.redirect !== null && this.defaults?.exact === true;
+    // Only a redirect has this option, so other rules, and a target with `$exact`, keep the name for a param.
+    const isExactRedirect =
+      this.redirect !== null && this.defaults?.exact === true && !/\$\{?exact\b/.test(this.redirect.to);
     this.isExact = settings.isExact ?? isExactRedirect;
     this.isImplied = settings.isImplied ?? false;
     this.isBuiltIn = settings.isBuiltIn ?? false;

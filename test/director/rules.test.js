@@ -310,3 +310,8 @@ test('a redirect that lacks its arrow stops start-up with the right spelling', (
     message: /write '->\/teams'/,
   });
 });
+
+test('a redirect whose target uses $exact keeps it as a param', async (t) => {
+  const director = quietDirector({ rules: { find: { redirect: '/search?exact=$exact', exact: true } } });
+  t.is((await director.test('/find/more')).getHeader('location'), '/search?exact=true');
+});

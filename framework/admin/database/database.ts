@@ -7,7 +7,7 @@ export type Sql = RawBuilder<unknown>;
 export type Cells = Readonly<Record<string, Cell>>;
 
 /** Why the database refused a write. */
-export type Refusal =
+export type Violation =
   | { type: 'unique' | 'check' | 'required'; columns: readonly string[]; condition?: string | null }
   | { type: 'reference' | 'busy' | 'denied' }
   | { type: 'value' | 'trigger'; message: string };
@@ -36,7 +36,7 @@ export interface Database {
   /** Ends a `select` in a transaction, so that its rows stay as they are. */
   readonly lock: Sql;
   /** Null for an error that is no refusal, such as a lost connection. */
-  refusalIn(error: unknown, table: TableSchema): Refusal | null;
+  refusalIn(error: unknown, table: TableSchema): Violation | null;
   /** Whether the column's type takes the value. */
   accepts(column: Column, value: NewValue): Promise<boolean>;
 }

@@ -6,7 +6,7 @@ import {
   rowsOf,
   type Connection,
   type Database,
-  type Refusal,
+  type Violation,
   type Sql,
 } from './database.js';
 import { readPostgresSchema } from './postgres-schema.js';
@@ -78,9 +78,9 @@ export const postgres = (db: Connection): Database => ({
     ),
 });
 
-function refusalIn(error: unknown, table: TableSchema): Refusal | null {
+function refusalIn(error: unknown, table: TableSchema): Violation | null {
   const [code, message] = [detailOf(error, 'code'), detailOf(error, 'message')];
-  const named = (type: 'unique' | 'check'): Refusal => {
+  const named = (type: 'unique' | 'check'): Violation => {
     const found = table.constraints.find(({ name }) => name === detailOf(error, 'constraint'));
     return { type, columns: found?.columns ?? [], condition: found?.condition };
   };

@@ -7,7 +7,7 @@ import {
   rowsOf,
   type Connection,
   type Database,
-  type Refusal,
+  type Violation,
   type Sql,
 } from './database.js';
 import type { Column, TableSchema } from './schema.js';
@@ -99,10 +99,10 @@ export async function sqlite(db: Connection): Promise<Database> {
 }
 
 /** The code gives the kind. SQLite names the constraint nowhere but at the end of its message. */
-function refusalIn(error: unknown, table: TableSchema): Refusal | null {
+function refusalIn(error: unknown, table: TableSchema): Violation | null {
   const [code, message] = [detailOf(error, 'code'), detailOf(error, 'message')];
   const isNamed = (name: string): boolean => message.endsWith(`: ${name}`);
-  const named = (type: 'unique' | 'check'): Refusal => {
+  const named = (type: 'unique' | 'check'): Violation => {
     const found = table.constraints.find((each) => each.type === type && isNamed(each.name));
     return { type, columns: found?.columns ?? [], condition: found?.condition };
   };

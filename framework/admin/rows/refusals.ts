@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { ValidationError } from '../../forms/index.js';
-import { all, rowsOf, type Refusal } from '../database/database.js';
+import { all, rowsOf, type Violation } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { NewValue } from '../database/values.js';
 import { labelOf, referenceLabel } from '../model/names.js';
@@ -63,7 +63,7 @@ async function exists(
 }
 
 /** Says what the database refused, at the field where it can. Call it after the rollback: it may look things up. */
-export async function explain(attempt: Attempt, refusal: Refusal): Promise<ValidationError> {
+export async function explain(attempt: Attempt, refusal: Violation): Promise<ValidationError> {
   const { access, table, values } = attempt;
   const columns =
     'columns' in refusal ? table.schema.columns.filter(({ name }) => refusal.columns.includes(name)) : [];

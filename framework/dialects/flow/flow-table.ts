@@ -15,13 +15,13 @@ import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
-import { checkOptions, isAbsent } from '../settings.js';
+import { checkArgument, isAbsent } from '../settings.js';
 import { CONTROLLER_KEYS, translate, type Translated } from './flow-route.js';
 import { loadRoutes } from './load.js';
 import { valueAt, withValueAt } from './nested-values.js';
 import type { FlowOptions } from './options.js';
 import { PartConverters } from './part-converters.js';
-import { mayLeadTo, Refusal, resolve, type Resolved, type Wish } from './resolve.js';
+import { mayLeadTo, Unresolved, resolve, type Resolved, type Wish } from './resolve.js';
 import { choicesAt, resourceNameOf } from './restful.js';
 
 const OPTIONS = ['root', 'routes', 'packages', 'settings', 'context', 'partHandlers', 'objectTypes'];
@@ -34,7 +34,7 @@ const OPTIONS = ['root', 'routes', 'packages', 'settings', 'context', 'partHandl
  * table.url({ params: { '@controller': 'Shop', '@action': 'list' } }); // '/shop/list'
  */
 export function flowRoutes(options: FlowOptions): FlowTable {
-  checkOptions('flowRoutes()', options, OPTIONS);
+  checkArgument('flowRoutes()', options, OPTIONS);
   return new FlowTable({ ...options });
 }
 
@@ -184,12 +184,12 @@ function firstLink(
   options: LinkOptions,
   from: Whereabouts,
 ): MaybePromise<string> {
-  let closest = new Refusal(-1, 'no route leads to that controller and action');
+  let closest = new Unresolved(-1, 'no route leads to that controller and action');
   const first = firstOf(attempts, ([translated, wish]) =>
     andThen(resolve(translated, wish), (result): Resolved | null => {
-      if (!(result instanceof Refusal)) return result;
+      if (!(result instanceof Unresolved)) return result;
       const reason = `the closest route, '${translated.route.pattern.source}', ${result.reason}`;
-      if (result.progress > closest.progress) closest = new Refusal(result.progress, reason);
+      if (result.progress > closest.progress) closest = new Unresolved(result.progress, reason);
       return null;
     }),
   );

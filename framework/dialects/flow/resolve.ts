@@ -27,7 +27,7 @@ export interface Resolved {
 }
 
 /** Why a route does not resolve, and how far it got. Of many routes, the error tells of the closest. */
-export class Refusal {
+export class Unresolved {
   constructor(
     readonly progress: number,
     readonly reason: string,
@@ -43,10 +43,10 @@ export function mayLeadTo({ fixed }: Translated, params: Readonly<Values>): bool
 }
 
 /** All that can refuse the route is checked before a converter runs, since one may store a slug. */
-export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | Refusal> {
+export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | Unresolved> {
   const others = route.parts.reduce((params, { path }) => withValueAt(params, path, undefined), wish.params);
   const left = withoutFixed(others, route.fixed, wish.isPinned ? route.fixed : wish.current?.params());
-  if (left instanceof Refusal) return left;
+  if (left instanceof Unresolved) return left;
 
   const last = route.sections.at(-1);
   const values = route.parts.map((part) => {
@@ -55,17 +55,17 @@ export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | 
     return given === undefined && isKept ? remembered(part, wish.current) : given;
   });
   const missing = route.parts.find((part, index) => isAbsent(values[index] ?? part.fallback));
-  if (missing) return new Refusal(1, `needs a value for "${missing.name}"`);
+  if (missing) return new Unresolved(1, `needs a value for "${missing.name}"`);
 
   const query = queryOf(left);
   const exceeding = Object.entries(query).find((entry) => !isInternal(entry))?.[0];
   if (exceeding !== undefined && !route.appendsExceeding && !wish.forcesQuery)
-    return new Refusal(2, `has no place for "${exceeding}", and no appendExceedingArguments`);
+    return new Unresolved(2, `has no place for "${exceeding}", and no appendExceedingArguments`);
 
   return andThen(
     mapAll(route.parts, (part, index) => textOf(part, values[index])),
     (texts) => {
-      const refusal = texts.find((text) => text instanceof Refusal);
+      const refusal = texts.find((text) => text instanceof Unresolved);
       const isLowerCase = route.isLowerCase && !wish.keepsCase;
       return refusal ?? { path: pathOf({ ...route, isLowerCase }, texts as PartText[]), query };
     },
@@ -88,7 +88,11 @@ const isSame = (a: unknown, b: unknown): boolean =>
   isScalar(a) && isScalar(b) ? phpText('', a).toLowerCase() === phpText('', b).toLowerCase() : a === b;
 
 /** The params less those that the route fixes. Each of those must be given, or be in `assumed`, and be equal. */
-function withoutFixed(params: Readonly<Values>, fixed: Readonly<Values>, assumed: unknown): Values | Refusal {
+function withoutFixed(
+  params: Readonly<Values>,
+  fixed: Readonly<Values>,
+  assumed: unknown,
+): Values | Unresolved {
   const left = new Map(Object.entries(params));
   for (const [key, wanted] of Object.entries(fixed)) {
     const given = own(params, key);
@@ -97,13 +101,13 @@ function withoutFixed(params: Readonly<Values>, fixed: Readonly<Values>, assumed
     const value = given === undefined ? valueAt(assumed, [key]) : given;
     if (isArray(wanted) && isArray(value)) {
       const below = withoutFixed(isArray(given) ? given : {}, wanted, valueAt(assumed, [key]));
-      if (below instanceof Refusal) return below;
+      if (below instanceof Unresolved) return below;
       left.set(key, below);
     } else if (isSame(value, wanted ?? '')) left.delete(key);
     else {
       // A route for another controller is no near miss.
       const progress = key.startsWith('@') && key !== '@format' ? -1 : 0;
-      return new Refusal(progress, `needs "${key}" to be ${describe(wanted)}`);
+      return new Unresolved(progress, `needs "${key}" to be ${describe(wanted)}`);
     }
   }
   return Object.fromEntries(left);
@@ -138,14 +142,14 @@ type PartText = string | Kept | null;
 function textOf(
   { name, converter, fallback }: DynamicPart,
   value: unknown,
-): MaybePromise<PartText | Refusal> {
+): MaybePromise<PartText | Unresolved> {
   if (isAbsent(value) || (value === '' && fallback !== null)) return null;
   if (value instanceof Kept) return value;
   const plain = (): unknown => (typeof value === 'object' ? (identifierOf(value) ?? value) : value);
-  return andThen<unknown, string | Refusal>(converter ? converter.format(value) : plain(), (text) =>
+  return andThen<unknown, string | Unresolved>(converter ? converter.format(value) : plain(), (text) =>
     isScalar(text) && text !== false && text !== ''
       ? pathText(name, text)
-      : new Refusal(3, `cannot write "${name}" as ${describe(value)}`),
+      : new Unresolved(3, `cannot write "${name}" as ${describe(value)}`),
   );
 }
 

@@ -57,11 +57,11 @@ const leftOver = ({ names, defaults }: Connection, params: Readonly<Values>): Va
     ),
   );
 
-interface Refusal {
+interface Unfit {
   reason: string;
 }
 
-function refusalOf(connection: Connection, params: Readonly<Values>, verb: string | null): Refusal | null {
+function refusalOf(connection: Connection, params: Readonly<Values>, verb: string | null): Unfit | null {
   const { route, requirements } = connection;
   if (verb !== null && !hasParam(connection, 'method') && route.methods?.includes(verb) === false)
     return { reason: `does not take ${verb}` };
@@ -87,7 +87,7 @@ export function neededNames({ parts, defaults, requirements }: Connection): stri
 }
 
 /** Works from the end, and leaves off what equals its default until something has been written. */
-function pathOf(connection: Connection, params: Readonly<Values>): string | Refusal {
+function pathOf(connection: Connection, params: Readonly<Values>): string | Unfit {
   const { parts, defaults } = connection;
   const needed = neededNames(connection);
   let path = '';

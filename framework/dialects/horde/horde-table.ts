@@ -16,7 +16,7 @@ import { RouteTable, type RouteMatch, type UrlRequest } from '../../routing/rout
 import type { Route } from '../../routing/route.js';
 import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
-import { checkOptions, isAbsent, mapOf, stringOf } from '../settings.js';
+import { checkArgument, isAbsent, mapOf, stringOf } from '../settings.js';
 import type { Connection, MapperSettings } from './connection.js';
 import {
   generate,
@@ -40,7 +40,7 @@ import { originOf, splitReserved } from './reserved.js';
  * table.url({ params: { controller: 'blog', action: 'view', id: 7 } }); // '/blog/view/7'
  */
 export function hordeRoutes(options: HordeOptions, define: (map: Mapper) => void): HordeTable {
-  checkOptions('hordeRoutes()', options, MAPPER_OPTIONS);
+  checkArgument('hordeRoutes()', options, MAPPER_OPTIONS);
   return new HordeTable({ ...options }, define);
 }
 

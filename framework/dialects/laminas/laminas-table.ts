@@ -18,7 +18,7 @@ import type { Route } from '../../routing/route.js';
 import { hiddenRoutes } from '../hidden-routes.js';
 import { joinLink, rawurlencode, safePath, withFormatAs } from '../php-url.js';
 import { isGiven } from '../restful.js';
-import { checkOptions, mapOf, stringOf } from '../settings.js';
+import { checkArgument, mapOf, stringOf } from '../settings.js';
 import type { Chain } from './chain.js';
 import { flawOf } from './dead-routes.js';
 import { readRouterFile } from './json-file.js';
@@ -36,7 +36,7 @@ import { entriesOf, priorityOf, readBranch, stacked, type Branch, type TreeConte
  */
 export function laminasRoutes(options: LaminasOptions | string = {}): LaminasTable {
   if (typeof options === 'string') return laminasRoutes({ routes: options });
-  checkOptions('laminasRoutes()', options, ['routes', 'types', 'prototypes', 'default_params']);
+  checkArgument('laminasRoutes()', options, ['routes', 'types', 'prototypes', 'default_params']);
   const given = { ...options };
   if (typeof given.routes !== 'string') return new LaminasTable(given);
   const file = readRouterFile(given.routes);

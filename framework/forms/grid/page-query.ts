@@ -15,7 +15,7 @@ const PASSING = [SAVED, NOTICE, SELECTED, 'ajax'];
 export const ABOVE = Symbol('the form above');
 
 /** From the outermost form down to this one. */
-export function formsDownTo(form: Form): Form[] {
+function formsDownTo(form: Form): Form[] {
   const above = Reflect.get(form.owner, ABOVE) as Form | null | undefined;
   return above ? [...formsDownTo(above), form] : [form];
 }
