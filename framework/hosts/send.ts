@@ -1,4 +1,5 @@
 import { pipeline } from 'node:stream';
+import { CapturedResponse } from '../http/captured-response.js';
 import { discard, isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';
 import { isTakenOver, standsAsValue, writeTo } from '../http/koa-bridge.js';
@@ -65,7 +66,7 @@ export function send(exchange: Exchange, response: HTTPResponse): void {
  * Flushing the body first saves a tenth of a server's time.
  */
 function sendWhole(body: string | Buffer, { incoming, outgoing }: Exchange): void {
-  if (incoming.httpVersionMajor > 1 || !outgoing.socket) {
+  if (incoming.httpVersionMajor > 1 || !outgoing.socket || outgoing instanceof CapturedResponse) {
     outgoing.end(body);
     return;
   }
