@@ -42,10 +42,16 @@ export function timePerCall(work, milliseconds = 150) {
 }
 
 /** Starts a server of server.js on the first core. */
-export async function startServer(name) {
+export async function startServer(name, isIdled = false) {
   const command = name.endsWith(' on bun')
     ? [BUN, path.join(import.meta.dirname, 'bun-server.js'), name]
-    : [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
+    : [
+        process.execPath,
+        '--expose-gc',
+        path.join(import.meta.dirname, 'server.js'),
+        name,
+        isIdled ? 'idled' : '',
+      ];
   const env = { ...process.env, NODE_ENV: 'production', DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' };
   const child = spawn('taskset', ['-c', '0', ...command], {
     env,

@@ -1,6 +1,11 @@
 // Starts the server that is named on the command line, and tells the parent process its port.
+import { executionAsyncResource } from 'node:async_hooks';
 import { listen, peers } from './peers/servers.js';
 import { typedServers } from './typed-servers.js';
+
+// Node's nextTick turns slow for good if a full collection finds none of its entries (see hosts/tick-shape.ts).
+// By chance that hits about half of the peers' processes, so either all are spared it, or all are idled first.
+if (process.argv[3] !== 'idled') process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
 
 const servers = {
   ...peers,
