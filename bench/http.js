@@ -12,11 +12,6 @@ const GROUPS = {
     servers: ['fastify', 'fastify', 'baton listener()'],
     workloads: ['nested', 'spread', 'async', 'post', 'missing'],
   },
-  idled: {
-    servers: ['fastify', 'fastify', 'baton listener()'],
-    workloads: ['nested', 'async', 'post'],
-    isIdled: true,
-  },
   others: { servers: ['fastify', 'bare node:http', 'hono', 'nestjs'], workloads: ['nested'] },
   koa: { servers: ['bare koa', 'baton middleware()', '@koa/router'], workloads: ['nested'] },
   bun: { servers: ['hono on bun', 'baton on bun'], workloads: ['nested', 'post'] },
@@ -54,19 +49,12 @@ async function measure(servers, workload, seconds) {
   );
 }
 
-/** Some requests, and then the full collections that V8 runs once a process has been idle for some seconds. */
-async function idle(server) {
-  for (let count = 0; count < 20; count++) await check(server, WORKLOADS.nested);
-  for (let count = 0; count < 4; count++) await server.heapUsed();
-}
-
 /** Each round has new processes, since a process keeps whatever luck its compiler had. */
-async function runRound({ servers: names, isIdled }, workloads, seconds) {
-  const started = await Promise.allSettled(names.map((name) => startServer(name, isIdled)));
+async function runRound(names, workloads, seconds) {
+  const started = await Promise.allSettled(names.map(startServer));
   const servers = started.flatMap(({ value }) => value ?? []);
   try {
     for (const { reason } of started) if (reason) throw reason;
-    if (isIdled) await Promise.all(servers.map(idle));
     const times = [];
     for (const workload of workloads) times.push(await measure(servers, WORKLOADS[workload], seconds));
     return times;
@@ -84,8 +72,7 @@ export async function run({ rounds, seconds, workloads: wanted, groups = Object.
     const { servers } = GROUPS[group];
     const workloads = wanted ?? GROUPS[group].workloads;
     const results = [];
-    for (let round = 0; round < rounds; round++)
-      results.push(await runRound(GROUPS[group], workloads, seconds));
+    for (let round = 0; round < rounds; round++) results.push(await runRound(servers, workloads, seconds));
     const timesOf = (workload, server) => results.map((times) => times[workload][server]);
     const rows = workloads.flatMap((workload, at) =>
       servers.map((name, server) => {
@@ -95,7 +82,7 @@ export async function run({ rounds, seconds, workloads: wanted, groups = Object.
         return [workload, title, `${time.toFixed(1)} µs`, Math.round(1e6 / time).toLocaleString('en'), speed];
       }),
     );
-    printTable(`${group}, against ${servers[0]}: median (range). A higher speed is better.`, [
+    printTable(`Against ${servers[0]}: median (range). A higher speed is better.`, [
       ['workload', 'server', 'CPU a request', 'requests a CPU second', 'speed'],
       ...rows,
     ]);

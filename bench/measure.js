@@ -42,16 +42,10 @@ export function timePerCall(work, milliseconds = 150) {
 }
 
 /** Starts a server of server.js on the first core. */
-export async function startServer(name, isIdled = false) {
+export async function startServer(name) {
   const command = name.endsWith(' on bun')
     ? [BUN, path.join(import.meta.dirname, 'bun-server.js'), name]
-    : [
-        process.execPath,
-        '--expose-gc',
-        path.join(import.meta.dirname, 'server.js'),
-        name,
-        isIdled ? 'idled' : '',
-      ];
+    : [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
   const env = { ...process.env, NODE_ENV: 'production', DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' };
   const child = spawn('taskset', ['-c', '0', ...command], {
     env,

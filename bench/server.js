@@ -4,8 +4,8 @@ import { listen, peers } from './peers/servers.js';
 import { typedServers } from './typed-servers.js';
 
 // Node's nextTick turns slow for good if a full collection finds none of its entries (see hosts/tick-shape.ts).
-// By chance that hits about half of the peers' processes, so either all are spared it, or all are idled first.
-if (process.argv[3] !== 'idled') process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
+// By chance that hits about half of the peers' processes, so all are spared it, as Baton spares itself.
+process.nextTick(() => (globalThis.keptTick = executionAsyncResource()));
 
 const servers = {
   ...peers,
