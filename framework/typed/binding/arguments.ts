@@ -1,7 +1,7 @@
 import { andThen, mapAll, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, locating } from '../../errors/baton-error.js';
 import { HTTPError } from '../../http/http-error.js';
-import type { Shape } from '../../pattern/shape.js';
+import { requiredVariables, type Shape } from '../../pattern/shape.js';
 import type { Route } from '../../routing/route.js';
 import { isMap } from '../../routing/rule-options.js';
 import type { Action, ActionInput } from '../../handlers/actions/action-table.js';
@@ -103,11 +103,7 @@ function variableIn(
 ): { isOptional: boolean; isConverted: boolean } | null {
   const variables = routes.flatMap((route) => route.variables.filter((variable) => variable.name === name));
   if (variables.length === 0) return null;
-  const requires = ({ steps, required }: Shape): boolean =>
-    steps.slice(0, required).some((step) => {
-      const tokens = step.type === 'parts' ? step.tokens : step.type === 'variable' ? [step.variable] : [];
-      return tokens.some((token) => token.type === 'variable' && token.name === name);
-    });
+  const requires = (shape: Shape): boolean => requiredVariables(shape).some((each) => each.name === name);
   return {
     isOptional: !routes.every(({ shapes }) => shapes.every(requires)),
     isConverted: variables.every(({ converter }) => converter !== null),
