@@ -33,7 +33,7 @@ async function check({ name, origin }, { path, body, status = 200, answer }) {
  * Microseconds for each request. The servers share one core and are loaded at the same time, so whatever slows
  * the machine slows them all.
  */
-async function measure(servers, workload, seconds) {
+async function measure(servers, workload, { seconds, connections }) {
   await Promise.all(
     servers.map(async (server) => {
       await check(server, workload);
@@ -43,27 +43,27 @@ async function measure(servers, workload, seconds) {
   return Promise.all(
     servers.map(async (server) => {
       const before = await server.cpuUsed();
-      const { count } = await load(server.origin, workload, seconds * servers.length);
+      const { count } = await load(server.origin, workload, seconds * servers.length, connections);
       return ((await server.cpuUsed()) - before) / count;
     }),
   );
 }
 
 /** Each round has new processes, since a process keeps whatever luck its compiler had. */
-async function runRound(names, workloads, seconds) {
+async function runRound(names, workloads, settings) {
   const started = await Promise.allSettled(names.map(startServer));
   const servers = started.flatMap(({ value }) => value ?? []);
   try {
     for (const { reason } of started) if (reason) throw reason;
     const times = [];
-    for (const workload of workloads) times.push(await measure(servers, WORKLOADS[workload], seconds));
+    for (const workload of workloads) times.push(await measure(servers, WORKLOADS[workload], settings));
     return times;
   } finally {
     for (const server of servers) server.stop();
   }
 }
 
-export async function run({ rounds, seconds, workloads: wanted, groups = Object.keys(GROUPS) }) {
+export async function run({ rounds, workloads: wanted, groups = Object.keys(GROUPS), ...settings }) {
   for (const group of groups) {
     assert.ok(
       group in GROUPS,
@@ -72,7 +72,7 @@ export async function run({ rounds, seconds, workloads: wanted, groups = Object.
     const { servers } = GROUPS[group];
     const workloads = wanted ?? GROUPS[group].workloads;
     const results = [];
-    for (let round = 0; round < rounds; round++) results.push(await runRound(servers, workloads, seconds));
+    for (let round = 0; round < rounds; round++) results.push(await runRound(servers, workloads, settings));
     const timesOf = (workload, server) => results.map((times) => times[workload][server]);
     const rows = workloads.flatMap((workload, at) =>
       servers.map((name, server) => {

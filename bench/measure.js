@@ -59,7 +59,7 @@ export async function startServer(name) {
 }
 
 /** Runs wrk on the second core, and gives the requests that it made and their rate. */
-export async function load(origin, { path: target, lua = '', status = 200 }, seconds) {
+export async function load(origin, { path: target, lua = '', status = 200 }, seconds, connections = 32) {
   const folder = mkdtempSync(path.join(tmpdir(), 'baton-bench-'));
   try {
     const script = path.join(folder, 'load.lua');
@@ -69,7 +69,7 @@ export async function load(origin, { path: target, lua = '', status = 200 }, sec
       '1',
       'wrk',
       '-t1',
-      '-c32',
+      `-c${connections}`,
       `-d${seconds}s`,
       '-s',
       script,

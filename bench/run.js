@@ -1,4 +1,5 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [--rounds 7] [--seconds 1] [--workload nested] [--group listener]
+// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools]
+//   [--rounds 7] [--seconds 1] [--connections 32] [--workload nested] [--group listener]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
@@ -9,6 +10,7 @@ const { values, positionals } = parseArgs({
   options: {
     rounds: { type: 'string', default: '7' },
     seconds: { type: 'string', default: '1' },
+    connections: { type: 'string', default: '32' },
     workload: { type: 'string', multiple: true },
     group: { type: 'string', multiple: true },
   },
@@ -34,6 +36,7 @@ console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os
 const settings = {
   rounds: Number(values.rounds),
   seconds: Number(values.seconds),
+  connections: Number(values.connections),
   workloads: values.workload,
   groups: values.group,
 };

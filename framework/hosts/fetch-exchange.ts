@@ -3,7 +3,7 @@ import { CapturedResponse } from '../http/captured-response.js';
 import { Exchange, headerOf, hungUp, type ContextSource } from '../http/exchange.js';
 import { readUpTo } from '../http/node-exchange.js';
 import type { HeaderValue } from '../http/response.js';
-import { incomingOf } from './fetch-incoming.js';
+import { incomingOf, type Connection } from './fetch-incoming.js';
 import { receivedFrom } from './fetch-response.js';
 
 const LOCAL = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])(:\d+)?$/;
@@ -69,6 +69,11 @@ export class FetchExchange extends Exchange {
   get authority(): string {
     const inUrl = this.#href.slice(this.#href.indexOf('//') + 2, this.#pathStart);
     return LOCAL.test(inUrl) ? (this.header('host') ?? inUrl) : inUrl;
+  }
+
+  /** Whether `Bun.serve` has passed itself along with the request. */
+  get isOnBunServer(): boolean {
+    return (this.#connection as Connection | null | undefined)?.requestIP !== undefined;
   }
 
   get isEncrypted(): boolean {

@@ -6,7 +6,7 @@ import type { Exchange } from '../http/exchange.js';
 import { HTTP_1_1 } from '../http/offline-exchange.js';
 
 /** What Bun and Deno pass to a handler after the request. */
-interface Connection {
+export interface Connection {
   requestIP?: (request: Request) => { address: string } | null;
   remoteAddr?: { hostname?: string };
 }

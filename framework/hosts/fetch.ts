@@ -5,6 +5,7 @@ import { asError, HTTPError } from '../http/http-error.js';
 import { errorResponse } from '../http/error-page.js';
 import { HTTPRequest } from '../http/request.js';
 import type { HTTPResponse } from '../http/response.js';
+import { isBatching, joinBatch } from './batch.js';
 import { FetchExchange } from './fetch-exchange.js';
 import { fetchResponseOf } from './fetch-response.js';
 import type { Responder } from './responder.js';
@@ -27,7 +28,10 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     exchange: FetchExchange,
     response: HTTPResponse,
   ): MaybePromise<Response> => {
-    if (!exchange.hasOutgoing) return fetchResponseOf(response, exchange);
+    if (!exchange.hasOutgoing) {
+      const made = fetchResponseOf(response, exchange);
+      return exchange.isOnBunServer && isBatching() ? inBatch(made) : made;
+    }
     sendOrReport(responder, request, response);
     return exchange.captured;
   };
@@ -59,6 +63,9 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     });
   };
 }
+
+const inBatch = (response: Response): Promise<Response> =>
+  new Promise((resolve) => joinBatch(() => resolve(response)));
 
 function prefixFrom(options: FetchOptions): string {
   if (Reflect.has(Object(options) as object, 'url'))

@@ -1,5 +1,4 @@
 import { pipeline } from 'node:stream';
-import { CapturedResponse } from '../http/captured-response.js';
 import { discard, isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';
 import { isTakenOver, standsAsValue, writeTo } from '../http/koa-bridge.js';
@@ -13,6 +12,7 @@ import {
   type HTTPResponse,
 } from '../http/response.js';
 import type { Responder } from './responder.js';
+import { endWith, hasSocket } from './whole-body.js';
 
 /** As `send`, where nobody is left to catch an error. */
 export function sendOrReport(
@@ -21,7 +21,7 @@ export function sendOrReport(
   response: HTTPResponse | null,
 ): void {
   try {
-    if (response !== null) send(request.exchange, response);
+    if (response !== null) send(responder, request, response);
   } catch (error) {
     giveUp(request.exchange);
     responder.report(error, request);
@@ -40,7 +40,8 @@ function giveUp({ incoming, outgoing }: Exchange): void {
 }
 
 /** Writes a response to Node's. */
-export function send(exchange: Exchange, response: HTTPResponse): void {
+export function send(responder: Responder, request: HTTPRequest, response: HTTPResponse): void {
+  const { exchange } = request;
   const { outgoing, context, method } = exchange;
   const { status, body } = response;
   if (context !== null) {
@@ -56,24 +57,11 @@ export function send(exchange: Exchange, response: HTTPResponse): void {
   if (method === 'HEAD' || body === null || isBodiless(status)) {
     discard(body);
     outgoing.end();
-  } else if (typeof body === 'string' || !isStream(body)) sendWhole(body, exchange);
-  // The Director listens for the stream's errors, and `pipeline` closes both ends on one.
-  else pipeline(body, outgoing, () => undefined);
-}
-
-/**
- * `end(body)` gives an HTTP/1 socket two chunks, the second empty, which takes Node's slow way of writing several.
- * Flushing the body first saves a tenth of a server's time.
- */
-function sendWhole(body: string | Buffer, { incoming, outgoing }: Exchange): void {
-  if (incoming.httpVersionMajor > 1 || !outgoing.socket || outgoing instanceof CapturedResponse) {
-    outgoing.end(body);
-    return;
-  }
-  outgoing.cork();
-  outgoing.write(body);
-  outgoing.uncork();
-  outgoing.end();
+  } else if (typeof body !== 'string' && isStream(body)) {
+    // The Director listens for the stream's errors, and `pipeline` closes both ends on one.
+    pipeline(body, outgoing, () => undefined);
+  } else if (hasSocket(exchange)) endWith(outgoing, body, (error) => responder.report(error, request));
+  else outgoing.end(body);
 }
 
 /** The headers of a response that no Koa context has a part in. */

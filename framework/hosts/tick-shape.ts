@@ -1,4 +1,5 @@
 import { executionAsyncResource } from 'node:async_hooks';
+import { IS_NODE } from './runtime.js';
 
 const kept: object[] = [];
 
@@ -8,6 +9,6 @@ const kept: object[] = [];
  * of its speed for good, and with this it lost none.
  */
 export function keepTickShape(): void {
-  if (kept.length > 0 || 'bun' in process.versions || 'deno' in process.versions) return;
+  if (kept.length > 0 || !IS_NODE) return;
   process.nextTick(() => (kept[0] = executionAsyncResource()));
 }

@@ -1,0 +1,66 @@
+import { AsyncResource } from 'node:async_hooks';
+import timers from 'node:timers';
+
+/*
+ * A busy server finds many requests in each turn of its event loop. Making their answers first, and then writing
+ * them together, measured as a third less CPU time than going to the kernel and back after each.
+ *
+ * Only the write waits. Putting off the requests themselves is faster still, but an app that sets a global such as
+ * a locale just before it calls Baton would then answer with another request's.
+ */
+
+/** A batch this old is written with the next answer, so that slow actions do not hold each other's answers back. */
+const LONGEST_MS = 1;
+
+/** Watching a turn costs a twentieth of a request. After a turn with one answer, this many are not watched. */
+const UNWATCHED = 15;
+
+/** Taken now, so that the fake timers of an app's tests cannot keep an answer for ever. */
+const { setImmediate } = timers;
+
+/** Null unless this turn is being watched. */
+let openedAt: number | null = null;
+let waiting: Write[] = [];
+let toSkip = 0;
+let hearsOfExit = false;
+
+/** Keeps its request's `AsyncLocalStorage`, which a listener of `finish` may read. */
+class Write extends AsyncResource {
+  constructor(readonly run: () => void) {
+    super('BatonWrite');
+  }
+}
+
+/** Whether an answer that is ready should wait for others. The first of a turn never does. */
+export function isBatching(): boolean {
+  if (openedAt === null) {
+    if (toSkip-- > 0) return false;
+    toSkip = UNWATCHED;
+    setImmediate(endTurn);
+  } else {
+    toSkip = 0;
+    if (performance.now() - openedAt < LONGEST_MS) return true;
+    writeAll();
+  }
+  openedAt = performance.now();
+  return false;
+}
+
+/** After `isBatching()`: calls `write`, which must not throw, before the event loop waits again or the process exits. */
+export function joinBatch(write: () => void): void {
+  waiting.push(new Write(write));
+  if (hearsOfExit) return;
+  hearsOfExit = true;
+  process.on('exit', writeAll);
+}
+
+function endTurn(): void {
+  openedAt = null;
+  writeAll();
+}
+
+function writeAll(): void {
+  const batch = waiting;
+  waiting = [];
+  for (const write of batch) write.runInAsyncScope(write.run);
+}
