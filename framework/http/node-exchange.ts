@@ -74,16 +74,11 @@ export class NodeExchange extends Exchange {
   }
 
   readBody(limit: number): Promise<Buffer | null> {
-    const { incoming } = this;
     // A small body comes with its headers, and is in the stream a moment later. Its events cost a thirtieth of a POST.
-    return Promise.resolve().then(() => {
-      const { readableLength: length, readableEncoding, readableFlowing } = incoming;
-      const isWhole = length > 0 && length <= limit && length === Number(incoming.headers['content-length']);
-      if (!isWhole || readableEncoding !== null || readableFlowing !== null) return readUpTo(incoming, limit);
-      const bytes = incoming.read() as Buffer;
-      incoming.resume();
-      return bytes;
-    });
+    // A later moment than this tick would be too late where other code has set the stream flowing.
+    return this.incoming.readableFlowing === null
+      ? new Promise((resolve) => process.nextTick(() => resolve(takeBody(this.incoming, limit))))
+      : readUpTo(this.incoming, limit);
   }
 
   responseHeader(name: string): HeaderValue | number | undefined {
@@ -116,6 +111,15 @@ export class NodeExchange extends Exchange {
     queuedOn?.once('close', close);
     outgoing.once('close', close);
   }
+}
+
+function takeBody(incoming: IncomingMessage, limit: number): Buffer | Promise<Buffer | null> {
+  const { readableLength: length, readableEncoding, readableFlowing } = incoming;
+  const isWhole = length > 0 && length <= limit && length === Number(incoming.headers['content-length']);
+  if (!isWhole || readableEncoding !== null || readableFlowing !== null) return readUpTo(incoming, limit);
+  const bytes = incoming.read() as Buffer;
+  incoming.resume();
+  return bytes;
 }
 
 /** Past the limit the rest is read and dropped, so that a client which is still sending hears the answer. */

@@ -95,6 +95,22 @@ test('a type that upstream middleware left unread is still read', async (t) => {
   t.is((await send('/echo', { body: 'hi', headers: { 'content-type': 'text/plain' } })).json().body, 'hi');
 });
 
+for (const when of ['before', 'after']) {
+  test(`code that listens to the body ${when} it calls the listener shares it with the action`, async (t) => {
+    const listener = quietDirector({ rules }).listener();
+    let counted = 0;
+    const send = await serve(t, (req, res) => {
+      const steps = [() => req.on('data', ({ length }) => (counted += length)), () => listener(req, res)];
+      for (const step of when === 'before' ? steps : steps.reverse()) step();
+    });
+    for (const value of ['a', 'a'.repeat(200_000)]) {
+      counted = 0;
+      const answer = await send('/echo', { body: `"${value}"`, headers: { 'content-type': JSON_TYPE } });
+      t.deepEqual([answer.json().body, counted], [value, value.length + 2]);
+    }
+  });
+}
+
 for (const [name, parsers] of Object.entries({
   'no parser': [],
   'json(), urlencoded() and text()': [express.json(), express.urlencoded(), express.text()],
