@@ -37,8 +37,9 @@ function endAsListenerDoes(ctx: Koa.Context): void {
   const end = Reflect.get(res, 'end') as (...given: unknown[]) => ServerResponse;
   const quickEnd = (res.end = (...given: unknown[]): ServerResponse => {
     const [text] = given;
-    const isKoas = res.end === quickEnd && given.length === 1 && text === ctx.response.body;
-    if (!isKoas || typeof text !== 'string' || !res.hasHeader('content-length')) return end.apply(res, given);
+    const isWhole = typeof text === 'string' && given.length === 1 && res.hasHeader('content-length');
+    // Code that has wrapped `end` since then would see the body twice, if it has wrapped `write` too.
+    if (!isWhole || res.end !== quickEnd) return end.apply(res, given);
     res.end = end;
     endWith(res, text, (error) => ctx.onerror(asError(error)));
     return res;

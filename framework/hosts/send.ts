@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { pipeline } from 'node:stream';
 import { discard, isStream } from '../http/content.js';
 import type { Exchange } from '../http/exchange.js';

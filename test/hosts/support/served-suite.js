@@ -52,6 +52,20 @@ export function testServedApp(runtime, [program, ...options], env = {}) {
       t.like(cookies, { status: 201, text: '3', headers: { 'set-cookie': ['a=1', 'b=2'] } });
     });
 
+    each('each of many clients at once gets its own answers', async (t) => {
+      const numbers = Array.from({ length: 40 }, (_, index) => String(index));
+      const ask = async (number) => {
+        const { q } = await (await open(`/where?q=${number}`)).json();
+        const { body } = await (await open('/echo', { method: 'POST', body: number })).json();
+        return [q, body];
+      };
+      for (let round = 0; round < 3; round++)
+        t.deepEqual(
+          await Promise.all(numbers.map(ask)),
+          numbers.map((number) => [number, number]),
+        );
+    });
+
     each('errors keep their status, and their secrets', async (t) => {
       t.is((await send(`${base}/missing`)).status, 404);
       const { status, text } = await send(`${base}/broken`);
