@@ -1,5 +1,6 @@
 import { hiddenIn } from './encode.js';
 import { matchText, type Captures, type Program } from './match-text.js';
+import { paramsMakerFor } from './params-maker.js';
 import { isDotSegment, Path } from './path.js';
 import type { Shape, Step } from './shape.js';
 import { variablesOf } from './tokens.js';
@@ -10,7 +11,17 @@ export type Values = Record<string, unknown>;
 export const own = (values: Readonly<Values> | null, name: string): unknown =>
   values !== null && Object.hasOwn(values, name) ? values[name] : undefined;
 
-const NO_STEPS: Shape = { steps: [], names: [], required: 0, shift: 0, rest: 'none', isRoot: true, rank: '' };
+const NO_STEPS: Shape = {
+  steps: [],
+  plain: null,
+  names: [],
+  makeParams: null,
+  required: 0,
+  shift: 0,
+  rest: 'none',
+  isRoot: true,
+  rank: '',
+};
 
 /** What one pattern found in a path. A request keeps its matches as a chain, newest first. */
 export class Match<Route = unknown> {
@@ -68,10 +79,9 @@ export class Match<Route = unknown> {
 
   /** Every variable of the pattern, with null for one that the path left out. */
   captured(): Values {
-    const { names, rest } = this.shape;
-    const params: Values = {};
-    for (let slot = 0; slot < names.length; slot++) params[names[slot] as string] = this.values[slot] ?? null;
-    return rest === 'numbered' ? withNumbered(params, this.rest) : params;
+    const { shape } = this;
+    const params = (shape.makeParams ??= paramsMakerFor(shape.names))(this.values);
+    return shape.rest === 'numbered' ? withNumbered(params, this.rest) : params;
   }
 
   /** The captured values over the defaults. */
@@ -107,13 +117,34 @@ export function matchShape<Route>(
   mayKeepEnding = true,
 ): Match<Route> | null {
   if (shape.whole !== undefined) return shape.whole.match(route, shape, path);
-  const { steps, names } = shape;
-  const left = path.segments.length - start;
-  if (left < shape.required || (shape.isRoot && left > 0)) return null;
-
-  const match = new Match(route, shape, path, start, new Array<string | null>(names.length));
+  const { plain, names } = shape;
   const { segments } = path;
-  const count = Math.min(steps.length, left);
+  const left = segments.length - start;
+  if (left < shape.required || (shape.isRoot && left > 0)) return null;
+  if (plain === null || path.stem !== null) return matchSteps(route, shape, path, start, mayKeepEnding);
+
+  // What `matchSteps` would do here. It reads less memory, and saves a tenth of a lookup.
+  const texts = new Array<string | null>(names.length);
+  for (let at = 0; at < plain.length && at < left; at++) {
+    const step = plain[at];
+    const segment = segments[start + at] as string;
+    if (typeof step === 'number') texts[step] = segment;
+    else if (step !== segment) return null;
+  }
+  return new Match(route, shape, path, start, texts);
+}
+
+function matchSteps<Route>(
+  route: Route,
+  shape: Shape,
+  path: Path,
+  start: number,
+  mayKeepEnding: boolean,
+): Match<Route> | null {
+  const { steps, names } = shape;
+  const { segments } = path;
+  const match = new Match(route, shape, path, start, new Array<string | null>(names.length));
+  const count = Math.min(steps.length, segments.length - start);
   const formatAt = path.stem === null || shape.ignoresFormats ? -1 : segments.length - 1;
   for (let at = start; at < start + count; at++) {
     const step = steps[at - start] as Step;

@@ -54,9 +54,9 @@ export class Path {
     let isPlain = true;
     let end = start;
     // One pass: most URLs have no dot and no escape, and need nothing more. Here `push` was a tenth of a lookup.
-    for (; end < url.length; end++) {
+    for (const { length } = url; end < length; end++) {
       const code = url.charCodeAt(end);
-      if (code > QUESTION) continue;
+      if (code > SLASH && code !== QUESTION) continue;
       if (code === SLASH) {
         if (end > start) raw[raw.length] = url.slice(start, end);
         start = end + 1;

@@ -56,7 +56,9 @@ export class WholePath {
     const names = [...variableNames, ...groups];
     return {
       steps,
+      plain: null,
       names,
+      makeParams: null,
       required: length,
       shift: length,
       rest: 'plain',

@@ -113,7 +113,8 @@ export class RouteIndex {
     // Where a node has nothing but literals, there is one way down and no lists to merge.
     for (let at = start; at < segments.length; at++) {
       if (node.any !== null || node.prefixes !== null || stem !== null) return below(node, path, at);
-      const child = node.literals?.get(keyOf(segments[at] as string));
+      // Told that the key is an integer, V8 searches the map without a call.
+      const child = node.literals?.get(keyOf(segments[at] as string) | 0);
       if (child === undefined) break;
       node = child;
     }
