@@ -9,6 +9,7 @@ import {
   DropdownField,
   Form,
   FormField,
+  GridField,
   HiddenField,
   NumericField,
   PasswordField,
@@ -16,10 +17,10 @@ import {
   TextField,
   TreeMultiselectField,
 } from 'koa-baton/forms';
-import { quietDirector } from '../support/hosts.js';
+import { quietDirector, serve } from '../support/hosts.js';
 import { seeded } from '../support/seeds.js';
 import { editor, untouched } from './support/editor.js';
-import { control, groups, offline, secret, visit } from './support/site.js';
+import { control, groups, offline, secret, visit, withForm } from './support/site.js';
 import { AWKWARD, everyField, recordOf, storedValue } from './support/stored-values.js';
 
 const SNAPSHOT = 'baton:shown';
@@ -384,4 +385,59 @@ test('a subclass of Form may have a member named changes', async (t) => {
   }
   const { post } = await visit(offline(quietDirector({ rules: { pages: Pages }, secret })), '/pages');
   t.deepEqual((await post({ X: 'a' })).json(), ['mine']);
+});
+
+test('a member named changes, of any kind, stays the subclass’s own and leaves the save right', async (t) => {
+  class WithField extends Form {
+    changes = 'mine';
+  }
+  class WithGetter extends Form {
+    get changes() {
+      return 'mine';
+    }
+  }
+  class WithMethod extends Form {
+    changes() {
+      return 'mine';
+    }
+  }
+  for (const Own of [WithField, WithGetter, WithMethod]) {
+    const record = { Name: 'Kim', City: 'Oslo' };
+    const save = (data, form) => [data, Own === WithMethod ? form.changes() : form.changes];
+    class Pages extends Controller {
+      index() {
+        const fields = [new TextField('Name'), new TextField('City')];
+        return new Own(this, 'index', { fields, data: record, actions: { save } });
+      }
+    }
+    const send = await serve(t, quietDirector({ rules: { pages: Pages }, secret }).listener());
+    const { page, post } = await visit(send, '/pages');
+    record.City = 'Bergen';
+    const saved = await post({ ...untouched(page.text), Name: 'Lee' });
+    t.deepEqual(saved.json(), [{ Name: 'Lee', City: 'Bergen' }, 'mine'], Own.name);
+    t.is((await post({ ...untouched(page.text), City: 'Bodø' })).status, 409, Own.name);
+  }
+});
+
+test('a grid’s source gets the real changes, whatever the app has put in form.changes', async (t) => {
+  class Grid extends GridField {
+    async handleItem(request) {
+      const item = await super.handleItem(request);
+      const make = item.ItemEditForm.bind(item);
+      item.ItemEditForm = async () => Object.assign(await make(request), { changes: ['mine'] });
+      return item;
+    }
+  }
+  const row = { id: 1, Name: 'Kim' };
+  const source = {
+    list: () => ({ items: [row], total: 1 }),
+    find: () => row,
+    update: (_row, _data, changes) => Object.assign(row, changes),
+  };
+  const pages = withForm(() => ({
+    fields: [new Grid('Rows', { source, columns: ['Name'], fields: () => [new TextField('Name')] })],
+  }));
+  const send = await serve(t, quietDirector({ rules: { pages }, secret }).listener());
+  await (await visit(send, '/pages/edit/field/Rows/item/1')).post({ Name: 'Lee' });
+  t.deepEqual(row, { id: 1, Name: 'Lee' });
 });

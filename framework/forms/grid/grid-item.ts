@@ -6,6 +6,7 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
+import { EDITS } from '../changes/edits.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
 import { showForm } from '../replies.js';
@@ -123,7 +124,8 @@ export class GridFieldItemRequest extends RequestHandler {
 
   async #save(row: object, data: Data, form: Form): Promise<HTTPResponse> {
     const { grid } = this;
-    const { changes } = form;
+    // The app may have put something of its own in `form.changes`.
+    const { changes } = form[EDITS];
     const before = idOfRow(grid, row);
     const result = await grid.setup.source.update?.(row, data, changes);
     // The save may have changed the key, or moved the row out of this grid. Only the source knows.
