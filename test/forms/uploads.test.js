@@ -202,3 +202,25 @@ test('a body that is cut or damaged anywhere is answered, and leaves nothing', a
     (await statusOf(whole.slice(0, at) + scrap + whole.slice(at + cut))) < 500 && emptied(uploadFolder);
   await fc.assert(fc.asyncProperty(fc.nat(whole.length), fc.nat(60), scraps, survives), seeded(400));
 });
+
+testEachServer(
+  'a file for no field that takes input is ignored, and fills no required one',
+  async (t, start) => {
+    const uploadFolder = scratchFolder(t);
+    const pages = withForm(() => ({
+      uploadFolder,
+      fields: [
+        new FileField('Photo', { required: true }),
+        new FileField('Shown', { readonly: true }),
+        new FileField('Locked', { disabled: true }),
+        new TextField('Title'),
+      ],
+      actions: { save: (data) => [Object.keys(data), filesIn(uploadFolder).length] },
+    }));
+    const { post } = await visit(await start({ rules: { pages }, secret }), '/pages/edit');
+    const others = { photo: file('x'), Shown: file('x'), Locked: file('x'), Title: 'typed' };
+    t.deepEqual((await post({ ...others, Photo: file('x') }, { as })).json(), [['Photo', 'Title'], 1]);
+    const { status, text } = await post(others, { as });
+    t.deepEqual([status, control(text, 'Title').value], [422, 'typed']);
+  },
+);
