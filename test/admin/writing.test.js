@@ -409,4 +409,5 @@ test('a save to a row that someone has deleted says that nothing was changed', a
   const answer = await page.submit({ status: 'paid' });
   t.is(answer.status, 404);
   t.regex(answer.text, /no longer there, so nothing was changed/);
+  t.regex(answer.text, /Status<\/dt><dd>paid</);
 });

@@ -15,6 +15,7 @@ import { FormField, OPTIONS } from '../fields/form-field.js';
 import type { PickerOptions } from '../fields/picker.js';
 import { noticeMarkup, stylesheet } from '../markup/form-markup.js';
 import { pageMarkup } from '../markup/page-markup.js';
+import { goneError, GoneItem } from './gone-item.js';
 import type { GridFieldItemRequest } from './grid-item.js';
 import { rowLink } from './grid-links.js';
 import { GRID_OPTIONS, setupOf, type GridOptions, type GridSetup } from './grid-options.js';
@@ -78,8 +79,12 @@ export class GridField<
     return new HTTPResponse(markup).setHeader('vary', 'X-Requested-With');
   }
 
-  handleItem(request: HTTPRequest): Promise<GridFieldItemRequest> {
-    return itemAt(this.#plain, request);
+  async handleItem(request: HTTPRequest): Promise<GridFieldItemRequest> {
+    const item = await itemAt(this.#plain, request);
+    // An override may count on the item's having a row.
+    if (item instanceof GoneItem && this.handleItem !== GridField.prototype.handleItem)
+      throw goneError(this.#plain);
+    return item;
   }
 
   handleAdd(): GridFieldItemRequest {

@@ -7,6 +7,7 @@ import {
 } from '../../index.js';
 import { pickerOptions, type PickerOptions } from '../fields/picker.js';
 import { isSafe } from '../security/csrf.js';
+import { goneItem } from './gone-item.js';
 import type { GridField } from './grid-field.js';
 import { GridFieldItemRequest, MovedItem } from './grid-item.js';
 import { mountOf } from './grid-links.js';
@@ -44,13 +45,7 @@ export async function itemAt(
   const { ID, Row, Key } = request.latestParams();
   const row = grid.setup.fields ? await findRow(grid, ID ?? Row ?? unpackID(Key ?? '')) : null;
   if (row !== null) return new Item(grid, row);
-  if (grid.setup.fields && !isSafe(request))
-    throw new HTTPError(
-      404,
-      grid.form.translate(
-        'This row is no longer there, so nothing was changed. Someone may have deleted it.',
-      ),
-    );
+  if (grid.setup.fields && !isSafe(request)) return goneItem(grid, request);
   const notice = request.getVar(SAVED) === null ? request.getVar(NOTICE) : 'saved';
   if (notice === null || !isSafe(request)) throw new HTTPError(404);
   return new MovedItem(grid, notice);

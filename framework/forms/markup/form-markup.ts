@@ -8,6 +8,7 @@ import type { Form } from '../form.js';
 import { GridField } from '../grid/grid-field.js';
 import { noticeFor } from '../grid/notices.js';
 import { actionOf, gridsIn, isGrid } from '../grid/page-query.js';
+import { labelsInput } from '../grid/typed-text.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import { attributes } from './attributes.js';
 import { controlsIn, type Control } from './controls.js';
@@ -35,7 +36,7 @@ export async function formMarkup(form: Form): Promise<Html> {
   });
   const searches = all.map((field) => field instanceof GridField && field.renderSearchForm());
   return html`${stylesheet(form)}<form ${own}>
-${hidden}${snapshotInput(form, controls)}${defaultButton(form, controls)}${content}</form>
+${hidden}${snapshotInput(form, controls)}${labelsInput(form, controls)}${defaultButton(form, controls)}${content}</form>
 ${searches}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
 }
 

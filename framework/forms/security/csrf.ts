@@ -10,6 +10,11 @@ export const isSafe = ({ method }: HTTPRequest): boolean =>
 /** All that the headers can tell, so that a forged request is refused before its body is read. */
 export function checkSender(request: HTTPRequest): void {
   secretsOf(request);
+  checkSite(request);
+}
+
+/** Refuses what a browser marks as coming from another site. It needs no secret. */
+export function checkSite(request: HTTPRequest): void {
   const site = request.getHeader('sec-fetch-site')?.toLowerCase() ?? null;
   if (site !== null && site !== 'same-origin' && site !== 'none')
     throw new HTTPError(403, 'The request came from another site.');

@@ -19,6 +19,8 @@ export interface MultipartReading {
   /** The other fields. A file that is sent for one is read as its text, and one for no field is not kept. */
   textFields: ReadonlySet<string>;
   spool: Spool;
+  /** How many bytes the body may have beyond its limit, for files that are not kept. */
+  skippable?: number;
   /** Sees each text part as it arrives, and throws to stop the reading. */
   onText(name: string, value: string): void;
 }

@@ -40,10 +40,11 @@ async function readParts(
   const stream = request.bodyStream;
   const room = [...reading.limits.values()].reduce((sum, each) => sum + each.maxSize * each.maxFiles, 0);
   const { body } = request.settings.limits;
+  const unkept = body + (reading.skippable ?? 0);
   const tooLong = (): HTTPError =>
     new HTTPError(413, `The upload is too large. This form takes ${termsOf(reading, body)}.`);
   const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
-  if (Number(request.getHeader('content-length')) > room + body) throw tooLong();
+  if (Number(request.getHeader('content-length')) > room + unkept) throw tooLong();
   if (stream.destroyed) throw hungUp();
 
   const parser = parserFor(request);
@@ -52,7 +53,7 @@ async function readParts(
     await new Promise<void>((resolve, reject) => {
       let length = 0;
       const count = (chunk: Buffer): void => {
-        if (length - reading.spool.kept > body + IN_TRANSIT) reject(tooLong());
+        if (length - reading.spool.kept > unkept + IN_TRANSIT) reject(tooLong());
         length += chunk.length;
       };
       const close = (): void => {

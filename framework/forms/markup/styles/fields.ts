@@ -68,5 +68,6 @@ export const FIELDS = String.raw`
   .baton-errors li a { display: inline-block; min-height: 1.5rem; vertical-align: top; }
   .baton-form > p:not([class]) { margin: 0 0 0.5rem; }
   .baton-list { margin: 0 0 1.25rem; padding-inline-start: 1.25rem; overflow-wrap: anywhere; }
+  .baton-typed dd { margin: 0 0 1rem; white-space: pre-wrap; overflow-wrap: anywhere; }
   .baton-error { overflow-wrap: anywhere; }
 `;
