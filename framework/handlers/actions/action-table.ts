@@ -72,15 +72,18 @@ export class ActionTable {
 
     // A subclass's patterns come before its parent's, whatever their specificity.
     const routes = chain.flatMap((each, depth) => routesOf(each, depth, context.kinds));
-    const isOverridden = (route: Route): boolean =>
-      routes.some(
-        (other) => other.priority > route.priority && other.pattern.source === route.pattern.source,
-      );
+    // Parents come first, so each pattern is left with the depth of the last class that has it.
+    const deepest = new Map(routes.map(({ pattern, priority }) => [pattern.source, priority]));
+    const isOverridden = ({ pattern, priority }: Route): boolean => deepest.get(pattern.source) !== priority;
     this.patterns = new RouteTable([], context).load(routes.filter((route) => !isOverridden(route)));
     this.middleware = chain.flatMap((each) => each.middleware);
 
-    for (const action of this.actions.values()) {
-      const naming = routes.filter((route) => this.find(route.action ?? '') === action);
+    const byAction = new Map(Array.from(this.actions.values(), (action) => [action, [] as Route[]]));
+    for (const route of routes) {
+      const action = this.find(route.action ?? '');
+      if (action) byAction.get(action)?.push(route);
+    }
+    for (const [action, naming] of byAction) {
       // An overridden pattern still binds the action that it named, unless the subclass names that action anew.
       const current = naming.filter((route) => !isOverridden(route));
       const binding = current.length > 0 ? current : naming;

@@ -171,13 +171,14 @@ export class Tree {
         each.shapes.every(({ isRoot }) => isRoot) ? [] : [actions.find(each.action ?? '')],
       ),
     );
+    const withAnyPattern = new Set(actions.patterns.routes.map((each) => actions.find(each.action ?? '')));
     const spelled = [...actions.actions.values()].flatMap((action) => {
       const choice = { action, bindings: { [variable]: action.name }, min: 0 };
       if (this.options.aliases) return [choice];
       if (withOwnPattern.has(action) && route.isBuiltIn) return [];
       const nests = nestsHandler(action);
       const needsNoName =
-        action.name === 'index' ? at >= shape.required : route.isBuiltIn && isAtRoot(actions, action);
+        action.name === 'index' ? at >= shape.required : route.isBuiltIn && withAnyPattern.has(action);
       // What such an action nests is reached only by the action's name.
       return needsNoName ? (nests ? [{ ...choice, min: shape.shift + 1 }] : []) : [choice];
     });
@@ -194,6 +195,3 @@ export class Tree {
     }
   }
 }
-
-const isAtRoot = (actions: ActionTable, action: Action): boolean =>
-  actions.patterns.routes.some((route) => actions.find(route.action ?? '') === action);
