@@ -177,6 +177,18 @@ test('so is a loop through params', finds, withRules("'a/$Y<\\d{3}>!': '->/b/$Y'
 ]);
 
 test(
+  'a redirect to another host is followed to the best rule for that host',
+  finds,
+  withRules(
+    "a: { redirect: 'http://www.two.example/b', host: one.example }",
+    "b: { redirect: 'http://one.example/a', host: $Sub.two.example }",
+    "'$Name!': { Controller: Page, host: www.two.example }",
+    "'$Other!': Page",
+  ),
+  ['config/routes.yml:3 error redirect-loop', /\/a → \/b → \/a/],
+);
+
+test(
   'redirects that end, change the verb or leave the site are no loop',
   finds,
   withRules(

@@ -4,6 +4,7 @@ import { Path, PathError } from '../../pattern/path.js';
 import { matchesHost, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import { locationOf } from '../../routing/redirect.js';
+import { RouteIndex, type Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Settings } from '../../http/settings.js';
@@ -25,6 +26,7 @@ interface Ask {
 /** Follows an example of each redirect rule, as a browser would. */
 export function* checkRedirects(subject: Subject, settings: Settings): Generator<Finding> {
   const { table } = subject;
+  const winnerOf = winnerFinder(table);
   const reported = new Set<Route>();
   const hosts = new Set(
     table.routes.flatMap(({ isExternal, host }) => (!isExternal && host ? [host.source] : [])),
@@ -45,7 +47,7 @@ export function* checkRedirects(subject: Subject, settings: Settings): Generator
         .slice(0, length)
         .map((text) => encodeSegment(text ?? 'x'))
         .join('/')}`;
-      const loop = loopFrom({ ...start, path }, table, hosts, settings);
+      const loop = loopFrom({ ...start, path }, winnerOf, hosts, settings);
       if (loop === null || loop.routes.some((each) => reported.has(each))) continue;
       for (const each of loop.routes) reported.add(each);
       const sources = [...new Set(loop.routes.map((each) => subject.sourceOf(each)))];
@@ -62,7 +64,7 @@ export function* checkRedirects(subject: Subject, settings: Settings): Generator
 
 function loopFrom(
   first: Ask,
-  table: RouteTable,
+  winnerOf: (ask: Ask) => Found | null,
   hosts: ReadonlySet<string>,
   { origin, basePath }: Settings,
 ): { paths: string[]; routes: Route[] } | null {
@@ -74,7 +76,7 @@ function loopFrom(
       const cycle = hops.slice(repeat);
       return { paths: [...cycle.map(({ path }) => path), ask.path], routes: cycle.map(({ route }) => route) };
     }
-    const match = winnerOf(table, ask);
+    const match = winnerOf(ask);
     const redirect = match?.route.redirect;
     if (!match || !redirect) return null;
     hops.push({ key, path: ask.path, route: match.route });
@@ -96,25 +98,50 @@ function loopFrom(
   };
 }
 
-/** Null where no rule matches, or where the app's code would have a say. */
-function winnerOf(table: RouteTable, { method, scheme, host, path: url }: Ask): Found | null {
-  let path: Path;
+/** Gives a function that finds a request's match: null where there is none, or where the app's code would have a say. */
+function winnerFinder(table: RouteTable): (ask: Ask) => Found | null {
+  const indexes = indexesByDomain(table.index.entries);
+  return (ask) => {
+    const path = pathOf(ask.path, table.extensions);
+    if (path === null) return null;
+    const name = withoutPort(ask.host.toLowerCase());
+    let [winner, order]: [Found | null, number] = [null, Infinity];
+    for (let at = 0; at <= name.length; at++) {
+      for (const entry of indexes.get(name.slice(at))?.candidates(path, 0) ?? []) {
+        if (entry.order > order) break;
+        const match = matchOf(entry, path, ask);
+        if (match) [winner, order] = [match, entry.order];
+      }
+    }
+    return winner?.route.when.length === 0 && !winner.route.variables.some(hasOwnConverter) ? winner : null;
+  };
+}
+
+/** The table's own index knows only paths, so it would offer each request the rules of every host. */
+function indexesByDomain(entries: readonly Entry[]): Map<string, RouteIndex> {
+  const groups = new Map<string, Entry[]>();
+  for (const entry of entries) {
+    const group = groups.get(domainOf(entry));
+    if (group) group.push(entry);
+    else groups.set(domainOf(entry), [entry]);
+  }
+  return new Map(Array.from(groups, ([domain, group]) => [domain, new RouteIndex(group)]));
+}
+
+function pathOf(url: string, extensions: readonly string[]): Path | null {
   try {
-    path = new Path(url, table.extensions);
+    return new Path(url, extensions);
   } catch (error) {
     if (error instanceof PathError) return null;
     throw error;
   }
-  const name = withoutPort(host.toLowerCase());
-  for (const entry of table.index.candidates(path, 0)) {
-    if (!name.endsWith(domainOf(entry))) continue;
-    const { route, shape } = entry;
-    const match = matchShape(route, shape, path, 0);
-    if (match === null || (route.isExact && match.parsed < path.segments.length) || !matchesHost(match, host))
-      continue;
-    if ((route.scheme ?? scheme) !== scheme || route.methods?.includes(method) === false) continue;
-    match.defaults = route.defaults;
-    return route.when.length > 0 || route.variables.some(hasOwnConverter) ? null : match;
-  }
-  return null;
+}
+
+function matchOf({ route, shape }: Entry, path: Path, { method, scheme, host }: Ask): Found | null {
+  const match = matchShape(route, shape, path, 0);
+  if (match === null || (route.isExact && match.parsed < path.segments.length) || !matchesHost(match, host))
+    return null;
+  if ((route.scheme ?? scheme) !== scheme || route.methods?.includes(method) === false) return null;
+  match.defaults = route.defaults;
+  return match;
 }
