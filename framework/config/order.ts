@@ -20,6 +20,8 @@ interface Vertex {
  */
 interface Group {
   readonly members: Set<Vertex>;
+  /** The members that the sort has not come to yet. */
+  readonly unentered: Set<Vertex>;
   readonly before: Set<Demand>;
   readonly after: Set<Demand>;
 }
@@ -49,6 +51,12 @@ class VertexSet {
 
   add({ index }: Vertex): void {
     this.#bits[index >> 3] = (this.#bits[index >> 3] ?? 0) | (1 << (index & 7));
+  }
+
+  copy(): VertexSet {
+    const copy = new VertexSet(this.#bits.length * 8);
+    copy.#bits.set(this.#bits);
+    return copy;
   }
 }
 
@@ -94,12 +102,26 @@ export function inOrder(active: readonly Fragment[], all: readonly Fragment[], w
     }
   }
 
-  for (const demands of looseDemands) {
-    const [first] = demands;
-    const spared = first ? reachable(first.vertex, first.direction, active.length) : null;
-    for (const demand of demands) enforce(Object.assign(demand, { spared }));
-  }
+  enforceLoose(looseDemands, active.length);
   return sorted(vertices.values());
+}
+
+/** Each list has the demands of one vertex in one direction. They spare whatever would make a cycle. */
+function enforceLoose(lists: readonly Demand[][], size: number): void {
+  let previous: readonly Demand[] = [];
+  let search: Search | undefined;
+  for (const demands of lists) {
+    if (!demands[0]) continue;
+    const { vertex, direction } = demands[0];
+    // A vertex that the previous one has just bound reaches all that it did, so its search need not start again.
+    const goesOn = previous.some(
+      (each) => each.direction === direction && each.group.members.has(vertex) && binds(each, vertex),
+    );
+    if (!search || !goesOn) search = searcher(direction, size);
+    const spared = search(vertex);
+    for (const demand of demands) enforce(Object.assign(demand, { spared }));
+    previous = demands;
+  }
 }
 
 /** Gives a function that makes one group for each set of fragments, less those that have a star in a direction. */
@@ -113,7 +135,12 @@ function grouping(
     const members = [...fragments].flatMap((each) =>
       star !== null && hasStar(each, star) ? [] : (vertices.get(each) ?? []),
     );
-    const group: Group = { members: new Set(members), before: new Set(), after: new Set() };
+    const group: Group = {
+      members: new Set(members),
+      unentered: new Set(members),
+      before: new Set(),
+      after: new Set(),
+    };
     for (const member of members) member.groups.push(group);
     made.get(star)?.set(fragments, group);
     return group;
@@ -146,8 +173,10 @@ function unresolved({ text }: Reference, direction: Direction, all: readonly Fra
   return `${key} ${describe(text)} matches no fragment, so it is ignored.${suggestion}`;
 }
 
-/** All that must come before `start`, or after it, directly or through others. */
-function reachable(start: Vertex, direction: Direction, size: number): VertexSet {
+/** Gives all that must come before `start` or an earlier start, or after it, directly or through others. */
+type Search = (start: Vertex) => VertexSet;
+
+function searcher(direction: Direction, size: number): Search {
   const found = new VertexSet(size);
   const queue: Vertex[] = [];
   const reach = (vertex: Vertex): void => {
@@ -157,27 +186,30 @@ function reachable(start: Vertex, direction: Direction, size: number): VertexSet
   // What is left of each set, so that nothing which was reached is looked at again.
   const members = new Map<Group, Iterable<Vertex>>();
   const demands = new Map<Group, Iterable<Demand>>();
-  reach(start);
-  for (const vertex of queue) {
-    for (const demand of vertex.demands) {
-      if (demand.direction !== OPPOSITE[direction]) continue;
-      const left: Vertex[] = [];
-      for (const member of members.get(demand.group) ?? demand.group.members) {
-        if (binds(demand, member)) reach(member);
-        else if (!found.has(member)) left.push(member);
+  return (start) => {
+    reach(start);
+    for (const vertex of queue) {
+      for (const demand of vertex.demands) {
+        if (demand.direction !== OPPOSITE[direction]) continue;
+        const left: Vertex[] = [];
+        for (const member of members.get(demand.group) ?? demand.group.members) {
+          if (binds(demand, member)) reach(member);
+          else if (!found.has(member)) left.push(member);
+        }
+        members.set(demand.group, left);
       }
-      members.set(demand.group, left);
-    }
-    for (const group of vertex.groups) {
-      const left: Demand[] = [];
-      for (const demand of demands.get(group) ?? group[direction]) {
-        if (binds(demand, vertex)) reach(demand.vertex);
-        else if (!found.has(demand.vertex)) left.push(demand);
+      for (const group of vertex.groups) {
+        const left: Demand[] = [];
+        for (const demand of demands.get(group) ?? group[direction]) {
+          if (binds(demand, vertex)) reach(demand.vertex);
+          else if (!found.has(demand.vertex)) left.push(demand);
+        }
+        demands.set(group, left);
       }
-      demands.set(group, left);
     }
-  }
-  return found;
+    queue.length = 0;
+    return found.copy();
+  };
 }
 
 /** What must come directly before a vertex and is not placed yet, in the order in which that is written. */
@@ -188,7 +220,9 @@ function* predecessors(vertex: Vertex): Generator<[Vertex, Reference], undefined
   ];
   for (const demand of demands.sort((a, b) => a.index - b.index)) {
     if (demand.direction === 'after') {
-      for (const member of demand.group.members) if (binds(demand, member)) yield [member, demand.reference];
+      // A loose demand is in no cycle, so it spares every member that is waiting for this vertex.
+      const members = demand.spared ? demand.group.unentered : demand.group.members;
+      for (const member of members) if (binds(demand, member)) yield [member, demand.reference];
     } else if (binds(demand, vertex)) yield [demand.vertex, demand.reference];
   }
 }
@@ -197,11 +231,15 @@ function* predecessors(vertex: Vertex): Generator<[Vertex, Reference], undefined
 function sorted(vertices: Iterable<Vertex>): Fragment[] {
   const placed = new Set<Vertex>();
   const entered = new Set<Vertex>();
+  const enter = (vertex: Vertex) => {
+    entered.add(vertex);
+    for (const group of vertex.groups) group.unentered.delete(vertex);
+    return { vertex, earlier: predecessors(vertex) };
+  };
   for (const start of vertices) {
-    const trail = placed.has(start) ? [] : [{ vertex: start, earlier: predecessors(start) }];
+    const trail = placed.has(start) ? [] : [enter(start)];
     for (let step = trail.at(-1); step; step = trail.at(-1)) {
       const { vertex, earlier } = step;
-      entered.add(vertex);
       const { done, value } = earlier.next();
       if (done) {
         placed.add(vertex);
@@ -214,7 +252,7 @@ function sorted(vertices: Iterable<Vertex>): Fragment[] {
           const hops = trail.map((each) => each.vertex);
           throw cycle(reference, [...hops.slice(hops.indexOf(next)), next]);
         }
-        trail.push({ vertex: next, earlier: predecessors(next) });
+        trail.push(enter(next));
       }
     }
   }

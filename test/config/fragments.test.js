@@ -201,6 +201,12 @@ test(
   [2, 1, 0],
 );
 test(
+  'of fragments that each follow their own module, the earlier comes later unless a name says otherwise',
+  orders,
+  ['After: app', 'Name: b\nAfter: app', 'After: app', "After: [app, '#b']", 'After: app'],
+  [4, 2, 1, 3, 0],
+);
+test(
   'an excluded fragment orders nothing',
   orders,
   ['After: x', 'Name: b', 'Name: x\nAfter: b\nOnly: { environment: dev }'],
