@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import timers from 'node:timers';
+import { scheduler } from 'node:timers/promises';
 
 /*
  * A busy server finds many requests in each turn of its event loop. Making their answers first, and then writing
@@ -14,9 +14,6 @@ const LONGEST_MS = 1;
 
 /** Watching a turn costs a twentieth of a request. After a turn with one answer, this many are not watched. */
 const UNWATCHED = 15;
-
-/** Taken now, so that the fake timers of an app's tests cannot keep an answer for ever. */
-const { setImmediate } = timers;
 
 /** Null unless this turn is being watched. */
 let openedAt: number | null = null;
@@ -36,11 +33,12 @@ export function isBatching(): boolean {
   if (openedAt === null) {
     if (toSkip-- > 0) return false;
     toSkip = UNWATCHED;
-    setImmediate(endTurn);
+    // This is `setImmediate`, but out of reach of the fake timers in an app's tests, which would keep an answer for ever.
+    void scheduler.yield().then(endTurn);
   } else {
     toSkip = 0;
     if (performance.now() - openedAt < LONGEST_MS) return true;
-    writeAll();
+    writeBatch();
   }
   openedAt = performance.now();
   return false;
@@ -51,15 +49,16 @@ export function joinBatch(write: () => void): void {
   waiting.push(new Write(write));
   if (hearsOfExit) return;
   hearsOfExit = true;
-  process.on('exit', writeAll);
+  process.on('exit', writeBatch);
 }
 
 function endTurn(): void {
   openedAt = null;
-  writeAll();
+  writeBatch();
 }
 
-function writeAll(): void {
+/** Writes all that waits, now. */
+export function writeBatch(): void {
   const batch = waiting;
   waiting = [];
   for (const write of batch) write.runInAsyncScope(write.run);

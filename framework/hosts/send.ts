@@ -13,7 +13,7 @@ import {
   type HTTPResponse,
 } from '../http/response.js';
 import type { Responder } from './responder.js';
-import { endWith, hasSocket } from './whole-body.js';
+import { batchNextWrite } from './socket-writes.js';
 
 /** As `send`, where nobody is left to catch an error. */
 export function sendOrReport(
@@ -22,7 +22,7 @@ export function sendOrReport(
   response: HTTPResponse | null,
 ): void {
   try {
-    if (response !== null) send(responder, request, response);
+    if (response !== null) send(request.exchange, response);
   } catch (error) {
     giveUp(request.exchange);
     responder.report(error, request);
@@ -41,8 +41,7 @@ function giveUp({ incoming, outgoing }: Exchange): void {
 }
 
 /** Writes a response to Node's. */
-export function send(responder: Responder, request: HTTPRequest, response: HTTPResponse): void {
-  const { exchange } = request;
+export function send(exchange: Exchange, response: HTTPResponse): void {
   const { outgoing, context, method } = exchange;
   const { status, body } = response;
   if (context !== null) {
@@ -55,14 +54,13 @@ export function send(responder: Responder, request: HTTPRequest, response: HTTPR
   }
   if (context === null) outgoing.writeHead(status, headersFor(response, exchange));
   else if (!outgoing.headersSent) describeBody(response, exchange);
+  if (!isStream(body)) batchNextWrite(exchange);
   if (method === 'HEAD' || body === null || isBodiless(status)) {
     discard(body);
     outgoing.end();
-  } else if (typeof body !== 'string' && isStream(body)) {
-    // The Director listens for the stream's errors, and `pipeline` closes both ends on one.
-    pipeline(body, outgoing, () => undefined);
-  } else if (hasSocket(exchange)) endWith(outgoing, body, (error) => responder.report(error, request));
-  else outgoing.end(body);
+  } else if (!isStream(body)) outgoing.end(body);
+  // The Director listens for the stream's errors, and `pipeline` closes both ends on one.
+  else pipeline(body, outgoing, () => undefined);
 }
 
 /** The headers of a response that no Koa context has a part in. */

@@ -30,7 +30,7 @@ export async function testRequest(
   const [body] = await Promise.all([
     received.then<Body>((sent) => (isStream(sent) ? buffer(sent) : sent)),
     andThen(responder.handle(request, false), (response) =>
-      send(responder, request, response ?? new HTTPResponse(null, 404)),
+      send(exchange, response ?? new HTTPResponse(null, 404)),
     ),
     closed,
   ]);

@@ -2,9 +2,10 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import test from 'ava';
+import session from 'express-session';
 import Koa from 'koa';
-import { Controller, Director } from 'koa-baton';
-import { memoryLogger, serve } from '../support/hosts.js';
+import { Controller } from 'koa-baton';
+import { quietDirector, serve } from '../support/hosts.js';
 import { burst, connections } from './support/burst.js';
 
 const COUNT = 40;
@@ -16,8 +17,8 @@ performance.now = () => clock;
 
 const hosts = {
   listener: (director) => director.listener(),
-  koa: (director, before = [], onError = () => {}) => {
-    const app = new Koa().on('error', onError);
+  koa: (director, before = []) => {
+    const app = new Koa();
     for (const middleware of [...before, director.middleware()]) app.use(middleware);
     return app.callback();
   },
@@ -29,7 +30,7 @@ async function start(
   host,
   { action = (number) => number, around = (_req, _res, go) => go(), before } = {},
 ) {
-  const [responses, waited, logger] = [new Map(), new Set(), memoryLogger()];
+  const [responses, waited] = [new Map(), new Set()];
   class Numbers extends Controller {
     index(request) {
       if (request.param('N') === 'ready') return 'ready';
@@ -37,14 +38,14 @@ async function start(
       return action(request.param('N'), request);
     }
   }
-  const director = new Director({ rules: { '$N!': Numbers }, logger });
-  const listener = hosts[host](director, before, (error) => logger.error(error.message));
+  const director = quietDirector({ rules: { '$N!': Numbers } });
+  const listener = hosts[host](director, before);
   const send = await serve(t, (req, res) => {
     if (req.url === '/ready') return listener(req, res);
     responses.set(req.url.slice(1), res);
     return around(req, res, () => listener(req, res));
   });
-  return { send, sockets: await connections(send.port, COUNT), waited, responses, log: logger.lines };
+  return { send, sockets: await connections(send.port, COUNT), waited, responses };
 }
 
 function testEach(title, implementation) {
@@ -136,63 +137,87 @@ testEach('a client that closes its side after the request gets its answer', asyn
   t.true(waited.size > 0);
 });
 
-testEach('server.close() does not drop the answers that wait', async (t, host) => {
+testEach('a server that closes all its connections first writes the answers that wait', async (t, host) => {
   let served = 0;
-  const action = (number) => (++served === COUNT && send.server.close(), number);
+  const close = () => send.server.close().closeAllConnections();
+  const action = (number) => {
+    // By then the last answer has been made, and the turn has not ended.
+    if (++served === COUNT) void Promise.resolve().then(() => process.nextTick(close));
+    return number;
+  };
   const { send, sockets, waited } = await start(t, host, { action });
   t.deepEqual(await burst(sockets), NUMBERS);
   t.true(waited.size > 0);
 });
 
-test.serial('an answer that waits counts as ended for the code around the listener', async (t) => {
-  const around = (_req, res, go) => {
-    go();
-    if (!res.writableEnded) res.end('unanswered');
-  };
-  const { sockets, waited } = await start(t, 'listener', { around });
-  t.deepEqual(await burst(sockets), NUMBERS);
-  t.true(waited.size > 0);
-});
-
-test.serial('a body that Koa middleware sends itself is not sent again', async (t) => {
-  const sendEarly = async (ctx, next) => (await next(), ctx.res.end(ctx.body));
-  const { sockets } = await start(t, 'koa', { before: [sendEarly] });
-  t.deepEqual(await burst(sockets), NUMBERS);
-});
-
-for (const when of ['before', 'after']) {
-  test.serial(`Koa middleware that wraps write and end ${when} Baton sees the body once`, async (t) => {
-    const seen = {};
-    const wrap = ({ res, path }) => {
-      for (const name of ['write', 'end']) {
-        const inner = res[name];
-        res[name] = (chunk) => ((seen[path] = (seen[path] ?? '') + (chunk ?? '')), inner.call(res, chunk));
-      }
-    };
-    const record =
-      when === 'before' ? (ctx, next) => (wrap(ctx), next()) : (ctx, next) => next().then(() => wrap(ctx));
-    const { sockets } = await start(t, 'koa', { before: [record] });
-    t.deepEqual(await burst(sockets), NUMBERS);
-    t.deepEqual(
-      NUMBERS.map((number) => seen[`/${number}`]),
-      NUMBERS,
-    );
+for (const [what, act] of Object.entries({
+  'destroys the socket': (req) => req.socket.destroy(),
+  'ends the socket': (req) => req.socket.end(),
+  'ends the response again': (_req, res) => res.on('error', () => {}).end('more'),
+})) {
+  test.serial(`code that ${what} after the listener changes no answer`, async (t) => {
+    const around = (req, res, go) => (go(), act(req, res));
+    t.deepEqual(await burst((await start(t, 'listener', { around })).sockets), NUMBERS);
   });
 }
 
-testEach('an end() that fails in a batch is reported, and the others are written', async (t, host) => {
-  const around = (req, res, go) => {
-    if (req.url === '/30')
-      res.end = () => {
-        throw new Error('The wrapper broke.');
-      };
+test.serial('a client that sends stray bytes after its request gets its answer first', async (t) => {
+  const { sockets } = await start(t, 'listener');
+  t.deepEqual(await burst(sockets, { after: '}\r\n' }), NUMBERS);
+});
+
+testEach('code that wraps end() gets the whole body in that one call', async (t, host) => {
+  const seen = [];
+  const around = (_req, res, go) => {
+    const { end } = res;
+    res.end = (body) => (seen.push(body), end.call(res, body));
     go();
   };
-  const { sockets, waited, log } = await start(t, host, { around });
+  const { sockets, waited } = await start(t, host, { around });
   t.deepEqual(await burst(sockets), NUMBERS);
-  t.true(waited.has('30'));
-  t.is(log.length, 1);
-  t.regex(log[0], /The wrapper broke/);
+  t.deepEqual(
+    seen.toSorted((a, b) => a - b),
+    NUMBERS,
+  );
+  t.true(waited.size > 0);
+});
+
+testEach('express-session has saved before the client has its answer', async (t, host) => {
+  const saved = new Set();
+  const store = Object.assign(new session.MemoryStore(), {
+    set: (_id, { number }, done) => setTimeout(() => (saved.add(number), done()), 100),
+  });
+  const remember = session({ store, secret: 'a secret', resave: false, saveUninitialized: false });
+  const around = (req, res, go) => remember(req, res, () => ((req.session.number = req.url.slice(1)), go()));
+  const { send } = await start(t, host, { around });
+  const wasSaved = async (number) => saved.has((await send(`/${number}`)).text);
+  t.deepEqual(await Promise.all(NUMBERS.map(wasSaved)), Array(COUNT).fill(true));
+});
+
+testEach('the parts of a stream never wait, also on a connection whose last answer did', async (t, host) => {
+  const unwritten = [];
+  const action = (number, { ctx }) => {
+    ctx.respond = false;
+    ctx.res.writeHead(200, { 'content-length': number.length }).flushHeaders();
+    unwritten.push(ctx.res.socket.writableLength);
+    ctx.res.end(number);
+  };
+  t.deepEqual(await burst((await start(t, host, { action })).sockets), NUMBERS);
+  t.deepEqual(unwritten, Array(COUNT).fill(0));
+});
+
+test.serial('an app that is imported under fake timers answers', async (t) => {
+  const program = `
+    import http from 'node:http';
+    import { mock } from 'node:test';
+    mock.timers.enable();
+    performance.now = () => 0;
+    const { Controller, Director } = await import('koa-baton');
+    const director = new Director({ rules: { '$N!': class extends Controller { index(request) { return request.param('N'); } } } });
+    const server = http.createServer(director.listener()).listen(0, '127.0.0.1', () => console.log(server.address().port));`;
+  const child = spawn(process.execPath, ['--no-warnings', '--input-type=module', '-e', program]);
+  t.teardown(() => child.kill());
+  t.deepEqual(await burst(await connections(Number(await once(child.stdout, 'data')), COUNT)), NUMBERS);
 });
 
 test.serial('answers that wait are written when the process exits', async (t) => {

@@ -15,10 +15,10 @@ export async function connections(port, count) {
 }
 
 /** Sends `/0`, `/1` and so on in one go, so that the server finds them together. Gives all that follows each head. */
-export function burst(sockets, { halfClose = false } = {}) {
+export function burst(sockets, { halfClose = false, after = '' } = {}) {
   return Promise.all(
     sockets.map(async (socket, index) => {
-      socket[halfClose ? 'end' : 'write'](request(`/${index}`, 'close'));
+      socket[halfClose ? 'end' : 'write'](request(`/${index}`, 'close') + after);
       const whole = await text(socket);
       return whole.slice(whole.indexOf('\r\n\r\n') + 4);
     }),
