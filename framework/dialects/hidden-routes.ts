@@ -1,5 +1,5 @@
 import { matchShape } from '../pattern/match.js';
-import { Path, PathError } from '../pattern/path.js';
+import { routablePath, type Path } from '../pattern/path.js';
 import { spellingsOf, type Token, type Variable } from '../pattern/tokens.js';
 import type { Entry, RouteIndex } from '../routing/route-index.js';
 import type { Route } from '../routing/route.js';
@@ -87,12 +87,7 @@ function formsOf({ route, shape }: Entry): Form[] {
 function exampleOf(form: Form): Path | null {
   const textOf = (each: Form[number]): string =>
     typeof each === 'string' ? each : (EXAMPLES.find((text) => each.constraint?.test(text)) ?? 'x');
-  try {
-    return new Path(form.map(textOf).join('').replace(/^\/?/, '/'));
-  } catch (error) {
-    if (error instanceof PathError) return null;
-    throw error;
-  }
+  return routablePath(form.map(textOf).join('').replace(/^\/?/, '/'));
 }
 
 function isUnconditional(rival: Route, route: Route): boolean {

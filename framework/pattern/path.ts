@@ -107,6 +107,16 @@ function decodeSegment(raw: string): string {
   return segment;
 }
 
+/** Null for a URL that cannot be routed. */
+export function routablePath(url: string, extensions?: readonly string[]): Path | null {
+  try {
+    return new Path(url, extensions);
+  } catch (error) {
+    if (error instanceof PathError) return null;
+    throw error;
+  }
+}
+
 /** The query of a URL, without its `?`. */
 export function queryOf(url: string): string {
   return /^[^?#]*\?([^#]*)/.exec(url)?.[1] ?? '';

@@ -81,7 +81,7 @@ export function checkAll(match: Found, lookup: Lookup): MaybePromise<RuleOutcome
 }
 
 /** The checks that run none of the user's code. */
-function checkRoute(match: Found, lookup: Lookup): RuleOutcome {
+export function checkRoute(match: Found, lookup: Omit<Lookup, 'routing'>): RuleOutcome {
   const { route } = match;
   if (route.isExact && match.parsed < match.path.segments.length) return 'path';
   if (route.scheme !== null && route.scheme !== lookup.scheme) return 'scheme';

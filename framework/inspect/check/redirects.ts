@@ -1,7 +1,7 @@
 import { encodeSegment } from '../../pattern/encode.js';
 import { matchShape } from '../../pattern/match.js';
-import { Path, PathError } from '../../pattern/path.js';
-import { matchesHost, type Found } from '../../routing/find.js';
+import { routablePath, type Path } from '../../pattern/path.js';
+import { checkRoute, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import { locationOf } from '../../routing/redirect.js';
 import { RouteIndex, type Entry } from '../../routing/route-index.js';
@@ -10,6 +10,7 @@ import type { Route } from '../../routing/route.js';
 import type { Settings } from '../../http/settings.js';
 import { exampleFor, exampleText } from '../endpoints/examples.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
+import { groupBy } from '../group-by.js';
 import { finding, type Finding, type Subject } from './finding.js';
 import { domainOf } from './rivals.js';
 
@@ -102,7 +103,7 @@ function loopFrom(
 function winnerFinder(table: RouteTable): (ask: Ask) => Found | null {
   const indexes = indexesByDomain(table.index.entries);
   return (ask) => {
-    const path = pathOf(ask.path, table.extensions);
+    const path = routablePath(ask.path, table.extensions);
     if (path === null) return null;
     const name = withoutPort(ask.host.toLowerCase());
     let [winner, order]: [Found | null, number] = [null, Infinity];
@@ -119,29 +120,12 @@ function winnerFinder(table: RouteTable): (ask: Ask) => Found | null {
 
 /** The table's own index knows only paths, so it would offer each request the rules of every host. */
 function indexesByDomain(entries: readonly Entry[]): Map<string, RouteIndex> {
-  const groups = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    const group = groups.get(domainOf(entry));
-    if (group) group.push(entry);
-    else groups.set(domainOf(entry), [entry]);
-  }
-  return new Map(Array.from(groups, ([domain, group]) => [domain, new RouteIndex(group)]));
+  return new Map(
+    Array.from(groupBy(entries, domainOf), ([domain, group]) => [domain, new RouteIndex(group)]),
+  );
 }
 
-function pathOf(url: string, extensions: readonly string[]): Path | null {
-  try {
-    return new Path(url, extensions);
-  } catch (error) {
-    if (error instanceof PathError) return null;
-    throw error;
-  }
-}
-
-function matchOf({ route, shape }: Entry, path: Path, { method, scheme, host }: Ask): Found | null {
+function matchOf({ route, shape }: Entry, path: Path, ask: Ask): Found | null {
   const match = matchShape(route, shape, path, 0);
-  if (match === null || (route.isExact && match.parsed < path.segments.length) || !matchesHost(match, host))
-    return null;
-  if ((route.scheme ?? scheme) !== scheme || route.methods?.includes(method) === false) return null;
-  match.defaults = route.defaults;
-  return match;
+  return match !== null && checkRoute(match, ask) === 'matched' ? match : null;
 }

@@ -1,6 +1,7 @@
 import type { Step } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
 import { takes } from '../../routing/segment.js';
+import { groupBy } from '../group-by.js';
 
 /** The fixed text that an entry asks for in each place: its host, then its segments. Null stands for any text. */
 function keysOf({ route: { host }, shape }: Entry): (string | null)[] {
@@ -19,16 +20,8 @@ const keyOf = (step: Step): string | null =>
 export function rivalFinder(entries: readonly Entry[]): (entry: Entry) => (readonly Entry[])[] {
   const keys = entries.map(keysOf);
   const places: Map<string | null, Entry[]>[] = [];
-  const groupsAt = (place: number): Map<string | null, Entry[]> => {
-    const groups = new Map<string | null, Entry[]>();
-    for (const [at, entry] of entries.entries()) {
-      const key = keys[at]?.[place] ?? null;
-      const group = groups.get(key);
-      if (group) group.push(entry);
-      else groups.set(key, [entry]);
-    }
-    return groups;
-  };
+  const groupsAt = (place: number): Map<string | null, Entry[]> =>
+    groupBy(entries, (_, at) => keys[at]?.[place] ?? null);
   const size = (lists: (readonly Entry[])[]): number => lists.reduce((sum, { length }) => sum + length, 0);
   return (entry) => {
     let fewest = [entries];

@@ -2,7 +2,7 @@ import { CATCH_ALL, RULES } from '../../director/routers/router-chain.js';
 import { destinationsOf } from '../../director/routers/dialect-actions.js';
 import type { ActionTable } from '../../handlers/actions/action-table.js';
 import { classOf, type Guard, type RequestHandler } from '../../handlers/request-handler.js';
-import { Path, PathError } from '../../pattern/path.js';
+import { Path, routablePath } from '../../pattern/path.js';
 import type { Found } from '../../routing/find.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
@@ -131,14 +131,8 @@ function routersTable(setup: Setup, name: string): RouteTable | null {
   return setup.routers.find((each) => each.name === name)?.table?.table ?? null;
 }
 
-function pathOf(url: string, extensions: readonly string[]): Path {
-  try {
-    return new Path(url, extensions);
-  } catch (error) {
-    if (error instanceof PathError) return new Path('/');
-    throw error;
-  }
-}
+const pathOf = (url: string, extensions: readonly string[]): Path =>
+  routablePath(url, extensions) ?? new Path('/');
 
 /** Params are shown as the URL spelled them: what a converter loaded may be large, or secret. */
 function matchNote(match: Found, source: string | null): Note & { type: 'match' } {

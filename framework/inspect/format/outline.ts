@@ -12,6 +12,7 @@ import {
 import { pathText } from '../../routing/segment.js';
 import type { Hop } from '../endpoints/trail.js';
 import { verbsText } from '../endpoints/verbs.js';
+import { groupBy } from '../group-by.js';
 
 /** The tree as it is drawn: by `--tree`, by `--mermaid` and on the dev page. */
 export interface Branch {
@@ -30,13 +31,7 @@ export interface Branch {
 
 /** Endpoints that came the same way share their hops, so grouping by hop gives the nesting back. */
 export function outline(endpoints: readonly Endpoint[], depth = 0): Branch[] {
-  const groups = new Map<Hop | Endpoint, [Endpoint, ...Endpoint[]]>();
-  for (const endpoint of endpoints) {
-    const key = (depth < endpoint.hops.length - 1 && endpoint.hops[depth]) || endpoint;
-    const group = groups.get(key);
-    if (group) group.push(endpoint);
-    else groups.set(key, [endpoint]);
-  }
+  const groups = groupBy(endpoints, (each) => (depth < each.hops.length - 1 && each.hops[depth]) || each);
   return [...groups].map(([key, group]) => ('hops' in key ? leaf(key) : fork(key, group, depth)));
 }
 
