@@ -58,7 +58,7 @@ export async function startServer(name) {
   return { name, origin, stop: () => child.kill(), heapUsed: () => ask('heap'), cpuUsed: () => ask('cpu') };
 }
 
-/** Runs wrk on the second core, and gives the requests that it made and their rate. */
+/** Runs wrk on the second core, and counts the requests that it made. */
 export async function load(origin, { path: target, lua = '', status = 200 }, seconds, connections = 32) {
   const folder = mkdtempSync(path.join(tmpdir(), 'baton-bench-'));
   try {
@@ -79,7 +79,7 @@ export async function load(origin, { path: target, lua = '', status = 200 }, sec
     const refused = Number(/Non-2xx or 3xx responses: (\d+)/.exec(stdout)?.[1] ?? 0);
     if (stdout.includes('Socket errors') || refused !== (status < 400 ? 0 : count))
       throw new Error(`Wrong answers under load:\n${stdout}`);
-    return { count, rate: Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]) };
+    return { count };
   } finally {
     rmSync(folder, { recursive: true });
   }

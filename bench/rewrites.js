@@ -8,6 +8,7 @@ import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import { HTTPRequest } from 'koa-baton';
 import { openRewriteStore, rewriteRouter } from 'koa-baton/rewrites';
+import { median } from './measure.js';
 
 const SMALL = 10_000;
 const [MAX_RATIO, MAX_MEGABYTES] = [2, 300];
@@ -108,7 +109,6 @@ async function compare(postgres, rows) {
   }
   await Promise.all([small.store.close(), large.store.close()]);
 
-  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
   const ratioOf = (name) => median(large.times[name]) / median(small.times[name]);
   const figures = Object.keys(small.times).map((name) => [
     name,

@@ -21,7 +21,7 @@ export async function honoApp() {
 }
 
 export const peers = {
-  /** No framework: the ceiling for anything on Node. It gives the main answer to every request. */
+  /** No framework. It gives the main answer to every request. */
   'bare node:http': () =>
     listen((_request, response) => {
       const body = JSON.stringify(tree('5', 'Groups'));
@@ -32,7 +32,7 @@ export const peers = {
       response.writeHead(200, headers).end(body);
     }),
 
-  /** No router: the ceiling for anything on Koa. It gives the main answer to every request. */
+  /** No router. It gives the main answer to every request. */
   async 'bare koa'() {
     const { default: Koa } = await import('koa');
     return listen(new Koa().use((ctx) => void (ctx.body = tree('5', 'Groups'))).callback());
