@@ -1,5 +1,6 @@
 import { sql, type Kysely, type RawBuilder } from 'kysely';
 import type { Column, TableSchema } from './schema.js';
+import type { Session } from './session.js';
 import type { Cell, NewValue, Value } from './values.js';
 
 export type Connection = Kysely<Record<string, Record<string, unknown>>>;
@@ -13,8 +14,7 @@ export type Violation =
   | { type: 'value' | 'trigger'; message: string };
 
 /** All that differs between SQLite and PostgreSQL. */
-export interface Database {
-  readonly db: Connection;
+export interface Database extends Session {
   /** `named` are the tables that the options name, which may be outside the search path. */
   readSchema(named: readonly string[]): Promise<TableSchema[]>;
   /** Selects a column as a `Cell`. */
@@ -30,19 +30,11 @@ export interface Database {
   order(column: Column): Sql;
   /** Several cells as one, in JSON. */
   pack(cells: readonly Sql[]): Sql;
-  /** The rows of a query as they are at one moment, a batch at a time. */
-  batches(query: Sql): AsyncIterable<readonly Cells[]>;
-  transaction<T>(work: (db: Connection) => Promise<T>): Promise<T>;
-  /** Ends a `select` in a transaction, so that its rows stay as they are. */
-  readonly lock: Sql;
   /** Null for an error that is no refusal, such as a lost connection. */
   refusalIn(error: unknown, table: TableSchema): Violation | null;
   /** Whether the column's type takes the value. */
   accepts(column: Column, value: NewValue): Promise<boolean>;
 }
-
-/** Few enough that a batch is garbage before the collector moves it to the old generation. */
-export const BATCH_ROWS = 250;
 
 export const rowsOf = async <Row = Cells>(db: Connection, query: Sql): Promise<Row[]> =>
   (await query.execute(db)).rows as Row[];

@@ -5,7 +5,9 @@ import { BatonError } from '../../errors/baton-error.js';
 import type { Location } from '../../sql/location.js';
 import type { Connection, Database } from './database.js';
 import { postgres } from './postgres.js';
+import { postgresSession } from './postgres-session.js';
 import { sqlite } from './sqlite.js';
+import { sqliteSession } from './sqlite-session.js';
 
 const BUSY_MS = 2000;
 const CONNECT_MS = 10_000;
@@ -30,7 +32,7 @@ export async function databaseOn(given: Connection): Promise<Database> {
   // A plugin such as CamelCasePlugin would rename what the schema says.
   const db = given.withoutPlugins();
   const { sql } = db.selectFrom('t').selectAll().where('c', '=', 1).compile();
-  if (sql.endsWith('"c" = $1')) return postgres(db);
-  if (sql.endsWith('"c" = ?')) return sqlite(db);
+  if (sql.endsWith('"c" = $1')) return postgres(postgresSession(db));
+  if (sql.endsWith('"c" = ?')) return sqlite(sqliteSession(db));
   throw new BatonError('its dialect is neither SQLite nor PostgreSQL.');
 }

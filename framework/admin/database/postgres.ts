@@ -1,16 +1,9 @@
 import { sql } from 'kysely';
-import { borrow } from '../../sql/borrow.js';
-import {
-  BATCH_ROWS,
-  detailOf,
-  rowsOf,
-  type Connection,
-  type Database,
-  type Violation,
-  type Sql,
-} from './database.js';
+import type { Database, Sql } from './database.js';
+import { refusalIn } from './postgres-refusals.js';
 import { readPostgresSchema } from './postgres-schema.js';
-import type { Column, TableSchema } from './schema.js';
+import type { Column } from './schema.js';
+import type { Session } from './session.js';
 import { binaryOf, bytesOf, HEAD_BYTES, integerOf, type NewValue } from './values.js';
 
 /** Types other than text and numbers that have an order of their own. The rest are sorted as text. */
@@ -31,9 +24,9 @@ function read({ name, kind }: Column): Sql {
 const bind = (value: NewValue): Sql =>
   sql`${value === null ? null : typeof value === 'object' ? bytesOf(value) : String(value)}`;
 
-export const postgres = (db: Connection): Database => ({
-  db,
-  readSchema: (named) => readPostgresSchema(db, named),
+export const postgres = (session: Session): Database => ({
+  ...session,
+  readSchema: (named) => readPostgresSchema(session.db, named),
   read,
   decode(cell, { kind }) {
     if (typeof cell !== 'string') return cell;
@@ -54,44 +47,10 @@ export const postgres = (db: Connection): Database => ({
       ? sql`${sql.id(name)}::text`
       : sql.id(name),
   pack: (cells) => sql`to_json(array[${sql.join(cells)}]::text[])::text`,
-  async *batches(query) {
-    const loan = await borrow(db);
-    try {
-      await sql`begin read only`.execute(loan.db);
-      await sql`declare batches no scroll cursor for ${query}`.execute(loan.db);
-      for (;;) {
-        const rows = await rowsOf(loan.db, sql`fetch ${sql.lit(BATCH_ROWS)} from batches`);
-        if (rows.length === 0) return;
-        yield rows;
-      }
-    } finally {
-      await sql`rollback`.execute(loan.db).finally(loan.giveBack);
-    }
-  },
-  transaction: (work) => db.transaction().execute(work),
-  lock: sql`for update`,
   refusalIn,
   accepts: (column, value) =>
-    sql`select ${bind(value)}::${sql.raw(column.type)}`.execute(db).then(
+    sql`select ${bind(value)}::${sql.raw(column.type)}`.execute(session.db).then(
       () => true,
       () => false,
     ),
 });
-
-function refusalIn(error: unknown, table: TableSchema): Violation | null {
-  const [code, message] = [detailOf(error, 'code'), detailOf(error, 'message')];
-  const named = (type: 'unique' | 'check'): Violation => {
-    const found = table.constraints.find(({ name }) => name === detailOf(error, 'constraint'));
-    return { type, columns: found?.columns ?? [], condition: found?.condition };
-  };
-  // A domain's constraint belongs to the type, and so to no column.
-  if (code.startsWith('22') || detailOf(error, 'dataType') !== '') return { type: 'value', message };
-  if (code === '23505' || code === '23P01') return named('unique');
-  if (code === '23514') return named('check');
-  if (code === '23502') return { type: 'required', columns: [detailOf(error, 'column')] };
-  if (code === '23503' || code === '23001') return { type: 'reference' };
-  if (code.startsWith('P0') || code.startsWith('23')) return { type: 'trigger', message };
-  if (code === '42501' || code === '25006') return { type: 'denied' };
-  if (code === '54000' || detailOf(error, 'routine').endsWith('yyerror')) return { type: 'value', message };
-  return ['40001', '40P01', '55P03'].includes(code) ? { type: 'busy' } : null;
-}
