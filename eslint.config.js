@@ -89,7 +89,7 @@ export default defineConfig(
       '@typescript-eslint/no-for-in-array': 'error',
     },
   },
-  { files: ['test/**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['test/**/*.ts', 'starters/**/*.ts'], extends: [typescript.configs.recommended] },
   { files: ['framework/forms/client/**'], languageOptions: { globals: globals.browser } },
   layering,
   publicOnly,

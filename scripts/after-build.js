@@ -20,6 +20,7 @@ function embedClientScripts() {
 const dist = (file) => path.join(root, 'dist', file);
 
 embedClientScripts();
+await import('./build-starters.js');
 // The core goes first: what it takes from a folder is not the folder's to take again.
 await joinModules({ entry: dist('index.js'), folder: path.join(root, 'dist'), output: dist('core.js') });
 await Promise.all([

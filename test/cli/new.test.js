@@ -8,8 +8,13 @@ const manifestIn = (folder) => JSON.parse(readFileSync(path.join(folder, 'packag
 
 async function make(t, ...args) {
   const parent = scratch(t);
-  t.like(await batonIn(parent)('new', 'My Club!', ...args), { code: 0, err: '' });
-  return path.join(parent, 'My Club!');
+  const { code, out, err } = await batonIn(parent)('new', 'My Club!', ...args);
+  t.deepEqual([code, err], [0, '']);
+  t.regex(out, args.includes('--baton') ? /^Made a project/ : /^Packing .*\nMade a project/);
+  const folder = path.join(parent, 'My Club!');
+  t.regex(readFileSync(path.join(folder, 'README.md'), 'utf8'), /^# my-club\n/);
+  t.regex(readFileSync(path.join(folder, '.gitignore'), 'utf8'), /^node_modules\n/);
+  return folder;
 }
 
 async function assertWorks(t, folder, ...runner) {
@@ -42,6 +47,10 @@ test('a JavaScript one needs no compiler, and --baton says where Baton comes fro
   const folder = await make(t, '--js', '--baton', 'git+https://example.org/baton.git');
   t.deepEqual(manifestIn(folder).dependencies, { 'koa-baton': 'git+https://example.org/baton.git' });
   t.false(existsSync(path.join(folder, 'vendor')));
+  t.deepEqual(
+    readdirSync(folder, { recursive: true }).filter((file) => /\.ts$|tsconfig/.test(file)),
+    [],
+  );
   install(folder, []);
   await assertWorks(t, folder, '--test', 'test/app.test.js');
 });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { BatonError } from '../../errors/baton-error.js';
 import { EXIT, type Command } from '../command.js';
 import { packBaton } from '../new/pack.js';
-import { templateOf } from '../new/template.js';
+import { projectFiles } from '../new/project.js';
 
 export const command: Command = {
   usage: 'DIR',
@@ -27,6 +27,8 @@ export const command: Command = {
     if (!isFree)
       throw new BatonError(`${folder || root} exists and is not an empty folder. Nothing was written.`);
 
+    if (!call.has('baton'))
+      terminal.lines('Packing this copy of Baton into vendor/. That takes a few seconds.');
     const packed = call.has('baton') ? null : packBaton();
     const baton = call.value('baton') ?? `file:vendor/${packed?.name ?? ''}`;
     const words = path
@@ -34,7 +36,12 @@ export const command: Command = {
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? ['app'];
     const files = {
-      ...templateOf({ name: words.join('-'), isTypeScript: !call.has('js'), isApi: call.has('api'), baton }),
+      ...projectFiles({
+        name: words.join('-'),
+        starter: call.has('api') ? 'api' : 'site',
+        language: call.has('js') ? 'js' : 'ts',
+        baton,
+      }),
       ...(packed && { [`vendor/${packed.name}`]: packed.bytes }),
     };
     for (const [file, content] of Object.entries<string | Buffer>(files)) {

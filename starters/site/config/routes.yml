@@ -1,0 +1,4 @@
+Director:
+  rules:
+    '': '->/teams'
+    'teams': { Controller: TeamController, name: teams }
