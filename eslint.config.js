@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 /** The folders of `framework/`. Each imports only from the rows above its own. */
 const layers = [
   ['errors', 'async', 'trace'],
-  ['lazy'],
+  ['lazy', 'redirects'],
   ['text'],
   ['pattern', 'sql'],
   ['routing', 'config'],

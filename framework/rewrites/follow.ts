@@ -1,10 +1,10 @@
 // Follows rows as a browser would, to keep them from sending it round a loop.
+import { BROWSER_HOPS, walkRedirects } from '../redirects/walk.js';
 import { type Address, addressOf, asSource, destinationOf, type Hit, isWithin } from './match.js';
 import { SPLAT, splitAtHost, targetUrl } from './paths.js';
 import { keyOf } from './source.js';
 
-/** Browsers give up after this many redirects. */
-const BROWSER_HOPS = 20;
+/** A chain of different rows counts as endless only at this length. */
 const MAX_HOPS = 200;
 
 /** A URL, without its scheme: behind a proxy, a server cannot be sure of that. */
@@ -28,8 +28,9 @@ export interface Step {
   next: Place | null;
 }
 
-export const isSamePlace = (a: Place, b: Place): boolean =>
-  a.host === b.host && keyOf(asSource(a.address)) === keyOf(asSource(b.address));
+const identify = ({ host, address }: Place): string => `${host}/${keyOf(asSource(address))}`;
+
+export const isSamePlace = (a: Place, b: Place): boolean => identify(a) === identify(b);
 
 /** What the rows do with a URL. A row leaves alone a URL that already is where the row would send it. */
 export async function stepFrom(place: Place, site: Site): Promise<Step | null> {
@@ -61,22 +62,21 @@ function isInOwnTarget({ row, source }: Hit, place: Place, site: Site): boolean 
 }
 
 /**
- * The steps by which `first` brings a browser back to `start`, or keeps it going for ever. Null if it does
- * not. A way into some other loop is none of this row's fault: a row of that loop will stand aside.
+ * The steps by which `first` brings a browser back to `start`, or keeps it going for ever. Null if it does not.
+ * With `a → b → c → b`, the row for `a` gets null: it only leads into the loop, which `b` or `c` breaks.
  */
 export async function loopFrom(start: Place, first: Step, site: Site): Promise<Step[] | null> {
-  const steps = [first];
-  const seen: Place[] = [];
-  for (let step: Step | null = first; step?.next && !step.hit.isLast;) {
-    const place: Place = step.next;
-    if (isSamePlace(place, start)) return steps;
-    if (seen.some((earlier) => isSamePlace(earlier, place))) return null;
-    const again = steps.findIndex(({ hit }, at) => at > 0 && hit.row.path === first.hit.row.path);
-    if (steps.length > (again < 0 ? MAX_HOPS : BROWSER_HOPS))
-      return again < 0 ? steps : steps.slice(0, again);
-    seen.push(place);
-    step = await stepFrom(place, site);
-    if (step) steps.push(step);
-  }
-  return null;
+  const findRepeatedRow = (steps: readonly Step[]): number =>
+    steps.findIndex(({ hit }, at) => at > 0 && hit.row.path === first.hit.row.path);
+  const { hops, stoppedAt, loopStart } = await walkRedirects<Place, Step>(start, {
+    identify,
+    async visit(place) {
+      const step = place === start ? first : await stepFrom(place, site);
+      return step?.hit.isLast ? null : step;
+    },
+    isTooLong: (steps) => steps.length > (findRepeatedRow(steps) < 0 ? MAX_HOPS : BROWSER_HOPS),
+  });
+  if (loopStart !== null || stoppedAt === null) return loopStart === 0 ? hops : null;
+  const again = findRepeatedRow(hops);
+  return again < 0 ? hops : hops.slice(0, again);
 }

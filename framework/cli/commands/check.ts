@@ -42,7 +42,7 @@ async function reportOn(file: string): Promise<Report> {
 
   const { options } = loaded;
   const partial = options && loadTolerantly(options, locator);
-  const rest = partial?.setup ? check(partial.setup, locator, partial.routes) : null;
+  const rest = partial?.setup ? await check(partial.setup, locator, partial.routes) : null;
   const findings = [...(partial?.findings ?? []), ...(rest?.findings ?? [])];
   // An app that does not start has at least that fault, whatever else was found.
   if (!findings.some(({ severity }) => severity === 'error'))

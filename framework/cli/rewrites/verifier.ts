@@ -1,5 +1,6 @@
 import type { Director } from '../../director.js';
 import { explainRun, withoutBase } from '../../inspect/explain/explain.js';
+import { walkRedirects } from '../../redirects/walk.js';
 import { addressOf, asSource } from '../../rewrites/match.js';
 import { hostKey } from '../../rewrites/paths.js';
 import { keyOf } from '../../rewrites/source.js';
@@ -16,7 +17,10 @@ export interface Finding {
 /** The host of a request for which none is known. */
 export const NO_HOST = 'localhost';
 
-const MAX_HOPS = 20;
+interface Hop {
+  url: URL;
+  status: number | 'elsewhere' | 'again';
+}
 
 /** Sends requests through a Director in process. A URL on another site is never asked for. */
 export class Verifier {
@@ -94,23 +98,23 @@ export class Verifier {
   }
 
   /** Each URL that a browser would ask for, with its answer. */
-  async #follow(start: URL): Promise<{ url: URL; status: number | 'elsewhere' | 'again' }[]> {
-    const way: { url: URL; status: number | 'elsewhere' | 'again' }[] = [];
-    for (let url: URL | null = start; url !== null;) {
-      const { href, host, pathname }: URL = url;
-      if (way.length > MAX_HOPS || way.some((hop) => hop.url.href === href))
-        return [...way, { url, status: 'again' }];
-      const isOurs = this.#hosts.has(hostKey(host));
-      if (!isOurs) this.foreignHosts.add(host);
-      if (!isOurs || !`${pathname}/`.startsWith(`${this.#basePath}/`))
-        return [...way, { url, status: 'elsewhere' }];
-      const response = await this.#app.test(this.#belowBase(url));
-      way.push({ url, status: response.status });
-      const location =
-        response.status >= 300 && response.status < 400 ? response.getHeader('location') : null;
-      url = location === null ? null : URL.parse(location, href);
-    }
-    return way;
+  async #follow(start: URL): Promise<Hop[]> {
+    const { hops, stoppedAt } = await walkRedirects<URL, Hop>(start, {
+      identify: ({ href }) => href,
+      visit: (url) => this.#ask(url),
+    });
+    return stoppedAt ? [...hops, { url: stoppedAt, status: 'again' }] : hops;
+  }
+
+  async #ask(url: URL): Promise<Hop & { next: URL | null }> {
+    const isOurs = this.#hosts.has(hostKey(url.host));
+    if (!isOurs) this.foreignHosts.add(url.host);
+    if (!isOurs || !`${url.pathname}/`.startsWith(`${this.#basePath}/`))
+      return { url, status: 'elsewhere', next: null };
+    const response = await this.#app.test(this.#belowBase(url));
+    const { status } = response;
+    const location = status >= 300 && status < 400 ? response.getHeader('location') : null;
+    return { url, status, next: location === null ? null : URL.parse(location, url.href) };
   }
 
   get #basePath(): string {

@@ -22,11 +22,11 @@ export interface Report {
 }
 
 /** Finds the faults of an app without sending it a request. `routes` has its rules, even any that it could not use. */
-export function check(
+export async function check(
   setup: Setup,
   locator: Locator,
   routes: readonly Route[] = setup.rules.table.routes,
-): Report {
+): Promise<Report> {
   const findings = (setup.options.warnings ?? []).map((warning) => fromMessage('ignored', warning, null));
   const onMistake = ({ message, code, subject }: BatonError, handler: HandlerClass): void => {
     const pattern = code === 'bad-pattern' ? (subject ?? undefined) : undefined;
@@ -67,7 +67,7 @@ export function check(
     for (const route of dead.keys()) allDead.add(route);
     const own = subject.actions
       ? checkClass(subject.actions, locator)
-      : checkRedirects(subject, setup.settings);
+      : await checkRedirects(subject, setup.settings);
     for (const list of [
       checkPatterns(subject),
       checkDead(subject, dead),

@@ -1,6 +1,7 @@
 import { encodeSegment } from '../../pattern/encode.js';
 import { matchShape } from '../../pattern/match.js';
 import { routablePath, type Path } from '../../pattern/path.js';
+import { BROWSER_HOPS, walkRedirects } from '../../redirects/walk.js';
 import { checkRoute, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import { locationOf } from '../../routing/redirect.js';
@@ -14,9 +15,6 @@ import { groupBy } from '../group-by.js';
 import { finding, type Finding, type Subject } from './finding.js';
 import { domainOf } from './rivals.js';
 
-/** More than any browser follows. A loop whose URL grows never repeats. */
-const MAX_HOPS = 40;
-
 interface Ask {
   method: string;
   scheme: string;
@@ -24,8 +22,15 @@ interface Ask {
   path: string;
 }
 
+interface Hop {
+  path: string;
+  route: Route;
+  next: Ask;
+}
+
 /** Follows an example of each redirect rule, as a browser would. */
-export function* checkRedirects(subject: Subject, settings: Settings): Generator<Finding> {
+export async function checkRedirects(subject: Subject, settings: Settings): Promise<Finding[]> {
+  const findings: Finding[] = [];
   const { table } = subject;
   const winnerOf = winnerFinder(table);
   const reported = new Set<Route>();
@@ -48,55 +53,55 @@ export function* checkRedirects(subject: Subject, settings: Settings): Generator
         .slice(0, length)
         .map((text) => encodeSegment(text ?? 'x'))
         .join('/')}`;
-      const loop = loopFrom({ ...start, path }, winnerOf, hosts, settings);
+      const loop = await findLoop({ ...start, path }, (ask) =>
+        redirectOnce(ask, winnerOf(ask), hosts, settings),
+      );
       if (loop === null || loop.routes.some((each) => reported.has(each))) continue;
       for (const each of loop.routes) reported.add(each);
       const sources = [...new Set(loop.routes.map((each) => subject.sourceOf(each)))];
       const others = sources.length > 1 ? ` See also ${sources.slice(1).join(', ')}.` : '';
       const why = new Set(loop.routes).size === 1 ? ' A rule also takes the URLs below its pattern.' : '';
-      yield finding(
-        'redirect-loop',
-        sources[0] ?? null,
-        `these redirects never end: ${loop.paths.join(' → ')}.${why}${others}`,
-      );
+      const message = `these redirects never end: ${loop.paths.join(' → ')}.${why}${others}`;
+      findings.push(finding('redirect-loop', sources[0] ?? null, message));
     }
   }
+  return findings;
 }
 
-function loopFrom(
+async function findLoop(
   first: Ask,
-  winnerOf: (ask: Ask) => Found | null,
+  visit: (ask: Ask) => Hop | null,
+): Promise<{ paths: string[]; routes: Route[] } | null> {
+  // The walk goes twice as far as a browser, so that its second half has only rules of the loop.
+  const { hops, stoppedAt, loopStart } = await walkRedirects<Ask, Hop>(first, {
+    visit,
+    identify: (ask) => JSON.stringify(ask),
+    isTooLong: ({ length }) => length >= 2 * BROWSER_HOPS,
+  });
+  if (stoppedAt === null) return null;
+  const paths = hops.map(({ path }) => path);
+  return {
+    paths: loopStart === null ? [...paths.slice(0, 3), '…'] : [...paths.slice(loopStart), stoppedAt.path],
+    routes: hops.slice(loopStart ?? BROWSER_HOPS).map(({ route }) => route),
+  };
+}
+
+/** Null unless the match redirects to a URL of this site. */
+function redirectOnce(
+  ask: Ask,
+  match: Found | null,
   hosts: ReadonlySet<string>,
   { origin, basePath }: Settings,
-): { paths: string[]; routes: Route[] } | null {
-  const hops: { key: string; path: string; route: Route }[] = [];
-  for (let ask = first; hops.length < MAX_HOPS;) {
-    const key = JSON.stringify(ask);
-    const repeat = hops.findIndex((hop) => hop.key === key);
-    if (repeat >= 0) {
-      const cycle = hops.slice(repeat);
-      return { paths: [...cycle.map(({ path }) => path), ask.path], routes: cycle.map(({ route }) => route) };
-    }
-    const match = winnerOf(ask);
-    const redirect = match?.route.redirect;
-    if (!match || !redirect) return null;
-    hops.push({ key, path: ask.path, route: match.route });
-
-    const [, scheme = ask.scheme, host = ask.host, path = ''] =
-      /^(?:(?:([a-z][\w+.-]*):)?\/\/([^/?#]+))?([^?#]*)/i.exec(locationOf(redirect, match, basePath)) ?? [];
-    const isHere = host === ask.host || origin.endsWith(`//${host}`) || hosts.has(host);
-    if (!isHere || !/^https?$/i.test(scheme) || /^\w+:/.test(path) || !path.startsWith(basePath)) return null;
-    ask = {
-      method: redirect.status >= 307 ? ask.method : 'GET',
-      scheme,
-      host,
-      path: path.slice(basePath.length) || '/',
-    };
-  }
-  return {
-    paths: [...hops.slice(0, 3).map(({ path }) => path), '…'],
-    routes: hops.slice(MAX_HOPS / 2).map(({ route }) => route),
-  };
+): Hop | null {
+  const redirect = match?.route.redirect;
+  if (!match || !redirect) return null;
+  const [, scheme = ask.scheme, host = ask.host, path = ''] =
+    /^(?:(?:([a-z][\w+.-]*):)?\/\/([^/?#]+))?([^?#]*)/i.exec(locationOf(redirect, match, basePath)) ?? [];
+  const isHere = host === ask.host || origin.endsWith(`//${host}`) || hosts.has(host);
+  if (!isHere || !/^https?$/i.test(scheme) || /^\w+:/.test(path) || !path.startsWith(basePath)) return null;
+  const method = redirect.status >= 307 ? ask.method : 'GET';
+  const next = { method, scheme, host, path: path.slice(basePath.length) || '/' };
+  return { path: ask.path, route: match.route, next };
 }
 
 /** Gives a function that finds a request's match: null where there is none, or where the app's code would have a say. */
