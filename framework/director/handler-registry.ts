@@ -3,6 +3,7 @@ import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
 import { RequestHandler, type HandlerClass, type HasRequestHandler } from '../handlers/request-handler.js';
 import type { HTTPRequest } from '../http/request.js';
+import type { HTTPResponse } from '../http/response.js';
 import { lostFactory, mayHaveBeenNamed, seemsMadeBy } from './renamed-classes.js';
 import { isClass } from '../errors/instantiate.js';
 
@@ -11,9 +12,12 @@ type Handler = RequestHandler | HasRequestHandler;
 /** Makes a handler for one request: the seam for dependency injection. */
 export type HandlerFactory = (request: HTTPRequest) => MaybePromise<Handler>;
 
-/** A class, a factory, or both, so that links and tools know what the factory makes. */
+/** A class, a factory, or both, so that links and tools know what the factory makes. A function may also answer. */
 export type HandlerEntry =
-  (new () => Handler) | HandlerFactory | { class: HandlerClass; create: HandlerFactory };
+  | (new () => Handler)
+  | HandlerFactory
+  | ((request: HTTPRequest) => MaybePromise<Handler | HTTPResponse | Response>)
+  | { class: HandlerClass; create: HandlerFactory };
 
 export type Handlers = Readonly<Record<string, HandlerEntry>>;
 

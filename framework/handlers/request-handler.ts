@@ -71,6 +71,8 @@ export class RequestHandler {
   static allowed_actions: AllowedActions = [];
   /** Koa middleware around this handler and all that it nests. The parent's runs first. */
   static middleware: readonly Middleware[] = [];
+  /** False leaves every body unread in `bodyStream`, even JSON or text. It counts on the class that a rule names. */
+  static parse_body = true;
   // The compiler widens 'response' in a subclass to `string`. `baton check` refuses any other text.
   /** What each action gives, for tools that list the tree without running it. */
   static returns: Readonly<Record<string, Exclude<Returns, 'response'> | string>> = {};

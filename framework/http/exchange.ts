@@ -29,6 +29,8 @@ export abstract class Exchange {
   serialized: { value: unknown; text: unknown } | null = null;
   /** The streamed body whose errors are being reported. */
   watched: unknown = null;
+  /** The body as it was sent, if Baton has read it in order to parse it. */
+  sentBytes: Buffer | null = null;
   readonly #source: ContextSource | null;
   #routed: Routed | null = null;
   #body: unknown;

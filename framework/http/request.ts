@@ -6,8 +6,10 @@ import { DEFAULT_EXTENSIONS, queryOf } from '../pattern/path.js';
 import { replaceText } from '../pattern/replace.js';
 import { keepingEndings } from '../pattern/shape.js';
 import { compiled } from './ad-hoc-patterns.js';
+import { bodyStreamOf, limitedStream } from './body/bytes.js';
 import { cookieIn } from './cookies.js';
 import type { Exchange } from './exchange.js';
+import { fetchRequestOf } from './fetch-request.js';
 import { isAnsweredOnContext } from './koa-bridge.js';
 import { offlineExchange } from './offline-exchange.js';
 import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
@@ -39,6 +41,7 @@ export class HTTPRequest {
   readonly #routing: RoutingState;
   #query: { url: string; params: URLSearchParams } | null = null;
   #exchange: Exchange | null = null;
+  #bodyStream: Readable | null = null;
   /** The URL as it reached the Director, below any mount prefix. A forward leaves it as it is. */
   readonly originalUrl: string;
 
@@ -268,9 +271,30 @@ export class HTTPRequest {
     return this.exchange.hasUnreadBody;
   }
 
-  /** The bytes of a body that Baton leaves unread. */
+  /** The bytes that were sent, whatever their type. Unless Baton parsed them, only `limitBody` limits them. */
   get bodyStream(): Readable {
-    return this.exchange.incoming;
+    return (this.#bodyStream ??= bodyStreamOf(this.exchange));
+  }
+
+  /**
+   * Refuses a body of more than `bytes` with 413: now if its length is known, or else while it is read.
+   *
+   * @example
+   * await pipeline(request.limitBody(50_000_000).bodyStream, createWriteStream(target));
+   */
+  limitBody(bytes: number): this {
+    this.#bodyStream = limitedStream(this.bodyStream, bytes, this.exchange);
+    return this;
+  }
+
+  /**
+   * This request as a Fetch `Request`, with its public URL, its headers, its body and its signal.
+   *
+   * @example
+   * const rules = { 'api/auth': (request) => auth.handler(request.toFetchRequest()) };
+   */
+  toFetchRequest(): Request {
+    return fetchRequestOf(this);
   }
 
   /** Sets what `body` and `postVar` give, for code that has read `bodyStream`. */
@@ -295,7 +319,7 @@ export class HTTPRequest {
     return this.query.getAll(name).at(-1) ?? null;
   }
 
-  /** The parsed JSON, form or text body. Other types stay unread, in `bodyStream`. */
+  /** The parsed JSON, form or text body. Other types stay unread. `bodyStream` has the bytes of any. */
   get body(): unknown {
     return this.#exchange?.body ?? null;
   }

@@ -43,7 +43,7 @@ export function byteStream(source: AnyStream): Readable {
 }
 
 /** A stream may fail while middleware still runs, and an error with no listener ends the process. */
-const quiet = (stream: Readable): Readable =>
+export const quiet = (stream: Readable): Readable =>
   stream.listeners('error').includes(ignore) ? stream : stream.on('error', ignore);
 
 const ignore = (): void => undefined;

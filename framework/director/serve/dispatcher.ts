@@ -115,13 +115,15 @@ export class Dispatcher implements Responder, HandlerServices {
   #serve(claim: unknown, request: HTTPRequest): Answer {
     if (!(claim instanceof RouterResult) && !nests(claim)) return conclude(claim, this, request);
     const result = claim instanceof RouterResult ? claim : new RouterResult({ create: () => claim });
-    return this.#bodies.read(request, () =>
+    const next = (): Answer =>
       result.middleware.length === 0
         ? this.#dispatch(result, request)
         : this.runner
             .middleware(result.middleware, request, () => this.#dispatch(result, request))
-            .then((response) => response ?? refuse(request)),
-    );
+            .then((response) => response ?? refuse(request));
+    const leavesBody =
+      request.method === 'GET' || (result.source.class as typeof RequestHandler | null)?.parse_body === false;
+    return leavesBody ? next() : this.#bodies.read(request, next);
   }
 
   #dispatch({ source, fixed }: RouterResult, request: HTTPRequest): Answer {

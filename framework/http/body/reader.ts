@@ -1,18 +1,18 @@
-import type { IncomingMessage } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import type Koa from 'koa';
 import { packages } from '../../lazy/packages.js';
 import { decodeUtf8 } from '../../text/charset.js';
-import { hungUp, type Exchange } from '../exchange.js';
+import type { Exchange } from '../exchange.js';
 import { HTTPError } from '../http-error.js';
 import type { HTTPRequest } from '../request.js';
 import type { Limits } from '../settings.js';
+import { isCompressed, tooLarge } from './bytes.js';
 import { checkedJson, formatOf, malformed, nested, parseForm, parseJson, textOf } from './parse.js';
 import type { BodyFormat } from './parse.js';
 
 /**
- * Reads JSON, form and text bodies for one Director. The bytes come straight from the host, or through
- * `@koa/bodyparser` if there is a Koa context or they are compressed. Either way they are parsed here, alike.
+ * Reads JSON, form and text bodies for one Director. The bytes come straight from the host, and
+ * `@koa/bodyparser` decompresses them.
  */
 export class BodyReader {
   #koaParser: Koa.Middleware | null = null;
@@ -37,18 +37,18 @@ export class BodyReader {
 
     const format = formatOf(type);
     if (format === null) return next();
-    if (Number(length) > this.limits.body) throw this.#tooLarge();
-    const isPlain = (exchange.header('content-encoding') ?? 'identity') === 'identity';
-    const reading =
-      isPlain && exchange.context === null
-        ? exchange.readBody(this.limits.body)
-        : this.#readAsKoaDoes(exchange.incoming);
-    return reading.then((bytes) => {
-      if (bytes === null) throw this.#tooLarge();
-      if (isPlain && length !== undefined && bytes.length !== Number(length))
-        throw malformed(new Error('request size did not match content length'));
+    if (Number(length) > this.limits.body) throw tooLarge(this.limits.body);
+    const finish = (bytes: Buffer): Result | Promise<Result> => {
       this.#parse(bytes, format, exchange);
       return next();
+    };
+    return exchange.readBody(this.limits.body).then((sent) => {
+      if (sent === null) throw tooLarge(this.limits.body);
+      exchange.sentBytes = sent;
+      if (isCompressed(exchange)) return this.#decompress(sent, exchange).then(finish);
+      if (length !== undefined && sent.length !== Number(length))
+        throw malformed(new Error('request size did not match content length'));
+      return finish(sent);
     });
   }
 
@@ -74,8 +74,9 @@ export class BodyReader {
     else exchange.body = hasBracketsInNames(body) ? nested(pairsOf(body), this.limits, 'body') : body;
   }
 
-  async #readAsKoaDoes(req: IncomingMessage): Promise<Buffer | null> {
-    if (req.destroyed) throw hungUp();
+  async #decompress(sent: Buffer, exchange: Exchange): Promise<Buffer> {
+    const headers = { 'content-encoding': exchange.header('content-encoding') };
+    const req = Object.assign(Readable.from([sent], { objectMode: false }), { headers });
     // Its own parsing would drop a form's fields beyond the thousandth without a word, so it is asked for bytes.
     this.#koaParser ??= packages.bodyParser().bodyParser({
       enableTypes: ['text'],
@@ -87,20 +88,12 @@ export class BodyReader {
     try {
       await this.#koaParser({ method: 'POST', req, request } as never, () => Promise.resolve());
     } catch (error) {
-      // The rest is read and dropped, so that a client which is still sending gets to hear the answer.
-      req.unpipe().resume();
-      const cause = error as Error & { status?: number; code?: string };
-      if (cause.status === 413) return null;
-      if (cause.code === 'ECONNABORTED') throw hungUp();
+      const cause = error as Error & { status?: number };
+      if (cause.status === 413) throw tooLarge(this.limits.body);
       if (cause.status !== 415) throw malformed(cause);
       throw new HTTPError(415, "The body's Content-Encoding is not supported.", { cause });
     }
-    if (typeof request.body !== 'string') throw hungUp();
-    return Buffer.from(request.body, 'latin1');
-  }
-
-  #tooLarge(): HTTPError {
-    return new HTTPError(413, `The body is larger than ${this.limits.body} bytes.`);
+    return Buffer.from(request.body as string, 'latin1');
   }
 }
 
