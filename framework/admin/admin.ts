@@ -9,6 +9,9 @@ import { tablesOf } from './model/tables.js';
 import type { AdminOptions } from './options.js';
 import type { AdminClass } from './pages/admin-root.js';
 
+const SSL_HINT =
+  '. Unlike psql, "pg" verifies the certificate under sslmode=require. To skip that, add uselibpqcompat=true to the URL.';
+
 /**
  * A back office for a database: a list and a form for each of its tables. The schema is read once, now.
  *
@@ -27,9 +30,14 @@ export async function admin<Tables>(
     work.catch((cause: unknown) => {
       const { message, code } = cause as NodeJS.ErrnoException;
       const reason = missingPackage(cause, location?.driver ?? 'libsql') ?? (message || code);
-      throw new BatonError(`admin() cannot open ${location?.shown ?? 'the database'}: ${String(reason)}`, {
-        cause,
-      });
+      const hint =
+        /certificate/.test(message) && location?.address.includes('sslmode=require') ? SSL_HINT : '';
+      throw new BatonError(
+        `admin() cannot open ${location?.shown ?? 'the database'}: ${String(reason)}${hint}`,
+        {
+          cause,
+        },
+      );
     });
 
   // Kysely is an optional peer, so what needs it is loaded here, where its absence can be explained.

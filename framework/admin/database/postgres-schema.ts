@@ -1,26 +1,19 @@
 import { sql } from 'kysely';
 import { rowsOf, type Connection, type Sql } from './database.js';
-import {
-  dimensionsOf,
-  literalIn,
-  plainColumn,
-  type Column,
-  type Kind,
-  type Referential,
-  type TableSchema,
-} from './schema.js';
+import { columnNames, FOREIGN_KEYS, rootOf, toForeignKey, type DescribedKey } from './postgres-keys.js';
+import { dimensionsOf, literalIn, plainColumn, type Column, type Kind, type TableSchema } from './schema.js';
 
 /** One table, as the query below gives it. */
-interface Described {
-  name: string;
-  path: string[];
+interface Described extends Pick<
+  TableSchema,
+  'name' | 'path' | 'oid' | 'isOutside' | 'isLockable' | 'parents' | 'sources'
+> {
   kind: 'r' | 'p' | 'v' | 'm' | 'f';
-  isOutside: boolean;
   hasChildren: boolean;
   columns: DescribedColumn[];
   indexes: { name: string; columns: string[]; isPrimary: boolean; isWhole: boolean }[];
   checks: { name: string; columns: string[]; condition: string }[];
-  foreignKeys: { name: string; columns: string[]; target: string; targetColumns: string[]; action: string }[];
+  foreignKeys: DescribedKey[];
 }
 
 interface DescribedColumn extends Pick<
@@ -47,13 +40,7 @@ const KINDS: readonly (readonly [RegExp, Kind])[] = [
   [/^bytea$/, 'binary'],
 ];
 
-const ON_DELETE: Readonly<Record<string, Referential>> = { c: 'cascade', n: 'clear', d: 'reset' };
-
 const list = (query: Sql): Sql => sql`(select coalesce(json_agg(item), '[]') from (${query}) as item)`;
-
-const namesOf = (table: string, numbers: string): Sql =>
-  sql.raw(`array(select attname from unnest(${numbers}) with ordinality as part(number, place)
-    join pg_attribute on attrelid = ${table} and attnum = number order by place)`);
 
 const COLUMNS = sql`
   select attname as name, format_type(atttypid, atttypmod) as type,
@@ -69,39 +56,53 @@ const COLUMNS = sql`
 const INDEXES = sql`
   select relname as name, indisprimary and indrelid = t.oid as "isPrimary",
     indrelid = t.oid and indisunique and indisvalid and indpred is null and indexprs is null as "isWhole",
-    case when indexprs is null then ${namesOf('indrelid', '(indkey::int2[])[0:indnkeyatts - 1]')}
-    else ${namesOf('indrelid', 'array(select distinct refobjsubid from pg_depend where objid = indexrelid and refobjid = indrelid)')}
+    case when indexprs is null then ${columnNames('indrelid', '(indkey::int2[])[0:indnkeyatts - 1]')}
+    else ${columnNames('indrelid', 'array(select distinct refobjsubid from pg_depend where objid = indexrelid and refobjid = indrelid)')}
     end as columns
   from pg_index join pg_class on pg_class.oid = indexrelid
   where indrelid in (select t.oid union select relid from pg_partition_tree(t.oid)) and (indisunique or indisexclusion)
   order by indexrelid`;
 
 const CHECKS = sql`
-  select conname as name, ${namesOf('conrelid', 'conkey')} as columns, pg_get_expr(conbin, conrelid, true) as condition
+  select conname as name, ${columnNames('conrelid', 'conkey')} as columns, pg_get_expr(conbin, conrelid, true) as condition
   from pg_constraint where conrelid = t.oid and contype = 'c'`;
 
-const FOREIGN_KEYS = sql`
-  select conname as name, ${namesOf('conrelid', 'conkey')} as columns, target.name as target,
-    ${namesOf('confrelid', 'confkey')} as "targetColumns", confdeltype as action
-  from pg_constraint join chosen as target on target.oid = confrelid
-  where conrelid = t.oid and contype = 'f' order by conkey`;
+const LOCATOR = [plainColumn('tableoid', 'other', 'oid'), plainColumn('ctid', 'other', 'tid')];
 
-/** The tables on the search path, those in `named`, and any that refer to them, since a delete reaches those. */
-export async function readPostgresSchema(db: Connection, named: readonly string[]): Promise<TableSchema[]> {
+/** From a table to one that a write to it may reach, and from a view to what it shows. */
+const EDGES = sql`
+  select 'key' as kind, ${rootOf('confrelid')} as origin, ${rootOf('conrelid')} as reached from pg_constraint where contype = 'f'
+  union select 'heir', inhparent, inhrelid from pg_inherits
+  union select 'source', ev_class, ${rootOf('refobjid')} from pg_rewrite join pg_depend on objid = pg_rewrite.oid
+    where classid = 'pg_rewrite'::regclass and refclassid = 'pg_class'::regclass and ev_type = '1' and refobjid != ev_class`;
+
+/**
+ * The tables of the schema `home`, or else those on the search path, and those in `named`.
+ * Any that a write to these may reach come along.
+ */
+export async function readPostgresSchema(
+  db: Connection,
+  named: readonly string[],
+  home: string | null,
+): Promise<TableSchema[]> {
+  const isAtHome = home === null ? sql`pg_table_is_visible(pg_class.oid)` : sql`(nspname = ${home})`;
   const rows = await rowsOf<{ described: string }>(
     db,
     sql`with recursive readable as materialized (
-      select pg_class.oid, relkind, relhassubclass, array[nspname, relname] as path, not pg_table_is_visible(pg_class.oid) as outside,
-        case when pg_table_is_visible(pg_class.oid) then relname::text else nspname || '.' || relname end as name
+      select pg_class.oid, relkind, relhassubclass, array[nspname, relname] as path, not ${isAtHome} as outside,
+        case when ${isAtHome} then relname::text else nspname || '.' || relname end as name
       from pg_class join pg_namespace on pg_namespace.oid = relnamespace
       where relkind in ('r', 'p', 'v', 'm', 'f') and relispopulated and not relispartition
         and nspname !~ '^(pg_|information_schema$)'
         and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')
-    ), chosen as (
+    ), edges as materialized (${EDGES}), chosen as (
       select * from readable where not outside or name in (select json_array_elements_text(${JSON.stringify(named)}))
-      union select readable.* from chosen join pg_constraint on confrelid = chosen.oid join readable on readable.oid = conrelid
+      union select readable.* from chosen join edges on origin = chosen.oid join readable on readable.oid = reached
     )
     select json_build_object('name', name, 'path', path, 'kind', relkind, 'isOutside', outside, 'hasChildren', relhassubclass,
+      'oid', oid::text, 'isLockable', has_any_column_privilege(oid, 'update') and not row_security_active(oid),
+      'parents', array(select name from pg_inherits join chosen on chosen.oid = inhparent where inhrelid = t.oid),
+      'sources', array(select name from edges join chosen on chosen.oid = reached where kind = 'source' and origin = t.oid),
       'columns', ${list(COLUMNS)}, 'indexes', ${list(INDEXES)}, 'checks', ${list(CHECKS)}, 'foreignKeys', ${list(FOREIGN_KEYS)}
     )::text as described from chosen as t`,
   );
@@ -109,7 +110,7 @@ export async function readPostgresSchema(db: Connection, named: readonly string[
 }
 
 function tableOf(table: Described): TableSchema {
-  const { name, path, kind, isOutside, indexes, checks } = table;
+  const { name, path, oid, kind, isOutside, isLockable, parents, sources, indexes, checks } = table;
   const columns = table.columns.map((column) => columnOf(column, checks));
   const isRequired = (each: string): boolean =>
     columns.some((column) => column.name === each && !column.nullable);
@@ -124,11 +125,13 @@ function tableOf(table: Described): TableSchema {
     columns,
     key: key?.columns ?? [],
     address: kind === 'r' && !table.hasChildren ? plainColumn('ctid', 'other', 'tid') : null,
+    locator: LOCATOR,
+    oid,
+    isLockable,
+    parents,
+    sources,
     hidesConflicts: false,
-    foreignKeys: table.foreignKeys.map(({ action, ...own }) => ({
-      ...own,
-      onDelete: ON_DELETE[action] ?? 'refuse',
-    })),
+    foreignKeys: table.foreignKeys.map(toForeignKey),
     constraints: [
       ...indexes.map((index) => ({ ...index, type: 'unique' as const, condition: null })),
       ...checks.map((check) => ({ ...check, type: 'check' as const })),

@@ -24,9 +24,9 @@ function read({ name, kind }: Column): Sql {
 const bind = (value: NewValue): Sql =>
   sql`${value === null ? null : typeof value === 'object' ? bytesOf(value) : String(value)}`;
 
-export const postgres = (session: Session): Database => ({
+export const postgres = (session: Session, home: string | null): Database => ({
   ...session,
-  readSchema: (named) => readPostgresSchema(session.db, named),
+  readSchema: (named) => readPostgresSchema(session.db, named, home),
   read,
   decode(cell, { kind }) {
     if (typeof cell !== 'string') return cell;

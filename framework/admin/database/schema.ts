@@ -1,3 +1,5 @@
+import type { ForeignKey } from './keys.js';
+
 /** What a column is meant to hold. `instant` is a date and time with a zone; `other` is edited as its text. */
 export type Kind =
   | 'text'
@@ -31,17 +33,6 @@ export interface Column {
   comment: string | null;
 }
 
-export type Referential = 'refuse' | 'cascade' | 'clear' | 'reset';
-
-export interface ForeignKey {
-  /** What the database calls it in an error. SQLite does not say. */
-  name: string | null;
-  columns: readonly string[];
-  target: string;
-  targetColumns: readonly string[];
-  onDelete: Referential;
-}
-
 export interface Constraint {
   type: 'unique' | 'check';
   /** What the database calls it in an error. */
@@ -64,6 +55,16 @@ export interface TableSchema {
   key: readonly string[];
   /** The database's own address of a row, `rowid` or `ctid`, for rows that no key finds. */
   address: Column | null;
+  /** The columns that tell any two rows apart within one transaction, also where their keys are equal. */
+  locator: readonly Column[];
+  /** PostgreSQL's number for the table, which a row's `locator` starts with. */
+  oid: string | null;
+  /** The account sees all of its rows, and may lock them. */
+  isLockable: boolean;
+  /** The tables that it inherits from. */
+  parents: readonly string[];
+  /** The tables whose content it shows, as a view or a full-text index does. */
+  sources: readonly string[];
   /** SQLite's `on conflict`, by which a write would replace another row or be ignored, unless it says `or abort`. */
   hidesConflicts: boolean;
   foreignKeys: readonly ForeignKey[];

@@ -6,12 +6,11 @@ import {
   plainColumn,
   type Column,
   type Constraint,
-  type ForeignKey,
   type Kind,
-  type Referential,
   type TableSchema,
 } from './schema.js';
 import { checksIn, choicesIn, columnsIn } from './sqlite-checks.js';
+import { readForeignKeys, readSources } from './sqlite-keys.js';
 
 /** A driver gives integers as numbers or as bigints. */
 type Integer = number | bigint;
@@ -36,12 +35,6 @@ const KINDS: readonly (readonly [RegExp, Kind])[] = [
   [/numeric|decimal|money/i, 'decimal'],
 ];
 
-const ON_DELETE: Readonly<Record<string, Referential>> = {
-  CASCADE: 'cascade',
-  'SET NULL': 'clear',
-  'SET DEFAULT': 'reset',
-};
-
 export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
   const listed = await rowsOf<Listed>(
     db,
@@ -58,8 +51,16 @@ export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
       if (each.type === 'table' || detailOf(error, 'code') !== 'SQLITE_ERROR') throw error;
     }
   }
+  const sources = await readSources(
+    db,
+    tables.map(({ name }) => name),
+  );
   const linked = await Promise.all(
-    tables.map(async (table) => ({ ...table, foreignKeys: await readForeignKeys(db, table, tables) })),
+    tables.map(async (table) => ({
+      ...table,
+      sources: sources.get(table.name) ?? [],
+      foreignKeys: await readForeignKeys(db, table, tables),
+    })),
   );
   const [off] = await rowsOf(db, sql`select 1 from pragma_foreign_keys where foreign_keys = 0`);
   if (off && linked.some((table) => table.foreignKeys.length > 0))
@@ -99,15 +100,22 @@ async function readTable(db: Connection, listed: Listed): Promise<TableSchema> {
     columns.some((column) => column.name === each && !column.nullable);
   const spare = indexes.find((index) => index.isWhole && index.columns.every(isRequired));
   const rowid = ['rowid', '_rowid_', 'oid'].find((each) => !names.some((own) => own.toLowerCase() === each));
+  const key = primary.length > 0 ? primary.map((column) => column.name) : (spare?.columns ?? []);
+  const address =
+    rowid && type === 'table' && !Number(listed.wr) ? plainColumn(rowid, 'integer', 'integer') : null;
   return {
     name,
     path: [name],
     isView: type === 'view',
     isOutside: false,
     columns,
-    key: primary.length > 0 ? primary.map((column) => column.name) : (spare?.columns ?? []),
-    address:
-      rowid && type === 'table' && !Number(listed.wr) ? plainColumn(rowid, 'integer', 'integer') : null,
+    key,
+    address,
+    locator: address ? [address] : columns.filter((column) => key.length === 0 || key.includes(column.name)),
+    oid: null,
+    isLockable: true,
+    parents: [],
+    sources: [],
     hidesConflicts: /\bon\s+conflict\b/i.test(listed.sql),
     foreignKeys: [],
     constraints: [...indexes, ...checks, ...(serial ? [unique(name, [serial.name])] : [])],
@@ -145,34 +153,5 @@ async function readUniqueIndexes(
       return { ...unique(table, columns), origin, isWhole: !Number(partial) };
     const used = columnsIn(statement?.slice(statement.indexOf('(')) ?? '', names);
     return { ...unique(table, used), name: `index '${name}'`, origin, isWhole: false };
-  });
-}
-
-/** A foreign key may spell its target in another case, leave out its columns, or name a table that is gone. */
-async function readForeignKeys(
-  db: Connection,
-  { name }: TableSchema,
-  tables: readonly TableSchema[],
-): Promise<ForeignKey[]> {
-  const parts = await rowsOf<{
-    id: Integer;
-    table: string;
-    from: string;
-    to: string | null;
-    on_delete: string;
-  }>(db, sql`select * from pragma_foreign_key_list(${name}) order by id desc, seq`);
-  const named = <T extends { name: string }>(list: readonly T[], wanted = ''): T | undefined =>
-    list.find((each) => each.name === wanted) ??
-    list.find((each) => each.name.toLowerCase() === wanted.toLowerCase());
-  return [...new Set(parts.map(({ id }) => id))].flatMap((id) => {
-    const own = parts.filter((part) => part.id === id);
-    const target = named(tables, own[0]?.table);
-    if (target === undefined) return [];
-    const targetColumns = own.flatMap(
-      ({ to }, at) => named(target.columns, to ?? target.key[at])?.name ?? [],
-    );
-    if (targetColumns.length !== own.length) return [];
-    const onDelete = ON_DELETE[own[0]?.on_delete ?? ''] ?? 'refuse';
-    return { name: null, columns: own.map(({ from }) => from), target: target.name, targetColumns, onDelete };
   });
 }

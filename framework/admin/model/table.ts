@@ -1,18 +1,17 @@
 import { BatonError } from '../../errors/baton-error.js';
-import type { Column, Referential, TableSchema } from '../database/schema.js';
+import type { ForeignKey } from '../database/keys.js';
+import type { Column, TableSchema } from '../database/schema.js';
 import { textOf } from '../database/values.js';
 import type { ColumnField, Row, TableOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
 import { fieldName, guessTitle, labelOf } from './names.js';
 
 /** A foreign key, with both of its ends. */
-export interface Reference {
-  name: string | null;
+export interface Reference extends Omit<ForeignKey, 'columns' | 'target' | 'targetColumns'> {
   table: Table;
   columns: readonly Column[];
   target: Table;
   targetColumns: readonly Column[];
-  onDelete: Referential;
 }
 
 /** A grid on a row's page: the rows that refer to it or, with `onward`, the rows that those link it to. */
@@ -43,6 +42,8 @@ export class Table {
   readonly fields: readonly { column: Column; name: string; own: Omit<ColumnField, 'name'> }[];
   readonly references: Reference[] = [];
   readonly incoming: Reference[] = [];
+  /** `incoming`, and the keys of single partitions: all that a write must follow. */
+  readonly dependents: Reference[] = [];
   readonly relations: Relation[] = [];
   readonly #byName: ReadonlyMap<string, Column>;
 

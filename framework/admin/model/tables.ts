@@ -37,6 +37,8 @@ export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions)
       const columns = key.columns.map((name) => table.column(name));
       const targetColumns = key.targetColumns.map((name) => target.column(name));
       const reference = { ...key, table, columns, target, targetColumns };
+      target.dependents.push(reference);
+      if (key.isPartial) continue;
       table.references.push(reference);
       target.incoming.push(reference);
     }
