@@ -12,20 +12,6 @@ export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybeP
   return isThenable(value) ? Promise.resolve<T>(value).then(next) : next(value);
 }
 
-/**
- * `waiting.then((value) => next(value, …))`, for a step that every request takes. A function that holds such a
- * closure allocates room for its variables on each call, also when it has nothing to wait for.
- */
-export function later<T, A, B, C, U>(
-  waiting: PromiseLike<T>,
-  next: (value: T, a: A, b: B, c: C) => MaybePromise<U>,
-  a: A,
-  b?: B,
-  c?: C,
-): Promise<U> {
-  return Promise.resolve(waiting).then((value) => next(value, a, b as B, c as C));
-}
-
 /** `try` and `catch` for work that may or may not be asynchronous. */
 export function attempt<T>(
   work: () => MaybePromise<T>,

@@ -1,6 +1,5 @@
 import { hiddenIn } from './encode.js';
 import { matchText, type Captures, type Program } from './match-text.js';
-import { paramsMakerFor } from './params-maker.js';
 import { isDotSegment, Path } from './path.js';
 import type { Shape, Step } from './shape.js';
 import { variablesOf } from './tokens.js';
@@ -13,9 +12,7 @@ export const own = (values: Readonly<Values> | null, name: string): unknown =>
 
 const NO_STEPS: Shape = {
   steps: [],
-  plain: null,
   names: [],
-  makeParams: null,
   required: 0,
   shift: 0,
   rest: 'none',
@@ -79,8 +76,9 @@ export class Match<Route = unknown> {
 
   /** Every variable of the pattern, with null for one that the path left out. */
   captured(): Values {
-    const { shape } = this;
-    const params = (shape.makeParams ??= paramsMakerFor(shape.names))(this.values);
+    const { shape, values } = this;
+    const params: Values = {};
+    shape.names.forEach((name, slot) => (params[name] = values[slot] ?? null));
     return shape.rest === 'numbered' ? withNumbered(params, this.rest) : params;
   }
 
@@ -117,34 +115,12 @@ export function matchShape<Route>(
   mayKeepEnding = true,
 ): Match<Route> | null {
   if (shape.whole !== undefined) return shape.whole.match(route, shape, path);
-  const { plain, names } = shape;
+  const { steps, names } = shape;
   const { segments } = path;
   const left = segments.length - start;
   if (left < shape.required || (shape.isRoot && left > 0)) return null;
-  if (plain === null || path.stem !== null) return matchSteps(route, shape, path, start, mayKeepEnding);
-
-  // What `matchSteps` would do here. It reads less memory, and saves a tenth of a lookup.
-  const texts = new Array<string | null>(names.length);
-  for (let at = 0; at < plain.length && at < left; at++) {
-    const step = plain[at];
-    const segment = segments[start + at] as string;
-    if (typeof step === 'number') texts[step] = segment;
-    else if (step !== segment) return null;
-  }
-  return new Match(route, shape, path, start, texts);
-}
-
-function matchSteps<Route>(
-  route: Route,
-  shape: Shape,
-  path: Path,
-  start: number,
-  mayKeepEnding: boolean,
-): Match<Route> | null {
-  const { steps, names } = shape;
-  const { segments } = path;
   const match = new Match(route, shape, path, start, new Array<string | null>(names.length));
-  const count = Math.min(steps.length, segments.length - start);
+  const count = Math.min(steps.length, left);
   const formatAt = path.stem === null || shape.ignoresFormats ? -1 : segments.length - 1;
   for (let at = start; at < start + count; at++) {
     const step = steps[at - start] as Step;

@@ -50,21 +50,21 @@ export class Path {
     maxSegments = Infinity,
   ) {
     const raw: string[] = [];
-    let start = url.charCodeAt(0) === SLASH ? 1 : originLength(url);
+    let start = url.charCodeAt(0) === SLASH ? 1 : (ORIGIN.exec(url)?.[0].length ?? 0);
     let isPlain = true;
     let end = start;
-    // One pass: most URLs have no dot and no escape, and need nothing more. Here `push` was a tenth of a lookup.
+    // One pass: most URLs have no dot and no escape, and need nothing more.
     for (const { length } = url; end < length; end++) {
       const code = url.charCodeAt(end);
       if (code > SLASH && code !== QUESTION) continue;
       if (code === SLASH) {
-        if (end > start) raw[raw.length] = url.slice(start, end);
+        if (end > start) raw.push(url.slice(start, end));
         start = end + 1;
       } else if (code === QUESTION || code === HASH) break;
       else if (code === PERCENT || code === DOT || code === NUL) isPlain = false;
     }
-    if (end > start) raw[raw.length] = url.slice(start, end);
-    if (raw.length > maxSegments) throw tooManySegments(maxSegments);
+    if (end > start) raw.push(url.slice(start, end));
+    if (raw.length > maxSegments) throw new PathError(414, `The URL has more than ${maxSegments} segments.`);
     this.raw = this.segments = raw;
     if (!isPlain) Object.assign(this, decoded(raw, extensions));
   }
@@ -77,13 +77,6 @@ export class Path {
       .join('/');
   }
 }
-
-// The constructor leaves its rare cases to these. V8 inlines only small functions, and that saves a tenth of a lookup.
-
-const originLength = (url: string): number => ORIGIN.exec(url)?.[0].length ?? 0;
-
-const tooManySegments = (most: number): PathError =>
-  new PathError(414, `The URL has more than ${most} segments.`);
 
 function decoded(raw: readonly string[], extensions: readonly string[]): Partial<Path> {
   const segments = raw.map(decodeSegment);

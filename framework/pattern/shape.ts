@@ -1,6 +1,5 @@
 import { BatonError } from '../errors/baton-error.js';
 import { compileText, type Program } from './match-text.js';
-import type { ParamsMaker } from './params-maker.js';
 import { isDotSegment } from './path.js';
 import { variablesOf, type Token, type Variable } from './tokens.js';
 import type { WholePath } from './whole-path.js';
@@ -20,12 +19,8 @@ export type Step = (
 /** A pattern cut into segments. One with optional parts that span segments has a shape for each choice. */
 export interface Shape {
   steps: readonly Step[];
-  /** The same steps where each is a literal's text or a free variable's slot, as in most patterns. Otherwise null. */
-  plain: readonly (string | number)[] | null;
   /** The names of the whole pattern's variables. A match has a slot for each. */
   names: readonly string[];
-  /** Made from `names` when it is first needed. */
-  makeParams: ParamsMaker | null;
   /** How many steps need a segment. */
   required: number;
   /** How many steps come before `//`, and consume their segment. */
@@ -105,25 +100,13 @@ function shapeOf(tokens: readonly Token[], names: readonly string[]): Shape {
   const isRoot = steps.length === 0 && rest === 'none';
   return {
     steps,
-    plain: plainOf(steps),
     names,
-    makeParams: null,
     required,
     shift: shiftAt < 0 ? steps.length : stepsIn(tokens.slice(0, shiftAt)).length,
     rest,
     isRoot,
     rank: isRoot ? '9' : steps.slice(0, required).map(rankOf).join(''),
   };
-}
-
-function plainOf(steps: readonly Step[]): Shape['plain'] {
-  const plain = steps.map((step) => {
-    if (step.type === 'literal') return step.text;
-    return step.type === 'variable' && step.pieces === 1 && step.variable.constraint === null
-      ? step.slot
-      : null;
-  });
-  return plain.every((step) => step !== null) ? plain : null;
 }
 
 function stepsOf(tokens: readonly Token[], names: readonly string[]): Step[] {

@@ -56,9 +56,7 @@ export class WholePath {
     const names = [...variableNames, ...groups];
     return {
       steps,
-      plain: null,
       names,
-      makeParams: null,
       required: length,
       shift: length,
       rest: 'plain',

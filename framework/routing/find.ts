@@ -40,11 +40,6 @@ function firstFit(entries: readonly Entry[], lookup: Lookup, defer: boolean): Ma
   for (let index = 0; index < entries.length; index++) {
     const { route, shape } = entries[index] as Entry;
     const match = matchShape(route, shape, path, position);
-    // Most routes ask nothing more of a request. Going through their checks anyway took a tenth of a lookup.
-    if (match !== null && tracer === null && !defer && route.takesAny(lookup.method)) {
-      match.defaults = route.defaults;
-      return match;
-    }
     const outcome = match === null ? 'path' : outcomeOf(match, lookup, defer);
     if (typeof outcome !== 'string')
       return fitLater(outcome, match as Found, entries.slice(index + 1), lookup, defer);

@@ -38,20 +38,10 @@ function narrowness({ methods, host }: Route): number {
 /** Trying this many entries costs less than telling them apart. Most `url_handlers` have no more. */
 const FEW = 3;
 
-/**
- * A number for the first `length` characters. Texts that share one only share a branch, since every entry is still
- * matched in full. A `Map` finds a number several times faster than a string that was just cut from a URL.
- */
-function keyOf(text: string, length = text.length): number {
-  let key = 0;
-  for (let at = 0; at < length; at++) key = (Math.imul(key, 131) + text.charCodeAt(at)) | 0;
-  return key & 0x3fffffff;
-}
-
 class Node {
-  readonly literals: Map<number, Node> | null = null;
+  readonly literals: Map<string, Node> | null = null;
   /** Segments such as `page-$N`, by the text that they start with. */
-  readonly prefixes: Map<number, Node> | null = null;
+  readonly prefixes: Map<string, Node> | null = null;
   readonly prefixLengths: readonly number[] | null = null;
   readonly any: Node | null = null;
   readonly #parent: Node | null;
@@ -64,7 +54,7 @@ class Node {
     this.#own = entries;
     if (entries.length <= FEW) return;
 
-    const [literals, prefixes] = [new Map<number, Entry[]>(), new Map<number, Entry[]>()];
+    const [literals, prefixes] = [new Map<string, Entry[]>(), new Map<string, Entry[]>()];
     const lengths = new Set<number>();
     const own: Entry[] = [];
     const any: Entry[] = [];
@@ -72,13 +62,13 @@ class Node {
       const step = depth < entry.shape.required ? entry.shape.steps[depth] : undefined;
       const first = step?.type === 'parts' ? step.tokens[0] : undefined;
       if (step === undefined) own.push(entry);
-      else if (step.type === 'literal') add(literals, keyOf(step.text), entry);
+      else if (step.type === 'literal') add(literals, step.text, entry);
       else if (first?.type === 'text') {
-        add(prefixes, keyOf(first.text), entry);
+        add(prefixes, first.text, entry);
         lengths.add(first.text.length);
       } else any.push(entry);
     }
-    const branches = (groups: Map<number, Entry[]>): Map<number, Node> =>
+    const branches = (groups: Map<string, Entry[]>): Map<string, Node> =>
       new Map(Array.from(groups, ([key, group]) => [key, new Node(group, depth + 1, this)]));
     this.#own = own;
     if (literals.size > 0) this.literals = branches(literals);
@@ -92,7 +82,7 @@ class Node {
   }
 }
 
-function add(groups: Map<number, Entry[]>, key: number, entry: Entry): void {
+function add(groups: Map<string, Entry[]>, key: string, entry: Entry): void {
   const group = groups.get(key);
   if (group) group.push(entry);
   else groups.set(key, [entry]);
@@ -108,17 +98,7 @@ export class RouteIndex {
 
   /** The entries worth trying on the segments from `start` on, best first. */
   candidates(path: Path, start: number): readonly Entry[] {
-    const { segments, stem } = path;
-    let node = this.#root;
-    // Where a node has nothing but literals, there is one way down and no lists to merge.
-    for (let at = start; at < segments.length; at++) {
-      if (node.any !== null || node.prefixes !== null || stem !== null) return below(node, path, at);
-      // Told that the key is an integer, V8 searches the map without a call.
-      const child = node.literals?.get(keyOf(segments[at] as string) | 0);
-      if (child === undefined) break;
-      node = child;
-    }
-    return node.reached;
+    return below(this.#root, path, start);
   }
 }
 
@@ -128,14 +108,13 @@ function below(node: Node, path: Path, at: number): readonly Entry[] {
   const segment = segments[at] as string;
   let found: readonly Entry[] | null = null;
   if (node.literals !== null) {
-    found = follow(found, node.literals.get(keyOf(segment)), path, at);
-    if (stem !== null && at === segments.length - 1)
-      found = follow(found, node.literals.get(keyOf(stem)), path, at);
+    found = follow(found, node.literals.get(segment), path, at);
+    if (stem !== null && at === segments.length - 1) found = follow(found, node.literals.get(stem), path, at);
   }
   if (node.prefixLengths !== null) {
     for (const length of node.prefixLengths) {
       if (length <= segment.length)
-        found = follow(found, node.prefixes?.get(keyOf(segment, length)), path, at);
+        found = follow(found, node.prefixes?.get(segment.slice(0, length)), path, at);
     }
   }
   if (node.any !== null) found = follow(found, node.any, path, at);

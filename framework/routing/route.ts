@@ -40,12 +40,10 @@ export interface RouteSettings {
   whole?: WholePath;
 }
 
-const ANY_VERB = '*';
 const NONE: readonly never[] = [];
 
 /** One row of a table, whatever syntax it was written in. */
 export class Route {
-  readonly #sureVerb: string | null;
   readonly pattern: Pattern;
   readonly source: string | null;
   readonly name: string | null;
@@ -107,14 +105,6 @@ export class Route {
     if (isExactRedirect) for (const shape of this.shapes) shape.ignoresFormats = true;
     this.hasConverters = this.variables.some(({ converter }) => converter !== null);
     this.actionSlot = this.action?.startsWith('$') ? names.indexOf(this.action.slice(1)) : null;
-    const asksMore =
-      this.isExact || this.hasConverters || this.when.length > 0 || (this.host ?? this.scheme) !== null;
-    this.#sureVerb = asksMore ? null : this.methods === null ? ANY_VERB : (this.methods[0] ?? null);
-  }
-
-  /** True only if it takes every request with this verb whose path matches. False says nothing. */
-  takesAny(method: string): boolean {
-    return this.#sureVerb === method || this.#sureVerb === ANY_VERB;
   }
 
   /** Makes its variables keep a known ending, as they do under `strict`. */

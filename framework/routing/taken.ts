@@ -59,7 +59,7 @@ function segmentTest(own: Entry, variable: Variable, { index, extensions }: Tabl
     const competes = shape.required <= steps.length && shape.steps.every(mayMeet);
     const part = shape.steps.slice(start, end);
     if (!competes || !takesLinksOf(route, own.route) || part.every(takesAnything)) return [];
-    return [{ ...shape, steps: part, plain: null, required: part.length }];
+    return [{ ...shape, steps: part, required: part.length }];
   });
   return (text) => {
     if (rivals.length === 0) return false;

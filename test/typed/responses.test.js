@@ -185,6 +185,9 @@ test('a date is sent as JSON.stringify writes it', async (t) => {
   const dates = [near, {}].flatMap((range) =>
     fc.sample(fc.date({ ...range, noInvalidDate: true }), { seed: 1, numRuns: 500 }),
   );
+  // The last moment of February and the first of March, under each of the leap year's three rules.
+  for (const year of [1972, 2000, 2023, 2024, 2100, 2400])
+    dates.push(new Date(Date.UTC(year, 2) - 1), new Date(Date.UTC(year, 2)));
   for (const response of [[Date], [z.date()]])
     t.deepEqual(await jsonOf(response, dates), JSON.parse(JSON.stringify(dates)));
 });

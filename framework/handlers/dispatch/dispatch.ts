@@ -1,4 +1,4 @@
-import { andThen, isThenable, later, type MaybePromise } from '../../async/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { discard } from '../../http/content.js';
 import { Forward } from '../../http/forward.js';
@@ -78,8 +78,7 @@ function choose(context: HandlerContext, fixed: FixedAction | null): Answer {
     context.linker = fixed.linker ?? linkByRules;
     return admit(context, fixed.action, fixed.isFromUrl ? context.arrival : null, fixed.isAllowed);
   }
-  const found = context.actions.patterns.find(context.request);
-  return found instanceof Promise ? later(found, take, context) : take(found, context);
+  return andThen(context.actions.patterns.find(context.request), (found) => take(found, context));
 }
 
 function take(match: Found | null, context: HandlerContext): Answer {
@@ -97,9 +96,7 @@ function admit(context: HandlerContext, name: string, naming: Match | null, isAl
   if (action === undefined) return turnAway(context, name, 'unlisted');
   if (!context.actions.hasMethod(action.name, handler)) return turnAway(context, name, 'no method');
   const verdict = naming === null || admitByName(action, naming, request);
-  return verdict instanceof Promise
-    ? later(verdict, prepare, context, action, name)
-    : prepare(verdict, context, action, name);
+  return andThen(verdict, (settled) => prepare(settled, context, action, name));
 }
 
 function turnAway(
@@ -125,8 +122,7 @@ function prepare(verdict: true | string[], context: HandlerContext, action: Acti
 }
 
 export function perform(context: HandlerContext, action: Action): Answer {
-  const started = context.handler['init']();
-  return isThenable(started) ? later(started, guard, context, action) : guard(started, context, action);
+  return andThen(context.handler['init'](), (fromInit) => guard(fromInit, context, action));
 }
 
 const isTooLong = (context: HandlerContext): boolean =>
@@ -150,7 +146,7 @@ function run(context: HandlerContext, action: Action): Answer {
   const returned =
     action.bind === null ? method.call(handler, request) : callWith(action.bind(context), method, handler);
   const result = action.contract === null ? returned : action.contract.respond(returned, request);
-  return isThenable(result) ? later(result, proceed, context) : proceed(result, context);
+  return andThen(result, (settled) => proceed(settled, context));
 }
 
 type Method = (...values: unknown[]) => unknown;

@@ -4,8 +4,8 @@ const YEAR_10000 = Date.UTC(10_000, 0);
 const digit = (number: number, place: number): number => 48 + (((number / place) | 0) % 10);
 
 /**
- * As `toISOString()`. That and the `getUTC…` methods are calls into the engine, and measured as half the cost of
- * filtering a row with one date.
+ * Gives what `toISOString()` gives. That call is slow: with it, the benchmark's typed list of twenty rows, each
+ * with one date, took a quarter more CPU time for the whole request.
  */
 export function isoText(date: Date): string {
   const time = date.getTime();

@@ -1,5 +1,5 @@
 import { text } from 'node:stream/consumers';
-import { andThen, isThenable, later, type MaybePromise } from '../../async/maybe-promise.js';
+import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError } from '../../errors/baton-error.js';
 import { nests, responseFor } from '../../handlers/dispatch/answer.js';
 import type { Contract } from '../../handlers/actions/contract.js';
@@ -68,10 +68,9 @@ export function responderOf(
     if (isBuilt(result, request)) return finish(result, request);
     const data = filtered(result);
     if (status === null) return data;
-    return isThenable(data) ? later(data, withDeclaredStatus, request) : withDeclaredStatus(data, request);
+    return andThen(data, (settled) => withDeclaredStatus(settled, request));
   };
-  return (returned, request) =>
-    isThenable(returned) ? later(returned, respond, request) : respond(returned, request);
+  return (returned, request) => andThen(returned, (result) => respond(result, request));
 }
 
 /** Whether the action answered with a response, through `getResponse()` or on Koa's context, and not with data. */
