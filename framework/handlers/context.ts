@@ -10,7 +10,6 @@ import { Route } from '../routing/route.js';
 import type { Action, ActionTable } from './actions/action-table.js';
 import type { RequestHandler, Returns } from './request-handler.js';
 import type { HandlerServices } from './services.js';
-import { isChosen, nestingOf, type Nested } from './actions/returns.js';
 
 /** The key of a handler's context. A symbol, so that no action or field of an app can clash with it. */
 export const CONTEXT = Symbol('context');
@@ -53,24 +52,6 @@ export class HandlerContext {
     return (
       this.action && this.actions.returnsOf(this.action, this.match === null ? this.arrival?.route : null)
     );
-  }
-
-  /** The variables of its match that chose the action, or a declared class, each with the text that did. */
-  choices(): Record<string, string | null> {
-    const { match, action } = this;
-    if (match === null || action === null) return {};
-    const slot = (match.route as Route).actionSlot ?? -1;
-    const variable = match.shape.names[slot];
-    const named = variable === undefined ? {} : { [variable]: match.texts[slot] ? action.name : null };
-    return { ...named, ...this.#declared()[0]?.params };
-  }
-
-  /** The classes that the action declares, and that the URL does not rule out. */
-  #declared(): Nested[] {
-    const { action, actions, parent } = this;
-    const owners = parent === null ? [] : parent.#declared().filter((each) => each.class === actions.handler);
-    const nesting = action && nestingOf(action, owners[0]?.declared ?? actions.handler);
-    return nesting?.classes.filter((each) => isChosen(each, this.match)) ?? [];
   }
 
   /** The step that read the last of `ownSegments()`. */

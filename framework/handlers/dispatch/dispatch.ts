@@ -12,6 +12,7 @@ import type { Action } from '../actions/action-table.js';
 import { linkByRules } from '../links/action-link.js';
 import { hasRequestHandler, isAnswer, nests, responseFor, type Answer } from './answer.js';
 import { admitByName } from '../actions/by-name.js';
+import { findChoices } from './choices.js';
 import { checkGuard } from './guard.js';
 import { HandlerContext, attach, type Linker } from '../context.js';
 import { refuse } from './refusal.js';
@@ -85,7 +86,7 @@ function take(match: Found | null, context: HandlerContext): Answer {
   if (match === null) return refuse(context.request);
   context.request.routing.accept(match);
   context.match = match;
-  match.chooser = context;
+  match.chooser = { choices: () => findChoices(context) };
   return admit(context, actionNamedBy(match), match.route.actionSlot === null ? null : match);
 }
 
