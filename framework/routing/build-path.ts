@@ -10,7 +10,7 @@ import type { Variable } from '../pattern/tokens.js';
 import { matchesHost, type Found } from './find.js';
 import type { RouteIndex } from './route-index.js';
 import type { Route } from './route.js';
-import { mayDecline } from './taken.js';
+import { alwaysTakesLink } from './precedence/conditions.js';
 
 export interface PathRequest {
   params: Readonly<Values>;
@@ -213,7 +213,7 @@ function verify(
       if (readsBack(match, filling)) return;
       break;
     }
-    if (alwaysWins(entry.route, route)) {
+    if (alwaysTakesLink(entry.route, route)) {
       throw new BatonError(`${subject} would be taken by the rule '${entry.route.pattern.source}'.`);
     }
   }
@@ -229,13 +229,4 @@ function readsBack({ route, texts, end, path }: Found, filling: Filling): boolea
     if (filling.isNesting && !filling.shown.has(variable.name)) return true;
     return (texts[slot] ?? defaultText(route, variable)) === wanted;
   });
-}
-
-/** Whether `rival`, which comes first and fits the path, takes every request that `route` could. */
-function alwaysWins(rival: Route, route: Route): boolean {
-  const coversVerbs =
-    rival.methods === null || route.methods?.every((method) => rival.methods?.includes(method));
-  return (
-    !mayDecline(rival) && coversVerbs === true && (rival.scheme === null || rival.scheme === route.scheme)
-  );
 }

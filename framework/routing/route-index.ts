@@ -1,5 +1,6 @@
 import type { Path } from '../pattern/path.js';
 import type { Shape } from '../pattern/shape.js';
+import { groupBy } from './group-by.js';
 import type { Route } from './route.js';
 
 /** `'specific'`: the most specific pattern wins. `'declared'`: the first that matches does. */
@@ -100,6 +101,11 @@ export class RouteIndex {
   candidates(path: Path, start: number): readonly Entry[] {
     return below(this.#root, path, start);
   }
+}
+
+/** An index for each group of entries. */
+export function indexBy<Key>(entries: readonly Entry[], keyOf: (entry: Entry) => Key): Map<Key, RouteIndex> {
+  return new Map(Array.from(groupBy(entries, keyOf), ([key, group]) => [key, new RouteIndex(group)]));
 }
 
 function below(node: Node, path: Path, at: number): readonly Entry[] {

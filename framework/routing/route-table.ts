@@ -20,7 +20,7 @@ import { readRules } from './read-rules.js';
 import { rankedEntries, RouteIndex, type RuleOrder } from './route-index.js';
 import { Route } from './route.js';
 import type { RulesOf, TargetOf, When } from './rule-types.js';
-import { tellConverters } from './taken.js';
+import { tellConverters } from './precedence/taken-texts.js';
 
 export interface RouteTableOptions {
   ruleOrder?: RuleOrder;

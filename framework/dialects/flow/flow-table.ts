@@ -13,7 +13,7 @@ import {
 import type { Found } from '../../routing/find.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
-import { hiddenRoutes } from '../hidden-routes.js';
+import { findShadowedRoutes } from '../../routing/precedence/dialect-shadows.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkArgument, isAbsent } from '../settings.js';
 import { CONTROLLER_KEYS, translate, type Translated } from './flow-route.js';
@@ -129,7 +129,7 @@ export class FlowTable extends DialectTable {
   /** @internal The same pattern in another file is how a context or a package replaces a route. */
   protected findDead(): ReadonlyMap<Route, string> {
     const fileOf = ({ place }: Route): string => place.replace(/(:\d+|\[\d+\])$/, '');
-    return hiddenRoutes(
+    return findShadowedRoutes(
       this.index,
       (rival, route) => rival.pattern.source === route.pattern.source && fileOf(rival) !== fileOf(route),
     );

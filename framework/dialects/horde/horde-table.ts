@@ -14,7 +14,7 @@ import type { Found } from '../../routing/find.js';
 import type { MatchRequest } from '../../routing/plain-lookup.js';
 import { RouteTable, type RouteMatch, type UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
-import { hiddenRoutes } from '../hidden-routes.js';
+import { findShadowedRoutes } from '../../routing/precedence/dialect-shadows.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkArgument, isAbsent, mapOf, stringOf } from '../settings.js';
 import type { Connection, MapperSettings } from './connection.js';
@@ -236,7 +236,7 @@ export class HordeTable extends DialectTable {
 
   /** @internal */
   protected findDead(): ReadonlyMap<Route, string> {
-    return hiddenRoutes(this.#asInHorde.index);
+    return findShadowedRoutes(this.#asInHorde.index);
   }
 }
 

@@ -15,7 +15,7 @@ import { matchesHost, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import type { UrlRequest } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
-import { hiddenRoutes } from '../hidden-routes.js';
+import { findShadowedRoutes } from '../../routing/precedence/dialect-shadows.js';
 import { joinLink, rawurlencode, safePath, withFormatAs } from '../php-url.js';
 import { isGiven } from '../restful.js';
 import { checkArgument, mapOf, stringOf } from '../settings.js';
@@ -214,7 +214,7 @@ export class LaminasTable extends DialectTable {
 
   /** @internal */
   protected findDead(): ReadonlyMap<Route, string> {
-    const hidden = hiddenRoutes(this.index);
+    const hidden = findShadowedRoutes(this.index);
     return new Map(
       this.routes.flatMap((route) => {
         const reason = flawOf(route) ?? hidden.get(route);

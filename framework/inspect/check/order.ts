@@ -6,10 +6,10 @@ import type { Route } from '../../routing/route.js';
 import { matchesHost } from '../../routing/find.js';
 import { exampleFor, exampleText } from '../endpoints/examples.js';
 import type { Segment } from '../../routing/segment.js';
-import { shadowsOf } from '../endpoints/shadows.js';
+import { findShadowingEntries } from '../../routing/precedence/shadows.js';
 import { ANY, isEmpty, narrowed, without } from '../endpoints/verbs.js';
 import { cited, finding, quoted, type Finding, type Subject } from './finding.js';
-import { clash, rivalFinder } from './rivals.js';
+import { cannotOverlap, makeOverlapFinder } from '../../routing/precedence/overlaps.js';
 
 /** Routes whose every request another takes. A subclass that hides its parent's pattern means to. */
 export function deadRoutes({ table, actions }: Subject): Map<Route, Route[]> {
@@ -22,7 +22,7 @@ export function deadRoutes({ table, actions }: Subject): Map<Route, Route[]> {
     for (let length = shape.required; length <= shape.steps.length; length++) {
       const segments = shape.steps.slice(0, length).map((step): Segment => [step]);
       let verbs = narrowed(ANY, route.methods);
-      for (const { route: rival } of shadowsOf(
+      for (const { route: rival } of findShadowingEntries(
         table,
         entry,
         segments,
@@ -62,7 +62,7 @@ export function* checkDeclaredOrder(subject: Subject, dead: ReadonlyMap<Route, u
   const places = new Map(table.routes.map((route, place) => [route, place]));
   const placeOf = ({ route }: Entry): number => places.get(route) ?? 0;
   const entries = table.index.entries.filter(({ route }) => !dead.has(route));
-  const rivalsOf = rivalFinder(entries.toSorted((a, b) => placeOf(a) - placeOf(b)));
+  const rivalsOf = makeOverlapFinder(entries.toSorted((a, b) => placeOf(a) - placeOf(b)));
   const isWithinResource = resourceTest(table.routes);
 
   /** The first few of `rivals` that are declared before the winner, and lose a request to it. */
@@ -72,7 +72,7 @@ export function* checkDeclaredOrder(subject: Subject, dead: ReadonlyMap<Route, u
       if (placeOf(first) >= placeOf(winner) || found.size > MAX_CITED) break;
       if (first.order < winner.order || first.route.priority !== winner.route.priority) continue;
       if (found.has(first.route)) continue;
-      if (clash(winner, first, table.extensions) || isWithinResource(winner, first)) continue;
+      if (cannotOverlap(winner, first, table.extensions) || isWithinResource(winner, first)) continue;
       // In a class, `$ID!` before `$ID!/edit` is the usual way to write it.
       const request = sharedRequest(winner, first, table.extensions, actions !== null);
       if (request !== null) found.set(first.route, { first, request });

@@ -5,15 +5,14 @@ import { BROWSER_HOPS, walkRedirects } from '../../redirects/walk.js';
 import { checkRoute, type Found } from '../../routing/find.js';
 import { withoutPort } from '../../routing/host.js';
 import { locationOf } from '../../routing/redirect.js';
-import { RouteIndex, type Entry } from '../../routing/route-index.js';
+import { indexBy, type Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Settings } from '../../http/settings.js';
 import { exampleFor, exampleText } from '../endpoints/examples.js';
-import { hasOwnConverter } from '../../pattern/converters.js';
-import { groupBy } from '../group-by.js';
+import { mayDecline } from '../../routing/precedence/conditions.js';
 import { finding, type Finding, type Subject } from './finding.js';
-import { domainOf } from './rivals.js';
+import { domainOf } from '../../routing/precedence/overlaps.js';
 
 interface Ask {
   method: string;
@@ -106,7 +105,8 @@ function redirectOnce(
 
 /** Gives a function that finds a request's match: null where there is none, or where the app's code would have a say. */
 function winnerFinder(table: RouteTable): (ask: Ask) => Found | null {
-  const indexes = indexesByDomain(table.index.entries);
+  // The table's own index knows only paths, so it would offer each request the rules of every host.
+  const indexes = indexBy(table.index.entries, domainOf);
   return (ask) => {
     const path = routablePath(ask.path, table.extensions);
     if (path === null) return null;
@@ -119,15 +119,8 @@ function winnerFinder(table: RouteTable): (ask: Ask) => Found | null {
         if (match) [winner, order] = [match, entry.order];
       }
     }
-    return winner?.route.when.length === 0 && !winner.route.variables.some(hasOwnConverter) ? winner : null;
+    return winner && !mayDecline(winner.route) ? winner : null;
   };
-}
-
-/** The table's own index knows only paths, so it would offer each request the rules of every host. */
-function indexesByDomain(entries: readonly Entry[]): Map<string, RouteIndex> {
-  return new Map(
-    Array.from(groupBy(entries, domainOf), ([domain, group]) => [domain, new RouteIndex(group)]),
-  );
 }
 
 function matchOf({ route, shape }: Entry, path: Path, ask: Ask): Found | null {

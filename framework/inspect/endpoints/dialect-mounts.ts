@@ -13,6 +13,7 @@ import type { Entry } from '../../routing/route-index.js';
 import { nameOf } from './declared.js';
 import { exampleText } from './examples.js';
 import type { Mount } from './mounts.js';
+import { mayDecline } from '../../routing/precedence/conditions.js';
 import { bound, literal, pathText, tokensOf, variablesIn, type Segment } from '../../routing/segment.js';
 import { trailFrom, type Trail } from './trail.js';
 import { ANY, isEmpty, narrowed, without, type Verbs } from './verbs.js';
@@ -204,8 +205,7 @@ function readBack(
   const match = matchShape(entry.route, entry.shape, path, 0);
   let verbs = narrowed(ANY, entry.route.methods);
   for (const { route, shape, order } of table.index.candidates(path, 0)) {
-    const isSure =
-      route.when.length === 0 && !route.hasConverters && route.host === null && route.scheme === null;
+    const isSure = !mayDecline(route) && route.host === null && route.scheme === null;
     if (order < entry.order && isSure && examples.every((each) => matchShape(route, shape, each, 0)))
       verbs = without(verbs, route.methods);
   }

@@ -2,7 +2,7 @@ import { parsePattern } from '../../pattern/parse.js';
 import { shapesOf } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { Segment } from '../../routing/segment.js';
-import { shadowsOf } from './shadows.js';
+import { findShadowingEntries } from '../../routing/precedence/shadows.js';
 import type { Hop, Trail } from './trail.js';
 import { isEmpty, verbsText, without, type Verbs } from './verbs.js';
 
@@ -75,7 +75,7 @@ function subtractShadows(endpoint: Endpoint): Lost | null {
   for (const hop of endpoint.hops) {
     if (hop.row === null) continue;
     const { table, entry } = hop.row;
-    for (const rival of shadowsOf(table, entry, segments.slice(hop.start), endpoint.isOpen)) {
+    for (const rival of findShadowingEntries(table, entry, segments.slice(hop.start), endpoint.isOpen)) {
       endpoint.verbs = without(endpoint.verbs, rival.route.methods);
       if (isEmpty(endpoint.verbs)) return { endpoint: whole, hop, rival };
     }

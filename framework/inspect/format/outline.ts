@@ -12,7 +12,7 @@ import {
 import { pathText } from '../../routing/segment.js';
 import type { Hop } from '../endpoints/trail.js';
 import { verbsText } from '../endpoints/verbs.js';
-import { groupBy } from '../group-by.js';
+import { groupBy } from '../../routing/group-by.js';
 
 /** The tree as it is drawn: by `--tree`, by `--mermaid` and on the dev page. */
 export interface Branch {

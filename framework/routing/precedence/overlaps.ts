@@ -1,6 +1,6 @@
 import type { Step } from '../../pattern/shape.js';
-import type { Entry } from '../../routing/route-index.js';
-import { takes } from '../../routing/segment.js';
+import type { Entry } from '../route-index.js';
+import { takes } from '../segment.js';
 import { groupBy } from '../group-by.js';
 
 /** The fixed text that an entry asks for in each place: its host, then its segments. Null stands for any text. */
@@ -17,7 +17,7 @@ const keyOf = (step: Step): string | null =>
  * Gives a function that finds the entries which may share a request with one of `entries`. They come as two lists,
  * each in the order given. It looks only where the entry's fixed text is rarest, so a table is not compared in pairs.
  */
-export function rivalFinder(entries: readonly Entry[]): (entry: Entry) => (readonly Entry[])[] {
+export function makeOverlapFinder(entries: readonly Entry[]): (entry: Entry) => (readonly Entry[])[] {
   const keys = entries.map(keysOf);
   const places: Map<string | null, Entry[]>[] = [];
   const groupsAt = (place: number): Map<string | null, Entry[]> =>
@@ -36,7 +36,7 @@ export function rivalFinder(entries: readonly Entry[]): (entry: Entry) => (reado
 }
 
 /** The quick test that settles nearly every pair: fixed text in one that the other cannot take. */
-export function clash(a: Entry, b: Entry, extensions: readonly string[]): boolean {
+export function cannotOverlap(a: Entry, b: Entry, extensions: readonly string[]): boolean {
   const [domain, other] = [domainOf(a), domainOf(b)];
   if (!domain.endsWith(other) && !other.endsWith(domain)) return true;
   for (let at = Math.min(a.shape.steps.length, b.shape.steps.length) - 1; at >= 0; at--) {

@@ -1,12 +1,12 @@
 // Which texts a converter cannot use in a link, because an earlier rule would take that link.
-import { builtInKinds, type Converter } from '../pattern/converters.js';
-import { encodeSegment } from '../pattern/encode.js';
-import { matchShape } from '../pattern/match.js';
-import { Path, PathError } from '../pattern/path.js';
-import type { Step } from '../pattern/shape.js';
-import { variablesOf, type Token, type Variable } from '../pattern/tokens.js';
-import type { Entry, RouteIndex } from './route-index.js';
-import type { Route } from './route.js';
+import type { Converter } from '../../pattern/converters.js';
+import { encodeSegment } from '../../pattern/encode.js';
+import { matchShape } from '../../pattern/match.js';
+import { Path, PathError } from '../../pattern/path.js';
+import type { Step } from '../../pattern/shape.js';
+import { variablesOf, type Token, type Variable } from '../../pattern/tokens.js';
+import type { Entry, RouteIndex } from '../route-index.js';
+import { mayTakeLink } from './conditions.js';
 
 type Test = (text: string) => boolean;
 
@@ -58,7 +58,7 @@ function segmentTest(own: Entry, variable: Variable, { index, extensions }: Tabl
   const rivals = index.entries.slice(0, own.order).flatMap(({ route, shape }) => {
     const competes = shape.required <= steps.length && shape.steps.every(mayMeet);
     const part = shape.steps.slice(start, end);
-    if (!competes || !takesLinksOf(route, own.route) || part.every(takesAnything)) return [];
+    if (!competes || !mayTakeLink(route, own.route) || part.every(takesAnything)) return [];
     return [{ ...shape, steps: part, required: part.length }];
   });
   return (text) => {
@@ -74,7 +74,7 @@ function wholePathTest(own: Entry, variable: Variable, { index, extensions }: Ta
     const path = new Path(`/${spell(own.shape.whole?.tokens ?? [], variable, text)}`, extensions);
     const rivals = index.candidates(path, 0).filter(({ order }) => order < own.order);
     return rivals.some(
-      ({ route, shape }) => takesLinksOf(route, own.route) && matchShape(null, shape, path, 0),
+      ({ route, shape }) => mayTakeLink(route, own.route) && matchShape(null, shape, path, 0),
     );
   };
 }
@@ -91,17 +91,3 @@ function spell(tokens: readonly Token[], variable: Variable, text: string): stri
 }
 
 const takesAnything = (step: Step): boolean => step.type === 'variable' && step.variable.constraint === null;
-
-/** Whether the user's code runs before a route takes a request, and may refuse it. */
-export function mayDecline({ when, variables }: Route): boolean {
-  return (
-    when.length > 0 || variables.some(({ converter, kind }) => converter && !builtInKinds.has(kind ?? ''))
-  );
-}
-
-/** Whether `rival` would take a link to `route` whose path it fits. */
-function takesLinksOf(rival: Route, route: Route): boolean {
-  const sharesVerb = (route.methods ?? ['GET']).some((method) => rival.methods?.includes(method) ?? true);
-  const sharesHost = rival.host === null || route.host === null || rival.host.source === route.host.source;
-  return rival !== route && sharesVerb && sharesHost && !mayDecline(rival);
-}

@@ -1,8 +1,10 @@
-import { matchShape } from '../pattern/match.js';
-import { routablePath, type Path } from '../pattern/path.js';
-import { spellingsOf, type Token, type Variable } from '../pattern/tokens.js';
-import type { Entry, RouteIndex } from '../routing/route-index.js';
-import type { Route } from '../routing/route.js';
+// A dialect's pattern is matched against the whole path, so its routes are compared character by character.
+import { matchShape } from '../../pattern/match.js';
+import { routablePath, type Path } from '../../pattern/path.js';
+import { spellingsOf, type Token, type Variable } from '../../pattern/tokens.js';
+import type { Entry, RouteIndex } from '../route-index.js';
+import type { Route } from '../route.js';
+import { asksNoMore, mayDecline } from './conditions.js';
 
 /** A path with each optional part either in or out: its characters and its variables. */
 type Form = readonly (string | Variable)[];
@@ -18,7 +20,7 @@ const WITHOUT_SLASH = /^(?:[\w|()?:*+{},-]|\\[dw.-]|\[(?:\w-\w|\\[dw.-]|[\w.])*-
  * The routes whose every request an earlier one takes, each with the reason. One that is in doubt is left out, and
  * so is one that another `overrides` on purpose.
  */
-export function hiddenRoutes(
+export function findShadowedRoutes(
   index: RouteIndex,
   overrides: (rival: Route, route: Route) => boolean = () => false,
 ): Map<Route, string> {
@@ -41,7 +43,7 @@ export function hiddenRoutes(
       .filter(
         (rival) => rival.order < entry.order && words.get(rival)?.every((each) => outline.includes(each)),
       )
-      .filter((rival) => isUnconditional(rival.route, entry.route) && takes(rival));
+      .filter((rival) => !mayDecline(rival.route) && asksNoMore(rival.route, entry.route) && takes(rival));
     const takers = (entry.route.methods ?? ['any']).map(
       (verb) => rivals.find(({ route }) => route.methods?.includes(verb) ?? true)?.route,
     );
@@ -88,17 +90,6 @@ function exampleOf(form: Form): Path | null {
   const textOf = (each: Form[number]): string =>
     typeof each === 'string' ? each : (EXAMPLES.find((text) => each.constraint?.test(text)) ?? 'x');
   return routablePath(form.map(textOf).join('').replace(/^\/?/, '/'));
-}
-
-function isUnconditional(rival: Route, route: Route): boolean {
-  const hostOf = ({ host }: Route): string =>
-    JSON.stringify(host?.tokens, (key, value: unknown) => (key === 'name' ? undefined : value));
-  return (
-    rival.when.length === 0 &&
-    !rival.hasConverters &&
-    (rival.scheme === null || rival.scheme === route.scheme) &&
-    (rival.host === null || hostOf(rival) === hostOf(route))
-  );
 }
 
 /** The places in a form up to which the tokens are sure to match, from any of `starts`. */
