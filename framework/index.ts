@@ -15,6 +15,7 @@ export type { FetchHandler, FetchOptions } from './hosts/fetch.js';
 export type { TestOptions } from './hosts/test.js';
 
 export { Controller } from './handlers/controller.js';
+export { beforeNested } from './handlers/dispatch/before-nested.js';
 export { passes } from './handlers/dispatch/guard.js';
 export { RequestHandler } from './handlers/request-handler.js';
 export type {

@@ -19,3 +19,37 @@ export function checkOptionNames(
     subject: unknown,
   });
 }
+
+/** What `typeof` may say of each option, with `list` for an array. */
+export type OptionKinds = Readonly<Record<string, string>>;
+
+/** Refuses an option of the wrong kind and one that is neither in `kinds` nor among the `others`. */
+export function checkOptionKinds(
+  where: string,
+  options: unknown,
+  kinds: OptionKinds,
+  others: readonly string[] = [],
+): void {
+  checkOptionNames(where, options, [...Object.keys(kinds), ...others]);
+  for (const [name, value] of Object.entries(options)) {
+    const allowed = Object.hasOwn(kinds, name) ? kinds[name]?.split(' ') : undefined;
+    if (allowed === undefined) continue;
+    if (isPromise(value)) {
+      value.then(undefined, () => undefined);
+      throw new BatonError(`${where}: the option "${name}" is a promise. Await it first.`);
+    }
+    if (value === undefined || allowed.includes('anything') || allowed.includes(typeName(value))) continue;
+    throw new BatonError(
+      `${where}: the option "${name}" must be of the type ${allowed.join(' or ')}, not ${describe(value)}.`,
+    );
+  }
+}
+
+const isPromise = (value: unknown): value is PromiseLike<unknown> =>
+  typeName(value) === 'object' && typeof (value as PromiseLike<unknown>).then === 'function';
+
+function typeName(value: unknown): string {
+  if (value === null) return 'null';
+  if (Number.isNaN(value)) return 'NaN';
+  return Array.isArray(value) ? 'list' : typeof value;
+}

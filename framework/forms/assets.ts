@@ -12,6 +12,7 @@ import { CLIENT_SCRIPTS } from './client-scripts.js';
 import { FormField, IS_ATTACHED } from './fields/form-field.js';
 import type { Form } from './form.js';
 import { STYLESHEET } from './markup/stylesheet.js';
+import { formAbove } from './page/page-query.js';
 
 type AssetName = 'forms.css' | `${string}.js`;
 
@@ -32,7 +33,7 @@ function load(name: string): { content: string; version: string } {
 
 /**
  * The link names the content's version, so a browser may keep what it gets for ever. It leads to the outermost
- * form, so that all rows of a grid share it and none is loaded on the way.
+ * form, so that the pages of all records share it and no record is loaded on the way.
  */
 export function assetLink(inner: Form, name: AssetName): string {
   const { version } = load(name);
@@ -46,11 +47,11 @@ export function assetLink(inner: Form, name: AssetName): string {
   return form.getRequestHandler().link('asset', { AssetName: name }, { query });
 }
 
-/** The form of the nearest field above this one. A grid's row or tool names its field as `grid`. */
+/** The form of the nearest field or page above this form. */
 function formAround({ owner }: Form): Form | null {
   for (let handler: RequestHandler | null = owner; handler !== null; handler = handler.parent) {
-    const field = [handler, Reflect.get(handler, 'grid')].find((each) => each instanceof FormField);
-    if (field?.[IS_ATTACHED]) return field.form;
+    const form = handler instanceof FormField && handler[IS_ATTACHED] ? handler.form : formAbove(handler);
+    if (form !== null) return form;
   }
   return null;
 }

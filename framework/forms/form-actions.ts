@@ -1,8 +1,8 @@
 import { BatonError, describe } from '../errors/baton-error.js';
+import { checkOptionKinds } from '../errors/options.js';
 import type { HTTPRequest } from '../index.js';
-import { checkOptionKinds } from './check-options.js';
+import { labelFromName } from '../text/words.js';
 import type { Form } from './form.js';
-import { labelFor } from './markup/text.js';
 
 /** Its result is sent as any action's is. If it has none, a browser is sent back to where it came from. */
 export type FormAction<Data> = (
@@ -27,7 +27,7 @@ export interface Button extends FormActionOptions<Record<string, unknown>> {
   label: string;
 }
 
-export function buttonsOf(actions: object, where: string): Button[] {
+export function makeButtons(actions: object, where: string): Button[] {
   return Object.entries(actions).flatMap(([name, action]: [string, unknown]) => {
     if (action === false || action === null || action === undefined) return [];
     if (!/^[\p{L}\p{N}_-]+$/u.test(name))
@@ -42,6 +42,6 @@ export function buttonsOf(actions: object, where: string): Button[] {
       );
     const kinds = { run: 'function', label: 'string', validate: 'boolean', confirm: 'string' };
     checkOptionKinds(`${where}: the action "${name}"`, options, kinds);
-    return { ...options, run, name: `action_${name}`, label: options.label ?? labelFor(name) };
+    return { ...options, run, name: `action_${name}`, label: options.label ?? labelFromName(name) };
   });
 }

@@ -1,6 +1,6 @@
 import type { MaybePromise } from '../async/maybe-promise.js';
+import type { OptionKinds } from '../errors/options.js';
 import type { Html } from '../index.js';
-import type { OptionKinds } from './check-options.js';
 import type { FieldList } from './fields/composite-field.js';
 import type { FormAction, FormActionOptions } from './form-actions.js';
 import type { Form } from './form.js';

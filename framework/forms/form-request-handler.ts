@@ -7,14 +7,10 @@ import {
   type UrlHandlers,
 } from '../index.js';
 import { assetResponse } from './assets.js';
-import type { FormField } from './fields/form-field.js';
-import { RelationField } from './fields/relation-field.js';
-import { TreeDropdownField, TreeMultiselectField } from './fields/tree-fields.js';
+import { FIELDS_WITH_URLS, type FormField } from './fields/form-field.js';
 import type { Form } from './form.js';
-import { GridField } from './grid/grid-field.js';
-import { hasOnlyItsForm } from './grid/grid-routes.js';
 import { showForm } from './replies.js';
-import { checkFieldRequest, deferToken, isSafe, needsToken } from './security/csrf.js';
+import { admitToField, WAYS_TO_FORM, type WaysToForm } from './security/admission.js';
 import { submitBody, submitQuery } from './submission.js';
 
 /**
@@ -42,10 +38,12 @@ export class FormRequestHandler extends RequestHandler {
     httpSubmission: 'response',
     handleField: {
       unknown: 'Form does not list its fields. A subclass can, in "static fields"',
-      maybe: [TreeDropdownField, TreeMultiselectField, GridField, RelationField],
+      maybe: FIELDS_WITH_URLS,
     },
     asset: 'response',
   };
+  /** @internal */
+  static [WAYS_TO_FORM]: WaysToForm = { actions: ['httpSubmission', 'handleField'], allowsOverrides: true };
 
   constructor(readonly form: Form) {
     super();
@@ -63,37 +61,11 @@ export class FormRequestHandler extends RequestHandler {
 
   async handleField(request: HTTPRequest): Promise<FormField> {
     const field = this.form.allFields.get(request.latestParam('FieldName') ?? '') ?? this.httpError(404);
-    return admitToField(field, request);
+    await admitToField(field, request, WAYS_TO_FORM in field.constructor);
+    return field;
   }
 
   asset(request: HTTPRequest): HTTPResponse {
     return assetResponse(request.latestParam('AssetName'), request);
   }
-}
-
-/** The checks stand before the field, so that nothing which a field overrides can skip them. */
-export async function admitToField<Field extends FormField>(
-  field: Field,
-  request: HTTPRequest,
-  leadsToForm = leadsToInnerForm(field, request),
-): Promise<Field> {
-  if (isSafe(request)) return field;
-  if (needsToken(field.form, request)) {
-    if (leadsToForm && request.method === 'POST') deferToken(request);
-    else await checkFieldRequest(request);
-  }
-  return field.isWritable ? field : field.httpError(403, `${field.label} cannot be changed.`);
-}
-
-/**
- * Whether the request is a POST to the form of a grid's row or tool. That form then checks the token, since only it can show
- * what was typed. A subclass may run code on the way, so there the browser must vouch for the page.
- */
-function leadsToInnerForm(field: FormField, request: HTTPRequest): boolean {
-  if (!(field instanceof GridField)) return false;
-  const isTrusted = field.constructor === GridField || request.getHeader('sec-fetch-site') === 'same-origin';
-  const rest = request.remaining();
-  const tool = /^-\/tool\/([^/]+)\/run$/.exec(rest)?.[1];
-  if (tool !== undefined) return isTrusted && hasOnlyItsForm(field as GridField, tool);
-  return isTrusted && /^((item|-\/key)\/[^/]+|add)\/ItemEditForm(\/field\/|$)/.test(rest);
 }

@@ -1,18 +1,20 @@
-import type { Returns } from '../index.js';
 import { BatonError, describe } from '../errors/baton-error.js';
+import type { OptionKinds } from '../errors/options.js';
 import { didYouMean } from '../errors/suggest.js';
+import type { Returns } from '../index.js';
 import { RequestHandler, type Html } from '../index.js';
-import { EDITS, Edits } from './changes/edits.js';
-import { checkOptionKinds } from './check-options.js';
-import { CompositeField, fieldsIn } from './fields/composite-field.js';
+import { labelFromName } from '../text/words.js';
+import { Edits, EDITS } from './changes/edits.js';
+import { checkClassOptions } from './declarations.js';
+import { checkFields, CompositeField } from './fields/composite-field.js';
 import { ATTACH, LOAD, type FormField } from './fields/form-field.js';
-import { buttonsOf, type Button } from './form-actions.js';
+import { makeButtons, type Button } from './form-actions.js';
 import { FORM_OPTIONS, type FormOptions } from './form-options.js';
 import { FormRequestHandler } from './form-request-handler.js';
 import { formMarkup } from './markup/form-markup.js';
 import { pageMarkup } from './markup/page-markup.js';
-import { labelFor, textOf } from './markup/text.js';
-import { issueToken, renew, secretsOf } from './security/token.js';
+import { toText } from './markup/text.js';
+import { issueToken, renew, requireSecrets } from './security/token.js';
 
 type FieldClass = abstract new (...settings: never[]) => FormField;
 
@@ -31,6 +33,8 @@ type FieldClass = abstract new (...settings: never[]) => FormField;
 export class Form<Data = Record<string, unknown>> {
   /** The class of what `getRequestHandler()` gives. */
   static requestHandler: typeof FormRequestHandler = FormRequestHandler;
+  /** The options that the class takes, each with its types. Any other is refused. */
+  static optionKinds: OptionKinds = FORM_OPTIONS;
   /** For tools that list the tree without running it: the classes of a subclass's fields, or each by its name. */
   declare static fields?: readonly FieldClass[] | Readonly<Record<string, FieldClass>>;
 
@@ -71,7 +75,7 @@ export class Form<Data = Record<string, unknown>> {
         "a form takes its owner and the name of the action that returns it: new Form(this, 'edit', { … }).",
       );
     const where = `the form "${name}"`;
-    checkOptionKinds(where, options, FORM_OPTIONS, new.target !== Form);
+    checkClassOptions(where, options, new.target);
     const method = options.method?.toUpperCase() ?? 'POST';
     if (method !== 'POST' && method !== 'GET')
       throw new BatonError(`${where}: the method is POST or GET, not ${describe(method)}.`);
@@ -79,18 +83,18 @@ export class Form<Data = Record<string, unknown>> {
     this.options = options as FormOptions;
     this.id =
       options.id ??
-      ['Form', name, ...Object.values(options.params ?? {}).map(textOf)].join('_').replace(/\s/g, '_');
+      ['Form', name, ...Object.values(options.params ?? {}).map(toText)].join('_').replace(/\s/g, '_');
     this.title =
       options.title ??
-      labelFor(
+      labelFromName(
         name === 'index'
           ? owner.constructor.name.replace(/Controller$/, '')
           : name.replace(/(?<=.)Form$/, ''),
       );
     this.message = options.message ?? null;
-    this.buttons = options.readonly ? [] : buttonsOf(options.actions ?? {}, where);
-    this.fields = fieldsIn(options.fields, where);
-    if (method === 'POST' && options.csrf !== false) secretsOf(owner.getRequest());
+    this.buttons = options.readonly ? [] : makeButtons(options.actions ?? {}, where);
+    this.fields = checkFields(options.fields, where);
+    if (method === 'POST' && options.csrf !== false) requireSecrets(owner.getRequest());
 
     this.#handler = owner.nest(new new.target.requestHandler(this), name, options.params);
     for (const field of this.fields)

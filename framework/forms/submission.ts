@@ -2,17 +2,22 @@ import { tmpdir } from 'node:os';
 import { Stream } from 'node:stream';
 import { HTTPError, HTTPResponse, type HTTPRequest } from '../index.js';
 import { EDITS } from './changes/edits.js';
+import { refill } from './changes/refill.js';
+import { isRecord, type Input } from './changes/snapshot.js';
 import { FileField } from './fields/file-field.js';
+import { inputFields } from './fields/form-field.js';
 import type { Button } from './form-actions.js';
 import type { Form } from './form.js';
 import { afterAction, sendsJson, showErrors, showForm, wantsJson } from './replies.js';
-import { checkSender, needsToken, sentToken, tokenRefusal } from './security/csrf.js';
+import { needsToken } from './security/admission.js';
+import { acceptToken, checkSender, sentToken, tokenRefusal } from './security/csrf.js';
+import { refuseToken } from './security/stale-token.js';
 import { hasCookie, isValidToken, TOKEN_FIELD } from './security/token.js';
 import { isMultipart, readMultipart } from './uploads/multipart.js';
 import { Spool } from './uploads/spool.js';
 import type { UploadedFile } from './uploads/uploaded-file.js';
 import { ConflictError, ValidationError } from './validation-error.js';
-import { inputFields, record, refill, validate, type Input } from './validation.js';
+import { assignErrors, validate } from './validation.js';
 
 /** A GET form is submitted by a query that names one of its fields or buttons, and otherwise shown. */
 export function submitQuery(form: Form, request: HTTPRequest): Promise<unknown> {
@@ -47,7 +52,7 @@ async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): 
   const limits = new Map(fileFields.map((field) => [field.name, field]));
   let isStale = false;
   // The text of a form with a bad token is still read, to be shown again, but its files are not written.
-  const heed = (token: unknown): void => {
+  const noteToken = (token: unknown): void => {
     isStale = needsToken(form, request) && !isValidToken(request, token);
     if (!isStale) return;
     if (wantsJson(request)) throw tokenRefusal(request);
@@ -56,21 +61,21 @@ async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): 
     if (request.getHeader('content-length') === null) limits.clear();
   };
   const inHeader = sentToken(request);
-  if (inHeader !== null || !hasCookie(request)) heed(inHeader);
+  if (inHeader !== null || !hasCookie(request)) noteToken(inHeader);
   const { texts, files } = await readMultipart(request, {
     spool,
     limits,
     textFields: new Set(inputFields(form).flatMap(({ name }) => (limits.has(name) ? [] : name))),
     onText(name, value) {
-      if (inHeader === null && name === TOKEN_FIELD && !isStale) heed(value);
+      if (inHeader === null && name === TOKEN_FIELD && !isStale) noteToken(value);
     },
   }).catch((error: unknown) => {
     throw isStale ? tokenRefusal(request) : error;
   });
   // From here on, `postVar` and `redirectBack` work as for any other body.
   request.setBody(texts);
-  const filesOf = ({ name }: FileField): UploadedFile[] => files.get(name) ?? [];
-  const isExcessive = fileFields.some((field) => field.excessIn(filesOf(field)) !== null);
+  const sentFiles = ({ name }: FileField): UploadedFile[] => files.get(name) ?? [];
+  const isExcessive = fileFields.some((field) => field.excessMessage(sentFiles(field)) !== null);
   return submitChecked(form, request, files, isExcessive ? 413 : 422);
 }
 
@@ -80,32 +85,12 @@ function submitChecked(
   files: Input = new Map(),
   refusal = 422,
 ): Promise<unknown> {
-  return needsToken(form, request) && !isValidToken(request, sentToken(request))
+  return needsToken(form, request) && !acceptToken(request, sentToken(request))
     ? refuseToken(form, request, files)
-    : submit(form, request, new Map([...inputOf(request), ...files]), refusal);
+    : submit(form, request, new Map([...readInput(request), ...files]), refusal);
 }
 
-/** Runs nothing. A person gets the form again with what was typed and a new token, and a script gets the error. */
-async function refuseToken(
-  form: Form,
-  request: HTTPRequest,
-  files: Input = new Map(),
-): Promise<HTTPResponse> {
-  const { body } = request;
-  if (wantsJson(request) || !isRecord(body)) throw tokenRefusal(request);
-  await refill(form, new Map([...Object.entries(body), ...files]));
-  form.error = form.translate(
-    hasCookie(request)
-      ? 'This page was out of date, so nothing was saved. Check the form and send it again.'
-      : 'The form’s cookie was missing, so nothing was saved. Allow cookies, and send the form again.',
-  );
-  return showErrors(form, request, 403);
-}
-
-const isRecord = (body: unknown): body is object =>
-  typeof body === 'object' && body !== null && !Array.isArray(body);
-
-function inputOf(request: HTTPRequest): Input {
+function readInput(request: HTTPRequest): Input {
   const type = request.getHeader('content-type') ?? '';
   const isForm = /^(application\/x-www-form-urlencoded|multipart\/form-data)\s*(;|$)/i.test(type);
   const isEmpty =
@@ -122,7 +107,7 @@ function inputOf(request: HTTPRequest): Input {
 }
 
 async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 422): Promise<unknown> {
-  const button = pressed(form, input);
+  const button = pressedButton(form, input);
   const isStrict = button.validate !== false;
   const { data, isValid } = await validate(form, input, isStrict);
   if (!isValid && isStrict) return showErrors(form, request, form[EDITS].hasConflict ? 409 : refusal);
@@ -135,13 +120,13 @@ async function submit(form: Form, request: HTTPRequest, input: Input, refusal = 
       return showErrors(form, request, 409);
     }
     if (!(error instanceof ValidationError)) throw error;
-    record(form, error);
+    assignErrors(form, error);
     return showErrors(form, request, 422);
   }
 }
 
-/** With no button named, the first, as when Enter is pressed in a browser, unless it is one to confirm. */
-function pressed({ buttons }: Form, input: Input): Button {
+/** With no button named, the first, as when Enter is pressedButton in a browser, unless it is one to confirm. */
+function pressedButton({ buttons }: Form, input: Input): Button {
   const [name, another] = [...input.keys()].filter((key) => key.startsWith('action_'));
   const button = buttons.find((each, index) =>
     name === undefined ? index === 0 && !each.confirm : each.name === name,

@@ -1,22 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { compare, type Comparison } from './changes/comparison.js';
+import { compare, isChange, type Comparison } from './changes/comparison.js';
 import { EDITS } from './changes/edits.js';
-import { snapshotIn, type Input } from './changes/snapshot.js';
-import { CompositeField } from './fields/composite-field.js';
-import { isEmpty, KEEP, LOAD, RECEIVE, STORED, type FormField } from './fields/form-field.js';
+import { readSnapshot, type Input } from './changes/snapshot.js';
+import { inputFields, KEEP, RECEIVE, type FormField } from './fields/form-field.js';
 import type { Form } from './form.js';
-import { GridField } from './grid/grid-field.js';
-import { textOf } from './markup/text.js';
 import { ValidationError } from './validation-error.js';
-
-export type { Input };
-
-/** The fields whose values reach an action. */
-export const inputFields = (form: Form): FormField[] =>
-  [...form.allFields.values()].filter(
-    (field) => field.isWritable && !(field instanceof CompositeField || field instanceof GridField),
-  );
 
 /** Gives each field its input, and leaves the changes and the messages on the form and its fields. */
 export async function validate(
@@ -26,14 +14,14 @@ export async function validate(
 ): Promise<{ data: Record<string, unknown>; isValid: boolean }> {
   const data: Record<string, unknown> = {};
   const edits = form[EDITS];
-  const shown = form.method === 'GET' ? null : snapshotIn(input);
+  const shown = form.method === 'GET' ? null : readSnapshot(input);
   let isValid = true;
   for (const field of inputFields(form)) {
     const { name, value: before } = field;
     const comparison = await compare(field, input, shown);
     edits.carry(comparison, shown);
     try {
-      data[name] = await valueFor(field, comparison, input);
+      data[name] = await actionValue(field, comparison, input);
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       if (isStrict) field.error = error.message;
@@ -46,51 +34,22 @@ export async function validate(
     edits.conflict(field, comparison);
     isValid = false;
   }
-  const problem = isValid && isStrict ? await problemWith(form, data) : null;
-  if (problem !== null) record(form, problem);
+  const problem = isValid && isStrict ? await validateWhole(form, data) : null;
+  if (problem !== null) assignErrors(form, problem);
   return { data, isValid: isValid && problem === null };
 }
 
-function valueFor(
+function actionValue(
   field: FormField,
-  { isKept, isSuspect, stored }: Comparison,
+  { isKept, mayComeFromRequest, stored }: Comparison,
   input: Input,
 ): Promise<unknown> {
   return isKept
-    ? field[KEEP](stored.get(field.name), isSuspect)
+    ? field[KEEP](stored.get(field.name), mayComeFromRequest)
     : field[RECEIVE](input.get(field.name) ?? null);
 }
 
-function isChange(field: FormField, comparison: Comparison, before: unknown, after: unknown): boolean {
-  // With no value to render, only the control that has the field's name was compared. It may have others.
-  if (!comparison.isEdited) return field[STORED] === undefined && isEmpty(before) && !isEmpty(after);
-  // A default was never stored, so to go back to it may well be a change.
-  return field[STORED] === undefined || !isSame(before, after);
-}
-
-function isSame(a: unknown, b: unknown): boolean {
-  const areScalars = [a, b].every((each) => typeof each !== 'object' || each === null);
-  return areScalars ? textOf(a) === textOf(b) : isDeepStrictEqual(a, b);
-}
-
-/**
- * Puts what was typed back in the fields, and neither parses nor checks it.
- * Given the record as it is stored now, it also marks the edits that conflict with it.
- */
-export async function refill(form: Form, input: Input, current: object | null = null): Promise<void> {
-  const shown = snapshotIn(input);
-  for (const field of inputFields(form)) {
-    if (field[STORED] !== undefined) field.value = field[STORED];
-    field[LOAD](current);
-    const comparison = await compare(field, input, shown);
-    form[EDITS].carry(comparison, shown);
-    if (current !== null && comparison.isEdited && comparison.isOutdated)
-      form[EDITS].conflict(field, comparison);
-    if (!comparison.isKept) field.value = input.get(field.name) ?? null;
-  }
-}
-
-async function problemWith(form: Form, data: Record<string, unknown>): Promise<ValidationError | null> {
+async function validateWhole(form: Form, data: Record<string, unknown>): Promise<ValidationError | null> {
   try {
     const verdict = await form.options.validate?.(data);
     if (!verdict) return null;
@@ -108,7 +67,7 @@ async function problemWith(form: Form, data: Record<string, unknown>): Promise<V
 }
 
 /** A message for a field that this form lacks is still shown, as the form's own. */
-export function record(form: Form, { fields, message }: ValidationError): void {
+export function assignErrors(form: Form, { fields, message }: ValidationError): void {
   const general = Object.keys(fields).length === 0 ? [message] : [];
   for (const [name, text] of Object.entries(fields)) {
     const field = form.allFields.get(name);

@@ -20,6 +20,8 @@ export class RoutingState {
   tracer: Tracer | null = null;
   /** The set-up of the Director that serves the request. Its type belongs to a later layer. */
   setup: object | null = null;
+  /** What `beforeNested` runs. It takes a handler's context, whose type belongs to a later layer. */
+  nestedCheck: ((context: object) => Promise<void>) | null = null;
   #path: Path | null = null;
 
   constructor(
@@ -95,6 +97,10 @@ export class RoutingState {
 
   servedBy(setup: object): void {
     this.setup = setup;
+  }
+
+  checkNestedWith(check: (context: object) => Promise<void>): void {
+    this.nestedCheck = check;
   }
 
   traceWith(tracer: Tracer): void {

@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
-import { checkOptionKinds } from '../../forms/check-options.js';
+import { checkOptionKinds } from '../../errors/options.js';
 import type { AdminOptions, TableOptions } from '../options.js';
 
 const GUARD = 'string function boolean';

@@ -1,13 +1,14 @@
-import { labelFor } from '../../forms/markup/text.js';
+import { labelFromName } from '../../text/words.js';
 import type { Column } from '../database/schema.js';
 
-export const labelOf = (name: string): string => labelFor(name).replace(/\bid\b/i, 'ID') || name || 'Unnamed';
+export const labelOf = (name: string): string =>
+  labelFromName(name).replace(/\bid\b/i, 'ID') || name || 'Unnamed';
 
 /** `ArtistId` is "Artist", since the artist is what is shown. */
 export const referenceLabel = (name: string): string => labelOf(name).replace(/(?<=.) ID$/, '');
 
 /** `PasswordHash` and `password_hash` as "password hash". */
-export const wordsOf = (name: string): string => labelFor(name).toLowerCase();
+export const wordsOf = (name: string): string => labelFromName(name).toLowerCase();
 
 const SECRET =
   /passw(or)?d|passphrase|passcode|(secret|token|hash|credential)(e?s|ed)?\d*\b|\b(pass|pwd|pw|salt|digest|t?otp)\d*\b|(api|private|access|secret|session|signing|encryption) ?keys?\b|\b(recovery|backup) ?codes?\b/;

@@ -1,5 +1,5 @@
 import { FileField, type FileOptions } from '../../forms/index.js';
-import { sizeInWords } from '../../forms/markup/text.js';
+import { sizeInWords } from '../../text/words.js';
 import {
   html,
   HTTPResponse,

@@ -1,5 +1,5 @@
 import type { GridColumn } from '../../forms/index.js';
-import { sizeInWords } from '../../forms/markup/text.js';
+import { sizeInWords } from '../../text/words.js';
 import type { Column, Kind } from '../database/schema.js';
 import { Binary, isInstant, textOf, type Value } from '../database/values.js';
 import { labelOf, referenceLabel } from '../model/names.js';

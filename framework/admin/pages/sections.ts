@@ -1,5 +1,5 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { checkOptionKinds } from '../../forms/check-options.js';
+import { checkOptionKinds } from '../../errors/options.js';
 import { RequestHandler, type Guard, type HTTPRequest } from '../../index.js';
 import { checkGuards } from '../model/check-options.js';
 import { labelOf } from '../model/names.js';

@@ -3,7 +3,7 @@ import type { Form } from '../form.js';
 import type { Control } from '../markup/controls.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import type { Comparison } from './comparison.js';
-import { digestOf, entryIn, untouchedInput, type Entry, type Snapshot } from './snapshot.js';
+import { findEntry, inputDigest, untouchedInput, type Entry, type Snapshot } from './snapshot.js';
 
 /** The key of a form's `Edits`. It is a symbol, so that no member of a subclass can clash with it. */
 export const EDITS = Symbol('edits');
@@ -26,14 +26,14 @@ export class Edits {
   /** An edit stays one on the next page, where it would otherwise look like a stored value. */
   carry({ isEdited, isOutdated, stored }: Comparison, shown: Snapshot | null): void {
     for (const [name, input] of stored) {
-      const seen = isEdited && isOutdated && shown ? entryIn(shown, name).seen : [digestOf(input)];
+      const seen = isEdited && isOutdated && shown ? findEntry(shown, name).seen : [inputDigest(input)];
       this.#carried.set(name, { seen: seen.slice(-2), mark: isEdited ? 'edited' : undefined });
     }
   }
 
   /** Shows the other value at the field. The person has then seen it, so the next save goes through. */
   conflict(field: FormField, comparison: Comparison): void {
-    const value = this.#titleOf(comparison.controls);
+    const value = this.#shownValue(comparison.controls);
     field.error = this.form.translate(
       value === ''
         ? 'Someone else has emptied this since you opened the form. Save again to keep your value.'
@@ -50,7 +50,7 @@ export class Edits {
     const snapshot = new Map(this.#carried);
     for (const [name, input] of untouchedInput(controls)) {
       if (name === TOKEN_FIELD) continue;
-      const digest = digestOf(input);
+      const digest = inputDigest(input);
       const { seen = [], mark = fromQuery.has(digest) ? 'prefilled' : undefined } = snapshot.get(name) ?? {};
       snapshot.set(name, { seen: [...new Set([digest, ...seen])], mark });
     }
@@ -63,10 +63,10 @@ export class Edits {
     const lost = [...this.form.owner.getRequest().query].filter(
       ([name, value]) => value && !posted.has(name),
     );
-    return new Set(lost.map(([, value]) => digestOf(value)));
+    return new Set(lost.map(([, value]) => inputDigest(value)));
   }
 
-  #titleOf(controls: readonly Control[]): string {
+  #shownValue(controls: readonly Control[]): string {
     const boxes = controls.filter(({ type }) => type === 'checkbox');
     const isYesOrNo = boxes.length === 1 && controls.every(({ name }) => name === boxes[0]?.name);
     if (isYesOrNo) return this.form.translate(boxes[0]?.title ? 'Yes' : 'No');

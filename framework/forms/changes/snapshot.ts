@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { isButton, type Control } from '../markup/controls.js';
-import { textOf } from '../markup/text.js';
+import { toText } from '../markup/text.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
 
 /** The hidden input that holds the snapshot. No field can have this name. */
@@ -8,6 +8,9 @@ export const SNAPSHOT_FIELD = 'baton:shown';
 
 /** What a client sent, by name. */
 export type Input = ReadonlyMap<string, unknown>;
+
+export const isRecord = (body: unknown): body is object =>
+  typeof body === 'object' && body !== null && !Array.isArray(body);
 
 /** What a page remembers about the controls of one name. */
 export interface Entry {
@@ -23,8 +26,8 @@ export interface Entry {
  */
 export type Snapshot = ReadonlyMap<string, Entry>;
 
-export const entryIn = (snapshot: Snapshot, name: string): Entry =>
-  snapshot.get(name) ?? { seen: [digestOf(null)] };
+export const findEntry = (snapshot: Snapshot, name: string): Entry =>
+  snapshot.get(name) ?? { seen: [inputDigest(null)] };
 
 export function encodeSnapshot(snapshot: Snapshot): string {
   const rows = [...snapshot].map(([name, { seen, mark }]) => [name, seen.join('.'), ...(mark ? [mark] : [])]);
@@ -32,13 +35,13 @@ export function encodeSnapshot(snapshot: Snapshot): string {
 }
 
 /** Null if the client sent none, or none that can be read. */
-export function snapshotIn(input: Input): Snapshot | null {
-  const rows = parsed(input.get(SNAPSHOT_FIELD));
+export function readSnapshot(input: Input): Snapshot | null {
+  const rows = decodeJson(input.get(SNAPSHOT_FIELD));
   if (!Array.isArray(rows) || !rows.every(isRow)) return null;
   return new Map(rows.map(([name, seen, mark]) => [name, { seen: seen.split('.', 4), mark }]));
 }
 
-function parsed(text: unknown): unknown {
+function decodeJson(text: unknown): unknown {
   try {
     return typeof text === 'string' ? JSON.parse(Buffer.from(text, 'base64url').toString()) : null;
   } catch {
@@ -52,10 +55,10 @@ const isRow = (row: unknown): row is [string, string, Entry['mark']] =>
   typeof row[1] === 'string' &&
   [undefined, 'edited', 'prefilled'].includes(row[2] as string);
 
-/** The input that these controls give if nobody touches them, nested by brackets as a parsed body is. */
+/** The input that these controls give if nobody touches them, nestByPath by brackets as a decodeJson body is. */
 export function untouchedInput(controls: readonly Control[]): Input {
   const named = controls.filter((control) => control.name !== '' && !isButton(control));
-  return nested(named.map(({ name, values }) => ({ path: name.match(/[^[\]]+/g) ?? [name], values })));
+  return nestByPath(named.map(({ name, values }) => ({ path: name.match(/[^[\]]+/g) ?? [name], values })));
 }
 
 interface Sent {
@@ -63,26 +66,26 @@ interface Sent {
   values: readonly string[];
 }
 
-function nested(all: readonly Sent[]): Map<string, unknown> {
+function nestByPath(all: readonly Sent[]): Map<string, unknown> {
   const groups = new Map<string, Sent[]>();
   for (const { path, values } of all) {
     const [key = '', ...rest] = path;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)?.push({ path: rest, values });
   }
-  return new Map([...groups].map(([key, group]) => [key, valueOf(group)]));
+  return new Map([...groups].map(([key, group]) => [key, sentValue(group)]));
 }
 
-function valueOf(group: readonly Sent[]): unknown {
+function sentValue(group: readonly Sent[]): unknown {
   const sending = group.filter(({ values }) => values.length > 0);
-  if (sending.some(({ path }) => path.length > 0)) return Object.fromEntries(nested(sending));
+  if (sending.some(({ path }) => path.length > 0)) return Object.fromEntries(nestByPath(sending));
   const values = sending.flatMap((each) => each.values);
   return values.length > 1 ? values : (values[0] ?? null);
 }
 
 /** The same for two inputs that differ only in what a browser or the type of a body changes on the way. */
-export function digestOf(input: unknown): string {
-  const leaves = leavesOf(input, '').sort();
+export function inputDigest(input: unknown): string {
+  const leaves = flatten(input, '').sort();
   const isBlank = leaves.length === 1 && leaves[0] === '/0=';
   return createHash('sha256')
     .update(JSON.stringify(isBlank ? [] : leaves))
@@ -90,13 +93,11 @@ export function digestOf(input: unknown): string {
     .slice(0, 16);
 }
 
-function leavesOf(input: unknown, path: string, isItem = false): string[] {
+function flatten(input: unknown, path: string, isItem = false): string[] {
   if (input === null || input === undefined) return [];
   if (typeof input === 'object' && !(input instanceof UploadedFile))
-    return Object.entries(input).flatMap(([key, each]) =>
-      leavesOf(each, `${path}/${key}`, /^\d+$/.test(key)),
-    );
-  const text = input instanceof UploadedFile ? input.path : asSent(textOf(input));
+    return Object.entries(input).flatMap(([key, each]) => flatten(each, `${path}/${key}`, /^\d+$/.test(key)));
+  const text = input instanceof UploadedFile ? input.path : asSent(toText(input));
   // One value is the same as a list of one.
   return [`${path}${isItem ? '' : '/0'}=${text}`];
 }

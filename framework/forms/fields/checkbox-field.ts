@@ -1,9 +1,9 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';
-import { textOf } from '../markup/text.js';
-import { AS_DATA, CHECK, FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
+import { toText } from '../markup/text.js';
+import { AS_DATA, CHECK, FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface CheckboxOptions extends FieldOptions {
   /** Allows null as a third value. The control is then a list of nothing, Yes and No. */
@@ -17,8 +17,8 @@ export interface CheckboxOptions extends FieldOptions {
  * new CheckboxField('Terms', { label: 'I accept the terms', required: true });
  */
 export class CheckboxField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = { ...FormField[OPTIONS], nullable: 'boolean' };
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = { ...FormField.optionKinds, nullable: 'boolean' };
   readonly #isNullable: boolean;
 
   constructor(name: string, options: CheckboxOptions = {}) {
@@ -27,14 +27,14 @@ export class CheckboxField extends FormField {
   }
 
   override parse(input: unknown): unknown {
-    const text = this.textFrom(lastOf(input)).trim();
+    const text = this.textFrom(lastValue(input)).trim();
     if (text === '') return this.#isNullable ? null : false;
-    return answerIn(text) ?? this.invalid('Choose yes or no.');
+    return readYesOrNo(text) ?? this.invalid('Choose yes or no.');
   }
 
   /** @internal A stored value that says neither yes nor no stays as it is. */
   override [AS_DATA](parsed: unknown): unknown {
-    return this.text !== '' && answerIn(this.text) === null ? this.value : super[AS_DATA](parsed);
+    return this.text !== '' && readYesOrNo(this.text) === null ? this.value : super[AS_DATA](parsed);
   }
 
   /** @internal No is an answer where there is a third value. */
@@ -44,8 +44,8 @@ export class CheckboxField extends FormField {
 
   /** Neither a checkbox nor a list heeds `readonly`. */
   override renderControl(): MaybePromise<Html> {
-    const text = textOf(lastOf(this.value));
-    const answer = answerIn(text);
+    const text = toText(lastValue(this.value));
+    const answer = readYesOrNo(text);
     const state = { readonly: false, disabled: !this.isWritable };
     const odd = answer === null && text.trim() !== '' && this.value === this[STORED] ? text : null;
     if (!this.#isNullable) {
@@ -70,10 +70,10 @@ export class CheckboxField extends FormField {
   }
 }
 
-function answerIn(text: string): boolean | null {
+function readYesOrNo(text: string): boolean | null {
   if (/^(1|on|t|true|y|yes)$/i.test(text.trim())) return true;
   return /^(0|off|f|false|n|no)$/i.test(text.trim()) ? false : null;
 }
 
 /** Markup may put a hidden 0 before the box, so that the name is always sent. */
-const lastOf = (input: unknown): unknown => (Array.isArray(input) ? input.at(-1) : input);
+const lastValue = (input: unknown): unknown => (Array.isArray(input) ? input.at(-1) : input);

@@ -1,8 +1,8 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { FormField, HAS_VALUE, type FieldOptions } from './form-field.js';
 
 /** Fields in order. False, null and undefined are skipped, so that `isAdmin && new TextField(…)` works. */
 export type FieldList = readonly (FormField | false | null | undefined)[];
@@ -13,7 +13,7 @@ export interface CompositeOptions extends Omit<FieldOptions, 'value' | 'required
 
 /** The options of a field that has no value of its own. */
 export const VALUELESS: OptionKinds = Object.fromEntries(
-  Object.entries(FormField[OPTIONS]).filter(([name]) => !['value', 'required', 'validate'].includes(name)),
+  Object.entries(FormField.optionKinds).filter(([name]) => !['value', 'required', 'validate'].includes(name)),
 );
 
 /**
@@ -23,13 +23,14 @@ export const VALUELESS: OptionKinds = Object.fromEntries(
  * new CompositeField('Address', { fields: [new TextField('Street'), new TextField('City')] });
  */
 export class CompositeField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = { ...VALUELESS, fields: 'list' };
+  static override optionKinds: OptionKinds = { ...VALUELESS, fields: 'list' };
   readonly fields: readonly FormField[];
+  /** @internal */
+  override readonly [HAS_VALUE]: boolean = false;
 
   constructor(name: string, options: CompositeOptions) {
     super(name, options);
-    this.fields = fieldsIn(
+    this.fields = checkFields(
       (options as Partial<CompositeOptions> | undefined)?.fields,
       `CompositeField "${name}"`,
     );
@@ -46,7 +47,7 @@ export class CompositeField extends FormField {
   }
 }
 
-export function fieldsIn(list: unknown, where: string): FormField[] {
+export function checkFields(list: unknown, where: string): FormField[] {
   if (!Array.isArray(list)) throw new BatonError(`${where} needs a list of "fields", not ${describe(list)}.`);
   return list.flatMap((field: unknown) => {
     if (field === false || field === null || field === undefined) return [];

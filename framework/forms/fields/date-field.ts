@@ -1,11 +1,11 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { textOf } from '../markup/text.js';
-import { AS_DATA, FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
-import { inAscii } from './typed-numbers.js';
-import { checkZone, inZone, isDay, readTimestamp, type Timestamp } from './wall-clock.js';
+import { inAscii } from '../../text/typed-numbers.js';
+import { checkZone, inZone, isDay, readTimestamp, type Timestamp } from '../../text/wall-clock.js';
+import { toText } from '../markup/text.js';
+import { AS_DATA, FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface DateOptions extends FieldOptions<string> {
   /** As `YYYY-MM-DD`. */
@@ -22,9 +22,9 @@ export interface DateOptions extends FieldOptions<string> {
  * new DateField('Born', { min: '1900-01-01' });
  */
 export class DateField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     min: 'string',
     max: 'string',
     timeZone: 'string',
@@ -59,14 +59,14 @@ export class DateField extends FormField {
 
   /** @internal A stored `Date` keeps its time, unless that is midnight. */
   override [AS_DATA](parsed: unknown): unknown {
-    const iso = this.value instanceof Date ? textOf(this.value) : '';
+    const iso = this.value instanceof Date ? toText(this.value) : '';
     if (iso === '' || typeof (parsed ?? '') !== 'string') return super[AS_DATA](parsed);
     return (this.#inZone() ?? readTimestamp(iso))?.time === '00:00:00' ? (parsed ?? this.text) : iso;
   }
 
   #inZone(): Timestamp | null {
     const { timeZone } = this.#options;
-    const stamp = readTimestamp(textOf(this.value));
+    const stamp = readTimestamp(toText(this.value));
     return stamp && timeZone !== undefined ? inZone(stamp, timeZone) : null;
   }
 

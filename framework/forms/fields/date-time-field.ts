@@ -1,11 +1,11 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { textOf } from '../markup/text.js';
-import { AS_DATA, FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
-import { inAscii } from './typed-numbers.js';
-import { checkZone, inZone, readTimestamp, withOffset, type Timestamp } from './wall-clock.js';
+import { inAscii } from '../../text/typed-numbers.js';
+import { checkZone, inZone, readTimestamp, withOffset, type Timestamp } from '../../text/wall-clock.js';
+import { toText } from '../markup/text.js';
+import { AS_DATA, FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface DateTimeOptions extends FieldOptions<string> {
   /** The zone in which people read and type the time, such as `Europe/Berlin`. The value is then an instant in UTC. */
@@ -22,9 +22,9 @@ export interface DateTimeOptions extends FieldOptions<string> {
  * new DateTimeField('KickOff', { timeZone: 'Europe/Berlin' });
  */
 export class DateTimeField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     timeZone: 'string',
     min: 'string',
     max: 'string',
@@ -74,7 +74,7 @@ export class DateTimeField extends FormField {
 
   /** @internal What the control shows does not tell the two readings of a repeated hour apart. */
   override [AS_DATA](parsed: unknown): unknown {
-    return (this.value instanceof Date && textOf(this.value)) || super[AS_DATA](parsed);
+    return (this.value instanceof Date && toText(this.value)) || super[AS_DATA](parsed);
   }
 
   /** A date control would show nothing of text that is no date. */
@@ -89,12 +89,12 @@ export class DateTimeField extends FormField {
   }
 
   #shown(): Timestamp | null {
-    const stamp = readTimestamp(textOf(this.value));
+    const stamp = readTimestamp(toText(this.value));
     return stamp && inZone(stamp, this.#zone() ?? 'UTC');
   }
 
   #original(): string {
-    return textOf(this[STORED] === undefined ? this.#options.value : this[STORED]);
+    return toText(this[STORED] === undefined ? this.#options.value : this[STORED]);
   }
 
   /** A stored instant is shown in UTC for want of a zone, so what is typed over it must be read in UTC too. */

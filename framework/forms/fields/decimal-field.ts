@@ -1,10 +1,10 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { textOf } from '../markup/text.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
-import { looksLikeThousands, plainText, readDecimal, REFUSALS } from './typed-numbers.js';
+import { looksLikeThousands, plainText, readDecimal, REFUSALS } from '../../text/typed-numbers.js';
+import { toText } from '../markup/text.js';
+import { FormField, type FieldOptions } from './form-field.js';
 
 export interface DecimalOptions extends FieldOptions<string> {
   /** The digits after the point. More are refused, and fewer are filled up with zeros. 0 makes it a whole number. */
@@ -22,9 +22,9 @@ export interface DecimalOptions extends FieldOptions<string> {
  * new DecimalField('Price', { precision: 10, scale: 2, min: 0 });
  */
 export class DecimalField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     scale: 'number',
     precision: 'number',
     min: 'string number bigint',
@@ -45,15 +45,15 @@ export class DecimalField extends FormField {
       refuse('"scale" is a whole number from 0', scale);
     if (!Number.isInteger(precision) || precision < Math.max(1, scale ?? 0))
       refuse('"precision" is a whole number above 0, and at least the scale', precision);
-    const boundOf = (bound: unknown): string | null => {
+    const readBound = (bound: unknown): string | null => {
       if (bound === undefined) return null;
-      const text = typeof bound === 'number' ? plainText(bound) : textOf(bound);
+      const text = typeof bound === 'number' ? plainText(bound) : toText(bound);
       return /^-?\d+(\.\d+)?$/.test(text) ? text : refuse('a bound is a number such as "-12.50"', bound);
     };
     this.#scale = scale;
     this.#precision = precision;
-    this.#min = boundOf(options.min);
-    this.#max = boundOf(options.max);
+    this.#min = readBound(options.min);
+    this.#max = readBound(options.max);
   }
 
   /** A stored number gets the zeros that it could not keep: 1.5 is `1.50`. */

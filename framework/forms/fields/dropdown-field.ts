@@ -1,11 +1,11 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
 import { asSent } from '../changes/snapshot.js';
 import { attributes } from '../markup/attributes.js';
-import { textOf } from '../markup/text.js';
-import { CHECK, FormField, isEmpty, OPTIONS, STORED, type FieldOptions } from './form-field.js';
+import { toText } from '../markup/text.js';
+import { CHECK, FormField, isEmpty, STORED, type FieldOptions } from './form-field.js';
 
 export type ChoiceID = string | number | bigint | boolean | null;
 
@@ -39,9 +39,9 @@ export interface DropdownOptions extends FieldOptions<string | number> {
  * new DropdownField('Position', { source: { gk: 'Goalkeeper', df: 'Defender' } });
  */
 export class DropdownField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     source: 'object list function',
     placeholder: 'string',
   };
@@ -71,7 +71,7 @@ export class DropdownField extends FormField {
     const choices = await this.#withStored();
     const isStored = Object.is(this.value, this[STORED]);
     const found = isStored
-      ? storedIn(choices, this.value)
+      ? findStored(choices, this.value)
       : choices.find(({ value }) => value === asSent(this.text));
     // A browser does not send a disabled choice, so to show one as chosen would lose it unseen.
     const chosen = found?.disabled && this.isWritable ? undefined : found;
@@ -91,9 +91,9 @@ export class DropdownField extends FormField {
   /** A record keeps the choice that it has, even if that is now disabled or gone. */
   async #withStored(): Promise<Option[]> {
     const choices = await this.#choices();
-    const text = textOf(this[STORED]);
+    const text = toText(this[STORED]);
     if (text === '') return choices;
-    const stored = storedIn(choices, this[STORED]);
+    const stored = findStored(choices, this[STORED]);
     if (stored !== undefined)
       return choices.map((each) => (each === stored ? { ...each, disabled: false } : each));
     const title = this.form.translate('{value} (no longer available)', { value: text });
@@ -103,33 +103,33 @@ export class DropdownField extends FormField {
   #choices(): Promise<Option[]> {
     const { source } = this.#options;
     return (this.#loaded ??= Promise.resolve(typeof source === 'function' ? source() : source).then(
-      (choices) => optionsOf(listOf(choices, this.name)),
+      (choices) => toOptions(readChoices(choices, this.name)),
     ));
   }
 }
 
 /** A database may give 7 as '7', and true as 1. */
-function storedIn(choices: readonly Option[], stored: unknown): Option | undefined {
-  const text = textOf(stored);
+function findStored(choices: readonly Option[], stored: unknown): Option | undefined {
+  const text = toText(stored);
   return (
     choices.find(({ id }) => id === stored) ??
-    choices.find(({ id }) => textOf(id) === text) ??
+    choices.find(({ id }) => toText(id) === text) ??
     choices.find(({ id }) => typeof id === 'boolean' && String(Number(id)) === text)
   );
 }
 
 /** IDs that have the same text, such as 1 and '1', are told apart by their type. */
-function optionsOf(choices: readonly Choice<ChoiceID>[]): Option[] {
+function toOptions(choices: readonly Choice<ChoiceID>[]): Option[] {
   const firsts = new Map<string, ChoiceID>();
   return choices.map(({ id, title, disabled }) => {
-    const text = asSent(textOf(id));
+    const text = asSent(toText(id));
     if (!firsts.has(text)) firsts.set(text, id);
     const isPlain = text === '' || typeof firsts.get(text) === typeof id;
     return { id, title, disabled: Boolean(disabled), value: isPlain ? text : `${text} (${typeof id})` };
   });
 }
 
-export function listOf(choices: unknown, field: string): Choice<ChoiceID>[] {
+export function readChoices(choices: unknown, field: string): Choice<ChoiceID>[] {
   const refuse = (value: unknown): never => {
     throw new BatonError(
       `DropdownField "${field}": a choice is a text, a number, a boolean or { id, title }, not ${describe(value)}.`,

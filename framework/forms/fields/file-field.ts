@@ -1,11 +1,12 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import { checkCount, type OptionKinds } from '../check-options.js';
-import { sizeInWords } from '../markup/text.js';
+import { sizeInWords } from '../../text/words.js';
+import { checkCount } from '../check-options.js';
 import { acceptAttribute, isOfKind } from '../uploads/accept.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
-import { FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
+import { FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface FileOptions extends FieldOptions<UploadedFile | UploadedFile[]> {
   /** Bytes in each file: 10 MiB by default. */
@@ -23,9 +24,8 @@ export interface FileOptions extends FieldOptions<UploadedFile | UploadedFile[]>
  * new FileField('Photo', { maxSize: 2 * 1024 * 1024, accept: ['.jpg', '.png'] });
  */
 export class FileField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     maxSize: 'number',
     maxFiles: 'number',
     accept: 'list',
@@ -49,7 +49,7 @@ export class FileField extends FormField {
   }
 
   /** @internal The message for files that are too many or too large. */
-  excessIn(files: readonly UploadedFile[]): string | null {
+  excessMessage(files: readonly UploadedFile[]): string | null {
     if (files.length > this.maxFiles) return this.#tooMany();
     return files.some(({ size }) => size > this.maxSize) ? this.#tooLarge() : null;
   }
@@ -59,7 +59,7 @@ export class FileField extends FormField {
     const sent = [input].flat().filter((each) => each !== null && each !== '');
     const files = sent.filter((each) => each instanceof UploadedFile);
     if (files.length < sent.length) this.invalid('Send a file, as multipart/form-data.');
-    const excess = this.excessIn(files);
+    const excess = this.excessMessage(files);
     if (excess !== null) this.invalid(excess);
     if (!files.every((file) => this.#accepts(file)))
       this.invalid('Choose a file of one of these kinds: {kinds}.', { kinds: this.#accept.join(', ') });

@@ -1,10 +1,12 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { html, RequestHandler, type Html } from '../../index.js';
-import { checkOptionKinds, type OptionKinds } from '../check-options.js';
+import type { OptionKinds } from '../../errors/options.js';
+import { html, RequestHandler, type HandlerClass, type Html } from '../../index.js';
+import { labelFromName } from '../../text/words.js';
+import { checkClassOptions, declares } from '../declarations.js';
 import type { Form } from '../form.js';
 import { attributes, type Attributes } from '../markup/attributes.js';
-import { labelFor, textOf } from '../markup/text.js';
+import { toText } from '../markup/text.js';
 import { checkFieldRequest, isSafe } from '../security/csrf.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import { ValidationError } from '../validation-error.js';
@@ -38,7 +40,19 @@ export const CHECK = Symbol('check');
 export const LOAD = Symbol('load');
 export const STORED = Symbol('stored');
 export const AS_DATA = Symbol('as data');
-export const OPTIONS = Symbol('options');
+export const HAS_VALUE = Symbol('has a value');
+export const PANEL = Symbol('panel');
+
+/** What a form must know of a field that browses other records, and keeps its state in the page's query. */
+export interface Panel {
+  /** Whether a name in the query, after the field's prefix, is a part of that state. */
+  isStateName(name: string): boolean;
+  /** Markup that cannot be inside the `<form>` element, such as another form. */
+  renderAfterForm(): Html;
+}
+
+/** Built-in fields with URLs of their own add themselves. Tools guess among them if a form does not list its fields. */
+export const FIELDS_WITH_URLS: HandlerClass[] = [];
 
 /**
  * One input of a form, and a handler for all below `…/field/<name>`.
@@ -55,8 +69,10 @@ export const OPTIONS = Symbol('options');
  * }
  */
 export class FormField extends RequestHandler {
-  /** @internal */
-  static [OPTIONS]: OptionKinds = {
+  /** The control shows the value, and `parse` gives it back without cleaning it. An untouched value is then kept as stored. */
+  static roundTrips = true;
+  /** The options that the class takes, each with its types. Any other is refused. */
+  static optionKinds: OptionKinds = {
     label: 'string',
     description: 'string object',
     value: 'anything',
@@ -80,17 +96,19 @@ export class FormField extends RequestHandler {
   error: string | null = null;
   /** @internal The value in the form's `data`, or undefined if that has none. */
   [STORED]: unknown = undefined;
+  /** @internal False for a field that gives an action nothing. */
+  readonly [HAS_VALUE]: boolean = true;
+  /** @internal */
+  readonly [PANEL]: Panel | null = null;
   readonly #options: FieldOptions;
   #form: Form | null = null;
 
   constructor(name: string, options: FieldOptions = {}) {
     super();
     checkName(name, new.target.name);
-    // A class of the app's may pass on options of its own.
-    const isOpen = !Object.hasOwn(new.target, OPTIONS);
-    checkOptionKinds(`${new.target.name} "${name}"`, options, new.target[OPTIONS], isOpen);
+    checkClassOptions(`${new.target.name} "${name}"`, options, new.target);
     this.name = name;
-    this.label = options.label ?? labelFor(name);
+    this.label = options.label ?? labelFromName(name);
     this.description = options.description ?? null;
     this.required = options.required ?? false;
     this.readonly = options.readonly ?? false;
@@ -111,7 +129,7 @@ export class FormField extends RequestHandler {
 
   /** `value` as the text of a control. */
   get text(): string {
-    return textOf(this.value);
+    return toText(this.value);
   }
 
   get isWritable(): boolean {
@@ -138,7 +156,7 @@ export class FormField extends RequestHandler {
   /** The input as one text, which is empty if nothing was sent. A list or an object is refused. */
   protected textFrom(input: unknown): string {
     if (typeof input === 'object' && input !== null) this.invalid('Give a single value.');
-    const text = textOf(input);
+    const text = toText(input);
     return text.includes('\0') ? this.invalid('Remove the NUL character.') : text.toWellFormed();
   }
 
@@ -215,21 +233,19 @@ export class FormField extends RequestHandler {
     return this[CHECK](await this.parse(input));
   }
 
-  /** @internal The same for a field that nobody touched. `input` is what its control sends for the stored value. */
-  async [KEEP](input: unknown, isSuspect: boolean): Promise<unknown> {
+  /** @internal Gives the action's value of a field that nobody touched. `input` is what its control sends for the stored value. */
+  async [KEEP](input: unknown, mayComeFromRequest: boolean): Promise<unknown> {
     let parsed: unknown;
     try {
       parsed = await this.parse(input);
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       // A stored value that could not be typed today must not stand in the way of an edit of another field.
-      if (isSuspect || this.value === null || this.value === '') throw error;
+      if (mayComeFromRequest || this.value === null || this.value === '') throw error;
       return isEmpty(this.value) ? this[CHECK](this.value) : this[AS_DATA](undefined);
     }
-    // A `parse` of the app's may be what makes a value safe.
-    return this[CHECK](
-      isSuspect && !Object.hasOwn(this.constructor, OPTIONS) ? parsed : this[AS_DATA](parsed),
-    );
+    // A value that a client may have sent must not get round a `parse` that cleans it.
+    return this[CHECK](mayComeFromRequest && !roundTrips(this) ? parsed : this[AS_DATA](parsed));
   }
 
   /**
@@ -248,12 +264,29 @@ export class FormField extends RequestHandler {
     const message = await this.#options.validate?.(value);
     if (!message) return value;
     if (typeof message === 'string') throw new ValidationError(message);
-    // A predicate's false would pass, so its true must not go unnoticed.
+    // `validate: (age) => age >= 18` would let every wrong value pass as "no message", so its `true` is an error.
     throw new BatonError(
       `"validate" of the field "${this.name}" must give a message or nothing, not ${describe(message)}.`,
     );
   }
 }
+
+/** The fields whose values reach an action. */
+export const inputFields = (form: Form): FormField[] =>
+  [...form.allFields.values()].filter((field) => field.isWritable && field[HAS_VALUE]);
+
+const SHOW_OR_PARSE = [
+  'parse',
+  'textFrom',
+  'tidy',
+  'text',
+  'attributes',
+  'render',
+  'renderControl',
+  'renderHolder',
+];
+
+export const roundTrips = (field: FormField): boolean => declares(field, 'roundTrips', SHOW_OR_PARSE);
 
 function isSameKind(a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) return a.every((each) => isSameKind(each, b[0]));

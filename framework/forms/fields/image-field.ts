@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { open } from 'node:fs/promises';
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import {
   html,
   HTTPResponse,
@@ -11,13 +12,13 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { queryOfForm } from '../grid/page-query.js';
+import { sizeInWords } from '../../text/words.js';
 import { attributes } from '../markup/attributes.js';
-import { sizeInWords, textOf } from '../markup/text.js';
+import { toText } from '../markup/text.js';
+import { formQuery } from '../page/page-query.js';
 import { UploadedFile } from '../uploads/uploaded-file.js';
 import { FileField, type FileOptions } from './file-field.js';
-import { CHECK, isEmpty, OPTIONS, STORED } from './form-field.js';
+import { CHECK, isEmpty, STORED } from './form-field.js';
 
 export interface ImageOptions extends Omit<FileOptions, 'maxFiles' | 'validate'> {
   /** Gives the bytes for a stored value, such as a file's name. Without it, the stored value is the bytes. */
@@ -47,9 +48,8 @@ export class ImageField extends FileField {
   static override url_handlers: UrlHandlers = { 'GET preview': 'preview' };
   static override allowed_actions: AllowedActions = ['preview'];
   static override returns: Readonly<Record<string, Returns>> = { preview: 'response' };
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...Object.fromEntries(Object.entries(FileField[OPTIONS]).filter(([name]) => name !== 'maxFiles')),
+  static override optionKinds: OptionKinds = {
+    ...Object.fromEntries(Object.entries(FileField.optionKinds).filter(([name]) => name !== 'maxFiles')),
     load: 'function',
   };
   readonly #options: ImageOptions;
@@ -78,7 +78,7 @@ export class ImageField extends FileField {
       );
     const headers = {
       'content-type': ImageField.typeOf(bytes) ?? this.httpError(404),
-      etag: `"${versionOf(bytes)}"`,
+      etag: `"${contentVersion(bytes)}"`,
       'cache-control': 'private, no-cache',
       'x-content-type-options': 'nosniff',
     };
@@ -90,7 +90,7 @@ export class ImageField extends FileField {
   override async parse(input: unknown): Promise<unknown> {
     const file = super.parse(input);
     if (!(file instanceof UploadedFile)) return this.#isRemoved() ? null : this.#stored();
-    const type = ImageField.typeOf(await startOf(file));
+    const type = ImageField.typeOf(await readSignature(file));
     if (type === null) this.invalid('Choose a PNG, JPEG, GIF, WebP or AVIF image.');
     // What the content shows replaces what the client claimed.
     return Object.assign(file, { type });
@@ -109,7 +109,7 @@ export class ImageField extends FileField {
     const version = attributes({
       type: 'hidden',
       name: `${name}:version`,
-      value: stored === null ? '' : versionOf(stored),
+      value: stored === null ? '' : contentVersion(stored),
       'data-title': stored !== null && form.translate('the image shown here'),
     });
     const box = attributes({
@@ -132,12 +132,12 @@ export class ImageField extends FileField {
 
   #renderPreview(stored: unknown): Html {
     if (!this.#options.load && !(stored instanceof Uint8Array && ImageField.typeOf(stored) !== null)) {
-      const size = sizeInWords(bytesOf(stored).length);
+      const size = sizeInWords(toBytes(stored).length);
       return html`<p class="baton-description">${this.form.translate('The stored value ({size}) is not an image.', { size })}</p>`;
     }
     // The owner's action runs on the way, and may need the form's query to find its record.
-    const query = queryOfForm(this.form);
-    query.append('v', versionOf(stored));
+    const query = formQuery(this.form);
+    query.append('v', contentVersion(stored));
     return html`<img ${attributes({ class: 'baton-image', src: this.link('preview', {}, { query }), alt: this.label })}>`;
   }
 
@@ -147,18 +147,18 @@ export class ImageField extends FileField {
   }
 
   #isRemoved(): boolean {
-    return ['1', 'true'].includes(textOf(this.getRequest().postVar(`${this.name}:remove`)));
+    return ['1', 'true'].includes(toText(this.getRequest().postVar(`${this.name}:remove`)));
   }
 }
 
-function bytesOf(stored: unknown): Uint8Array {
-  return stored instanceof Uint8Array ? stored : Buffer.from(textOf(stored) || JSON.stringify(stored));
+function toBytes(stored: unknown): Uint8Array {
+  return stored instanceof Uint8Array ? stored : Buffer.from(toText(stored) || JSON.stringify(stored));
 }
 
-const versionOf = (stored: unknown): string =>
-  createHash('sha256').update(bytesOf(stored)).digest('hex').slice(0, 12);
+const contentVersion = (stored: unknown): string =>
+  createHash('sha256').update(toBytes(stored)).digest('hex').slice(0, 12);
 
-async function startOf({ path }: UploadedFile): Promise<Uint8Array> {
+async function readSignature({ path }: UploadedFile): Promise<Uint8Array> {
   const file = await open(path);
   try {
     const { buffer, bytesRead } = await file.read(Buffer.alloc(SIGNATURE_LENGTH));

@@ -1,8 +1,8 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
-import { AS_DATA, FormField, OPTIONS, type FieldOptions } from './form-field.js';
-import { looksLikeThousands, plainText, readDecimal, REFUSALS } from './typed-numbers.js';
+import { looksLikeThousands, plainText, readDecimal, REFUSALS } from '../../text/typed-numbers.js';
+import { AS_DATA, FormField, type FieldOptions } from './form-field.js';
 
 export interface NumericOptions extends FieldOptions<number> {
   min?: number;
@@ -18,9 +18,9 @@ export interface NumericOptions extends FieldOptions<number> {
  * new NumericField('Shirt', { integer: true, min: 1, max: 99 });
  */
 export class NumericField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     min: 'number',
     max: 'number',
     integer: 'boolean',

@@ -4,7 +4,7 @@ import { html, type Html, type HTTPRequest } from '../../index.js';
 import { assetLink } from '../assets.js';
 import type { Form } from '../form.js';
 import { attributes, type Attributes } from '../markup/attributes.js';
-import { textOf } from '../markup/text.js';
+import { toText } from '../markup/text.js';
 
 export type RelationID = string | number | bigint;
 
@@ -38,8 +38,8 @@ export async function pickerOptions(
   const page = Number(/^[1-9]\d{0,6}$/.exec(request.getVar('picker.page') ?? '')?.[0] ?? 1);
   // One more than is shown tells whether more follow, without a count.
   const query = { search, offset: (page - 1) * pageSize, limit: pageSize + 1 };
-  const found = relationsIn(await source.search(query), name, 'search');
-  const items = found.slice(0, pageSize).map(({ id, title }) => ({ id: textOf(id), title }));
+  const found = checkRelations(await source.search(query), name, 'search');
+  const items = found.slice(0, pageSize).map(({ id, title }) => ({ id: toText(id), title }));
   return { items, more: found.length > pageSize };
 }
 
@@ -49,11 +49,11 @@ export async function findRelated(
   name: string,
 ): Promise<Relation | null> {
   if (id === '' || id.includes('\0')) return null;
-  return relationsIn(await source.find([id]), name, 'find').find((each) => textOf(each.id) === id) ?? null;
+  return checkRelations(await source.find([id]), name, 'find').find((each) => toText(each.id) === id) ?? null;
 }
 
 /** Keeps only the two members, since each may be a whole row. */
-function relationsIn(list: unknown, name: string, method: string): Relation[] {
+function checkRelations(list: unknown, name: string, method: string): Relation[] {
   const refuse = (value: unknown): never => {
     throw new BatonError(
       `the source of "${name}" must give a list of { id, title } from ${method}(), but gave ${describe(value)}.`,
@@ -62,7 +62,7 @@ function relationsIn(list: unknown, name: string, method: string): Relation[] {
   return (Array.isArray(list) ? list : refuse(list)).flatMap((each: Partial<Relation> | null | undefined) => {
     if (each === null || each === undefined) return [];
     const { id = refuse(each), title = refuse(each) } = each;
-    return { id, title: textOf(title).trim() || textOf(id) };
+    return { id, title: toText(title).trim() || toText(id) };
   });
 }
 

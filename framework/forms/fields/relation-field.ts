@@ -1,3 +1,4 @@
+import type { OptionKinds } from '../../errors/options.js';
 import {
   html,
   type AllowedActions,
@@ -6,11 +7,11 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
-import { checkCount, checkSource, type OptionKinds } from '../check-options.js';
-import { queryOfForm, withQuery } from '../grid/page-query.js';
+import { checkCount, checkSource } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';
 import { safeLink } from '../markup/text.js';
-import { FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { formQuery, withQuery } from '../page/page-query.js';
+import { FIELDS_WITH_URLS, FormField, type FieldOptions } from './form-field.js';
 import {
   findRelated,
   pickerMarkup,
@@ -36,12 +37,12 @@ export interface RelationOptions extends FieldOptions<RelationID> {
  * new RelationField('ArtistId', { label: 'Artist', source: { search, find } });
  */
 export class RelationField extends FormField {
+  static override roundTrips = true;
   static override url_handlers: UrlHandlers = { 'GET options': 'options' };
   static override allowed_actions: AllowedActions = ['options'];
   static override returns: Readonly<Record<string, Returns>> = { options: 'response' };
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     source: 'object',
     link: 'function',
     pageSize: 'number',
@@ -77,7 +78,7 @@ export class RelationField extends FormField {
     const picker = pickerMarkup(form, {
       id,
       label,
-      url: withQuery(this.link('options'), queryOfForm(form)),
+      url: withQuery(this.link('options'), formQuery(form)),
       value: { name, value: text, disabled: !this.isWritable },
       title: chosen?.title ?? text,
       control: (shared) =>
@@ -94,3 +95,5 @@ export class RelationField extends FormField {
     return found;
   }
 }
+
+FIELDS_WITH_URLS.push(RelationField);

@@ -1,8 +1,8 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
+import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import type { OptionKinds } from '../check-options.js';
 import type { Attributes } from '../markup/attributes.js';
-import { AS_DATA, FormField, OPTIONS, type FieldOptions } from './form-field.js';
+import { AS_DATA, FormField, type FieldOptions } from './form-field.js';
 
 export interface TextOptions extends FieldOptions<string> {
   /** In characters, of which an emoji or a letter of any script is one. */
@@ -19,9 +19,9 @@ export interface TextOptions extends FieldOptions<string> {
  * new TextField('Title', { required: true, maxLength: 80 });
  */
 export class TextField extends FormField {
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = {
-    ...FormField[OPTIONS],
+  static override roundTrips = true;
+  static override optionKinds: OptionKinds = {
+    ...FormField.optionKinds,
     minLength: 'number',
     maxLength: 'number',
     nullable: 'boolean',
@@ -74,8 +74,8 @@ export class TextField extends FormField {
  * new TextareaField('Notes', { attributes: { rows: 10 } });
  */
 export class TextareaField extends TextField {
-  /** @internal */
-  static override [OPTIONS] = TextField[OPTIONS];
+  static override optionKinds = TextField.optionKinds;
+  static override roundTrips = true;
 
   /** @internal */
   protected override tidy(text: string): string {
@@ -99,8 +99,8 @@ const ADDRESS = new RegExp(`^${WORD}(\\.${WORD})*@(${HOST_LABEL}\\.)+${HOST_LABE
  * new EmailField('Email', { required: true });
  */
 export class EmailField extends TextField {
-  /** @internal */
-  static override [OPTIONS] = TextField[OPTIONS];
+  static override optionKinds = TextField.optionKinds;
+  static override roundTrips = true;
 
   /** @internal */
   protected override tidy(text: string): string {
@@ -121,8 +121,7 @@ export class EmailField extends TextField {
  * new PasswordField('Password', { minLength: 12, attributes: { autocomplete: 'new-password' } });
  */
 export class PasswordField extends TextField {
-  /** @internal */
-  static override [OPTIONS] = TextField[OPTIONS];
+  static override optionKinds = TextField.optionKinds;
 
   override get text(): string {
     return '';
@@ -140,8 +139,8 @@ export class PasswordField extends TextField {
  * new HiddenField('Version', { value: page.version });
  */
 export class HiddenField extends FormField {
-  /** @internal */
-  static override [OPTIONS] = FormField[OPTIONS];
+  static override optionKinds = FormField.optionKinds;
+  static override roundTrips = true;
 
   override renderControl(): MaybePromise<Html> {
     const unused = { required: false, readonly: false, 'aria-invalid': null, 'aria-describedby': null };

@@ -1,5 +1,6 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import type { OptionKinds } from '../../errors/options.js';
 import {
   html,
   type AllowedActions,
@@ -9,11 +10,11 @@ import {
   type UrlHandlers,
 } from '../../index.js';
 import { assetLink } from '../assets.js';
-import { checkSource, type OptionKinds } from '../check-options.js';
-import { queryOfForm, withQuery } from '../grid/page-query.js';
+import { checkSource } from '../check-options.js';
 import { attributes } from '../markup/attributes.js';
-import { textOf } from '../markup/text.js';
-import { FormField, OPTIONS, STORED, type FieldOptions } from './form-field.js';
+import { toText } from '../markup/text.js';
+import { formQuery, withQuery } from '../page/page-query.js';
+import { FIELDS_WITH_URLS, FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface TreeNode {
   id: string | number;
@@ -39,11 +40,11 @@ export interface TreeOptions<Value> extends FieldOptions<Value> {
  * new TreeDropdownField('Folder', { source: { children, search, find } });
  */
 export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
+  static override roundTrips = true;
   static override url_handlers: UrlHandlers = { 'GET tree': 'tree' };
   static override allowed_actions: AllowedActions = ['tree'];
   static override returns: Readonly<Record<string, Returns>> = { tree: 'response' };
-  /** @internal */
-  static override [OPTIONS]: OptionKinds = { ...FormField[OPTIONS], source: 'object function' };
+  static override optionKinds: OptionKinds = { ...FormField.optionKinds, source: 'object function' };
 
   /** @internal */
   protected readonly isMultiple: boolean = false;
@@ -61,7 +62,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
     const [term, parent] = [request.getVar('search')?.trim() ?? '', request.getVar('ID') || null];
     if (`${term}${parent ?? ''}`.includes('\0')) return { children: [] };
     const nodes = await (term === '' ? this.#source.children(parent) : this.#source.search(term));
-    const children = this.#nodesIn(nodes, term === '' ? 'children' : 'search');
+    const children = this.#checkNodes(nodes, term === '' ? 'children' : 'search');
     // JSON has no bigint.
     return {
       children: children.map((node) =>
@@ -71,7 +72,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
   }
 
   override async parse(input: unknown): Promise<unknown> {
-    const sent = (this.isMultiple ? listOf(input) : [input]).map((id) => this.textFrom(id));
+    const sent = (this.isMultiple ? toList(input) : [input]).map((id) => this.textFrom(id));
     const ids = distinct(sent);
     const nodes = this.#isTooMany(ids) ? [] : await this.#find(ids);
     if (nodes.length < ids.length) this.invalid('Choose from the tree.');
@@ -80,16 +81,16 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
 
   override async renderControl(): Promise<Html> {
     const { form, name } = this;
-    const ids = distinct(listOf(this.value).map(idOf));
+    const ids = distinct(toList(this.value).map(nodeID));
     const nodes = this.error !== null && this.#isTooMany(ids) ? [] : await this.#find(ids);
     const chosen = nodes
       .slice(0, this.isMultiple ? undefined : 1)
       .map(
         ({ id, title }) =>
-          html`<li><input ${attributes({ type: 'hidden', name, value: textOf(id), 'data-title': textOf(title), disabled: !this.isWritable })}><span>${title}</span></li>`,
+          html`<li><input ${attributes({ type: 'hidden', name, value: toText(id), 'data-title': toText(title), disabled: !this.isWritable })}><span>${title}</span></li>`,
       );
     // A row of a grid may be found only with its page's query. The tree reads two names of the query itself.
-    const query = queryOfForm(form);
+    const query = formQuery(form);
     for (const own of ['ID', 'search']) query.delete(own);
     const settings = attributes({
       'data-url': withQuery(this.link('tree', { format: 'json' }), query),
@@ -122,19 +123,19 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
   /** In the order of `ids`, and without any other node that the source gave. A record keeps a node that is gone. */
   async #find(ids: string[]): Promise<TreeNode[]> {
     if (ids.length === 0) return [];
-    const found = this.#nodesIn(await this.#source.find([...ids]), 'find');
-    const gone = listOf(this[STORED]).map((stored) => ({
-      id: (textOf(stored) === ''
+    const found = this.#checkNodes(await this.#source.find([...ids]), 'find');
+    const gone = toList(this[STORED]).map((stored) => ({
+      id: (toText(stored) === ''
         ? (stored as Partial<TreeNode> | null | undefined)?.id
         : stored) as TreeNode['id'],
-      title: this.form.translate('{value} (no longer available)', { value: idOf(stored) }),
+      title: this.form.translate('{value} (no longer available)', { value: nodeID(stored) }),
     }));
-    const byID = new Map([...gone, ...found].map((node) => [textOf(node.id), node]));
+    const byID = new Map([...gone, ...found].map((node) => [toText(node.id), node]));
     return ids.flatMap((id) => byID.get(id) ?? []);
   }
 
   /** Keeps only the three members, since a node may be a whole row. */
-  #nodesIn(nodes: unknown, method: string): TreeNode[] {
+  #checkNodes(nodes: unknown, method: string): TreeNode[] {
     const refuse = (value: unknown): never => {
       throw new BatonError(
         `the source of "${this.name}" must give a list of { id, title } from ${method}(), but gave ${describe(value)}.`,
@@ -158,14 +159,16 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
  * new TreeMultiselectField('ViewerGroups', { source: groups });
  */
 export class TreeMultiselectField extends TreeDropdownField<TreeNode['id'][]> {
-  /** @internal */
-  static override [OPTIONS] = TreeDropdownField[OPTIONS];
+  static override optionKinds = TreeDropdownField.optionKinds;
+
   /** @internal */
   protected override readonly isMultiple: boolean = true;
 }
 
+FIELDS_WITH_URLS.push(TreeDropdownField, TreeMultiselectField);
+
 /** A list with gaps in its numbers, such as `Groups[3]` and `Groups[7]`, arrives as an object. */
-function listOf(input: unknown): unknown[] {
+function toList(input: unknown): unknown[] {
   if (typeof input !== 'object' || input === null) return [input];
   if (Symbol.iterator in input) return [...(input as Iterable<unknown>)];
   const keys = Object.keys(input);
@@ -173,8 +176,8 @@ function listOf(input: unknown): unknown[] {
 }
 
 /** A stored value may be the node itself, as an ORM gives a relation. */
-const idOf = (value: unknown): string =>
-  textOf(value) || textOf((value as Partial<TreeNode> | null | undefined)?.id);
+const nodeID = (value: unknown): string =>
+  toText(value) || toText((value as Partial<TreeNode> | null | undefined)?.id);
 
 const distinct = (ids: string[]): string[] =>
   [...new Set(ids)].filter((id) => id !== '' && !id.includes('\0'));

@@ -1,9 +1,10 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { checkOptionKinds, type OptionKinds } from '../check-options.js';
+import { checkOptionKinds, type OptionKinds } from '../../errors/options.js';
 import { html } from '../../index.js';
+import { labelFromName, sizeInWords } from '../../text/words.js';
 import { decoded } from '../markup/controls.js';
-import { labelFor, sizeInWords, textOf } from '../markup/text.js';
-import { valueIn } from './grid-source.js';
+import { toText } from '../markup/text.js';
+import { memberValue } from './grid-source.js';
 
 export interface GridColumn<Row> {
   /** The member of the row, and what the source gets as `sort`. */
@@ -36,7 +37,7 @@ const KINDS: OptionKinds = {
   export: 'boolean function',
 };
 
-export function columnsOf<Row>(
+export function checkColumns<Row>(
   columns: readonly (string | GridColumn<Row>)[] | undefined,
   where: string,
 ): Column<Row>[] {
@@ -48,11 +49,11 @@ export function columnsOf<Row>(
     if (!name) throw new BatonError(`${where}: a column needs a "name".`);
     if (!['start', 'center', 'end'].includes(align))
       throw new BatonError(`${where}: "align" is start, center or end, not ${describe(align)}.`);
-    if (typeof format === 'object' && typeof valueIn(format, 'format') !== 'function')
+    if (typeof format === 'object' && typeof memberValue(format, 'format') !== 'function')
       throw new BatonError(
         `${where}: "format" is a function or a formatter, as in new Intl.NumberFormat('en', { … }).`,
       );
-    return { ...column, label: column.label ?? labelFor(name), sortable: column.sortable ?? true };
+    return { ...column, label: column.label ?? labelFromName(name), sortable: column.sortable ?? true };
   });
 }
 
@@ -61,12 +62,12 @@ export const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A stored value as a cell shows it. */
 export function cellText(value: unknown): string {
   if (value instanceof Uint8Array) return sizeInWords(value.length);
-  return value instanceof Date ? textOf(value).slice(0, 10) : textOf(value);
+  return value instanceof Date ? toText(value).slice(0, 10) : toText(value);
 }
 
 /** The text of a column's value. A value that its formatter cannot take, such as text among numbers, stays as it is. */
 export function formatted({ name, format }: Column, row: object): string {
-  const value = valueIn(row, name);
+  const value = memberValue(row, name);
   const text = cellText(value);
   if (value === null || value === undefined) return text;
   if (typeof format === 'function') return format(value as never, row);
@@ -80,11 +81,11 @@ export function formatted({ name, format }: Column, row: object): string {
 export const renderedText = (column: Column, row: object): string =>
   decoded(String(html`${column.render?.(row)}`).replace(/<[^>]*>/g, ''));
 
-export function alignmentOf(column: Column, rows: readonly object[]): 'start' | 'center' | 'end' {
+export function columnAlignment(column: Column, rows: readonly object[]): 'start' | 'center' | 'end' {
   if (column.align !== undefined) return column.align;
   if (column.format instanceof Intl.NumberFormat) return 'end';
   if (column.render !== undefined || column.link !== undefined) return 'start';
-  const kinds = rows.map((row) => readable(() => typeof (valueIn(row, column.name) ?? undefined)));
+  const kinds = rows.map((row) => readable(() => typeof (memberValue(row, column.name) ?? undefined)));
   const filled = kinds.filter((kind) => kind !== 'undefined');
   return filled.length > 0 && filled.every((kind) => kind === 'number' || kind === 'bigint')
     ? 'end'

@@ -1,11 +1,13 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import { checkOptionKinds, checkSource } from '../check-options.js';
-import { listOf, type Choice, type ChoiceID, type Choices } from '../fields/dropdown-field.js';
+import { checkOptionKinds } from '../../errors/options.js';
+import { readDecimal } from '../../text/typed-numbers.js';
+import { labelFromName } from '../../text/words.js';
+import { checkSource } from '../check-options.js';
+import { readChoices, type Choice, type ChoiceID, type Choices } from '../fields/dropdown-field.js';
 import { findRelated, type RelationSource } from '../fields/picker.js';
-import { readDecimal } from '../fields/typed-numbers.js';
 import type { Form } from '../form.js';
-import { labelFor, textOf } from '../markup/text.js';
+import { toText } from '../markup/text.js';
 
 /** A filter has one of `choices`, `source` and `type`. */
 export interface GridFilter {
@@ -51,7 +53,7 @@ const KINDS = {
   type: 'string',
 };
 
-export function filtersOf(filters: readonly GridFilter[], grid: string): Filter[] {
+export function checkFilters(filters: readonly GridFilter[], grid: string): Filter[] {
   return filters.map((filter, index) => {
     checkOptionKinds(`${grid}: a filter`, filter, KINDS);
     const { name, choices, source, type } = filter;
@@ -65,7 +67,7 @@ export function filtersOf(filters: readonly GridFilter[], grid: string): Filter[
     if (source) checkSource(where, source, ['search', 'find']);
     return {
       ...filter,
-      label: filter.label ?? labelFor(name),
+      label: filter.label ?? labelFromName(name),
       type: type ?? (source ? 'relation' : 'choice'),
     };
   });
@@ -93,34 +95,34 @@ export async function filterState(
   };
   if (filter.type === 'number' || filter.type === 'date') {
     const sent = { min: read('min').trim(), max: read('max').trim() };
-    const check = filter.type === 'number' ? decimalIn : dayIn;
+    const check = filter.type === 'number' ? readBound : readDay;
     const [min, max] = [sent.min, sent.max].map((text) => (text === '' ? null : check(text)));
     return state(sent, min === undefined || max === undefined ? undefined : { min, max });
   }
   const text = filter.type === 'text' ? read('filter').trim() : read('filter');
   if (filter.type === 'text') return state({ filter: text }, text);
-  const choices = await choicesOf(filter, text, form);
-  const id = choices.find((choice) => textOf(choice.id) === text && !choice.disabled)?.id;
+  const choices = await loadChoices(filter, text, form);
+  const id = choices.find((choice) => toText(choice.id) === text && !choice.disabled)?.id;
   return state({ filter: text }, filter.type === 'boolean' && id !== undefined ? id === '1' : id, choices);
 }
 
-async function choicesOf(
+async function loadChoices(
   { name, choices, source }: Filter,
   sent: string,
   form: Form,
 ): Promise<Choice<ChoiceID>[]> {
   if (source) return [(await findRelated(source, sent, name)) ?? []].flat();
-  if (choices) return listOf(await (typeof choices === 'function' ? choices() : choices), name);
+  if (choices) return readChoices(await (typeof choices === 'function' ? choices() : choices), name);
   return [
     { id: '1', title: form.translate('Yes') },
     { id: '0', title: form.translate('No') },
   ];
 }
 
-function decimalIn(text: string): string | undefined {
+function readBound(text: string): string | undefined {
   const decimal = readDecimal(text);
   return typeof decimal === 'object' ? decimal.text : undefined;
 }
 
-const dayIn = (text: string): string | undefined =>
-  /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) && textOf(new Date(text)).startsWith(text) ? text : undefined;
+const readDay = (text: string): string | undefined =>
+  /^(?!0000)\d{4}-\d\d-\d\d$/.test(text) && toText(new Date(text)).startsWith(text) ? text : undefined;

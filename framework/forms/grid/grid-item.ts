@@ -7,16 +7,17 @@ import {
   type UrlHandlers,
 } from '../../index.js';
 import { EDITS } from '../changes/edits.js';
+import { inputFields } from '../fields/form-field.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
+import { breadcrumbs } from '../page/breadcrumbs.js';
+import { withNotice } from '../page/notices.js';
+import { ABOVE, asParams, pageQuery, SAVED, withQuery } from '../page/page-query.js';
 import { showForm } from '../replies.js';
-import { inputFields } from '../validation.js';
+import { WAYS_TO_FORM, type WaysToForm } from '../security/admission.js';
 import type { GridField } from './grid-field.js';
-import { rowLink } from './grid-links.js';
-import { findRow, formOptionsOf, idOfRow, titleOf } from './grid-rows.js';
-import { alsoDeleted, inheritedBy, stepForm } from './inner-forms.js';
-import { withNotice } from './notices.js';
-import { ABOVE, asParams, pageOf, pageQuery, SAVED, trailTo, withQuery } from './page-query.js';
+import { GRID, type Grid } from './grid.js';
+import { alsoDeleted, confirmationForm, inheritedOptions } from './inner-forms.js';
 
 type Data = Record<string, unknown>;
 
@@ -39,6 +40,8 @@ export class GridFieldItemRequest extends RequestHandler {
     ItemEditForm: () => Form,
     ItemDeleteForm: () => ({ unknown: 'only a source with previewDelete() has this page', maybe: [Form] }),
   };
+  /** @internal */
+  static [WAYS_TO_FORM]: WaysToForm = { actions: ['ItemEditForm'], allowsOverrides: true };
 
   constructor(
     readonly grid: GridField,
@@ -58,20 +61,22 @@ export class GridFieldItemRequest extends RequestHandler {
   }
 
   async ItemEditForm(request: HTTPRequest): Promise<Form> {
-    const { grid, row } = this;
-    const own = await formOptionsOf(grid, row);
+    const { row } = this;
+    const grid = this.grid[GRID];
+    const own = await grid.rowFormOptions(row);
     const form = new Form(this, 'ItemEditForm', {
-      ...inheritedBy(grid),
+      ...inheritedOptions(grid),
       id: 'Form_ItemEditForm',
-      title: row === null ? grid.form.translate('Add to {label}', { label: grid.label }) : titleOf(grid, row),
+      title:
+        row === null ? grid.form.translate('Add to {label}', { label: this.grid.label }) : grid.rowTitle(row),
       data: row,
       message: request.getVar(SAVED) === null ? null : grid.form.translate('Saved.'),
       ...own,
       params: { ...asParams(pageQuery(request)), ...own.params },
       fields: (await grid.setup.fields?.(row)) ?? [],
-      actions: { ...(row === null ? this.#actionsOfNew() : this.#actionsOf(row)), ...own.actions },
+      actions: { ...(row === null ? this.#newRowActions() : this.#rowActions(row)), ...own.actions },
     });
-    // With nothing to save them, the fields are only shown. A grid among them has a source of its own.
+    // Without a button that saves, the fields are read-only. A grid among them stays writable: it saves to its own source.
     if (form.buttons.every(({ validate }) => validate === false))
       for (const field of inputFields(form)) field.readonly = true;
     return form;
@@ -79,14 +84,15 @@ export class GridFieldItemRequest extends RequestHandler {
 
   /** Asks again where a delete would take other records along. */
   async ItemDeleteForm(request: HTTPRequest): Promise<Form | HTTPResponse> {
-    const { grid, row } = this;
+    const { row } = this;
+    const grid = this.grid[GRID];
     const { source } = grid.setup;
     if (row === null || !source.delete || !source.previewDelete) return this.httpError(404);
     // The row's own form decides, so that whatever locks it there also holds here.
     const editor = await this.ItemEditForm(request);
     const button = editor.buttons.find(({ name }) => name === 'action_delete');
     if (button?.run !== this.#delete) return this.httpError(404);
-    return stepForm(this, 'ItemDeleteForm', grid, {
+    return confirmationForm(this, 'ItemDeleteForm', grid, {
       title: button.confirm ?? button.label,
       cancel: withQuery(this.link(), pageQuery(request)),
       prepare: async () => ({
@@ -97,17 +103,17 @@ export class GridFieldItemRequest extends RequestHandler {
     });
   }
 
-  #actionsOfNew(): FormOptions['actions'] {
-    const { grid } = this;
+  #newRowActions(): FormOptions['actions'] {
+    const grid = this.grid[GRID];
     const run = async (data: Data, form: Form): Promise<HTTPResponse> => {
-      const id = idOfResult(grid, await grid.setup.source.create?.(data));
-      return id === null ? this.#leave(form, 'saved') : this.#showSaved(rowLink(grid, id));
+      const id = resultID(grid, await grid.setup.source.create?.(data));
+      return id === null ? this.#leave(form, 'saved') : this.#showSaved(grid.rowLink(id));
     };
     return { save: { label: grid.form.translate('Create'), run } };
   }
 
-  #actionsOf(row: object): FormOptions['actions'] {
-    const { form, setup } = this.grid;
+  #rowActions(row: object): FormOptions['actions'] {
+    const { form, setup } = this.grid[GRID];
     return {
       save: setup.source.update && {
         label: form.translate('Save'),
@@ -115,7 +121,7 @@ export class GridFieldItemRequest extends RequestHandler {
       },
       delete: setup.source.delete && {
         label: form.translate('Delete'),
-        confirm: form.translate('Delete {title}?', { title: titleOf(this.grid, row) }),
+        confirm: form.translate('Delete {title}?', { title: this.grid[GRID].rowTitle(row) }),
         validate: false,
         run: this.#delete,
       },
@@ -123,28 +129,28 @@ export class GridFieldItemRequest extends RequestHandler {
   }
 
   async #save(row: object, data: Data, form: Form): Promise<HTTPResponse> {
-    const { grid } = this;
+    const grid = this.grid[GRID];
     // The app may have put something of its own in `form.changes`.
     const { changes } = form[EDITS];
-    const before = idOfRow(grid, row);
+    const before = grid.rowID(row);
     const result = await grid.setup.source.update?.(row, data, changes);
     // The save may have changed the key, or moved the row out of this grid. Only the source knows.
     const edited = { ...row, ...changes };
-    const ids = new Set([idOfResult(grid, result), before, idOfRow(grid, row), idOfResult(grid, edited)]);
+    const ids = new Set([resultID(grid, result), before, grid.rowID(row), resultID(grid, edited)]);
     for (const id of ids)
-      if (id !== null && (await findRow(grid, id)) !== null) return this.#showSaved(rowLink(grid, id));
+      if (id !== null && (await grid.findRow(id)) !== null) return this.#showSaved(grid.rowLink(id));
     return this.#leave(form, 'saved');
   }
 
   readonly #delete = async (_data: Data, form: Form, request: HTTPRequest): Promise<HTTPResponse> => {
     const row = this.row ?? this.httpError(404);
-    const others = (await this.grid.setup.source.previewDelete?.([row])) ?? [];
+    const others = (await this.grid[GRID].setup.source.previewDelete?.([row])) ?? [];
     if (others.length === 0) return this.#deleteNow(row, form);
     return this.redirect(withQuery(this.link('ItemDeleteForm'), pageQuery(request)), 303);
   };
 
   async #deleteNow(row: object, form: Form): Promise<HTTPResponse> {
-    await this.grid.setup.source.delete?.(row);
+    await this.grid[GRID].setup.source.delete?.(row);
     return this.#leave(form, 'deleted');
   }
 
@@ -153,36 +159,20 @@ export class GridFieldItemRequest extends RequestHandler {
   }
 
   #leave(form: Form, notice: string): HTTPResponse {
-    return this.redirect(withNotice(trailTo(form).at(-2)?.link ?? pageOf(this.grid), notice), 303);
+    return this.redirect(
+      withNotice(breadcrumbs(form).at(-2)?.link ?? this.grid[GRID].pageLink(), notice),
+      303,
+    );
   }
 }
 
 /** A source may give a row, or anything else, such as the number of rows that a statement changed. */
-function idOfResult(grid: GridField, result: unknown): string | null {
+function resultID(grid: Grid, result: unknown): string | null {
   if (typeof result !== 'object' || result === null) return null;
   try {
-    return idOfRow(grid, result);
+    return grid.rowID(result);
   } catch {
     // The grid's own `key` function was not written for this, and the save itself has succeeded.
     return null;
-  }
-}
-
-/**
- * Stands for a row that is not found while a notice is on its way to it. What was just done has moved the row out
- * of its grid, so the notice goes to the page above.
- */
-export class MovedItem extends GridFieldItemRequest {
-  static override url_handlers: UrlHandlers = { $Below: 'index' };
-
-  constructor(
-    grid: GridField,
-    private readonly notice: string,
-  ) {
-    super(grid, null);
-  }
-
-  protected override init(): unknown {
-    return this.redirect(withNotice(pageOf(this.grid), this.notice), 303);
   }
 }

@@ -1,12 +1,12 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
-import type { RequestHandler } from '../../index.js';
-import { checkCount, checkOptionKinds, checkSource, type OptionKinds } from '../check-options.js';
+import { checkOptionKinds, type OptionKinds } from '../../errors/options.js';
+import { checkCount, checkSource } from '../check-options.js';
 import type { FieldList } from '../fields/composite-field.js';
 import type { FieldOptions } from '../fields/form-field.js';
 import type { FormOptions } from '../form-options.js';
-import { columnsOf, type Column, type GridColumn } from './grid-columns.js';
-import { filtersOf, type Filter, type GridFilter } from './grid-filters.js';
+import { checkColumns, type Column, type GridColumn } from './grid-columns.js';
+import { checkFilters, type Filter, type GridFilter } from './grid-filters.js';
 import type { GridSource } from './grid-source.js';
 import { listSource } from './list-source.js';
 import type { RowKey } from './row-keys.js';
@@ -66,11 +66,9 @@ export interface GridSetup extends Pick<GridOptions<object>, 'fields' | 'form' |
   segment: string;
   pageSize: number;
   searchable: boolean;
-  /** The handler that serves the grid at short URLs, if one does. */
-  section: RequestHandler | null;
 }
 
-export function setupOf(name: string, options: Partial<GridOptions<object>> = {}): GridSetup {
+export function makeSetup(name: string, options: Partial<GridOptions<object>> = {}): GridSetup {
   const where = `GridField "${name}"`;
   const {
     key = 'id',
@@ -85,9 +83,9 @@ export function setupOf(name: string, options: Partial<GridOptions<object>> = {}
   if (Array.isArray(key) && (key.length === 0 || key.some((part) => typeof part !== 'string')))
     throw new BatonError(`${where}: a composite "key" lists the names of members, as in ['Team', 'Shirt'].`);
   if (order !== undefined) checkOrder(order, where);
-  const columns = columnsOf(options.columns, where);
-  const filters = filtersOf(options.filters ?? [], where);
-  const tools = toolsIn(options.tools ?? [], where);
+  const columns = checkColumns(options.columns, where);
+  const filters = checkFilters(options.filters ?? [], where);
+  const tools = checkTools(options.tools ?? [], where);
   const source = Array.isArray(options.source)
     ? listSource(options.source, { columns, filters, key })
     : (options.source as GridSource<object>);
@@ -97,7 +95,6 @@ export function setupOf(name: string, options: Partial<GridOptions<object>> = {}
     ...{ source, columns, key, filters, tools, segment, searchable, form, title, order },
     fields: key === null ? undefined : fields,
     pageSize: checkCount(where, 'pageSize', pageSize),
-    section: null,
   };
 }
 
@@ -107,7 +104,7 @@ function checkOrder(order: { sort?: string; direction?: string }, where: string)
     throw new BatonError(`${where}: write the "order" as in { sort: 'Name', direction: 'desc' }.`);
 }
 
-function toolsIn(list: readonly unknown[], where: string): GridTool<object>[] {
+function checkTools(list: readonly unknown[], where: string): GridTool<object>[] {
   const names = new Set<string>();
   return list.flatMap((tool) => {
     if (tool === false || tool === null || tool === undefined) return [];

@@ -7,69 +7,60 @@ import {
   type UrlHandlers,
 } from '../../index.js';
 import { FormAssets } from '../assets.js';
+import { declares } from '../declarations.js';
 import type { PickerOptions } from '../fields/picker.js';
-import { admitToField } from '../form-request-handler.js';
 import { Form } from '../form.js';
+import { ABOVE } from '../page/page-query.js';
 import { showForm } from '../replies.js';
+import { admitToField, leadsToForm, WAYS_TO_FORM, type WaysToForm } from '../security/admission.js';
 import { GridField } from './grid-field.js';
 import { GridFieldItemRequest } from './grid-item.js';
 import type { GridOptions } from './grid-options.js';
-import {
-  filterOptionsAt,
-  GRID_ACTIONS,
-  GRID_PATTERNS,
-  GRID_RETURNS,
-  hasOnlyItsForm,
-  itemAt,
-  newItemOf,
-  toolAt,
-} from './grid-routes.js';
-import { PAGE_OPTIONS, pageOptionsIn, type PageOptions } from './inner-forms.js';
-import { ABOVE, gridsIn } from './page-query.js';
+import { GRID, type Grid } from './grid.js';
+import { PAGE_OPTIONS, pickPageOptions, type PageOptions } from './inner-forms.js';
+import { openItem, openNewItem } from './open-item.js';
 import { fitsShortURL } from './row-keys.js';
 import type { GridTool } from './tools/grid-tool.js';
 
-const GRID = Symbol('grid');
-
 /** Serves a grid with its rows directly below its own URL. */
 export abstract class ShortGridHandler extends RequestHandler {
-  static override url_handlers: UrlHandlers = { ...GRID_PATTERNS, '$Row!': 'handleItem' };
-  static override allowed_actions: AllowedActions = GRID_ACTIONS;
+  static override url_handlers: UrlHandlers = { ...GridField.url_handlers, '$Row!': 'handleItem' };
+  static override allowed_actions: AllowedActions = GridField.allowed_actions;
   static override returns: Readonly<Record<string, Returns>> = {
-    ...GRID_RETURNS,
+    ...GridField.returns,
     handleItem: () => SectionItemRequest,
     handleAdd: () => SectionItemRequest,
   };
+  /** @internal */
+  static [WAYS_TO_FORM] = GridField[WAYS_TO_FORM];
 
   /** @internal */
-  protected abstract get [GRID](): GridField;
+  protected abstract get [GRID](): Grid;
 
   index(request: HTTPRequest): Promise<HTTPResponse> {
-    return this[GRID].index(request);
+    return this[GRID].field.index(request);
   }
 
   async handleItem(request: HTTPRequest): Promise<GridFieldItemRequest> {
-    return itemAt(await this.#admitToRow(request), request, SectionItemRequest);
+    return openItem(await this.#admit('handleItem', request), request, SectionItemRequest);
   }
 
   async handleAdd(request: HTTPRequest): Promise<GridFieldItemRequest> {
-    return newItemOf(await this.#admitToRow(request), SectionItemRequest);
+    return openNewItem(await this.#admit('handleAdd', request), SectionItemRequest);
   }
 
   async handleGridTool(request: HTTPRequest): Promise<GridTool<object>> {
-    const grid = this[GRID];
-    const leadsToForm = request.remaining() === 'run' && hasOnlyItsForm(grid, request.latestParam('Tool'));
-    return toolAt(await admitToField(grid, request, leadsToForm), request);
+    return (await this.#admit('handleGridTool', request)).openTool(request);
   }
 
   handleGridFilter(request: HTTPRequest): Promise<PickerOptions> {
-    return filterOptionsAt(this[GRID], request);
+    return this[GRID].searchFilter(request);
   }
 
-  /** A form below checks the token itself, since only it can show what was typed. So does each grid on the way. */
-  #admitToRow(request: HTTPRequest): Promise<GridField> {
-    const leadsToForm = /(^|\/)ItemEditForm(\/field\/|$)|\/-\/tool\/[^/]+\/run$/.test(request.remaining());
-    return admitToField(this[GRID], request, leadsToForm);
+  /** These URLs do not pass through the grid's form, so its checks are made here. */
+  async #admit(action: string, request: HTTPRequest): Promise<Grid> {
+    await admitToField(this[GRID].field, request, leadsToForm(this, action));
+    return this[GRID];
   }
 }
 
@@ -110,8 +101,8 @@ export class GridSection<
     const given = Object.entries(Object(options) as object);
     const own = given.filter(([option]) => !PAGE_OPTIONS.some((each) => each === option));
     this.#grid = new GridField(name, Object.fromEntries(own) as GridOptions<Record<string, unknown>>);
-    this.#grid.setup.section = this;
-    this.#pageOptions = pageOptionsIn(options);
+    this.#grid[GRID].mount = this;
+    this.#pageOptions = pickPageOptions(options);
   }
 
   override index(request: HTTPRequest): Promise<HTTPResponse> {
@@ -126,16 +117,15 @@ export class GridSection<
    * @internal The form around the grid can be made only once this handler is mounted. No URL leads to that form,
    * since its `field/…` would be a way around the guards of a subclass.
    */
-  protected override get [GRID](): GridField {
+  protected override get [GRID](): Grid {
     const grid = this.#grid;
-    if (this.#form !== null) return grid;
-    this.#form = new Form(this, 'index', {
+    this.#form ??= new Form(this, 'index', {
       ...this.#pageOptions,
       assets: this.#pageOptions.assets ?? this.link('handleAssets'),
       title: grid.label,
       fields: [grid],
     });
-    return grid;
+    return grid[GRID];
   }
 }
 
@@ -145,10 +135,21 @@ class ChildGridHandler extends ShortGridHandler {
     super();
   }
 
-  protected override get [GRID](): GridField {
-    return this.grid;
+  protected override get [GRID](): Grid {
+    return this.grid[GRID];
   }
 }
+
+/** What a section passes by when it serves a grid at a short URL. */
+const ROUTING = [
+  'url_handlers',
+  'allowed_actions',
+  'middleware',
+  'init',
+  'link',
+  'index',
+  ...(GridField.allowed_actions as string[]),
+];
 
 /** A row of a section, with its grids directly below it. */
 class SectionItemRequest extends GridFieldItemRequest {
@@ -161,18 +162,24 @@ class SectionItemRequest extends GridFieldItemRequest {
     ItemEditForm: () => Form,
     handleGrid: { unknown: 'a row gets its grids when it runs', maybe: [ChildGridHandler] },
   };
+  static override [WAYS_TO_FORM]: WaysToForm = {
+    actions: ['ItemEditForm', 'handleGrid'],
+    allowsOverrides: true,
+  };
 
   readonly #children = new Map<string, RequestHandler>();
 
   override async ItemEditForm(request: HTTPRequest): Promise<Form> {
     const form = await super.ItemEditForm(request);
     this.#children.clear();
-    for (const grid of gridsIn(form)) {
-      const { segment } = grid.setup;
-      // A subclass keeps its long URL, since the walk must pass through its own guards and actions.
-      if (grid.constructor !== GridField || !fitsShortURL(segment) || this.#children.has(segment)) continue;
-      grid.setup.section = this.nest(new ChildGridHandler(grid), 'handleGrid', { Grid: segment });
-      this.#children.set(segment, grid.setup.section);
+    for (const field of form.allFields.values()) {
+      if (!(field instanceof GridField) || !declares(field, 'allowsShortURLs', ROUTING)) continue;
+      const { segment } = field[GRID].setup;
+      if (!fitsShortURL(segment) || this.#children.has(segment)) continue;
+      field[GRID].mount = this.nest(new ChildGridHandler(field as GridField), 'handleGrid', {
+        Grid: segment,
+      });
+      this.#children.set(segment, field[GRID].mount);
     }
     return form;
   }

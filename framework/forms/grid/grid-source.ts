@@ -46,4 +46,4 @@ export interface GridSource<Row, Data = Record<string, unknown>> {
   stream?(criteria: GridCriteria): AsyncIterable<Row> | Iterable<Row>;
 }
 
-export const valueIn = (row: unknown, name: string): unknown => Reflect.get(Object(row) as object, name);
+export const memberValue = (row: unknown, name: string): unknown => Reflect.get(Object(row) as object, name);

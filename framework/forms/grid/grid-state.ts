@@ -1,7 +1,7 @@
-import type { GridField } from './grid-field.js';
+import { pageQuery, statePrefix } from '../page/page-query.js';
 import { filterState, type FilterState } from './grid-filters.js';
 import type { GridCriteria } from './grid-source.js';
-import { pageQuery, prefixOf } from './page-query.js';
+import type { Grid } from './grid.js';
 
 /** What a grid is showing. It lives in the query, under the grid's name, so that any number can share a page. */
 export interface GridState {
@@ -11,27 +11,43 @@ export interface GridState {
   direction: 'asc' | 'desc';
   search: string;
   filters: readonly FilterState[];
+  /** What the source is asked for. */
+  criteria: GridCriteria;
+  /** Names a filter that makes no sense. To drop that filter would give all rows to an export or a tool. */
+  problem: string | null;
 }
 
+/** Whether a name in the query, after the grid's prefix, is one that `readState` reads. */
+export const isStateName = (name: string): boolean =>
+  /^(page|sort|dir|search)$|^(filter|min|max)\./.test(name);
+
 /** A link may be old or mistyped, so a page or an order that makes no sense is dropped, not refused. */
-export async function stateOf(grid: GridField): Promise<GridState> {
-  const { columns, filters, searchable } = grid.setup;
-  const [request, prefix] = [grid.getRequest(), prefixOf(grid)];
+export async function readState({ field, form, setup }: Grid): Promise<GridState> {
+  const [request, prefix] = [field.getRequest(), statePrefix(field)];
   const read = (name: string): string => (request.getVar(prefix + name) ?? '').replaceAll('\0', '');
-  const sort = columns.find(({ name, sortable }) => sortable && name === read('sort'))?.name ?? null;
-  return {
-    page: /^[1-9]\d{0,8}$/.test(read('page')) ? Number(read('page')) : 1,
-    sort,
-    direction: sort !== null && read('dir') === 'desc' ? 'desc' : 'asc',
-    search: searchable ? read('search').trim() : '',
-    filters: await Promise.all(
-      filters.map((filter) => filterState(filter, (part) => read(`${part}.${filter.name}`), grid.form)),
-    ),
+  const page = /^[1-9]\d{0,8}$/.test(read('page')) ? Number(read('page')) : 1;
+  const sort = setup.columns.find(({ name, sortable }) => sortable && name === read('sort'))?.name ?? null;
+  const direction = sort !== null && read('dir') === 'desc' ? 'desc' : 'asc';
+  const search = setup.searchable ? read('search').trim() : '';
+  const filters = await Promise.all(
+    setup.filters.map((filter) => filterState(filter, (part) => read(`${part}.${filter.name}`), form)),
+  );
+  const order = sort === null ? setup.order : undefined;
+  const set = filters.filter(({ value }) => value !== undefined);
+  const criteria: GridCriteria = {
+    sort: order?.sort ?? sort,
+    direction: order?.direction ?? direction,
+    search,
   };
+  if (filters.length > 0)
+    criteria.filters = Object.fromEntries(set.map(({ filter, value }) => [filter.name, value]));
+  const label = filters.find(({ isInvalid }) => isInvalid)?.filter.label;
+  const problem = label === undefined ? null : form.translate('Check the filter {label}.', { label });
+  return { page, sort, direction, search, filters, criteria, problem };
 }
 
 /** The page's query, with the grid in the given state. */
-export function queryFor(grid: GridField, state: GridState): URLSearchParams {
+export function stateQuery({ field }: Grid, state: GridState): URLSearchParams {
   const { page, sort, direction, search, filters } = state;
   const own = [
     ...Object.entries({
@@ -44,21 +60,8 @@ export function queryFor(grid: GridField, state: GridState): URLSearchParams {
       Object.entries(sent).map(([part, text]) => [`${part}.${filter.name}`, text] as const),
     ),
   ];
-  const query = pageQuery(grid.getRequest(), [grid]);
-  const prefix = prefixOf(grid);
+  const query = pageQuery(field.getRequest(), [field]);
+  const prefix = statePrefix(field);
   for (const [name, value] of own) if (value) query.set(prefix + name, value);
   return query;
-}
-
-export function criteriaOf({ setup }: GridField, state: GridState): GridCriteria {
-  const { sort, direction = 'asc' } = state.sort === null ? (setup.order ?? state) : state;
-  const set = state.filters.filter(({ value }) => value !== undefined);
-  const filters = Object.fromEntries(set.map(({ filter, value }) => [filter.name, value]));
-  return { sort, direction, search: state.search, ...(setup.filters.length > 0 && { filters }) };
-}
-
-/** A filter that makes no sense is never dropped, since that would give all rows to an export or a tool. */
-export function filterProblem({ form }: GridField, { filters }: GridState): string | null {
-  const label = filters.find(({ isInvalid }) => isInvalid)?.filter.label;
-  return label === undefined ? null : form.translate('Check the filter {label}.', { label });
 }

@@ -2,10 +2,10 @@ import { html, type Html, type HTTPResponse, type RequestHandler } from '../../i
 import type { FieldList } from '../fields/composite-field.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
+import { asParams, pageQuery } from '../page/page-query.js';
 import { showErrors } from '../replies.js';
 import { ValidationError } from '../validation-error.js';
-import type { GridField } from './grid-field.js';
-import { asParams, pageQuery } from './page-query.js';
+import type { Grid } from './grid.js';
 
 /** The options that hold for a form and for all pages below its grids. */
 export const PAGE_OPTIONS = [
@@ -19,12 +19,12 @@ export const PAGE_OPTIONS = [
 
 export type PageOptions = Pick<FormOptions, (typeof PAGE_OPTIONS)[number]>;
 
-export const pageOptionsIn = (options: PageOptions): PageOptions =>
+export const pickPageOptions = (options: PageOptions): PageOptions =>
   Object.fromEntries(PAGE_OPTIONS.map((name) => [name, options[name]]));
 
-export const inheritedBy = (grid: GridField): PageOptions => pageOptionsIn(grid.form.options);
+export const inheritedOptions = (grid: Grid): PageOptions => pickPageOptions(grid.form.options);
 
-export interface Step {
+export interface Confirmation {
   /** What the person should know before going on. */
   details: Html;
   fields?: FieldList;
@@ -32,27 +32,32 @@ export interface Step {
   run(data: Record<string, unknown>): unknown;
 }
 
-interface StepOptions {
+interface ConfirmationOptions {
   title: string;
   /** Where Cancel leads. */
   cancel: string;
   /** Throws a `ValidationError` if the step cannot be taken. */
-  prepare(): Promise<Step>;
+  prepare(): Promise<Confirmation>;
 }
 
 /** A page between a button and what it does, or the 422 that says why it cannot be done. */
-export async function stepForm(
+export async function confirmationForm(
   owner: RequestHandler,
   name: string,
-  grid: GridField,
-  options: StepOptions,
+  grid: Grid,
+  options: ConfirmationOptions,
 ): Promise<Form | HTTPResponse> {
   const request = owner.getRequest();
   const { title, cancel } = options;
-  const shared = { ...inheritedBy(grid), title, id: `Form_${name}`, params: asParams(pageQuery(request)) };
+  const shared = {
+    ...inheritedOptions(grid),
+    title,
+    id: `Form_${name}`,
+    params: asParams(pageQuery(request)),
+  };
   const exit = (text: string): Html =>
     html`<a class="baton-button" href="${cancel}">${grid.form.translate(text)}</a>`;
-  let step: Step;
+  let step: Confirmation;
   try {
     step = await options.prepare();
   } catch (error) {
@@ -80,7 +85,7 @@ export const listMarkup = (items: readonly string[]): Html =>
   html`<ul class="baton-list">${items.map((item) => html`<li>${item}</li>`)}</ul>\n`;
 
 /** What the source says that deleting the rows takes along. */
-export async function alsoDeleted(grid: GridField, rows: object[]): Promise<Html> {
+export async function alsoDeleted(grid: Grid, rows: object[]): Promise<Html> {
   const { form, setup } = grid;
   const others = (await setup.source.previewDelete?.(rows)) ?? [];
   if (others.length === 0) return html``;

@@ -1,9 +1,9 @@
-import { readDecimal } from '../fields/typed-numbers.js';
-import { textOf } from '../markup/text.js';
+import { readDecimal } from '../../text/typed-numbers.js';
+import { toText } from '../markup/text.js';
 import { cellText, DECIMAL, formatted, readable, type Column } from './grid-columns.js';
 import type { Filter, FilterRange } from './grid-filters.js';
-import { valueIn, type GridCriteria, type GridSource } from './grid-source.js';
-import { idOf, type RowKey } from './row-keys.js';
+import { memberValue, type GridCriteria, type GridSource } from './grid-source.js';
+import { readRowID, type RowKey } from './row-keys.js';
 
 /** Pages, sorts, filters and searches rows that are in memory. */
 export function listSource(
@@ -15,18 +15,18 @@ export function listSource(
     const active = filters.filter(({ name }) => Object.hasOwn(wanted, name));
     const found = rows.filter(
       (row) =>
-        active.every((filter) => passes(filter, valueIn(row, filter.name), wanted[filter.name])) &&
+        active.every((filter) => passes(filter, memberValue(row, filter.name), wanted[filter.name])) &&
         (words.length === 0 || hasWords(row, columns, words)),
     );
     if (sort === null) return found;
     const sign = direction === 'asc' ? 1 : -1;
     return found
-      .map((row) => ({ row, rank: rankOf(valueIn(row, sort)) }))
+      .map((row) => ({ row, rank: sortRank(memberValue(row, sort)) }))
       .sort((a, b) => sign * compare(a.rank, b.rank))
       .map(({ row }) => row);
   }
   return {
-    find: (id) => rows.find((row) => idOf(key, row) === id),
+    find: (id) => rows.find((row) => readRowID(key, row) === id),
     stream: matching,
     list(query) {
       const found = matching(query);
@@ -44,7 +44,7 @@ const folded = (text: string): string =>
 /** Each word may be in another column. Case and accents are ignored. */
 function hasWords(row: object, columns: readonly Column[], words: readonly string[]): boolean {
   const texts = columns.flatMap((column) => [
-    readable(() => cellText(valueIn(row, column.name))),
+    readable(() => cellText(memberValue(row, column.name))),
     column.format ? readable(() => formatted(column, row)) : '',
   ]);
   const whole = folded(texts.join(' '));
@@ -52,15 +52,15 @@ function hasWords(row: object, columns: readonly Column[], words: readonly strin
 }
 
 function passes({ type }: Filter, value: unknown, wanted: unknown): boolean {
-  const text = readable(() => textOf(value));
+  const text = readable(() => toText(value));
   switch (type) {
     case 'choice':
     case 'relation':
-      return text === textOf(wanted);
+      return text === toText(wanted);
     case 'boolean':
       return (wanted === true ? /^(true|1)$/ : /^(false|0)$/).test(text);
     case 'text':
-      return folded(text).includes(folded(textOf(wanted)));
+      return folded(text).includes(folded(toText(wanted)));
     case 'date': {
       const { min, max } = wanted as FilterRange;
       const day = /^\d{4}-\d\d-\d\d/.exec(text)?.[0];
@@ -68,8 +68,8 @@ function passes({ type }: Filter, value: unknown, wanted: unknown): boolean {
     }
     case 'number': {
       const { min, max } = wanted as FilterRange;
-      const rank = rankOf(value);
-      const against = (limit: string | null): number => (limit === null ? 0 : compare(rank, rankOf(limit)));
+      const rank = sortRank(value);
+      const against = (limit: string | null): number => (limit === null ? 0 : compare(rank, sortRank(limit)));
       return rank.kind === NUMBER && against(min) >= 0 && against(max) <= 0;
     }
   }
@@ -84,14 +84,14 @@ interface Rank {
   text: string;
 }
 
-function rankOf(value: unknown): Rank {
-  const text = readable(() => textOf(value)).trim();
-  const number = typeof value === 'number' || value instanceof Date ? Number(value) : numberIn(text);
+function sortRank(value: unknown): Rank {
+  const text = readable(() => toText(value)).trim();
+  const number = typeof value === 'number' || value instanceof Date ? Number(value) : readNumber(text);
   return { kind: text === '' ? EMPTY : Number.isNaN(number) ? TEXT : NUMBER, number, text };
 }
 
 /** Drivers give numbers as text, and people write them with separators. */
-function numberIn(text: string): number {
+function readNumber(text: string): number {
   if (DECIMAL.test(text)) return Number(text);
   const read = /\p{L}/u.test(text) ? 'malformed' : readDecimal(text);
   if (read === 'ambiguous') return Number(text.replace(',', ''));

@@ -1,5 +1,5 @@
-import { textOf } from '../markup/text.js';
-import { valueIn } from './grid-source.js';
+import { toText } from '../markup/text.js';
+import { memberValue } from './grid-source.js';
 
 /** What identifies a row: a member, several, a function that gives the ID, or null for nothing. */
 export type RowKey<Row> = string | readonly string[] | ((row: Row) => string | null) | null;
@@ -11,19 +11,19 @@ export type RowKey<Row> = string | readonly string[] | ((row: Row) => string | n
  * rowID([1, 3402]); // '1,3402'
  */
 export function rowID(values: readonly unknown[]): string {
-  if (values.length === 1) return textOf(values[0]);
-  return values.map((value) => textOf(value).replaceAll('~', '~0').replaceAll(',', '~1')).join(',');
+  if (values.length === 1) return toText(values[0]);
+  return values.map((value) => toText(value).replaceAll('~', '~0').replaceAll(',', '~1')).join(',');
 }
 
 /** Null for a row that has no key, or has null in it. */
-export function idOf<Row>(key: RowKey<Row>, row: Row): string | null {
+export function readRowID<Row>(key: RowKey<Row>, row: Row): string | null {
   if (key === null) return null;
-  const values = typeof key === 'function' ? [key(row)] : [key].flat().map((name) => valueIn(row, name));
-  return values.some((value) => value !== '' && textOf(value) === '') ? null : rowID(values);
+  const values = typeof key === 'function' ? [key(row)] : [key].flat().map((name) => memberValue(row, name));
+  return values.some((value) => value !== '' && toText(value) === '') ? null : rowID(values);
 }
 
 /** The values in an ID by the names of the key, or null if `rowID` could not have made it. */
-export function partsOf(names: readonly string[], id: string): Record<string, string> | null {
+export function splitRowID(names: readonly string[], id: string): Record<string, string> | null {
   const parts =
     names.length === 1 ? [id] : id.split(',').map((part) => part.replaceAll('~1', ',').replaceAll('~0', '~'));
   if (parts.length !== names.length || rowID(parts) !== id) return null;

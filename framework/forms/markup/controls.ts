@@ -24,7 +24,7 @@ const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
  * The controls in markup that the app made. Reading them there, and not asking each field, is what lets a form
  * know what a field of any class showed. Those that name another form as theirs are left out.
  */
-export function controlsIn(markup: string, formID: string): Control[] {
+export function readControls(markup: string, formID: string): Control[] {
   const controls: Control[] = [];
   for (const [, outer, outerAttributes, content = '', single, singleAttributes] of markup.matchAll(TOKEN)) {
     const element = (outer ?? single ?? '').toLowerCase();

@@ -3,15 +3,15 @@ import { assetLink } from '../assets.js';
 import { EDITS } from '../changes/edits.js';
 import { encodeSnapshot, SNAPSHOT_FIELD } from '../changes/snapshot.js';
 import { FileField } from '../fields/file-field.js';
+import { PANEL } from '../fields/form-field.js';
 import type { FormParts } from '../form-options.js';
 import type { Form } from '../form.js';
-import { GridField } from '../grid/grid-field.js';
-import { noticeFor } from '../grid/notices.js';
-import { actionOf, gridsIn, isGrid } from '../grid/page-query.js';
-import { labelsInput } from '../grid/typed-text.js';
+import { readNotice } from '../page/notices.js';
+import { listPanels, submitLink } from '../page/page-query.js';
+import { labelsInput } from '../page/typed-text.js';
 import { TOKEN_FIELD } from '../security/token.js';
 import { attributes } from './attributes.js';
-import { controlsIn, type Control } from './controls.js';
+import { readControls, type Control } from './controls.js';
 
 export async function formMarkup(form: Form): Promise<Html> {
   const { template = inOrder } = form.options;
@@ -22,22 +22,22 @@ export async function formMarkup(form: Form): Promise<Html> {
   );
   const parts = { messages: messages(form), fields: Object.fromEntries(rendered), actions: buttons(form) };
   const content = html`${await template(parts, form)}`;
-  const controls = controlsIn(String(content), form.id);
+  const controls = readControls(String(content), form.id);
   const own = attributes({
     id: form.id,
     class: 'baton-form',
     method: form.method.toLowerCase(),
-    action: actionOf(form),
+    action: submitLink(form),
     enctype: all.some((field) => field instanceof FileField && field.isWritable) && 'multipart/form-data',
     'accept-charset': 'utf-8',
     // The server's messages are the same in every browser, stay on the page, and can be translated.
     novalidate: true,
     'data-unsaved': form[EDITS].isUnsaved,
   });
-  const searches = all.map((field) => field instanceof GridField && field.renderSearchForm());
+  const after = all.map((field) => field[PANEL]?.renderAfterForm());
   return html`${stylesheet(form)}<form ${own}>
 ${hidden}${snapshotInput(form, controls)}${labelsInput(form, controls)}${defaultButton(form, controls)}${content}</form>
-${searches}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
+${after}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
 }
 
 export const stylesheet = (form: Form): Html =>
@@ -45,10 +45,10 @@ export const stylesheet = (form: Form): Html =>
     ? html``
     : html`<link rel="stylesheet" href="${assetLink(form, 'forms.css')}">\n`;
 
-/** The buttons follow the last field that they save, so that no grid pushes them off the screen. */
+/** The buttons follow the last field that they save, so that no panel pushes them off the screen. */
 function inOrder({ messages, fields, actions }: FormParts, form: Form): Html {
   const all = Object.values(fields);
-  const end = form.fields.findLastIndex((field) => !isGrid(field)) + 1 || all.length;
+  const end = form.fields.findLastIndex((field) => field[PANEL] === null) + 1 || all.length;
   return html`${messages}${all.slice(0, end)}${actions}${all.slice(end)}`;
 }
 
@@ -70,7 +70,7 @@ function hiddenInputs(form: Form): Html {
 /** `autocomplete` keeps a browser from putting an older page's snapshot into a reloaded one. */
 function snapshotInput(form: Form, controls: readonly Control[]): Html {
   if (form.method === 'GET' || form.buttons.length === 0) return html``;
-  const value = encodeSnapshot(form[EDITS].snapshot(controls, actionOf(form)));
+  const value = encodeSnapshot(form[EDITS].snapshot(controls, submitLink(form)));
   return html`<input type="hidden" name="${SNAPSHOT_FIELD}" value="${value}" autocomplete="off">\n`;
 }
 
@@ -90,9 +90,9 @@ function defaultButton({ buttons: [action] }: Form, controls: readonly Control[]
   return html`<input ${own}>\n`;
 }
 
-/** What was just done in one of the form's grids, or else the form's own `message`. */
+/** What was just done in one of the form's panels, or else the form's own `message`. */
 export function noticeMarkup(form: Form): Html {
-  const notice = (gridsIn(form).length > 0 ? noticeFor(form) : null) ?? form.message;
+  const notice = (listPanels(form).length > 0 ? readNotice(form) : null) ?? form.message;
   return html`${notice !== null && html`<p class="baton-message" role="status">${notice}</p>\n`}`;
 }
 

@@ -1,9 +1,10 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
+import { checkOptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import { checkOptionKinds } from '../check-options.js';
 import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';
-import { gridsIn, trailTo } from '../grid/page-query.js';
+import { breadcrumbs } from '../page/breadcrumbs.js';
+import { listPanels } from '../page/page-query.js';
 import { attributes } from './attributes.js';
 import { stylesheet } from './form-markup.js';
 
@@ -11,9 +12,9 @@ type Layout = NonNullable<FormOptions['layout']>;
 
 /** A whole page for a form or, given a `title`, for something below it. */
 export function pageMarkup(form: Form, content: Html, title?: string): MaybePromise<Html> {
-  const above = title === undefined ? trailTo(form).slice(0, -1) : trailTo(form);
+  const above = title === undefined ? breadcrumbs(form).slice(0, -1) : breadcrumbs(form);
   const heading = title ?? form.title;
-  // On the page of a grid alone, the last link leads to the form that holds it, and follows its state.
+  // On the page of a field alone, the last link leads to the form that holds it, and follows its state.
   const kept = title === undefined ? undefined : above.at(-1);
   const crumbs = above.map(
     (crumb) =>
@@ -30,7 +31,7 @@ const plainPage: Layout = (content, { title, form }) =>
   documentMarkup(
     form,
     title,
-    gridsIn(form).length > 0 ? 'baton-wide' : null,
+    listPanels(form).length > 0 ? 'baton-wide' : null,
     html`<main>\n${content}</main>`,
   );
 

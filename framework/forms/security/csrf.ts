@@ -1,15 +1,14 @@
 import { HTTPError, type HTTPRequest } from '../../index.js';
-import type { Form } from '../form.js';
 import { hasUnreadMultipart } from '../uploads/multipart.js';
 import { peekAtToken } from './peek.js';
-import { hasCookie, isValidToken, secretsOf, TOKEN_FIELD } from './token.js';
+import { hasCookie, isValidToken, requireSecrets, TOKEN_FIELD } from './token.js';
 
 export const isSafe = ({ method }: HTTPRequest): boolean =>
   method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
 
 /** All that the headers can tell, so that a forged request is refused before its body is read. */
 export function checkSender(request: HTTPRequest): void {
-  secretsOf(request);
+  requireSecrets(request);
   checkSite(request);
 }
 
@@ -37,25 +36,22 @@ export const tokenRefusal = (request: HTTPRequest): HTTPError =>
       : "The form's cookie is missing. Allow cookies, reload the page and try again.",
   );
 
+/** Requests whose token has been found valid. An upload's token cannot be read a second time. */
+const accepted = new WeakSet<HTTPRequest>();
+
+export function acceptToken(request: HTTPRequest, token: unknown): boolean {
+  if (isValidToken(request, token)) accepted.add(request);
+  return accepted.has(request);
+}
+
 /** The whole check, for a request whose body belongs to a field: a multipart body stays there to be read. */
 export async function checkFieldRequest(request: HTTPRequest): Promise<void> {
+  if (accepted.has(request)) return;
   checkSender(request);
   const canPeek = hasCookie(request) && hasUnreadMultipart(request);
   const token = sentToken(request) ?? (canPeek ? await peekAtToken(request) : null);
-  if (!isValidToken(request, token)) throw tokenRefusal(request);
+  if (!acceptToken(request, token)) throw tokenRefusal(request);
 }
-
-/** Requests whose token an outer form has left for an inner one to check. */
-const deferred = new WeakSet<HTTPRequest>();
-
-export function deferToken(request: HTTPRequest): void {
-  checkSender(request);
-  deferred.add(request);
-}
-
-/** An inner form cannot switch off the check of the form around it. */
-export const needsToken = (form: Form, request: HTTPRequest): boolean =>
-  form.options.csrf !== false || deferred.has(request);
 
 function isOwn(origin: string, { host, scheme, settings }: HTTPRequest): boolean {
   if (origin !== '' && origin === settings.origin) return true;

@@ -10,7 +10,7 @@ const UNSECRET = ['baton has no secret outside live'];
 const issued = new WeakMap<HTTPRequest, string>();
 
 /** The keys that are accepted. The first one signs. */
-export function secretsOf({ settings }: HTTPRequest): readonly string[] {
+export function requireSecrets({ settings }: HTTPRequest): readonly string[] {
   if (settings.secrets.length > 0) return settings.secrets;
   if (settings.environment !== 'live') return UNSECRET;
   throw new BatonError(
@@ -20,8 +20,8 @@ export function secretsOf({ settings }: HTTPRequest): readonly string[] {
 
 /** A token for this browser. Each one is salted anew, so a compressed page does not give it away (BREACH). */
 export function issueToken(request: HTTPRequest): string {
-  const [secret = ''] = secretsOf(request);
-  const [known] = cookiesOf(request).values();
+  const [secret = ''] = requireSecrets(request);
+  const [known] = readCookies(request).values();
   const cookie = issued.get(request) ?? known ?? setCookie(request, firstName(request));
   if (request.getResponseHeader('cache-control') === null)
     request.addResponseHeader('Cache-Control', 'private, no-cache');
@@ -32,25 +32,25 @@ export function issueToken(request: HTTPRequest): string {
 export function isValidToken(request: HTTPRequest, token: unknown): boolean {
   if (typeof token !== 'string' || !/^[\w-]{12}\.[\w-]{43}$/.test(token)) return false;
   const [salt = '', signature = ''] = token.split('.');
-  return [...cookiesOf(request).values()].some((cookie) =>
-    secretsOf(request).some((secret) =>
+  return [...readCookies(request).values()].some((cookie) =>
+    requireSecrets(request).some((secret) =>
       timingSafeEqual(Buffer.from(signature), Buffer.from(sign(secret, cookie, salt))),
     ),
   );
 }
 
-export const hasCookie = (request: HTTPRequest): boolean => cookiesOf(request).size > 0;
+export const hasCookie = (request: HTTPRequest): boolean => readCookies(request).size > 0;
 
 /** Sets a new cookie in the place of all that the browser has, which voids its earlier tokens. */
 export function renew(request: HTTPRequest): void {
   const name = cookieName(request);
   setCookie(request, name);
-  for (const other of cookiesOf(request).keys())
+  for (const other of readCookies(request).keys())
     if (other !== name) sendCookie(request, `${other}=; Max-Age=0`);
 }
 
 /** The well-formed cookies by name. Of two with one name, the first counts. */
-function cookiesOf(request: HTTPRequest): Map<string, string> {
+function readCookies(request: HTTPRequest): Map<string, string> {
   const cookies = new Map<string, string>();
   for (const pair of request.getHeader('cookie')?.split(';') ?? []) {
     const [, name = '', stem, value = ''] =

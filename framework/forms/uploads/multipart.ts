@@ -1,9 +1,9 @@
 import type { Readable, Writable } from 'node:stream';
 import { HTTPError, type HTTPRequest } from '../../index.js';
 import { packages } from '../../lazy/packages.js';
-import { sizeInWords } from '../markup/text.js';
+import { sizeInWords } from '../../text/words.js';
 import { Collector, type Multipart, type MultipartReading } from './collector.js';
-import { malformed, partOf, readHeader } from './part.js';
+import { malformed, readHeader, readPart } from './part.js';
 import { partsReadElsewhere } from './read-elsewhere.js';
 
 export const isMultipart = (request: HTTPRequest): boolean =>
@@ -42,12 +42,12 @@ async function readParts(
   const { body } = request.settings.limits;
   const unkept = body + (reading.skippable ?? 0);
   const tooLong = (): HTTPError =>
-    new HTTPError(413, `The upload is too large. This form takes ${termsOf(reading, body)}.`);
+    new HTTPError(413, `The upload is too large. This form takes ${bodyTerms(reading, body)}.`);
   const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
   if (Number(request.getHeader('content-length')) > room + unkept) throw tooLong();
   if (stream.destroyed) throw hungUp();
 
-  const parser = parserFor(request);
+  const parser = makeParser(request);
   const listening = new AbortController();
   try {
     await new Promise<void>((resolve, reject) => {
@@ -70,7 +70,7 @@ async function readParts(
   }
 }
 
-function termsOf({ limits }: MultipartReading, body: number): string {
+function bodyTerms({ limits }: MultipartReading, body: number): string {
   const files = [...limits].map(
     ([name, { maxSize, maxFiles }]) =>
       `${maxFiles > 1 ? `${maxFiles} files of ` : ''}${sizeInWords(maxSize)} in ${name}`,
@@ -79,7 +79,7 @@ function termsOf({ limits }: MultipartReading, body: number): string {
 }
 
 /** Busboy's splitter, since Busboy itself skips a part whose headers it cannot read, and does not show them. */
-function parserFor(request: HTTPRequest): Writable {
+function makeParser(request: HTTPRequest): Writable {
   if ((request.getHeader('content-encoding') ?? 'identity') !== 'identity')
     throw new HTTPError(415, 'A multipart body cannot have a Content-Encoding.');
   const boundary = readHeader(request.getHeader('content-type') ?? '').parameters.get('boundary');
@@ -95,7 +95,8 @@ function parserFor(request: HTTPRequest): Writable {
 function collect(parser: Writable, collector: Collector, stopped: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     const fail = (cause: Error): void => reject(malformed(cause.message, cause));
-    const take = async (...part: Parameters<typeof partOf>): Promise<void> => collector.take(partOf(...part));
+    const take = async (...part: Parameters<typeof readPart>): Promise<void> =>
+      collector.take(readPart(...part));
     let awaitsHeaders = false;
     const endPart = (): void => {
       if (awaitsHeaders) reject(malformed('a part has no blank line after its headers.'));

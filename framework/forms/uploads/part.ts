@@ -18,9 +18,9 @@ export const malformed = (reason: string, cause?: unknown): HTTPError =>
   new HTTPError(400, `The body is malformed: ${reason}`, { cause });
 
 /** `headers` are by their lower-case names, with a character for each byte. */
-export function partOf(headers: Partial<Record<string, string[]>>, content: Readable): Part {
+export function readPart(headers: Partial<Record<string, string[]>>, content: Readable): Part {
   const { parameters } = readHeader(headers['content-disposition']?.[0] ?? '');
-  const name = parameterOf(parameters, 'name');
+  const name = readParameter(parameters, 'name');
   if (name === null) throw malformed('a part has no Content-Disposition with a name.');
   const encoding = headers['content-transfer-encoding']?.[0]?.trim() ?? 'binary';
   if (!/^(7bit|8bit|binary)$/i.test(encoding)) {
@@ -32,7 +32,7 @@ export function partOf(headers: Partial<Record<string, string[]>>, content: Read
   const type = readHeader(headers['content-type']?.[0] ?? '');
   return {
     name,
-    fileName: parameterOf(parameters, 'filename'),
+    fileName: readParameter(parameters, 'filename'),
     type: type.value || null,
     charset: type.parameters.get('charset') ?? null,
     content,
@@ -50,7 +50,7 @@ export function readHeader(header: string): { value: string; parameters: Map<str
 }
 
 /** `filename*` has a charset of its own (RFC 8187), and wins over `filename` in either order. */
-function parameterOf(parameters: ReadonlyMap<string, string>, name: string): string | null {
+function readParameter(parameters: ReadonlyMap<string, string>, name: string): string | null {
   const [, charset = '', escaped] = /^([^']*)'[^']*'(.+)$/s.exec(parameters.get(`${name}*`) ?? '') ?? [];
   if (escaped !== undefined) return (decoderFor(charset) ?? decodeUtf8)(percentDecoded(escaped));
   const plain = parameters.get(name) ?? parameters.get(`${name}*`);

@@ -37,13 +37,13 @@ export function* partsReadElsewhere(request: HTTPRequest): Generator<Part> {
           found.originalname === undefined ? (found.originalFilename ?? '') : repaired(found.originalname),
         type: found.mimetype?.toLowerCase() ?? null,
         charset: null,
-        content: contentOf(found),
+        content: readContent(found),
       };
     }
   }
 }
 
-function contentOf({ buffer, path, filepath = path }: ForeignFile): Readable {
+function readContent({ buffer, path, filepath = path }: ForeignFile): Readable {
   if (Buffer.isBuffer(buffer)) return Readable.from([buffer], { objectMode: false });
   if (typeof filepath === 'string') return createReadStream(filepath);
   throw unusable();

@@ -48,10 +48,14 @@ export function dispatch(
   attach(context);
   request.routing.tracer?.record({ type: 'handler', handler: target });
 
-  return context.actions.middleware.length === 0
-    ? choose(context, fixed)
-    : chooseInMiddleware(context, fixed);
+  const check = request.routing.nestedCheck;
+  return check === null || from === null
+    ? enter(context, fixed)
+    : check(context).then(() => enter(context, fixed));
 }
+
+const enter = (context: HandlerContext, fixed: FixedAction | null): Answer =>
+  context.actions.middleware.length === 0 ? choose(context, fixed) : chooseInMiddleware(context, fixed);
 
 /** An object that has a handler, such as a form. */
 function dispatchOwner(

@@ -32,19 +32,19 @@ export function openForm(options, settings = {}) {
 }
 
 /** A controller that is a section named Rows. */
-export const withSection = (options) =>
+export const withSection = (options, Section = GridSection) =>
   class Rows extends Controller {
     static url_handlers = { '//$Rest': 'section' };
     static allowed_actions = ['section'];
 
     section(request) {
-      return new GridSection('Rows', options(request));
+      return new Section('Rows', options(request));
     }
   };
 
 /** Sends to a site that has such a section at /rows. */
-export const openSection = (options, settings = {}) =>
-  offline(quietDirector({ rules: { rows: withSection(options) }, secret, ...settings }));
+export const openSection = (options, settings = {}, Section) =>
+  offline(quietDirector({ rules: { rows: withSection(options, Section) }, secret, ...settings }));
 
 export const firstColumn = ({ text }) =>
   [...text.matchAll(/<tr><td>(?:<a [^>]*>)?([^<]*)/g)].map(([, cell]) => unescaped(cell));

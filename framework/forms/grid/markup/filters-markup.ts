@@ -1,10 +1,9 @@
 import { html, type Html } from '../../../index.js';
 import { pickerMarkup } from '../../fields/picker.js';
 import { attributes, type Attributes } from '../../markup/attributes.js';
-import { textOf } from '../../markup/text.js';
+import { toText } from '../../markup/text.js';
+import { withQuery } from '../../page/page-query.js';
 import type { FilterState } from '../grid-filters.js';
-import { mountOf } from '../grid-links.js';
-import { withQuery } from '../page-query.js';
 import { controlsID, stateLink, type View } from './view.js';
 
 export function filtersMarkup(view: View): Html {
@@ -23,7 +22,7 @@ export function filtersMarkup(view: View): Html {
 function filterMarkup(view: View, state: FilterState, index: number): Html {
   const { grid, prefix } = view;
   const { filter, sent } = state;
-  const id = `${grid.id}-filter-${index}`;
+  const id = `${grid.field.id}-filter-${index}`;
   const own = (part: string): Attributes => ({
     form: controlsID(grid),
     name: `${prefix}${part}.${filter.name}`,
@@ -55,7 +54,7 @@ function singleControl(view: View, state: FilterState, index: number, id: string
     return pickerMarkup(grid.form, {
       id,
       label: filter.label,
-      url: withQuery(mountOf(grid).link('handleGridFilter', { Filter: index }), view.query),
+      url: withQuery(grid.mount.link('handleGridFilter', { Filter: index }), view.query),
       value: { ...own, value: text },
       title: choices[0]?.title ?? text,
       control: (shared) => attributes({ ...shared, id, form: own.form, placeholder: all }),
@@ -63,7 +62,7 @@ function singleControl(view: View, state: FilterState, index: number, id: string
   const offered = choices.filter(({ disabled }) => !disabled);
   const options = [{ id: '', title: all }, ...offered, ...(isInvalid ? [{ id: text, title: text }] : [])].map(
     ({ id: value, title }) =>
-      html`<option ${attributes({ value: textOf(value), selected: textOf(value) === text })}>${title}</option>`,
+      html`<option ${attributes({ value: toText(value), selected: toText(value) === text })}>${title}</option>`,
   );
   return html`<select ${attributes({ ...own, id })}>${options}</select>`;
 }

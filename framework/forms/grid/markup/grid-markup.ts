@@ -1,26 +1,24 @@
 import { html, type Html } from '../../../index.js';
 import { assetLink } from '../../assets.js';
 import { attributes } from '../../markup/attributes.js';
-import type { GridField } from '../grid-field.js';
-import { mountOf } from '../grid-links.js';
-import { toolsOf } from '../grid-routes.js';
-import type { GridPage } from '../grid-rows.js';
-import { queryFor } from '../grid-state.js';
-import { pageQuery, prefixOf, withQuery } from '../page-query.js';
+import { pageQuery, statePrefix, withQuery } from '../../page/page-query.js';
+import type { GridPage } from '../grid-page.js';
+import { stateQuery } from '../grid-state.js';
+import type { Grid } from '../grid.js';
 import { filtersMarkup } from './filters-markup.js';
 import { pagerMarkup } from './pager-markup.js';
 import { tableMarkup } from './table-markup.js';
 import { toolMarkup } from './tool-markup.js';
-import { controlsID, viewOf, type View } from './view.js';
+import { controlsID, makeView, type View } from './view.js';
 
 /** Plain links and plain controls, which the script turns into updates in place. */
-export function gridMarkup(grid: GridField, page: GridPage): Html {
+export function gridMarkup(grid: Grid, page: GridPage): Html {
   const { form } = grid;
-  const view = viewOf(grid, page, toolsOf(grid));
+  const view = makeView(grid, page, grid.availableTools());
   const settings = {
-    'data-name': grid.name,
+    'data-name': grid.field.name,
     'data-prefix': view.prefix,
-    'data-url': withQuery(mountOf(grid).link(), queryFor(grid, page.state)),
+    'data-url': withQuery(grid.mount.link(), stateQuery(grid, page.state)),
     'data-form': controlsID(grid),
     'data-failed': form.translate('Could not load. Try again.'),
     'data-selected': form.translate('{count} selected'),
@@ -36,9 +34,9 @@ ${selectionMarkup(view)}${pagerMarkup(view)}
 function barMarkup(view: View): Html {
   const { grid, page, prefix, tools, query } = view;
   const { form, setup } = grid;
-  const label = form.translate('Search {label}', { label: grid.label });
+  const label = form.translate('Search {label}', { label: grid.field.label });
   const box = { type: 'search', form: controlsID(grid), name: `${prefix}search`, value: page.state.search };
-  const add = withQuery(mountOf(grid).link('handleAdd'), query);
+  const add = withQuery(grid.mount.link('handleAdd'), query);
   return html`<div class="baton-grid-bar">${[
     setup.searchable && html`<input ${attributes({ ...box, 'aria-label': label, placeholder: label })}>`,
     // Enter presses a form's first button, which must not be a tool's.
@@ -60,13 +58,13 @@ function selectionMarkup(view: View): Html {
 }
 
 /** Forms cannot nest, so a grid's controls belong to this one, which follows the form that holds the grid. */
-export function controlsForm(grid: GridField): Html {
+export function controlsForm(grid: Grid): Html {
   const { searchable, filters, tools } = grid.setup;
   if (!searchable && filters.length + tools.length === 0) return html``;
-  const [request, prefix] = [grid.getRequest(), prefixOf(grid)];
+  const [request, prefix] = [grid.field.getRequest(), statePrefix(grid.field)];
   const order = [...request.query].filter(([name]) => name === `${prefix}sort` || name === `${prefix}dir`);
-  const [action, own] = mountOf(grid).link().split('?');
-  const kept = [...new URLSearchParams(own), ...pageQuery(request, [grid]), ...order].map(
+  const [action, own] = grid.mount.link().split('?');
+  const kept = [...new URLSearchParams(own), ...pageQuery(request, [grid.field]), ...order].map(
     ([name, value]) => html`<input ${attributes({ type: 'hidden', name, value })}>`,
   );
   return html`<form id="${controlsID(grid)}" action="${action}" hidden>${kept}</form>\n`;

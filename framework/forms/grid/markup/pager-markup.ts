@@ -9,7 +9,7 @@ const RANGES = {
 };
 
 export function pagerMarkup(view: View): Html {
-  const { form, label } = view.grid;
+  const { form, label } = view.grid.field;
   const { state, items, total, totalIs, offset, pages } = view.page;
   const step = (page: number, text: string): Html =>
     page < 1 || page > pages

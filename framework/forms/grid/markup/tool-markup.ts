@@ -1,7 +1,7 @@
 import { html, type Html } from '../../../index.js';
 import { attributes } from '../../markup/attributes.js';
+import { SELECTED, withQuery } from '../../page/page-query.js';
 import { TOKEN_FIELD } from '../../security/token.js';
-import { SELECTED, withQuery } from '../page-query.js';
 import { packID } from '../row-keys.js';
 import { SETTINGS, type GridTool } from '../tools/grid-tool.js';
 import { controlsID, type View } from './view.js';

@@ -1,15 +1,14 @@
 import { html, type Html } from '../../../index.js';
 import { attributes, type Attributes } from '../../markup/attributes.js';
-import type { GridField } from '../grid-field.js';
-import { mountOf } from '../grid-links.js';
-import type { GridPage } from '../grid-rows.js';
-import { queryFor, type GridState } from '../grid-state.js';
-import { prefixOf, withQuery } from '../page-query.js';
+import { statePrefix, withQuery } from '../../page/page-query.js';
+import type { GridPage } from '../grid-page.js';
+import { stateQuery, type GridState } from '../grid-state.js';
+import type { Grid } from '../grid.js';
 import type { GridTool } from '../tools/grid-tool.js';
 
 /** What all parts of a grid's markup are made from. */
 export interface View {
-  grid: GridField;
+  grid: Grid;
   page: GridPage;
   tools: readonly GridTool<object>[];
   prefix: string;
@@ -19,16 +18,16 @@ export interface View {
   token(): string | null;
 }
 
-export function viewOf(grid: GridField, page: GridPage, tools: readonly GridTool<object>[]): View {
+export function makeView(grid: Grid, page: GridPage, tools: readonly GridTool<object>[]): View {
   const { form } = grid;
   let token: string | undefined;
   return {
-    ...{ grid, page, tools, prefix: prefixOf(grid), query: queryFor(grid, page.state) },
+    ...{ grid, page, tools, prefix: statePrefix(grid.field), query: stateQuery(grid, page.state) },
     token: () => (form.options.csrf === false ? null : (token ??= form.securityToken())),
   };
 }
 
-export const controlsID = (grid: GridField): string => `${grid.id}-search`;
+export const controlsID = (grid: Grid): string => `${grid.field.id}-search`;
 
 /** A link to the grid in another state. `data-control` lets the script put the focus back on it in the new markup. */
 export function stateLink(
@@ -38,6 +37,6 @@ export function stateLink(
   text: string | number,
   own: Attributes = {},
 ): Html {
-  const href = withQuery(mountOf(grid).link(), queryFor(grid, { ...page.state, page: 1, ...change }));
+  const href = withQuery(grid.mount.link(), stateQuery(grid, { ...page.state, page: 1, ...change }));
   return html`<a ${attributes({ href, 'data-control': control, 'data-keep': true, ...own })}>${text}</a>`;
 }

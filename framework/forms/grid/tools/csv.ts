@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import { textOf } from '../../markup/text.js';
+import { toText } from '../../markup/text.js';
 import { DECIMAL, renderedText, type Column } from '../grid-columns.js';
-import { valueIn } from '../grid-source.js';
+import { memberValue } from '../grid-source.js';
 
 /** Characters of text in one chunk. */
 const CHUNK = 64 * 1024;
@@ -13,7 +13,7 @@ export async function* csvChunks(
 ): AsyncGenerator<string, undefined> {
   const columns = all.filter((column) => column.export !== false);
   let bom = true;
-  let [records, size] = [[columns.map(({ label }) => guarded(label))], 0];
+  let [records, size] = [[columns.map(({ label }) => escapeFormula(label))], 0];
   const flush = (): string => {
     // A line with one empty cell would read as no line.
     const quoted_empty = columns.length === 1 || undefined;
@@ -27,7 +27,7 @@ export async function* csvChunks(
     return text;
   };
   for await (const row of rows) {
-    const record = columns.map((column) => guarded(csvText(valueOf(column, row))));
+    const record = columns.map((column) => escapeFormula(csvText(exportedValue(column, row))));
     records.push(record);
     size += record.reduce((sum, cell) => sum + cell.length + 1, 0);
     if (size >= CHUNK) yield flush();
@@ -36,20 +36,20 @@ export async function* csvChunks(
 }
 
 /** What `render` gives counts, since it may hide a part of the value. */
-function valueOf(column: Column, row: object): unknown {
+function exportedValue(column: Column, row: object): unknown {
   if (typeof column.export === 'function') return column.export(row);
-  return column.render ? renderedText(column, row) : valueIn(row, column.name);
+  return column.render ? renderedText(column, row) : memberValue(row, column.name);
 }
 
 function csvText(value: unknown): string {
   if (value instanceof Uint8Array) return `0x${Buffer.from(value).toString('hex')}`;
-  const text = textOf(value);
+  const text = toText(value);
   if (text !== '' || typeof value !== 'object' || value === null || value instanceof Date) return text;
   return JSON.stringify(value, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
 }
 
 /** An apostrophe makes a spreadsheet read as text what it would run as a formula. A negative number is none. */
-const guarded = (text: string): string =>
+const escapeFormula = (text: string): string =>
   /^[\t\r]|^[\s\p{C}]*[=+\-@＝＋－＠]/u.test(text) && !(text.startsWith('-') && DECIMAL.test(text))
     ? `'${text}`
     : text;

@@ -1,9 +1,9 @@
+import { checkOptionKinds } from '../../../errors/options.js';
 import { html } from '../../../index.js';
-import { checkOptionKinds } from '../../check-options.js';
 import { ValidationError } from '../../validation-error.js';
-import { formOptionsOf, titleOf } from '../grid-rows.js';
-import { alsoDeleted, type Step } from '../inner-forms.js';
-import { GridTool, SETTINGS, STEP, type GridToolOptions } from './grid-tool.js';
+import { GRID } from '../grid.js';
+import { alsoDeleted, type Confirmation } from '../inner-forms.js';
+import { CONFIRMATION, GridTool, SETTINGS, type GridToolOptions } from './grid-tool.js';
 import { oneByOne } from './one-by-one.js';
 
 export type DeleteToolOptions<Row> = Pick<GridToolOptions<Row>, 'label' | 'when'>;
@@ -25,19 +25,19 @@ export class DeleteTool<Row = never> extends GridTool<Row> {
   }
 
   override isAvailable(): boolean {
-    const { source } = this.grid.setup;
+    const { source } = this[GRID].setup;
     return super.isAvailable() && (source.delete !== undefined || source.deleteMany !== undefined);
   }
 
   /** @internal */
-  override async [STEP](rows: Row[]): Promise<Step> {
-    const { grid } = this;
-    const step = await super[STEP](rows);
-    // A row whose form has no Delete, or one of its own, is not this tool's to delete.
+  override async [CONFIRMATION](rows: Row[]): Promise<Confirmation> {
+    const grid = this[GRID];
+    const step = await super[CONFIRMATION](rows);
+    // Where the app has removed or replaced a row's Delete button, this tool must not be a way round that.
     for (const row of rows as object[])
-      if (Object.hasOwn((await formOptionsOf(grid, row)).actions ?? {}, 'delete'))
+      if (Object.hasOwn((await grid.rowFormOptions(row)).actions ?? {}, 'delete'))
         throw new ValidationError(
-          grid.form.translate('{title} cannot be deleted here.', { title: titleOf(grid, row) }),
+          grid.form.translate('{title} cannot be deleted here.', { title: grid.rowTitle(row) }),
         );
     const question = grid.form.translate(
       rows.length === 1 ? 'Delete this row?' : 'Delete these {count} rows?',
@@ -53,9 +53,9 @@ export class DeleteTool<Row = never> extends GridTool<Row> {
   }
 
   async #delete(rows: object[]): Promise<string> {
-    const { form, setup } = this.grid;
+    const { form, setup } = this[GRID];
     if (setup.source.deleteMany) await setup.source.deleteMany(rows);
-    else await oneByOne(this.grid, rows, (row) => setup.source.delete?.(row));
+    else await oneByOne(this[GRID], rows, (row) => setup.source.delete?.(row));
     return form.translate(rows.length === 1 ? 'Deleted 1 row.' : 'Deleted {count} rows.', {
       count: rows.length,
     });

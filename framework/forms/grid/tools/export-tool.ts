@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
+import { checkOptionKinds } from '../../../errors/options.js';
 import { HTTPResponse, type HTTPRequest } from '../../../index.js';
-import { checkOptionKinds } from '../../check-options.js';
-import { columnsOf, type Column, type GridColumn } from '../grid-columns.js';
+import { checkColumns, type Column, type GridColumn } from '../grid-columns.js';
+import { GRID } from '../grid.js';
 import { csvChunks } from './csv.js';
 import { GridTool, SETTINGS } from './grid-tool.js';
 
@@ -35,7 +36,7 @@ export class ExportTool<Row = never> extends GridTool<Row> {
     const { label, place = 'toolbar', filename, columns } = options;
     super(place === 'toolbar' ? 'export' : 'export-selected', { label, place });
     this.#filename = filename;
-    this.#columns = columns && (columnsOf(columns, 'ExportTool') as Column[]);
+    this.#columns = columns && (checkColumns(columns, 'ExportTool') as Column[]);
   }
 
   override get label(): string {
@@ -44,9 +45,9 @@ export class ExportTool<Row = never> extends GridTool<Row> {
   }
 
   override async index(request: HTTPRequest): Promise<HTTPResponse> {
-    const { label, setup } = this.grid;
+    const { label } = this.grid;
     const rows = this.place === 'toolbar' ? this.rows() : await this.selection();
-    const chunks = csvChunks(rows as AsyncIterable<object>, this.#columns ?? setup.columns);
+    const chunks = csvChunks(rows as AsyncIterable<object>, this.#columns ?? this[GRID].setup.columns);
     // A source that fails at once gives an error page. After that, all that can be done is to break off the download.
     const first = await chunks.next();
     const body = Readable.from(chunks, { objectMode: false });

@@ -1,5 +1,6 @@
 import type { MaybePromise } from '../../../async/maybe-promise.js';
 import { BatonError, describe } from '../../../errors/baton-error.js';
+import type { OptionKinds } from '../../../errors/options.js';
 import {
   html,
   HTTPResponse,
@@ -10,19 +11,21 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../../index.js';
-import { checkOptionKinds } from '../../check-options.js';
+import { labelFromName } from '../../../text/words.js';
+import { checkClassOptions, declares } from '../../declarations.js';
 import type { FieldList } from '../../fields/composite-field.js';
 import { Form } from '../../form.js';
-import { labelFor, textOf } from '../../markup/text.js';
+import { toText } from '../../markup/text.js';
+import { signedNotice, withNotice } from '../../page/notices.js';
+import { ABOVE, pageQuery, SELECTED, withQuery } from '../../page/page-query.js';
 import { showForm } from '../../replies.js';
+import { WAYS_TO_FORM, type WaysToForm } from '../../security/admission.js';
 import { ValidationError } from '../../validation-error.js';
 import type { GridField } from '../grid-field.js';
-import { allRows, findRow, formOptionsOf, titleOf } from '../grid-rows.js';
 import type { GridCriteria } from '../grid-source.js';
-import { criteriaOf, filterProblem, stateOf } from '../grid-state.js';
-import { listMarkup, stepForm, type Step } from '../inner-forms.js';
-import { signedNotice, withNotice } from '../notices.js';
-import { ABOVE, pageOf, pageQuery, SELECTED, withQuery } from '../page-query.js';
+import { readState } from '../grid-state.js';
+import { GRID, type Grid } from '../grid.js';
+import { confirmationForm, listMarkup, type Confirmation } from '../inner-forms.js';
 import { unpackID } from '../row-keys.js';
 
 export interface GridToolOptions<Row> {
@@ -43,19 +46,11 @@ export interface GridToolOptions<Row> {
   when?(row: Row): boolean;
 }
 
-const KINDS = {
-  label: 'string',
-  place: 'string',
-  run: 'function',
-  confirm: 'string',
-  fields: 'function',
-  when: 'function',
-};
-
 /** Keys of what only a grid and the built-in tools use. */
 export const BIND = Symbol('bind');
 export const SETTINGS = Symbol('settings');
-export const STEP = Symbol('step');
+export const CONFIRMATION = Symbol('confirmation');
+const NEEDS_RUN = Symbol('needs run');
 
 /**
  * A button of a grid, and a handler for all below `…/-/tool/<name>`.
@@ -76,11 +71,24 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     index: 'response',
     toolForm: () => ({ unknown: 'only a tool with "run" has a form', maybe: [Form] }),
   };
+  /** The options that the class takes, each with its types. Any other is refused. */
+  static optionKinds: OptionKinds = {
+    label: 'string',
+    place: 'string',
+    run: 'function',
+    confirm: 'string',
+    fields: 'function',
+    when: 'function',
+  };
+  /** @internal */
+  static [NEEDS_RUN] = true;
+  /** @internal An override might do the tool's work without any form. */
+  static [WAYS_TO_FORM]: WaysToForm = { actions: ['toolForm'], allowsOverrides: false };
 
   readonly place: 'selection' | 'row' | 'toolbar';
   /** @internal */
   readonly [SETTINGS]: GridToolOptions<Row>;
-  #grid: GridField | null = null;
+  #grid: Grid | null = null;
 
   constructor(
     readonly name: string,
@@ -90,43 +98,48 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     if (typeof name !== 'string' || !/^[\p{L}\p{N}][\p{L}\p{N}_-]*$/u.test(name))
       throw new BatonError(`a tool cannot be named ${describe(name)}. Use letters, digits, "_" and "-".`);
     const where = `the tool "${name}"`;
-    checkOptionKinds(where, options, KINDS, new.target !== GridTool);
+    checkClassOptions(where, options, new.target);
     this.place = options.place ?? 'selection';
     if (!['selection', 'row', 'toolbar'].includes(this.place))
       throw new BatonError(`${where}: the place is selection, row or toolbar, not ${describe(this.place)}.`);
-    if (options.run === undefined && this.index === GridTool.prototype.index)
+    if (options.run === undefined && declares(this, NEEDS_RUN, ['index']))
       throw new BatonError(`${where} does nothing. Give it "run", or give a subclass an index().`);
     this[SETTINGS] = options;
   }
 
   get grid(): GridField {
+    return this[GRID].field;
+  }
+
+  /** @internal */
+  get [GRID](): Grid {
     if (this.#grid === null) throw new BatonError(`the tool "${this.name}" is not in a grid yet.`);
     return this.#grid;
   }
 
   get label(): string {
-    return this[SETTINGS].label ?? labelFor(this.name);
+    return this[SETTINGS].label ?? labelFromName(this.name);
   }
 
   /** Whether the tool is shown and answers. One that has `run` needs a grid that can be changed. */
   isAvailable(): boolean {
-    const { isWritable, setup } = this.grid;
+    const { field, setup } = this[GRID];
     return (
-      (isWritable || this[SETTINGS].run === undefined) && (this.place === 'toolbar' || setup.key !== null)
+      (field.isWritable || this[SETTINGS].run === undefined) &&
+      (this.place === 'toolbar' || setup.key !== null)
     );
   }
 
   /** The grid's search, filters and order, as its source gets them. */
   async query(): Promise<GridCriteria> {
-    const state = await stateOf(this.grid);
-    const problem = filterProblem(this.grid, state);
+    const { criteria, problem } = await readState(this[GRID]);
     if (problem !== null) throw new ValidationError(problem);
-    return criteriaOf(this.grid, state);
+    return criteria;
   }
 
   /** All rows that match the search and the filters, on any page. */
   async *rows(): AsyncGenerator<Row> {
-    yield* allRows(this.grid, await this.query()) as AsyncGenerator<Row>;
+    yield* this[GRID].allRows(await this.query()) as AsyncGenerator<Row>;
   }
 
   /** The ticked rows, or the row whose button was pressed. Each is found by the grid's source. */
@@ -137,11 +150,11 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     const rows: object[] = [];
     for (const text of selected) {
       const row =
-        (await findRow(this.grid, unpackID(text))) ?? this.#refuse('A selected row is no longer there.');
+        (await this[GRID].findRow(unpackID(text))) ?? this.#refuse('A selected row is no longer there.');
       if (!this.appliesTo(row as Row))
         this.#refuse('{label} cannot be used for {title}.', {
           label: this.label,
-          title: titleOf(this.grid, row),
+          title: this[GRID].rowTitle(row),
         });
       rows.push(row);
     }
@@ -159,7 +172,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
   /** Leads back to the grid, as it was, with a notice above it. */
   done(message?: string): HTTPResponse {
     const notice = message ? signedNotice(this.getRequest(), message) : 'done';
-    return this.redirect(withNotice(pageOf(this.grid), notice), 303);
+    return this.redirect(withNotice(this[GRID].pageLink(), notice), 303);
   }
 
   /** A tool's links keep the grid's search, filters and selection. */
@@ -180,23 +193,23 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
 
   toolForm(): Promise<Form | HTTPResponse> {
     if (this[SETTINGS].run === undefined) this.httpError(404);
-    return stepForm(this, 'toolForm', this.grid, {
+    return confirmationForm(this, 'toolForm', this[GRID], {
       title: this.label,
-      cancel: pageOf(this.grid),
-      prepare: async () => this[STEP](await this.selection()),
+      cancel: this[GRID].pageLink(),
+      prepare: async () => this[CONFIRMATION](await this.selection()),
     });
   }
 
   /** @internal */
-  async [STEP](rows: Row[]): Promise<Step> {
-    const { grid } = this;
+  async [CONFIRMATION](rows: Row[]): Promise<Confirmation> {
+    const grid = this[GRID];
     const settings = this[SETTINGS];
     for (const row of rows as object[])
-      if ((await formOptionsOf(grid, row)).readonly)
-        this.#refuse('{title} cannot be changed.', { title: titleOf(grid, row) });
+      if ((await grid.rowFormOptions(row)).readonly)
+        this.#refuse('{title} cannot be changed.', { title: grid.rowTitle(row) });
     const question = Boolean(settings.confirm) && html`<p>${settings.confirm}</p>\n`;
     return {
-      details: html`${question}${rows.length > 0 && listMarkup(rows.map((row) => titleOf(grid, row as object)))}`,
+      details: html`${question}${rows.length > 0 && listMarkup(rows.map((row) => grid.rowTitle(row as object)))}`,
       fields: await settings.fields?.(rows),
       button: { name: 'run', label: this.label, isDangerous: false },
       run: async (data) => {
@@ -213,7 +226,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
   }
 
   /** @internal */
-  [BIND](grid: GridField): void {
+  [BIND](grid: Grid): void {
     if (this.#grid !== null)
       throw new BatonError(
         `the tool "${this.name}" is already in a grid. Make new tools for each grid and each request.`,
@@ -227,7 +240,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     const inQuery = request.query.getAll(SELECTED);
     const sent = inQuery.length > 0 ? inQuery : (request.postVar(SELECTED) ?? []);
     // Some body parsers turn a long list into an object with numbers for keys.
-    return [...new Set((typeof sent === 'object' ? Object.values(sent) : [sent]).map(textOf))];
+    return [...new Set((typeof sent === 'object' ? Object.values(sent) : [sent]).map(toText))];
   }
 
   #refuse(message: string, values?: Record<string, string>): never {

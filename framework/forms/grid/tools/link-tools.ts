@@ -1,7 +1,9 @@
 import { BatonError } from '../../../errors/baton-error.js';
-import { checkOptionKinds, checkSource } from '../../check-options.js';
+import { checkOptionKinds } from '../../../errors/options.js';
+import { checkSource } from '../../check-options.js';
 import type { RelationID, RelationSource } from '../../fields/picker.js';
 import { RelationField } from '../../fields/relation-field.js';
+import { GRID } from '../grid.js';
 import { GridTool, SETTINGS, type GridToolOptions } from './grid-tool.js';
 import { oneByOne } from './one-by-one.js';
 
@@ -70,7 +72,7 @@ export class RemoveTool<Row = Record<string, unknown>> extends GridTool<Row> {
       ...options,
       place: options.place ?? 'row',
       run: async (rows) => {
-        await oneByOne(this.grid, rows, (row) => options.remove(row));
+        await oneByOne(this[GRID], rows, (row) => options.remove(row));
         return this.grid.form.translate('Removed.');
       },
     });

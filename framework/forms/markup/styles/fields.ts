@@ -1,5 +1,5 @@
 /** Fields, buttons and messages. */
-export const FIELDS = String.raw`
+export const FIELD_STYLES = String.raw`
   .baton-form, .baton-form * { box-sizing: border-box; }
   .baton-form [hidden] { display: none !important; }
   .baton-form :focus-visible { outline: 2px solid var(--baton-accent); outline-offset: 1px; }

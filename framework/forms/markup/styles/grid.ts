@@ -1,5 +1,5 @@
 /** Grids. */
-export const GRID = String.raw`
+export const GRID_STYLES = String.raw`
   baton-grid { display: block; scroll-margin-top: 0.75rem; }
   .baton-grid-bar, .baton-grid-tools, .baton-grid-actions { display: flex; flex-wrap: wrap; gap: 0.5rem; }
   .baton-grid-bar { margin-bottom: 0.75rem; }

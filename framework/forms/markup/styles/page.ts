@@ -1,5 +1,5 @@
 /** Colours, whole pages and the menu. The dark colours apply wherever a page has a dark `color-scheme`. */
-export const PAGE = String.raw`
+export const PAGE_STYLES = String.raw`
   :root {
     --baton-accent: light-dark(#2456c9, #8fb2ff);
     --baton-danger: light-dark(#b42318, #ff9c92);

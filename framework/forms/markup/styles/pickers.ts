@@ -1,5 +1,5 @@
 /** The tree fields and the relation picker. */
-export const PICKERS = String.raw`
+export const PICKER_STYLES = String.raw`
   baton-tree { display: block; }
   baton-tree ul { margin: 0; padding: 0; list-style: none; }
   .baton-tree-box { display: flex; align-items: start; gap: 0.5rem; padding: 0.3125rem; }

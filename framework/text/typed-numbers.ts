@@ -15,12 +15,12 @@ export function inAscii(text: string): string {
     .replace(/\p{Bidi_Control}/gu, '')
     .trim()
     .replace(/[^ -~]/gu, (character) =>
-      DIGIT.test(character) ? digitOf(character) : (SIGNS[character] ?? character),
+      DIGIT.test(character) ? asciiDigit(character) : (SIGNS[character] ?? character),
     );
 }
 
 /** Unicode lays out every set of digits as a run from 0 to 9, and some sets follow each other. */
-function digitOf(character: string): string {
+function asciiDigit(character: string): string {
   const code = character.codePointAt(0) ?? 0;
   let first = code;
   while (DIGIT.test(String.fromCodePoint(first - 1))) first--;

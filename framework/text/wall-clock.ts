@@ -1,4 +1,4 @@
-import { BatonError, describe } from '../../errors/baton-error.js';
+import { BatonError, describe } from '../errors/baton-error.js';
 
 /** A day and a time as text, in its parts. */
 export interface Timestamp {
@@ -34,7 +34,7 @@ export function readTimestamp(text: string): Timestamp | null {
 export function inZone(stamp: Timestamp, zone: string): Timestamp | null {
   if (stamp.offset === null) return stamp;
   const instant = secondsAsUtc(stamp) - stamp.offset;
-  const offset = offsetAt(instant, zone);
+  const offset = zoneOffset(instant, zone);
   const [, day, time] = /^(\d{4}-.{5})T(.{8})/.exec(new Date(instant + offset).toISOString()) ?? [];
   return day === undefined ? null : { day, time: `${time ?? ''}${stamp.time.slice(8)}`, offset };
 }
@@ -47,14 +47,14 @@ export function withOffset(stamp: Timestamp, zone: string): Timestamp | null {
   if (stamp.offset !== null) return stamp;
   const reading = secondsAsUtc(stamp);
   const offset = [reading - DAY_LENGTH, reading + DAY_LENGTH]
-    .map((near) => offsetAt(near, zone))
-    .find((each) => offsetAt(reading - each, zone) === each);
+    .map((near) => zoneOffset(near, zone))
+    .find((each) => zoneOffset(reading - each, zone) === each);
   return offset === undefined ? null : { ...stamp, offset };
 }
 
 export function checkZone(where: string, zone: string | undefined): void {
   try {
-    if (zone !== undefined) offsetAt(0, zone);
+    if (zone !== undefined) zoneOffset(0, zone);
   } catch {
     throw new BatonError(`${where}: "timeZone" is a name such as "Europe/Berlin", not ${describe(zone)}.`);
   }
@@ -65,7 +65,7 @@ const secondsAsUtc = ({ day, time }: Timestamp): number => Date.parse(`${day}T${
 /** A format is slow to make, and there are only some hundred zones. */
 const formats = new Map<string, Intl.DateTimeFormat>();
 
-function offsetAt(instant: number, timeZone: string): number {
+function zoneOffset(instant: number, timeZone: string): number {
   const key = timeZone.toLowerCase();
   const format = formats.get(key) ?? new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   formats.set(key, format);

@@ -4,13 +4,14 @@ import { PasswordField } from '../fields/text-fields.js';
 import type { Form } from '../form.js';
 import { isButton, type Control } from '../markup/controls.js';
 import { wantsJson } from '../replies.js';
-import { checkFieldRequest, checkSite, needsToken } from '../security/csrf.js';
+import { needsToken } from '../security/admission.js';
+import { checkFieldRequest, checkSite } from '../security/csrf.js';
 import { isMultipart, readMultipart } from '../uploads/multipart.js';
 import { Spool } from '../uploads/spool.js';
-import { ABOVE } from './page-query.js';
+import { formAbove } from './page-query.js';
 
-// Without its row a form cannot be made, so nothing on the server can tell a password from a name.
-// The page therefore lists the controls that may be shown again, and no others are.
+// When a record has been deleted, its form cannot be made, so the server cannot tell a typed password from a name.
+// The form's page therefore lists the controls whose text may be shown again.
 
 /** The hidden input that holds their labels by their names. No field can have this name. */
 const LABELS_FIELD = 'baton:labels';
@@ -20,15 +21,15 @@ export interface TypedText {
   text: string;
 }
 
-const pathOf = (name: string): string[] => name.match(/[^[\]]+/g) ?? [];
+const splitName = (name: string): string[] => name.match(/[^[\]]+/g) ?? [];
 
-/** That input, for a form below a grid. */
+/** Renders that input, for a form that has a page above it. */
 export function labelsInput(form: Form, controls: readonly Control[]): Html {
-  if (form.method === 'GET' || form.buttons.length === 0 || !Reflect.get(form.owner, ABOVE)) return html``;
+  if (form.method === 'GET' || form.buttons.length === 0 || !formAbove(form.owner)) return html``;
   const labels = new Map<string, string>();
   const withheld = new Set<string>();
   for (const { name, type } of controls.filter((control) => !isButton(control))) {
-    const [first, ...rest] = pathOf(name);
+    const [first, ...rest] = splitName(name);
     if (first === undefined) continue;
     const key = first + rest.map((part) => `[${part}]`).join('');
     const field = form.allFields.get(first);
@@ -45,7 +46,7 @@ export async function typedText(form: Form, request: HTTPRequest): Promise<Typed
   try {
     if (needsToken(form, request)) await checkFieldRequest(request);
     else checkSite(request);
-    return listedIn(isMultipart(request) ? await textParts(request) : request.body);
+    return readListed(isMultipart(request) ? await textParts(request) : request.body);
   } catch (error) {
     if (error instanceof HTTPError) return [];
     throw error;
@@ -64,22 +65,22 @@ async function textParts(request: HTTPRequest): Promise<object> {
   return texts;
 }
 
-function listedIn(body: unknown): TypedText[] {
+function readListed(body: unknown): TypedText[] {
   // Each value is shown once, however many spellings of its name the client lists.
   const found = new Map<string, TypedText>();
-  for (const [name, label] of Object.entries(parsed(memberOf(body, LABELS_FIELD)))) {
-    const path = pathOf(name);
-    const values = [path.reduce(memberOf, body)].flat();
+  for (const [name, label] of Object.entries(parseLabels(readMember(body, LABELS_FIELD)))) {
+    const path = splitName(name);
+    const values = [path.reduce(readMember, body)].flat();
     const text = values.filter((each) => typeof each === 'string').join('\n');
     if (typeof label === 'string' && text !== '') found.set(path.join('['), { label, text });
   }
   return [...found.values()];
 }
 
-const memberOf = (holder: unknown, name: string): unknown =>
+const readMember = (holder: unknown, name: string): unknown =>
   typeof holder === 'object' && holder !== null ? Reflect.get(holder, name) : undefined;
 
-function parsed(json: unknown): object {
+function parseLabels(json: unknown): object {
   try {
     return typeof json === 'string' ? (Object(JSON.parse(json)) as object) : {};
   } catch {

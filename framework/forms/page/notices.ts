@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import type { HTTPRequest } from '../../index.js';
 import type { Form } from '../form.js';
-import { secretsOf } from '../security/token.js';
+import { requireSecrets } from '../security/token.js';
 import { NOTICE, withQuery } from './page-query.js';
 
 // A notice crosses a redirect in the query. Any text but Baton's own is signed, so that no link can put words on a page.
@@ -17,23 +17,23 @@ export const withNotice = (link: string, notice: string): string => withQuery(li
 
 /** A site that has no secret can only say "Done." */
 export function signedNotice(request: HTTPRequest, message: string): string {
-  const [secret] = keysOf(request);
+  const [secret] = noticeSecrets(request);
   const text = message.slice(0, LONGEST).toWellFormed();
   return secret === undefined ? 'done' : `${sign(secret, text)}.${text}`;
 }
 
-export function noticeFor(form: Form): string | null {
+export function readNotice(form: Form): string | null {
   const request = form.owner.getRequest();
   const sent = request.getVar(NOTICE);
   if (sent === null) return null;
   const own = OWN.get(sent);
   if (own !== undefined) return form.translate(own);
   const text = sent.slice(sent.indexOf('.') + 1);
-  return keysOf(request).some((secret) => sent === `${sign(secret, text)}.${text}`) ? text : null;
+  return noticeSecrets(request).some((secret) => sent === `${sign(secret, text)}.${text}`) ? text : null;
 }
 
-const keysOf = (request: HTTPRequest): readonly string[] =>
-  request.settings.environment === 'live' ? request.settings.secrets : secretsOf(request);
+const noticeSecrets = (request: HTTPRequest): readonly string[] =>
+  request.settings.environment === 'live' ? request.settings.secrets : requireSecrets(request);
 
 const sign = (secret: string, text: string): string =>
   createHmac('sha256', secret).update(`${NOTICE} ${text}`).digest('base64url').slice(0, 16);
