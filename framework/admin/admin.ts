@@ -9,6 +9,7 @@ import { tablesOf } from './model/tables.js';
 import type { AdminOptions } from './options.js';
 import type { AdminClass } from './pages/admin-root.js';
 
+const TIMEOUT_MS = 15_000;
 const SSL_HINT =
   '. Unlike psql, "pg" verifies the certificate under sslmode=require. To skip that, add uselibpqcompat=true to the URL.';
 
@@ -41,14 +42,17 @@ export async function admin<Tables>(
     });
 
   // Kysely is an optional peer, so what needs it is loaded here, where its absence can be explained.
-  const { connect, databaseOn } = await opening(import('./database/open.js'));
+  const { databaseOn, sourceAt, sourceIn } = await opening(import('./database/open.js'));
   const { adminRoot } = await import('./pages/admin-root.js');
-  const db = location
-    ? await opening(connect(location, options.readonly === true))
-    : (database as unknown as Connection);
-  const close = async (): Promise<void> => (location ? db.destroy() : undefined);
+  const [timeout, readonly] = [TIMEOUT_MS, options.readonly === true];
+  const source = await opening(
+    location
+      ? sourceAt(location, readonly, timeout)
+      : Promise.resolve(database as unknown as Connection).then(sourceIn),
+  );
+  const close = (): Promise<void> => source.pool.end();
   try {
-    const opened = await opening(databaseOn(db));
+    const opened = await opening(databaseOn(source, timeout));
     const schemas = await opening(
       opened.readSchema([...Object.keys(options.tables ?? {}), ...(options.only ?? [])]),
     );

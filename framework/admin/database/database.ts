@@ -19,12 +19,12 @@ export interface Database extends Session {
   readSchema(named: readonly string[]): Promise<TableSchema[]>;
   /** Selects a column as a `Cell`. */
   read(column: Column): Sql;
+  /** The same, but of a long text only the start: at least `most` characters. */
+  readStart(column: Column, most: number): Sql;
   decode(cell: Cell, column: Column): Value;
   bind(value: NewValue, column: Column): Sql;
   /** Whether the column still reads as `cell`. */
   isStill(column: Column, cell: Cell): Sql;
-  /** Selects a whole binary value as hexadecimal text. */
-  hex(column: Column): Sql;
   /** Whether the column's text holds, one after the other, one of each group of characters. */
   contains(column: Column, groups: readonly (readonly string[])[]): Sql;
   order(column: Column): Sql;

@@ -1,50 +1,61 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Kysely, sql } from 'kysely';
+import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
+import { givenPool } from '../../sql/given.js';
 import type { Location } from '../../sql/location.js';
+import type { Pool } from '../../sql/pool.js';
 import { rowsOf, type Connection, type Database } from './database.js';
 import { checkHomeSchema, homeSchemaOf, readSchemaParameter } from './home-schema.js';
 import { postgres } from './postgres.js';
 import { postgresSession } from './postgres-session.js';
+import { lockWaitOf, MOST_CONNECTIONS } from './session.js';
 import { sqlite } from './sqlite.js';
 import { sqliteSession } from './sqlite-session.js';
 
-const BUSY_MS = 2000;
 const CONNECT_MS = 10_000;
 
-export async function connect({ driver, address }: Location, readonly: boolean): Promise<Connection> {
-  if (driver === 'pg') {
-    const { postgresDialect } = await import('../../sql/postgres.js');
-    const { address: connectionString, home } = readSchemaParameter(address);
-    const db: Connection = new Kysely({
-      dialect: postgresDialect({ connectionString, connectionTimeoutMillis: CONNECT_MS }),
-    });
-    return home === null ? db : db.withSchema(home);
-  }
-  const file = resolve(address);
-  // SQLite would make an empty database for a mistyped name.
-  if (statSync(file, { throwIfNoEntry: false })?.isFile() !== true)
-    throw new BatonError(`there is no file ${file}.`);
-  const { sqliteDialect } = await import('../../sql/sqlite.js');
-  return new Kysely({ dialect: sqliteDialect(file, { busyMs: BUSY_MS, readonly }) });
+/** Where connections come from, and the schema that was asked for, if any. */
+export interface Source {
+  pool: Pool;
+  home: string | null;
 }
 
-/** Tells the dialect by the SQL that it writes, which holds for any driver and any copy of Kysely. */
-export async function databaseOn(given: Connection): Promise<Database> {
-  const home = homeSchemaOf(given);
-  // A plugin such as CamelCasePlugin would rename what the schema says.
-  const plain = given.withoutPlugins();
-  const written = plain.selectFrom('t').selectAll().where('c', '=', 1).compile().sql;
-  if (written.endsWith('"c" = ?')) {
-    if (home === null || home === 'main') return sqlite(sqliteSession(plain));
+export async function sourceAt(
+  { driver, address }: Location,
+  readonly: boolean,
+  timeout: number,
+): Promise<Source> {
+  if (driver === 'pg') {
+    const { postgresPool } = await import('../../sql/postgres.js');
+    const { address: connectionString, home } = readSchemaParameter(address);
+    return {
+      pool: postgresPool({ connectionString, connectionTimeoutMillis: CONNECT_MS, max: MOST_CONNECTIONS }),
+      home,
+    };
+  }
+  const file = resolve(address);
+  // The file is never opened here: closing it would drop the locks of the app's own SQLite.
+  if (statSync(file, { throwIfNoEntry: false })?.isFile() !== true)
+    throw new BatonError(`there is no file ${file}.`);
+  const { sqlitePool } = await import('../../sql/sqlite-pool.js');
+  return { pool: sqlitePool(file, { busyMs: lockWaitOf(timeout), readonly }), home: null };
+}
+
+export const sourceIn = (given: Connection): Source => ({
+  pool: givenPool(given),
+  home: homeSchemaOf(given),
+});
+
+export async function databaseOn({ pool, home }: Source, timeout: number): Promise<Database> {
+  if (pool.dialect === 'sqlite') {
+    if (home === null || home === 'main') return sqlite(await sqliteSession(pool, timeout));
     throw new BatonError(`withSchema('${home}') names an attached database. Give admin() that file instead.`);
   }
-  if (!written.endsWith('"c" = $1')) throw new BatonError('its dialect is neither SQLite nor PostgreSQL.');
-  await checkParameters(plain);
-  if (home !== null) await checkHomeSchema(plain, home);
-  // The schema is put back for the subqueries of row filters.
-  return postgres(postgresSession(home === null ? plain : plain.withSchema(home)), home);
+  const session = postgresSession(pool, timeout, home);
+  await checkParameters(session.db);
+  if (home !== null) await checkHomeSchema(session.db.withoutPlugins(), home);
+  return postgres(session, home);
 }
 
 /** The admin sends each value as text, for the server to read. postgres.js would store JSON as a string, and true as false. */

@@ -26,8 +26,9 @@ const bind = (value: NewValue): Sql =>
 
 export const postgres = (session: Session, home: string | null): Database => ({
   ...session,
-  readSchema: (named) => readPostgresSchema(session.db, named, home),
+  readSchema: (named) => session.describing((db) => readPostgresSchema(db, named, home)),
   read,
+  readStart: (column, most) => sql`substr(${read(column)}, 1, ${sql.lit(most)})`,
   decode(cell, { kind }) {
     if (typeof cell !== 'string') return cell;
     if (kind === 'integer') return integerOf(cell);
@@ -37,7 +38,6 @@ export const postgres = (session: Session, home: string | null): Database => ({
   },
   bind,
   isStill: (column, cell) => sql`${read(column)} collate "C" is not distinct from ${cell}`,
-  hex: ({ name }) => sql`encode(${sql.id(name)}, 'hex')`,
   contains({ name }, groups) {
     const pattern = groups.map((group) => `[${group.join('').replace(/[\\\][^-]/g, '\\$&')}]`);
     return sql`${sql.id(name)}::text collate "C" ~ ${pattern.join('')}`;

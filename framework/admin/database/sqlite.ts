@@ -1,9 +1,9 @@
 import { sql } from 'kysely';
-import { rowsOf, type Database, type Sql } from './database.js';
+import type { Database, Sql } from './database.js';
 import type { Column } from './schema.js';
-import type { Session } from './session.js';
 import { refusalIn } from './sqlite-refusals.js';
 import { readSqliteSchema } from './sqlite-schema.js';
+import type { SqliteSession } from './sqlite-session.js';
 import { binaryOf, bytesOf, HEAD_BYTES, integerOf } from './values.js';
 
 /**
@@ -19,16 +19,15 @@ function read({ name }: Column): Sql {
     else ${column} end`;
 }
 
-export async function sqlite(session: Session): Promise<Database> {
-  const { db } = session;
-  const [settings] = await rowsOf<{ encoding: string }>(db, sql`select encoding from pragma_encoding`);
-  const decoder = new TextDecoder(settings?.encoding, { ignoreBOM: true });
-  const isUtf8 = decoder.encoding === 'utf-8';
-  const textIn = (bytes: Buffer): string => (isUtf8 ? bytes.toString() : decoder.decode(bytes));
+export function sqlite({ textIn, ...session }: SqliteSession): Database {
   return {
     ...session,
-    readSchema: () => readSqliteSchema(db),
+    readSchema: () => session.describing(readSqliteSchema),
     read,
+    // By bytes, since SQLite counts characters only up to a NUL.
+    readStart: (column, most) =>
+      sql`iif(typeof(${sql.id(column.name)}) = 'text',
+        't' || hex(substr(cast(${sql.id(column.name)} as blob), 1, ${sql.lit(most * 3)})), ${read(column)})`,
     decode(cell, { kind }) {
       if (typeof cell !== 'string') return cell;
       const text = cell.slice(1);
@@ -44,7 +43,6 @@ export async function sqlite(session: Session): Promise<Database> {
       return sql`(cast(${String(BigInt(value))} as integer) + 0)`;
     },
     isStill: (column, cell) => sql`${read(column)} is ${cell}`,
-    hex: ({ name }) => sql`hex(${sql.id(name)})`,
     contains({ name }, groups) {
       const pattern = groups.map((group) =>
         /^[\]^]$/.test(group.join('')) ? group[0] : `[${group.join('')}]`,

@@ -36,6 +36,7 @@ const PICTURE = /\b(avatar|cover|icon|image|img|logo|photo|picture|thumb|thumbna
 const LONGEST_LINE = 120;
 /** Beyond this, the form could not be sent back within the usual limit of a body. */
 const LONGEST_EDITED = 100_000;
+export const LONGEST_SHOWN = 1_000_000;
 
 /** The field for a value that its column's own field cannot hold, or null. SQLite lets any column hold anything. */
 export function misfitControl(column: Column, value: Value, around: Surroundings): Control | null {
@@ -43,10 +44,14 @@ export function misfitControl(column: Column, value: Value, around: Surroundings
   if (value === null) return null;
   if (typeof value === 'string' && (value.includes('\0') || value.length > LONGEST_EDITED)) {
     const description = `This text ${value.includes('\0') ? 'has a NUL character (␀)' : 'is too long'}, so it cannot be edited here.`;
+    const isCut = value.length > LONGEST_SHOWN;
     return {
       type: TextareaField,
-      options: { readonly: true, description },
-      shown: value.replaceAll('\0', '␀'),
+      options: {
+        readonly: true,
+        description: isCut ? `${description} Only its start is shown.` : description,
+      },
+      shown: (isCut ? `${value.slice(0, LONGEST_SHOWN).toWellFormed()}…` : value).replaceAll('\0', '␀'),
     };
   }
   if (column.kind === 'boolean' && typeof value !== 'boolean')

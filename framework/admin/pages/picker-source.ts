@@ -4,6 +4,7 @@ import { all } from '../database/database.js';
 import type { Reference } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access } from '../rows/access.js';
+import { extentOf, LINE } from '../rows/extent.js';
 import { idOf, valuesIn } from '../rows/ids.js';
 import { MOST_COUNTED, Reader } from '../rows/reader.js';
 import { valuesOf } from '../rows/row.js';
@@ -12,6 +13,7 @@ import { valuesOf } from '../rows/row.js';
 export function pickerSource(access: Access, { target, targetColumns }: Reference): RelationSource {
   const present = all(targetColumns.map(({ name }) => sql`${sql.id(name)} is not null`));
   const open = (): Promise<Reader> => Reader.open(access, target, present);
+  const extent = extentOf(target, targetColumns, LINE);
   const choiceOf = (row: Row): { id: string; title: string } => ({
     id: idOf(targetColumns, valuesOf(row, targetColumns)),
     title: target.titleOf(row),
@@ -20,6 +22,7 @@ export function pickerSource(access: Access, { target, targetColumns }: Referenc
     reader.having(
       targetColumns,
       ids.map((id) => valuesIn(id, targetColumns)).filter((values) => values !== null),
+      extent,
     );
 
   return {
@@ -37,7 +40,7 @@ export function pickerSource(access: Access, { target, targetColumns }: Referenc
       const { titleColumns, searched, options } = target;
       const within = options.search || titleColumns.length === 0 ? searched : titleColumns;
       const query = { search, within, conditions, sort: isLarge ? [] : titleColumns };
-      const rest = await reader.page(query, Math.max(0, offset - exact.length), limit - first.length);
+      const rest = await reader.page(query, Math.max(0, offset - exact.length), limit - first.length, extent);
       return [...first, ...rest].map(choiceOf);
     },
   };

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import {
   FileField,
   ImageField,
@@ -117,7 +118,7 @@ export class RowForm {
     const values = row ? valuesOf(row, columns) : columns.map(defaultOf);
     const [value = null] = values;
     const timeZone = access.office.options.timeZone ?? 'UTC';
-    const load = async (): Promise<Buffer | null> => row && reader.bytes(row, column);
+    const load = async (): Promise<Buffer | null> => row && buffer(reader.bytes(row, column));
     const misfit =
       value instanceof Binary && reader.table.key.includes(column)
         ? { type: TextField, options: { readonly: true }, shown: textOf(value) }

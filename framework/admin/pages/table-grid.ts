@@ -8,14 +8,17 @@ import {
   type GridSource,
 } from '../../forms/index.js';
 import { all, any } from '../database/database.js';
+import type { Column } from '../database/schema.js';
 import { fieldName } from '../model/names.js';
 import type { Relation, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access, Scope } from '../rows/access.js';
 import { cascadesOf } from '../rows/cascade.js';
-import { MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
+import { gridExtentOf, LINE, wholeOf, type Extent } from '../rows/extent.js';
+import { isReading, MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
 import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
 import { Writer } from '../rows/writer.js';
+import { LONGEST_SHOWN } from './column-field.js';
 import { filtersOf, type Filter } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
 import { exportColumns, LIST_WIDTH, listColumns } from './list-columns.js';
@@ -48,12 +51,28 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
   const writer = new Writer(access, table, scope.fixed);
   const writes = (await access.canWrite(table)) ? writingSource(context, writer) : {};
   const hasPages = table.key.length > 0 || table.schema.address !== null;
+  // A linked row needs room for its Remove button.
+  const columns = listColumns(context, links ? LIST_WIDTH - 2 : LIST_WIDTH);
+  const exported = exportColumns(context);
+  const named = (entries: readonly { name: string }[]): Column[] =>
+    table.columns.filter((column) => column.name === '' || entries.some(({ name }) => name === column.name));
+  const extents = {
+    list: gridExtentOf(table, named(columns), hasPages ? LINE : null),
+    exported: gridExtentOf(table, named(exported), null),
+    // A write checks, and reports, the whole row.
+    row: isReading(access)
+      ? gridExtentOf(
+          table,
+          table.fields.map(({ column }) => column),
+          LONGEST_SHOWN + 1,
+        )
+      : wholeOf(table),
+  };
   return {
     label: table.label,
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
-    source: { ...readingSource(reader, filters), ...(links ? { update: writes.update } : writes) },
-    // A linked row needs room for its Remove button.
-    columns: listColumns(context, links ? LIST_WIDTH - 2 : LIST_WIDTH),
+    source: { ...readingSource(reader, filters, extents), ...(links ? { update: writes.update } : writes) },
+    columns,
     key: hasPages ? idOfRow : null,
     title: (row) => titleOf(context, row),
     order: options.order,
@@ -63,7 +82,7 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       ...(links ? await linkTools(access, links) : []),
       ...((options.tools && (await access.mayWrite(table)) && options.tools(writer, access.request)) || []),
       !links && writes.delete && new DeleteTool(),
-      new ExportTool({ filename: `${table.name}.csv`, columns: exportColumns(context) }),
+      new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
     fields: async (row) => [
       ...new RowForm(context, row).fields(),
@@ -73,7 +92,11 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
   };
 }
 
-function readingSource(reader: Reader, filters: readonly Filter[]): GridSource<Row> {
+function readingSource(
+  reader: Reader,
+  filters: readonly Filter[],
+  extents: Record<'list' | 'exported' | 'row', Extent>,
+): GridSource<Row> {
   const queryOf = ({
     search,
     sort,
@@ -92,12 +115,15 @@ function readingSource(reader: Reader, filters: readonly Filter[]): GridSource<R
     async list(asked) {
       const query = queryOf(asked);
       const most = Math.ceil((asked.offset + 2 * asked.limit) / MOST_COUNTED) * MOST_COUNTED;
-      const items = await reader.page(query, asked.offset, asked.limit);
+      const items = await reader.page(query, asked.offset, asked.limit, extents.list);
+      // A search that does not fill its page has read the whole table. Counting would do so again.
+      if (asked.search !== '' && items.length < asked.limit && (items.length > 0 || asked.offset === 0))
+        return { items, total: asked.offset + items.length };
       const counted = await reader.count(query, most + 1);
       return counted > most ? { items, total: most, totalIs: 'minimum' } : { items, total: counted };
     },
-    find: (id) => reader.find(id),
-    stream: (asked) => reader.stream(queryOf(asked)),
+    find: (id) => reader.find(id, extents.row),
+    stream: (asked) => reader.stream(queryOf(asked), extents.exported),
   };
 }
 

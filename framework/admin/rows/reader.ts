@@ -1,11 +1,14 @@
 import { sql } from 'kysely';
-import { all, any, rowsOf, type Cells, type Sql } from '../database/database.js';
+import { all, any, rowsOf, type Cells, type Connection, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
+import type { Selection } from '../database/session.js';
 import type { Cell, Value } from '../database/values.js';
 import type { Reference, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access } from './access.js';
-import { aliasAt, decode, idOfRow, locate, nameOf, namesOf, originOf, rowOf, selectionOf } from './row.js';
+import { cellsIn, cutTo, LINE, wholeOf, type Extent } from './extent.js';
+import { idOf } from './ids.js';
+import { aliasAt, decode, idOfRow, locate, nameOf, namesOf, originOf, rowMaker, valuesOf } from './row.js';
 import { holds, wordsIn } from './search.js';
 
 /** Counting stops here, so that a page of a large table takes no longer than one of a small table. */
@@ -53,36 +56,39 @@ export class Reader {
     return new Reader(access, table, all([(await access.scopeOf(table)).condition, within]), followed);
   }
 
-  async page(query: Query, offset: number, limit: number): Promise<Row[]> {
-    const found = await this.#run(
-      sql`${this.#select(query)} limit ${sql.lit(limit)} offset ${sql.lit(offset)}`,
-    );
-    return found.map((cells) => this.#row(cells));
+  page(query: Query, offset: number, limit: number, extent = wholeOf(this.table)): Promise<Row[]> {
+    return this.#read(query, extent, sql`limit ${sql.lit(limit)} offset ${sql.lit(offset)}`);
   }
 
   /** At most `most`. */
   async count(query: Query, most: number): Promise<number> {
     const rows = sql`select 1 from ${nameOf(this.table)} where ${this.#where(query)} limit ${sql.lit(most)}`;
-    return Number((await this.#run(sql`select count(*) as total from (${rows}) as counted`))[0]?.total ?? 0);
+    const [found] = await rowsOf(this.#db, sql`select count(*) as total from (${rows}) as counted`);
+    return Number(found?.total ?? 0);
   }
 
-  async *stream(query: Query): AsyncIterable<Row> {
-    for await (const batch of this.access.database.batches(this.#select(query)))
-      for (const cells of batch) yield this.#row(cells);
+  async *stream(query: Query, extent: Extent): AsyncIterable<Row> {
+    const { access } = this;
+    for await (const batch of access.database.batches(this.#select(query, extent), signalOf(access)))
+      for (const row of await this.#rows(batch, extent)) yield row;
   }
 
   /** A row has one ID. Its address finds it only if its key does not. */
-  async find(id: string): Promise<Row | null> {
+  async find(id: string, extent?: Extent): Promise<Row | null> {
     const place = locate(this.table, id);
-    const [row] = place ? await this.having(place[0], [place[1]]) : [];
+    const [row] = place ? await this.having(place[0], [place[1]], extent) : [];
     return row && (place?.[0] === this.table.key || idOfRow(row) === id) ? row : null;
   }
 
   /** The rows whose columns have one of the lists of values. A value that the column cannot hold finds none. */
-  async having(columns: readonly Column[], lists: readonly (readonly Value[])[]): Promise<Row[]> {
+  async having(
+    columns: readonly Column[],
+    lists: readonly (readonly Value[])[],
+    extent = wholeOf(this.table),
+  ): Promise<Row[]> {
     const conditions = [any(lists.map((values) => this.access.equal(columns, values)))];
     try {
-      return (await this.#run(this.#select({ conditions }))).map((cells) => this.#row(cells));
+      return await this.#read({ conditions }, extent);
     } catch (error) {
       if (this.access.database.refusalIn(error, this.table.schema)?.type !== 'value') throw error;
       for (const values of lists)
@@ -92,28 +98,50 @@ export class Reader {
     }
   }
 
-  /** The whole of a binary value. */
-  async bytes(row: Row, column: Column): Promise<Buffer | null> {
-    const where = this.#where({ conditions: [identityOf(this.access, this.table, row)] });
-    const hex = this.access.database.hex(column);
-    const [found] = await this.#run(sql`select ${hex} as hex from ${nameOf(this.table)} where ${where}`);
-    return typeof found?.hex === 'string' ? Buffer.from(found.hex, 'hex') : null;
+  /** The whole of a binary value, in pieces. There are none if the row has gone. */
+  bytes(row: Row, column: Column): AsyncIterable<Buffer> {
+    const { access, table } = this;
+    const name = sql.id(column.name);
+    const where = this.#where({ conditions: [identityOf(access, table, row), sql`${name} is not null`] });
+    return access.database.pieces(name, sql`${nameOf(table)} where ${where} limit 1`, signalOf(access));
   }
 
-  #run(query: Sql): Promise<Cells[]> {
-    return rowsOf(this.access.database.db, query);
+  get #db(): Connection {
+    const { access } = this;
+    const db = connections.get(access) ?? access.database.reading(signalOf(access));
+    connections.set(access, db);
+    return db;
   }
 
-  #select(query: Query): Sql {
+  async #read(query: Query, extent: Extent, ending = sql``): Promise<Row[]> {
+    const selection = this.#select(query, extent, ending);
+    const isShort = extent.most !== null && extent.most <= LINE;
+    return this.#rows(
+      await (isShort
+        ? rowsOf(this.#db, selection.query)
+        : this.access.database.wholeRows(this.#db, selection)),
+      extent,
+    );
+  }
+
+  #select(query: Query, extent: Extent, ending = sql``): Selection {
     const { database } = this.access;
-    const targets = this.followed.map((followed, at) => {
-      const cells = followed.reference.target.namingColumns
+    const { cells, long } = cellsIn(database, this.table, extent);
+    for (const [at, followed] of this.followed.entries()) {
+      const { columns, target } = followed.reference;
+      if (!columns.every((column) => extent.columns.includes(column))) continue;
+      const naming = target.namingColumns
         .slice(0, 100)
-        .map((column) => database.read(column));
-      return sql`${this.#ofTarget(followed, database.pack(cells))} as ${sql.id(this.#targetAlias(at))}`;
-    });
-    return sql`select ${sql.join([selectionOf(database, this.table), ...targets])}
-      from ${nameOf(this.table)} where ${this.#where(query)} ${this.#order(query)}`;
+        .map((column) => cutTo(database, target, column, LINE));
+      cells.set(this.#targetAlias(at), this.#ofTarget(followed, database.pack(naming)));
+    }
+    const selected = [...cells].map(([alias, cell]) => sql`${cell} as ${sql.id(alias)}`);
+    return {
+      query: sql`select ${sql.join(selected)}
+      from ${nameOf(this.table)} where ${this.#where(query)} ${this.#order(query)} ${ending}`,
+      cells: [...cells.keys()],
+      long,
+    };
   }
 
   /** After the row's own cells and its address. */
@@ -177,19 +205,59 @@ export class Reader {
     return terms.length > 0 ? sql`order by ${sql.join(terms)}` : sql``;
   }
 
-  #row(cells: Cells): Row {
+  async #rows(found: readonly Cells[], { columns }: Extent): Promise<Row[]> {
     const { database } = this.access;
-    const row = rowOf(database, this.table, cells);
+    const rowIn = rowMaker(database, this.table, columns);
+    const rows = found.map(rowIn);
     for (const [at, { reference }] of this.followed.entries()) {
-      const packed = cells[this.#targetAlias(at)];
-      if (typeof packed !== 'string') continue;
-      const list = JSON.parse(packed) as Cell[];
-      const other = decode(database, reference.target.namingColumns, (index) => list[index] ?? null);
-      originOf(row).targets.set(reference, other);
+      for (const row of rows) {
+        const { cells, targets } = originOf(row);
+        const packed = cells[this.#targetAlias(at)];
+        if (typeof packed !== 'string') continue;
+        const list = JSON.parse(packed) as Cell[];
+        targets.set(
+          reference,
+          decode(database, reference.target.namingColumns, (index) => list[index] ?? null),
+        );
+      }
+      if (typeof reference.target.options.title === 'function') await this.#readCutTargets(reference, rows);
     }
-    return row;
+    return rows;
+  }
+
+  /** The app's `title` gets whole values. Those that were cut are read once, however many rows lead to them. */
+  async #readCutTargets(reference: Reference, rows: readonly Row[]): Promise<void> {
+    const { target } = reference;
+    const key = target.key.length > 0 ? target.key : reference.targetColumns;
+    const isCut = (value: Value): boolean => typeof value === 'string' && value.length >= LINE;
+    const cut = rows.flatMap((row) => {
+      const { targets } = originOf(row);
+      const other = targets.get(reference);
+      return other && Object.values(other).some(isCut) ? { targets, values: valuesOf(other, key) } : [];
+    });
+    if (cut.length === 0) return;
+    const reader = await Reader.open(this.access, target);
+    const found = await reader.having(
+      key,
+      cut.map(({ values }) => values),
+    );
+    const byID = new Map(found.map((row) => [idOf(key, valuesOf(row, key)), row]));
+    for (const { targets, values } of cut) {
+      const whole = byID.get(idOf(key, values));
+      if (whole) targets.set(reference, whole);
+      else targets.delete(reference);
+    }
   }
 }
+
+/** Those of one request. */
+const connections = new WeakMap<Access, Connection>();
+
+/** A request that may write goes on to its end, whether or not its client waits for it. */
+export const isReading = ({ request }: Access): boolean => /^(GET|HEAD)$/.test(request.method);
+
+const signalOf = (access: Access): AbortSignal | undefined =>
+  isReading(access) ? access.request.signal : undefined;
 
 const isNamed = ({ target }: Reference): boolean => target.titleColumns.length > 0;
 

@@ -59,13 +59,24 @@ export function decode(database: Database, columns: readonly Column[], cell: (at
 export const selectionOf = (database: Database, { columns, schema }: Table): Sql =>
   cellsOf(database, schema.address ? [...columns, schema.address] : columns);
 
-export function rowOf(database: Database, table: Table, cells: Cells): Row {
-  const { columns, schema } = table;
-  const row = decode(database, columns, (at) => cellAt(cells, at));
-  const address = schema.address && database.decode(cellAt(cells, columns.length), schema.address);
-  const origin: Origin = { table, cells, address, targets: new Map() };
-  return Object.defineProperty(row, ORIGIN, { value: origin });
+/** Makes rows that have some of a table's columns. A cell keeps the alias that it has in `selectionOf`. */
+export function rowMaker(
+  database: Database,
+  table: Table,
+  columns: readonly Column[],
+): (cells: Cells) => Row {
+  const places = columns.map((column) => table.columns.indexOf(column));
+  const { address: column } = table.schema;
+  return (cells) => {
+    const row = decode(database, columns, (at) => cellAt(cells, places[at] ?? 0));
+    const address = column && database.decode(cellAt(cells, table.columns.length), column);
+    const origin: Origin = { table, cells, address, targets: new Map() };
+    return Object.defineProperty(row, ORIGIN, { value: origin });
+  };
 }
+
+export const rowOf = (database: Database, table: Table, cells: Cells): Row =>
+  rowMaker(database, table, table.columns)(cells);
 
 /** Null for a row that nothing would find again. */
 export function idOfRow(row: Row): string | null {

@@ -1,5 +1,11 @@
-import { type Dialect, Kysely, type RawBuilder, sql } from 'kysely';
+import { type Dialect, Kysely, type RawBuilder } from 'kysely';
+import { limitedDialect, type Limits } from '../../sql/dialect.js';
+import type { Pool } from '../../sql/pool.js';
+import { inTransaction } from '../../sql/transaction.js';
+import { StoreUnavailableError } from '../errors.js';
 import type { TableRow } from '../row.js';
+
+export { rollBack } from '../../sql/transaction.js';
 
 export type Connection = Kysely<{ baton_rewrites: TableRow; baton_rewrites_schema: { version: number } }>;
 
@@ -59,26 +65,20 @@ export function connect(dialect: Dialect, { onQuery }: DatabaseOptions): Connect
   });
 }
 
+export const unavailable = (error: unknown): Error => new StoreUnavailableError(error);
+
+export const connectWithin = (
+  pool: Pool,
+  limits: Omit<Limits, 'wrap'>,
+  options: DatabaseOptions,
+): Connection => connect(limitedDialect(pool, { ...limits, wrap: unavailable }), options);
+
 /**
  * Runs `work` on a single connection as one transaction. Writers take turns, so what `work` reads stays
  * true until it ends: that is what makes the checks for clashes and loops safe between processes.
  */
-export async function writing<T>(database: Database, db: Connection, work: () => Promise<T>): Promise<T> {
-  try {
-    await database.begin(db);
-    await database.lock(db);
-    const result = await work();
-    await sql`commit`.execute(db);
-    return result;
-  } catch (error) {
-    await rollBack(db);
-    throw error;
-  }
-}
-
-/** A rollback fails only when the transaction or its connection is gone already. */
-export async function rollBack(db: Connection): Promise<void> {
-  await sql`rollback`.execute(db).catch(() => undefined);
+export function writing<T>(database: Database, db: Connection, work: () => Promise<T>): Promise<T> {
+  return inTransaction(db, () => database.begin(db).then(() => database.lock(db)), work);
 }
 
 export async function first<T>(db: Connection, query: RawBuilder<T>): Promise<T | undefined> {

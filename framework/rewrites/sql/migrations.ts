@@ -68,12 +68,12 @@ export async function migrate(database: Database): Promise<void> {
 }
 
 /**
- * Brings the schema up to date in a transaction that will be rolled back. Only PostgreSQL can be behind here,
- * because a dry run gets a copy of a SQLite file.
+ * Brings the schema up to date in a transaction that will be rolled back. A dry run gets a copy of a SQLite file,
+ * so only PostgreSQL or the app's own connection can be behind here.
  */
 export async function migrateUntilRollback(database: Database, db: Connection): Promise<void> {
   const found = await versionOf(database, db);
-  if (found > 0 && found < migrations.length) {
+  if (found > 0 && found < migrations.length && !database.keepsTemporaryTables) {
     // Altering the real table would block the site's lookups. A temporary one of the same name stands in for it.
     await sql`create temp table baton_copy (like baton_rewrites including all)`.execute(db);
     await sql`insert into baton_copy select * from baton_rewrites`.execute(db);

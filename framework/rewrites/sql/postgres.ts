@@ -1,10 +1,12 @@
-import { type RawBuilder, sql } from 'kysely';
+import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
 import { borrow } from '../../sql/borrow.js';
-import { postgresDialect, type QueryLimit } from '../../sql/postgres.js';
-import { StoreUnavailableError } from '../errors.js';
+import type { Limits } from '../../sql/dialect.js';
+import type { Pool } from '../../sql/pool.js';
+import { postgresPool } from '../../sql/postgres.js';
+import { beginPostgres } from '../../sql/transaction.js';
 import {
-  connect,
+  connectWithin,
   type Connection,
   type Database,
   type DatabaseOptions,
@@ -22,29 +24,24 @@ const MAX_STATEMENT_MS = 3_600_000;
  * PostgreSQL, with a pool for lookups that writers who wait for the lock cannot drain. Nothing outlives a
  * transaction, no setting and no temporary table, because a pooler may give the next one another session.
  */
-export function openDatabase(url: string, options: DatabaseOptions): Database {
+export function openDatabase(source: string | Pool, options: DatabaseOptions): Database {
   const { timeout } = options;
-  const open = (max: number, limit: QueryLimit): Connection => {
-    const config = { connectionString: url, connectionTimeoutMillis: timeout, max };
-    return connect(
-      postgresDialect(config, (error) => new StoreUnavailableError(error), limit),
-      options,
-    );
+  const isOwn = typeof source === 'string';
+  const open = (max: number, limits: Omit<Limits, 'wrap'>): Connection => {
+    const pool = isOwn
+      ? postgresPool({ connectionString: source, connectionTimeoutMillis: timeout, max })
+      : source;
+    return connectWithin(pool, limits, options);
   };
   const reader = open(READERS, { timeout });
   const writer = open(1, { timeout: LOCK_WAIT_MS + timeout });
   /** The server process of each connection's transaction. */
   const processes = new WeakMap<Connection, number>();
 
-  const start = async (db: Connection, begin: RawBuilder<unknown>): Promise<void> => {
-    await begin.execute(db);
-    // A slow upload or download leaves the transaction idle, which is no fault before it has the lock.
-    const found = await first(
-      db,
-      sql<{ pid: number }>`select pg_backend_pid() as pid, set_config('lock_timeout', ${LOCK_WAIT_MS}, true),
-      set_config('idle_in_transaction_session_timeout', '0', true)`,
-    );
-    if (found) processes.set(db, found.pid);
+  const start = async (db: Connection, mode: Parameters<typeof beginPostgres>[1]): Promise<void> => {
+    // A slow upload leaves the transaction idle, which is no fault before it has the lock.
+    const settings = { lock_timeout: LOCK_WAIT_MS, idle_in_transaction_session_timeout: 0 };
+    processes.set(db, await beginPostgres(db, mode, settings));
   };
 
   const isWorking = async (db: Connection): Promise<boolean> => {
@@ -67,13 +64,14 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
       return loan;
     },
     // Under a stricter default, the snapshot would date from before the wait for the lock.
-    begin: (db) => start(db, sql`begin isolation level read committed`),
+    begin: (db) => start(db, 'isolation level read committed'),
     async lock(db) {
-      // The setting frees the lock of a process that froze or lost its network.
-      await sql`select set_config('idle_in_transaction_session_timeout', ${LOCK_WAIT_MS}, true),
+      // The setting frees the lock of a process that froze or lost its network. It does so by ending the
+      // connection, which an app's own pool may not survive.
+      await sql`select set_config('idle_in_transaction_session_timeout', ${String(isOwn ? LOCK_WAIT_MS : 0)}, true),
         pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`.execute(db);
     },
-    beginSnapshot: (db) => start(db, sql`begin isolation level repeatable read read only`),
+    beginSnapshot: (db) => start(db, 'isolation level repeatable read read only'),
     async hasTable(db, name) {
       const query = sql`select 1 from pg_tables where tablename = ${name} and schemaname = any(current_schemas(false))`;
       return (await first(db, query)) !== undefined;
@@ -87,7 +85,8 @@ export function openDatabase(url: string, options: DatabaseOptions): Database {
       if (found?.name === 'UTF8' || found?.name === 'SQL_ASCII') return;
       throw new BatonError(`the database is in ${String(found?.name)}. Create it with ENCODING 'UTF8'.`);
     },
-    items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::jsonb) as item(value)`,
+    // Told that the parameter is JSON, postgres.js would encode it again.
+    items: (list) => sql`jsonb_array_elements(${JSON.stringify(list)}::text::jsonb) as item(value)`,
     among: (query) => sql`= any(array(${query}))`,
     using: () => sql``,
     firstSegment: (path) => sql`split_part(${path}, '/', 1)`,

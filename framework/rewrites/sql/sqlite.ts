@@ -1,53 +1,85 @@
 import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { sql } from 'kysely';
+import { sql, type KyselyPlugin } from 'kysely';
 import { borrow } from '../../sql/borrow.js';
+import { LONGEST_MS } from '../../sql/limits.js';
+import type { Pool } from '../../sql/pool.js';
 import { sqliteDialect } from '../../sql/sqlite.js';
-import { codeOf, StoreUnavailableError } from '../errors.js';
+import { whenFree } from '../../sql/transaction.js';
 import {
   connect,
+  connectWithin,
   type Connection,
   type Database,
   type DatabaseOptions,
   first,
   LOCK_WAIT_MS,
+  unavailable,
 } from './database.js';
 
 /** SQLite in WAL mode, with a connection for reads beside the one for writes. */
 export function openDatabase(address: string, options: DatabaseOptions): Database {
-  const inMemory = address === ':memory:';
+  if (address === ':memory:')
+    return databaseOn(connect(sqliteDialect(address, { busyMs: 0, wrap: unavailable }), options), 0);
   // Connections open later, when the working directory may have changed.
-  const file = inMemory ? address : resolve(address);
-  if (!inMemory) mkdirSync(dirname(file), { recursive: true });
+  const file = resolve(address);
+  mkdirSync(dirname(file), { recursive: true });
   const open = (busyMs: number): Connection =>
-    connect(sqliteDialect(file, { busyMs, wrap: (error) => new StoreUnavailableError(error) }), options);
+    connect(sqliteDialect(file, { busyMs, wrap: unavailable }), options);
 
   // The driver waits by blocking the thread, so a writer does not let it: see `whenFree`.
   const writer = open(0);
-  const reader = inMemory ? writer : open(options.timeout);
+  const reader = open(options.timeout);
   let adopted = false;
-
   return {
+    ...databaseOn(writer, LOCK_WAIT_MS),
     reader,
-    writer,
     lend() {
-      const db = inMemory ? writer : open(0);
-      return borrow(db, () => (inMemory ? undefined : db.destroy()));
+      const db = open(0);
+      return borrow(db, () => db.destroy());
     },
+    async adopt() {
+      await whenFree(() => sql`pragma journal_mode = wal`.execute(writer), LOCK_WAIT_MS);
+      adopted = true;
+    },
+    async close() {
+      // The driver really closes only once its statements are collected. This leaves the file whole now.
+      if (adopted) await sql`pragma wal_checkpoint(truncate)`.execute(writer).catch(() => undefined);
+      await Promise.all([reader.destroy(), writer.destroy()]);
+    },
+  };
+}
+
+/** The app's own connection, in the journal mode that the app chose. Lookups wait for an import, as the app's queries do. */
+export const openGiven = (pool: Pool, options: DatabaseOptions): Database =>
+  databaseOn(connectWithin(pool, { timeout: LONGEST_MS }, options).withPlugin(NO_BIGINTS), options.timeout);
+
+/** The app may have told its driver to give every integer as a bigint. */
+const NO_BIGINTS: KyselyPlugin = {
+  transformQuery: ({ node }) => node,
+  transformResult({ result }) {
+    for (const row of result.rows)
+      for (const name in row) if (typeof row[name] === 'bigint') row[name] = Number(row[name]);
+    return Promise.resolve(result);
+  },
+};
+
+/** SQLite with one connection for everything. */
+function databaseOn(connection: Connection, lockWaitMs: number): Database {
+  return {
+    reader: connection,
+    writer: connection,
+    lend: () => borrow(connection),
     // Temporary tables belong to the connection, so they need no transaction.
     begin: () => Promise.resolve(),
-    lock: (db) => whenFree(() => sql`begin immediate`.execute(db)),
+    lock: (db) => whenFree(() => sql`begin immediate`.execute(db), lockWaitMs),
     async beginSnapshot(db) {
       await sql`begin`.execute(db);
     },
     hasTable: async (db, name) =>
       (await first(db, sql`select 1 from sqlite_master where name = ${name}`)) !== undefined,
-    async adopt() {
-      await whenFree(() => sql`pragma journal_mode = wal`.execute(writer));
-      adopted = !inMemory;
-    },
+    adopt: () => Promise.resolve(),
     items: (list) => sql`json_each(${JSON.stringify(list)}) as item`,
     among: (query) => sql`in (${query})`,
     using: (index) => sql`indexed by ${sql.id(`baton_rewrites_${index}`)}`,
@@ -57,11 +89,7 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
     untilCommit: sql``,
     text: sql`text`,
     clustered: sql`without rowid`,
-    async close() {
-      // The driver really closes only once its statements are collected. This leaves the file whole now.
-      if (adopted) await sql`pragma wal_checkpoint(truncate)`.execute(writer).catch(() => undefined);
-      await Promise.all([reader.destroy(), writer.destroy()]);
-    },
+    close: () => connection.destroy(),
   };
 }
 
@@ -79,19 +107,4 @@ export async function openCopy(address: string, options: DatabaseOptions): Promi
     await sql`vacuum into ${copy}`.execute(original).finally(() => original.destroy());
   }
   return openDatabase(copy, options);
-}
-
-/** Tries again while another connection holds the lock, and lets this process serve requests meanwhile. */
-async function whenFree(attempt: () => Promise<unknown>): Promise<void> {
-  const deadline = Date.now() + LOCK_WAIT_MS;
-  for (;;) {
-    try {
-      await attempt();
-      return;
-    } catch (error) {
-      const busy = error instanceof StoreUnavailableError && codeOf(error.cause).startsWith('SQLITE_BUSY');
-      if (!busy || Date.now() > deadline) throw error;
-      await sleep(1 + Math.random() * 20);
-    }
-  }
 }
