@@ -68,6 +68,11 @@ export class Director {
     return fetchHandler(this.#devMode?.responder ?? this.#dispatcher, options);
   }
 
+  /** For a server that is stopping: ends each event stream that is open, and any that opens later. */
+  endEventStreams(): void {
+    this.#dispatcher.eventStreams.endAll();
+  }
+
   /** Runs a request with no socket. */
   test(url: string, options: TestOptions = {}): Promise<HTTPResponse> {
     return testRequest(this.#devMode?.responder ?? this.#dispatcher, url, options);

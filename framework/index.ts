@@ -27,6 +27,7 @@ export type {
   Returns,
   UrlHandlers,
 } from './handlers/request-handler.js';
+export { staticFiles, type StaticFilesOptions } from './handlers/static-files.js';
 export type { UrlOptions } from './handlers/services.js';
 export { Action, defineAction, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';
@@ -36,6 +37,7 @@ export type { InputType } from './typed/binding/value-reader.js';
 export type { NamedRules } from './handlers/links/url-call.js';
 
 export { eventStream, type EventStreamOptions, type ServerSentEvent } from './http/event-stream.js';
+export { sendFile, type SendFileOptions } from './http/files/send-file.js';
 export { forward, type Forward } from './http/forward.js';
 export { html, type Html } from './http/html.js';
 export { HTTPError, type HTTPErrorOptions } from './http/http-error.js';

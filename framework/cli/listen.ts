@@ -4,7 +4,10 @@ import type { AddressInfo } from 'node:net';
 import type { Director } from '../director.js';
 import { BatonError } from '../errors/baton-error.js';
 
-/** How long open requests get to finish, and then how long the app's clean-up gets. */
+/** How long open requests get to finish. Docker kills a process after ten seconds, and the clean-up needs its share. */
+const REQUESTS_MS = 5000;
+
+/** How long the app's clean-up gets after that. */
 export const PATIENCE_MS = 10_000;
 
 /** Serves until a signal, then lets open requests finish. `appListens` says that other code heard the signal too. */
@@ -26,9 +29,10 @@ export async function listen(
     if (!server.listening) return;
     appListens = process.listenerCount(signal) > 1;
     server.close();
+    director.endEventStreams();
     // A connection that finishes its request would otherwise be kept alive.
     setInterval(() => server.closeIdleConnections(), 50).unref();
-    setTimeout(() => server.closeAllConnections(), PATIENCE_MS).unref();
+    setTimeout(() => server.closeAllConnections(), REQUESTS_MS).unref();
   };
   // First in line, so that a listener of the app's that runs only once is still there to be counted.
   process.prependListener('SIGINT', stop).prependListener('SIGTERM', stop);

@@ -58,7 +58,7 @@ export interface DirectorOptions {
   };
   /** Hears of every error. A response or `` html`…` `` that it returns is sent in place of Baton's page. */
   onError?: (error: Error, request: HTTPRequest) => unknown;
-  /** Gets server errors and warnings. `console` by default. */
+  /** Gets server errors and warnings. `console` by default. pino gets each error and its route as fields. */
   logger?: Logger;
   /** Logged at start-up. `loadConfig` gives them. */
   warnings?: readonly string[];

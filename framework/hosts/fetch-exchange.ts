@@ -5,6 +5,7 @@ import { readUpTo } from '../http/node-exchange.js';
 import type { HeaderValue } from '../http/response.js';
 import { incomingOf, type Connection } from './fetch-incoming.js';
 import { receivedFrom } from './fetch-response.js';
+import { IS_DENO, IS_NODE } from './runtime.js';
 
 const LOCAL = /^(localhost|127\.0\.0\.1|0\.0\.0\.0|\[::1?\])(:\d+)?$/;
 
@@ -18,6 +19,8 @@ export class FetchExchange extends Exchange {
   pendingHeaders: Map<string, HeaderValue> | null = null;
   /** Gets the response as soon as the app begins one on `outgoing`. */
   onCapture: ((response: Response) => void) | null = null;
+  /** Whether a stream has given its stated length. Deno then closes the request without waiting for the stream's end. */
+  isDelivered = false;
   readonly #request: Request;
   readonly #connection: unknown;
   readonly #href: string;
@@ -58,6 +61,11 @@ export class FetchExchange extends Exchange {
     }
   }
 
+  /** Bun and Deno drop the headers once they have the answer, unless those have been asked for. */
+  keepHeaders(): Headers | null {
+    return IS_NODE ? null : this.#request.headers;
+  }
+
   /** Reading a body asks for it three times, and on Bun each lookup is a call into native code. */
   get #statedLength(): string | null {
     return this.#length === undefined
@@ -82,6 +90,8 @@ export class FetchExchange extends Exchange {
 
   get hasUnreadBody(): boolean {
     if (this.#isRead || this.#incoming?.readableDidRead || this.#incoming?.readableEnded) return false;
+    // Deno throws if the body is asked for after the answer.
+    if (this.#state !== 'open') return false;
     // The header is asked first, since on Bun reading `body` gives up the quick way to gather it.
     return this.#statedLength === null ? this.#request.body !== null : this.#statedLength !== '0';
   }
@@ -113,7 +123,7 @@ export class FetchExchange extends Exchange {
     if (this.#outgoing !== null) return this.#outgoing;
     const outgoing = (this.#outgoing = new CapturedResponse(this.incoming));
     for (const [name, value] of this.pendingHeaders ?? []) outgoing.setHeader(name, value);
-    this.#captured = receivedFrom(outgoing).then((response) => {
+    this.#captured = receivedFrom(outgoing, this).then((response) => {
       this.onCapture?.(response);
       return response;
     });
@@ -141,7 +151,13 @@ export class FetchExchange extends Exchange {
   }
 
   get isEnded(): boolean {
-    return this.#state === 'ended' || this.#outgoing?.writableEnded === true;
+    if (this.#state === 'ended') return IS_DENO || !this.#request.signal.aborted;
+    return this.isDelivered || this.#outgoing?.writableEnded === true;
+  }
+
+  /** Deno aborts the signal after every answer, so only before the answer does it tell that the client has left. */
+  watchWhileWaiting(): void {
+    if (IS_DENO) this.onClose(() => undefined);
   }
 
   protected watchClient(): void {

@@ -21,10 +21,9 @@ export function incomingOf(request: Request, connection: unknown, exchange: Exch
   // Koa's parsers take a request with neither header for one without a body.
   if (hasUnreadBody && headers['content-length'] === undefined) headers['transfer-encoding'] ??= 'chunked';
 
-  const client = (connection ?? {}) as Connection;
   const socket = Object.defineProperties(new Socket(), {
     encrypted: { value: isEncrypted },
-    remoteAddress: { value: client.remoteAddr?.hostname ?? client.requestIP?.(request)?.address },
+    remoteAddress: { value: addressOf(request, connection ?? {}) },
   });
   const rawHeaders = Object.entries(headers).flat();
   const incoming = Object.assign(bodyOf(request, hasUnreadBody), HTTP_1_1, {
@@ -41,6 +40,15 @@ export function incomingOf(request: Request, connection: unknown, exchange: Exch
     setTimeout: () => incoming,
   }) as unknown as IncomingMessage;
   return incoming.once('end', () => (incoming.complete = true));
+}
+
+function addressOf(request: Request, client: Connection): string | undefined {
+  try {
+    return client.remoteAddr?.hostname ?? client.requestIP?.(request)?.address;
+  } catch {
+    // Deno throws once the request is closed.
+    return undefined;
+  }
 }
 
 /** Reads only when asked. It never cancels the body, which would break the connection before the answer is out. */

@@ -18,11 +18,13 @@ export function fetchResponseOf(response: HTTPResponse, exchange: FetchExchange)
   const isEmpty = exchange.method === 'HEAD' || isBodiless(status);
   const isPlain = ownHeaders === null && exchange.pendingHeaders === null && type !== null && !isEmpty;
   const init = { status, headers: isPlain ? { 'content-type': type } : headersFor(response, exchange) };
-  if (!isEmpty && isStream(body))
+  if (!isEmpty && isStream(body)) {
+    const length = response.getHeader('content-length');
     return new Response(
-      webStreamOf(body, (isComplete) => exchange.close(isComplete)),
+      webStreamOf(body, length, exchange, (isComplete) => exchange.close(isComplete)),
       init,
     );
+  }
   if (isEmpty) discard(body);
   exchange.close(true);
   return new Response(isEmpty ? null : (body as string | Buffer | null), init);
@@ -49,12 +51,12 @@ function add(headers: Headers, name: string, value: HeaderValue | number | undef
 }
 
 /** The response that is written to `outgoing`. One that is destroyed first has no client left, or has been reported. */
-export function receivedFrom(outgoing: CapturedResponse): Promise<Response> {
+export function receivedFrom(outgoing: CapturedResponse, exchange: FetchExchange): Promise<Response> {
   return new Promise((resolve) => {
     const fail = (): void => resolve(new Response(null, { status: 500 }));
     const receive = (body: Body): void => {
       try {
-        resolve(responseFrom(outgoing, body));
+        resolve(responseFrom(outgoing, body, exchange));
       } catch (error) {
         fail();
         throw error;
@@ -64,18 +66,25 @@ export function receivedFrom(outgoing: CapturedResponse): Promise<Response> {
   });
 }
 
-function responseFrom(outgoing: ServerResponse, body: Body): Response {
+function responseFrom(outgoing: ServerResponse, body: Body, exchange: FetchExchange): Response {
   const headers = new Headers();
   for (const [name, value] of Object.entries(outgoing.getHeaders())) add(headers, name, value);
   // Text would get a type from the runtime.
   const whole = typeof body === 'string' && !headers.has('content-type') ? Buffer.from(body) : body;
-  return new Response(isStream(whole) ? webStreamOf(whole) : whole, { status: outgoing.statusCode, headers });
+  const sent = isStream(whole) ? webStreamOf(whole, headers.get('content-length'), exchange) : whole;
+  return new Response(sent, { status: outgoing.statusCode, headers });
 }
 
 /** Reads a chunk only when the runtime asks for one, so a slow client slows the source. */
-function webStreamOf(stream: Readable, onClose?: (isComplete: boolean) => void): ReadableStream<Uint8Array> {
+function webStreamOf(
+  stream: Readable,
+  statedLength: string | null,
+  exchange: FetchExchange,
+  onClose?: (isComplete: boolean) => void,
+): ReadableStream<Uint8Array> {
   const chunks = stream[Symbol.asyncIterator]() as AsyncIterator<Buffer | string, undefined>;
   let isCancelled = false;
+  let owed = Number(statedLength ?? Infinity);
   return new ReadableStream(
     {
       async pull(controller) {
@@ -85,10 +94,13 @@ function webStreamOf(stream: Readable, onClose?: (isComplete: boolean) => void):
           if (done) {
             controller.close();
             onClose?.(true);
-          } else
-            controller.enqueue(
-              typeof value === 'string' ? Buffer.from(value, stream.readableEncoding ?? 'utf8') : value,
-            );
+            return;
+          }
+          const bytes =
+            typeof value === 'string' ? Buffer.from(value, stream.readableEncoding ?? 'utf8') : value;
+          owed -= bytes.length;
+          exchange.isDelivered = owed <= 0;
+          controller.enqueue(bytes);
         } catch (error) {
           controller.error(error);
           onClose?.(false);

@@ -30,7 +30,10 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
   ): MaybePromise<Response> => {
     if (!exchange.hasOutgoing) {
       const made = fetchResponseOf(response, exchange);
-      return exchange.isOnBunServer && isBatching() ? inBatch(made) : made;
+      // Bun keeps the headers by itself for an answer that waits.
+      if (exchange.isOnBunServer && isBatching()) return inBatch(made);
+      exchange.keepHeaders();
+      return made;
     }
     sendOrReport(responder, request, response);
     return exchange.captured;
@@ -50,6 +53,7 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     // It gives null only to a host that lets it decline.
     const answer = responder.handle(request, false) as MaybePromise<HTTPResponse>;
     if (!isThenable(answer)) return finish(request, exchange, answer);
+    exchange.watchWhileWaiting();
     // The app may begin to answer through `ctx` long before its action returns.
     return new Promise((resolve, reject) => {
       exchange.onCapture = resolve;

@@ -3,6 +3,7 @@ import { isAnyArrayBuffer } from 'node:util/types';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { Html } from './html.js';
 import { isError } from './http-error.js';
+import { jsonTextOf } from './json.js';
 import { byteStream, isStream } from './streams.js';
 
 export { discard, isStream } from './streams.js';
@@ -50,5 +51,5 @@ export function contentOf(value: unknown): { body: Body; type: string | null } {
 
 function json(value: unknown): { body: Body; type: string } {
   // A `toJSON` that gives nothing leaves no text.
-  return { body: JSON.stringify(value) || 'null', type: JSON_TYPE };
+  return { body: jsonTextOf(value) ?? 'null', type: JSON_TYPE };
 }

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { packages } from '../lazy/packages.js';
 import { html, type Html } from './html.js';
 import { HTTPError, statusOf, titleOf } from './http-error.js';
+import { jsonTextOf } from './json.js';
 import type { HTTPRequest } from './request.js';
 import { HTTPResponse } from './response.js';
 
@@ -35,9 +36,10 @@ export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse 
   const isLive = request.settings.environment === 'live';
   const isExposed =
     (error as { expose?: unknown }).expose === true && (status < 500 || error instanceof HTTPError);
-  const detail = (isExposed || !isLive) && error.message !== title ? error.message : undefined;
+  const isShown = !isLive || (isExposed && !showsPath(error));
+  const detail = isShown && error.message !== title ? error.message : undefined;
   const stack = !isLive && status >= 500 ? inspect(error) : undefined;
-  const details = error instanceof HTTPError ? error.details : {};
+  const details = !(error instanceof HTTPError) ? {} : isLive ? withoutPaths(error.details) : error.details;
   const type = typeof details.type === 'string' ? details.type : 'about:blank';
   // The title belongs to the type, and that of `about:blank` is the name of the status (RFC 9457, 4.2.1).
   const named = type !== 'about:blank' && typeof details.title === 'string' ? details.title : title;
@@ -49,6 +51,22 @@ export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse 
     : new HTTPResponse(page(status, title, detail, stack), status);
   return response.setHeader('vary', 'Accept').setHeader('x-content-type-options', 'nosniff');
 }
+
+/** How Node, Bun and Deno word an error of the file system, and how such an error reads as JSON. */
+const FILE_SYSTEM_ERROR =
+  /\bE[A-Z\d]{2,}: [^,]{1,80}, \w+ ['"]|\breturned E[A-Z]+ \(|\(os error \d+\)|argument 'path' must|"syscall":/;
+
+/** Whether an error's message holds a path from the file system, as after `ctx.throw(404, error)`. */
+function showsPath(error: Error): boolean {
+  const { path, code } = (error.cause ?? error) as { path?: unknown; code?: unknown };
+  const quotesPath = typeof code === 'string' && typeof path === 'string' && error.message.includes(path);
+  return quotesPath || FILE_SYSTEM_ERROR.test(error.message);
+}
+
+const withoutPaths = (details: HTTPError['details']): HTTPError['details'] =>
+  Object.fromEntries(
+    Object.entries(details).filter(([, value]) => !FILE_SYSTEM_ERROR.test(jsonTextOf(value) ?? '')),
+  );
 
 /** The headers that an error asks for, such as `Allow` or `Retry-After`. */
 export function headersOf(error: Error): [string, string][] {

@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { Readable } from 'node:stream';
 import { BatonError, describe } from '../errors/baton-error.js';
 import { checkOptionNames } from '../errors/options.js';
 import { Html } from './html.js';
 import { asError } from './http-error.js';
+import { jsonTextOf } from './json.js';
 import { HTTPResponse } from './response.js';
 import { isStream } from './streams.js';
 
@@ -136,15 +138,27 @@ function textOf(given: unknown): string {
     );
   if (retry !== undefined && !(Number.isSafeInteger(retry) && retry >= 0))
     throw new BatonError(`an event's "retry" is a whole number of milliseconds, not ${describe(retry)}.`);
+  // A header loses its outer spaces, and cannot hold a control character or half of a surrogate pair.
+  if (
+    typeof id === 'string' &&
+    !/[\r\n\0]/.test(id) &&
+    /^[ \t]|[ \t]$|[^\t -~\x80-\u{10ffff}]|\p{Cs}/u.test(id)
+  )
+    throw new BatonError(
+      `an event's "id" would not come back as ${describe(id)}. Leave out spaces at its ends, and control characters.`,
+    );
   const head = line('event', event) + line('id', id) + line('retry', retry);
   // A browser drops an event that has no line of data.
   if (data === undefined) return `${head}${event === undefined ? '' : 'data: \n'}\n`;
-  const text =
-    typeof data === 'string' || data instanceof Html
-      ? String(data)
-      : (JSON.stringify(data) as string | undefined);
+  const text = typeof data === 'string' || data instanceof Html ? String(data) : jsonTextOf(data);
   if (text === undefined) throw new BatonError(`an event's data cannot be ${describe(data)}.`);
   return `${head}data: ${text.replace(/\r\n?|\n/g, '\ndata: ')}\n\n`;
+}
+
+/** A browser sends `Last-Event-ID` as UTF-8, and servers give each byte of a header as one character. */
+export function eventIdIn(header: string): string {
+  const bytes = Buffer.from(header, 'latin1');
+  return bytes.toString('latin1') === header && isUtf8(bytes) ? bytes.toString() : header;
 }
 
 function line(name: string, value: string | number | null | undefined): string {

@@ -94,6 +94,11 @@ export abstract class Exchange {
     return undefined;
   }
 
+  /** The request's own logger, where middleware has left one in `ctx.log` or `req.log`. */
+  get log(): unknown {
+    return this.context === null ? undefined : logOf(this.context);
+  }
+
   /** Calls `listener` once, when the answer is complete or the client has gone. */
   onClose(listener: () => void): void {
     if (this.isClosed) queueMicrotask(listener);
@@ -160,6 +165,8 @@ export abstract class Exchange {
     );
   }
 }
+
+export const logOf = (ctx: Koa.Context): unknown => ctx.log ?? Reflect.get(ctx.req, 'log');
 
 export const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
 

@@ -73,6 +73,10 @@ export class NodeExchange extends Exchange {
     return this.incoming.body;
   }
 
+  override get log(): unknown {
+    return super.log ?? Reflect.get(this.incoming, 'log');
+  }
+
   readBody(limit: number): Promise<Buffer | null> {
     // A small body comes with its headers, and is in the stream a moment later. Its events cost a thirtieth of a POST.
     // A later moment than this tick would be too late where other code has set the stream flowing.

@@ -8,6 +8,7 @@ import { keepingEndings } from '../pattern/shape.js';
 import { compiled } from './ad-hoc-patterns.js';
 import { bodyStreamOf, limitedStream } from './body/bytes.js';
 import { cookieIn } from './cookies.js';
+import { eventIdIn } from './event-stream.js';
 import type { Exchange } from './exchange.js';
 import { fetchRequestOf } from './fetch-request.js';
 import { isAnsweredOnContext } from './koa-bridge.js';
@@ -229,7 +230,9 @@ export class HTTPRequest {
   }
 
   getHeader(name: string): string | null {
-    return this.exchange.header(name.toLowerCase()) ?? null;
+    const key = name.toLowerCase();
+    const value = this.exchange.header(key) ?? null;
+    return key === 'last-event-id' && value !== null ? eventIdIn(value) : value;
   }
 
   /** The value of a cookie as it was sent. `ctx.cookies` has signed ones. */

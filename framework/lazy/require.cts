@@ -4,13 +4,16 @@ export = {
   bodyParser: (): unknown => require('@koa/bodyparser'),
   busboy: (): unknown => require('@fastify/busboy'),
   compose: (): unknown => require('koa-compose'),
+  contentDisposition: (): unknown => require('content-disposition'),
   contentType: (): unknown => require('content-type'),
   escapeHtml: (): unknown => require('escape-html'),
   iconv: (): unknown => require('iconv-lite'),
   koa: (): unknown => require('koa'),
+  mimeTypes: (): unknown => require('mime-types'),
   negotiator: (): unknown => require('negotiator'),
   path: (): unknown => require('node:path'),
   qs: (): unknown => require('qs'),
+  rangeParser: (): unknown => require('range-parser'),
   /** The `storage` module of each build of class-transformer that an app may be using. */
   transformerStorages(): unknown[] {
     const modules: unknown[] = [require('class-transformer/cjs/storage.js')];

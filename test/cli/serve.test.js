@@ -32,6 +32,27 @@ test('it serves the Director in live, and lets an open request finish when it is
   t.deepEqual(await closed, [0, null]);
 });
 
+test('when it is stopped, it ends event streams in good order, and cuts off a request that hangs', async (t) => {
+  const { folder } = project(t, {
+    'app/director.js': `import { once } from 'node:events';
+import { Director, eventStream } from 'koa-baton';
+async function* events(signal) { yield { data: 1 }; await once(signal, 'abort'); console.log('source stopped'); }
+const hang = () => (console.log('begun'), new Promise(() => {}));
+export default new Director({ rules: { feed: () => eventStream(events), hang } });
+export const onShutdown = () => console.log('cleaned up');`,
+  });
+  const { child, closed, next } = start(t, folder, ['serve', '-p', '0']);
+  const [origin] = await next(ORIGIN);
+  const feed = await fetch(`${origin}/feed`);
+  const hanging = t.throwsAsync(fetch(`${origin}/hang`));
+  await next(/begun/);
+  child.kill('SIGTERM');
+  t.is(await feed.text(), 'data: 1\n\n');
+  await next(/source stopped[^]*cleaned up/);
+  await hanging;
+  t.deepEqual(await closed, [0, null]);
+});
+
 const cleanUp = "await new Promise((resolve) => setTimeout(resolve, 200)); console.log('cleaned up');";
 
 for (const [way, code] of Object.entries({

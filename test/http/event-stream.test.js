@@ -3,7 +3,7 @@ import { PassThrough } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import test from 'ava';
 import compress from 'koa-compress';
-import { BatonError, eventStream, html, HTTPError } from 'koa-baton';
+import { BatonError, eventStream, html, HTTPError, HTTPResponse } from 'koa-baton';
 import { TextField } from 'koa-baton/forms';
 import { secret, withForm } from '../forms/support/site.js';
 import { gate } from '../support/clients.js';
@@ -156,4 +156,38 @@ test('what is no source or no option is refused', (t) => {
     t.throws(() => eventStream(source), { instanceOf: BatonError, message: /async iterable/ });
   t.throws(() => eventStream([], { heartbeet: 1 }), { instanceOf: BatonError, message: /"heartbeat"/ });
   t.throws(() => eventStream([], { heartbeat: '1s' }), { instanceOf: BatonError });
+});
+
+testEachHost('data may hold a bigint, a Map and a Set', async (t, start) => {
+  const data = { id: 2n ** 64n, goals: new Map([['red', new Set([9])]]) };
+  const send = await start(streaming([{ id: 7n, data }]));
+  t.is((await send('/x')).text, 'id: 7\ndata: {"id":"18446744073709551616","goals":{"red":[9]}}\n\n');
+});
+
+testEachHost('an ID comes back as it was sent, or is refused', async (t, start) => {
+  const send = await start({ rules: { x: answering((request) => request.getHeader('Last-Event-ID')) } });
+  for (const id of ['Zürich-7', '東京 ⚽', 'a b'])
+    t.is((await send('/x', { headers: { 'last-event-id': Buffer.from(id).toString('latin1') } })).text, id);
+  for (const id of [' a', 'a\t', 'a\x01', '\ud800']) {
+    const refusing = await start(streaming([{ id, data: 1 }]));
+    t.is((await refusing('/x')).status, 500);
+    t.regex(refusing.log[0], /would not come back/);
+  }
+});
+
+testEachServer('endEventStreams() ends those that are open, and those that open later', async (t, start) => {
+  const own = new PassThrough();
+  own.write(':\n\n');
+  const send = await start({
+    rules: {
+      x: () => eventStream((signal) => on(new EventEmitter(), 'never', { signal })),
+      own: () => new HTTPResponse(own, 200, { 'content-type': 'text/event-stream' }),
+    },
+  });
+  const responses = [await open(send), await fetch(`http://127.0.0.1:${send.port}/own`)];
+  send.director.endEventStreams();
+  own.write('data: late\n\n');
+  for (const response of responses) t.is(await response.text(), ':\n\n');
+  t.like(await send('/x'), { status: 200, text: '' });
+  t.deepEqual(send.log, []);
 });

@@ -260,3 +260,17 @@ testEachHost('an error can name its problem type, and then its title', async (t,
   t.like((await send('/details.json')).json(), { type, title: 'No credit', status: 403 });
   t.like((await send('/untyped.json')).json(), { type: 'about:blank', title: 'Forbidden' });
 });
+
+testEachHost('a Map or a Set inside JSON keeps what it holds, or is refused', async (t, start) => {
+  const answerTo = async (value) => (await start({ rules: { x: answering(() => ({ value })) } }))('/x');
+  const byName = new Map([['__proto__', new Set([1])]]);
+  for (const [value, text] of [
+    [[{}, byName], '[{},{"__proto__":[1]}]'],
+    [{ toJSON: () => new Map([[7, byName.keys()]]) }, '{"7":["__proto__"]}'],
+    [new Set(), '[]'],
+  ])
+    t.is((await answerTo(value)).text, `{"value":${text}}`);
+  const circle = new Set();
+  for (const value of [new Map([[{}, 1]]), new Map().set(1, 'a').set('1', 'b'), circle.add(circle)])
+    t.is((await answerTo(value)).status, 500);
+});

@@ -24,7 +24,7 @@ import type { Setup } from '../setup.js';
 import { ErrorHandler } from './errors.js';
 import { recordForward } from './forwards.js';
 import { noRouteAnswer } from './no-route.js';
-import { watch } from './streams.js';
+import { OpenEventStreams, watch } from './streams.js';
 
 const FOR_REAL: Runner = {
   runsHooks: true,
@@ -36,6 +36,7 @@ const FOR_REAL: Runner = {
 /** Takes a request from a host, through the router chain, to the first handler. Its methods stand in that order. */
 export class Dispatcher implements Responder, HandlerServices {
   readonly settings: Settings;
+  readonly eventStreams = new OpenEventStreams();
   readonly #hooks: DirectorOptions;
   readonly #bodies: BodyReader;
   readonly #errors: ErrorHandler;
@@ -144,6 +145,7 @@ export class Dispatcher implements Responder, HandlerServices {
   }
 
   #watch(response: HTTPResponse, request: HTTPRequest): Answer {
+    this.eventStreams.add(response);
     return watch(response, request, (error) => this.report(error, request));
   }
 

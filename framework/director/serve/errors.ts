@@ -1,16 +1,17 @@
-import { inspect } from 'node:util';
 import type Koa from 'koa';
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise.js';
 import { isAnswer, nests, responseFor } from '../../handlers/dispatch/answer.js';
 import { discard } from '../../http/content.js';
 import { errorResponse, headersOf } from '../../http/error-page.js';
-import type { Exchange } from '../../http/exchange.js';
+import { logOf, type Exchange } from '../../http/exchange.js';
+import { FileResponse } from '../../http/files/send-file.js';
 import { Forward } from '../../http/forward.js';
 import { Html } from '../../http/html.js';
 import { asError, statusOf } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { emitError, listenInPlaceOfKoa } from './koa-errors.js';
+import { logError, type Failed } from './log.js';
 import type { DirectorOptions, Logger } from '../options.js';
 
 /** Whether a header describes the answer that failed. Others, such as cookies, CORS and `no-store`, still hold. */
@@ -46,7 +47,10 @@ export class ErrorHandler {
   /** Logs what `ctx.onerror` and middleware emit on an app that makes contexts, but does not itself serve. */
   listenTo(app: Koa): Koa {
     return listenInPlaceOfKoa(app, (error, ctx) => {
-      if (statusOf(error) >= 500) this.#log(error, ctx ?? { method: 'Koa', originalUrl: 'app' });
+      if (statusOf(error) < 500) return;
+      const { method = 'Koa', originalUrl = 'app' } = ctx ?? {};
+      const route = (ctx?._matchedRoute ?? null) as string | null;
+      this.#write(error, { method, originalUrl, route, log: ctx && logOf(ctx) });
     });
   }
 
@@ -54,11 +58,12 @@ export class ErrorHandler {
     const error = asError(thrown);
     request.routing.tracer?.record({ type: 'error', error });
     reclaim(request.exchange, error);
-    const make = (custom: unknown): HTTPResponse => {
+    const make = (custom: unknown): MaybePromise<HTTPResponse> => {
       const shared = withoutContent(request).setStatusCode(statusOf(error));
       // @koa/cors repeats on an error the headers that it has already set.
       for (const [name, value] of headersOf(error))
         if (request.exchange.responseHeader(name.toLowerCase()) !== value) shared.setHeader(name, value);
+      if (custom instanceof FileResponse) return custom.load(request);
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
       if (request.settings.environment !== 'live' && looksLikeAnswer(custom)) this.warn(IGNORED_RESULT);
@@ -95,15 +100,13 @@ export class ErrorHandler {
     (this.#logger ?? console).warn(slip);
   }
 
-  #log(error: unknown, request: { method: string; originalUrl: string }): void {
+  #log(error: unknown, { method, originalUrl, route, exchange }: HTTPRequest): void {
+    this.#write(asError(error), { method, originalUrl, route, log: exchange.log });
+  }
+
+  #write(error: Error, failed: Failed): void {
     try {
-      // The query is left out because it may hold secrets. Indenting keeps a message from forging a log line.
-      const text = `${request.method} ${request.originalUrl.split('?', 1)[0] ?? ''}: ${inspect(error)}`;
-      (this.#logger ?? console).error(
-        text
-          .replace(/[^\P{Cc}\n]|[\u2028\u2029]/gu, (each) => encodeURIComponent(each))
-          .replaceAll('\n', '\n  '),
-      );
+      logError(this.#logger, error, failed);
     } catch {
       // A logger that fails has nowhere to be reported.
     }

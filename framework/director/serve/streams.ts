@@ -32,9 +32,35 @@ export function watch(
   };
   if (exchange.context?.res.headersSent || isTakenOver(exchange) || isBodiless(response.status))
     return reportLater();
-  const mayBeSilent =
-    method === 'HEAD' || response.getHeader('content-type')?.startsWith('text/event-stream');
+  const mayBeSilent = method === 'HEAD' || isEventStream(response);
   return firstSign(body, mayBeSilent ? PATIENCE_MS : null).then(reportLater);
+}
+
+const isEventStream = (response: HTTPResponse): boolean =>
+  response.getHeader('content-type')?.startsWith('text/event-stream') === true;
+
+/** The event streams that are open. They never end by themselves, so a server that stops would wait for them. */
+export class OpenEventStreams {
+  /** Null once they have been ended. */
+  #open: Set<Readable> | null = new Set();
+
+  add(response: HTTPResponse): void {
+    const { body } = response;
+    if (!isStream(body) || body.destroyed || !isEventStream(response)) return;
+    if (this.#open === null) end(body);
+    else this.#open.add(body.once('close', () => this.#open?.delete(body)));
+  }
+
+  endAll(): void {
+    for (const stream of this.#open ?? []) end(stream);
+    this.#open = null;
+  }
+}
+
+/** What is buffered is still sent. The source goes on until the response closes, and an event after the end would be an error. */
+function end(stream: Readable): void {
+  stream.once('end', () => stream.destroy()).push(null);
+  stream.push = () => false;
 }
 
 /** Waits until a stream has a chunk, has ended or has failed. */

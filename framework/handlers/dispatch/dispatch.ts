@@ -1,6 +1,7 @@
 import { andThen, type MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { discard } from '../../http/content.js';
+import { FileResponse } from '../../http/files/send-file.js';
 import { Forward } from '../../http/forward.js';
 import { HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
@@ -16,7 +17,7 @@ import { findChoices } from './choices.js';
 import { checkGuard } from './guard.js';
 import { HandlerContext, attach, type Linker } from '../context.js';
 import { refuse } from './refusal.js';
-import { wrongResult } from './wrong-result.js';
+import { unrenderedJsx, wrongResult } from './wrong-result.js';
 import { classOf, RequestHandler } from '../request-handler.js';
 import type { HandlerServices } from '../services.js';
 
@@ -162,7 +163,8 @@ const callWith = (bound: MaybePromise<unknown[]>, method: Method, handler: objec
 /** Only the result tells whether an action nests, so a URL that is too long is noticed after it ran. */
 export function proceed(result: unknown, context: HandlerContext): Answer {
   const { services, request } = context;
-  if (request.settings.environment !== 'live') services.warn(wrongResult(context, result));
+  if (request.settings.environment !== 'live')
+    services.warn(unrenderedJsx(context, result) ?? wrongResult(context, result));
   if (request.routing.response?.isRedirect !== true && nests(result))
     return dispatch(result, services, request, null, context);
   if (request.allParsed() || result instanceof Forward) return conclude(result, services, request);
@@ -174,7 +176,8 @@ export function proceed(result: unknown, context: HandlerContext): Answer {
 
 /** Turns a result that does not nest into the response. */
 export function conclude(result: unknown, services: HandlerServices, request: HTTPRequest): Answer {
-  return result instanceof Forward ? services.follow(result, request) : responseFor(result, request);
+  if (result instanceof Forward) return services.follow(result, request);
+  return result instanceof FileResponse ? result.load(request) : responseFor(result, request);
 }
 
 function leftover(request: HTTPRequest): HTTPError {

@@ -1,4 +1,5 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { HTTPResponse } from '../../http/response.js';
 import { nestingOf } from '../actions/returns.js';
 import type { HandlerContext } from '../context.js';
 import { classOf } from '../request-handler.js';
@@ -32,4 +33,20 @@ export function wrongResult({ handler, action, returns }: HandlerContext, result
     if (error instanceof BatonError) return error.message;
     throw error;
   }
+}
+
+/** An element of JSX is an object like any other, so it would be sent as JSON. Null for any other result. */
+export function unrenderedJsx({ handler, action }: HandlerContext, result: unknown): string | null {
+  const value = result instanceof HTTPResponse ? result.source : result;
+  const render = rendererOf(Array.isArray(value) ? value[0] : value);
+  if (render === null) return null;
+  return `${handler.constructor.name}.${action?.name ?? ''} returned a JSX element, which Baton does not render. Make it text first: return html.raw(${render}).`;
+}
+
+/** The call that renders an element of React, Preact, Vue or Hono. */
+function rendererOf(value: unknown): string | null {
+  if (typeof value !== 'object' || value === null || !('props' in value)) return null;
+  if ('$$typeof' in value || '__k' in value) return 'renderToString(element)';
+  if ('__v_isVNode' in value) return 'await renderToString(element)';
+  return 'tag' in value && 'isEscaped' in value ? 'await element.toString()' : null;
 }

@@ -4,6 +4,7 @@ import { BatonError } from '../../errors/baton-error.js';
 import { nests, responseFor } from '../../handlers/dispatch/answer.js';
 import type { Contract } from '../../handlers/actions/contract.js';
 import { isFetchResponse, isStream } from '../../http/content.js';
+import { FileResponse } from '../../http/files/send-file.js';
 import { Forward } from '../../http/forward.js';
 import { answerOnContext, isByProduct } from '../../http/koa-bridge.js';
 import type { HTTPRequest } from '../../http/request.js';
@@ -65,6 +66,7 @@ export function responderOf(
 
   const respond = (result: unknown, request: HTTPRequest): unknown => {
     if (result instanceof Forward || nests(result)) return result;
+    if (result instanceof FileResponse) return result.load(request).then((file) => finish(file, request));
     if (isBuilt(result, request)) return finish(result, request);
     const data = filtered(result);
     if (status === null) return data;

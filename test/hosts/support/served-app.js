@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import cors from '@koa/cors';
 import { Hono } from 'hono';
 import compress from 'koa-compress';
-import { Controller, Director, eventStream, HTTPResponse } from 'koa-baton';
+import { Controller, Director, eventStream, HTTPResponse, staticFiles } from 'koa-baton';
 import { FileField, Form, TextField } from 'koa-baton/forms';
 
 /** What the server has noticed, by the `tag` of a request. */
@@ -12,9 +12,8 @@ const noticed = new Map();
 const notice = (request, what) => noticed.set(request.getVar('tag'), what);
 
 class App extends Controller {
-  static allowed_actions = 'where echo cookies edit rows broken events wait noticed koa flushed raw'.split(
-    ' ',
-  );
+  static allowed_actions =
+    'where echo cookies edit rows broken events wait noticed koa flushed raw after gone'.split(' ');
 
   index() {
     return 'é';
@@ -65,7 +64,31 @@ class App extends Controller {
     notice(request, 'left');
   }
 
+  after(request) {
+    const signal = request.getVar('stream') && request.signal;
+    const look = () => [
+      request.getHeader('last-event-id'),
+      request.ctx.get('x-a'),
+      (signal ?? request.signal).aborted,
+    ];
+    request.onClose(() => setTimeout(() => notice(request, look().join()), 50));
+    if (!signal) return 'ab';
+    const slowToEnd = async function* () {
+      yield 'ab';
+      await pause(20);
+    };
+    return new HTTPResponse(Readable.from(slowToEnd()), 200, { 'content-length': 2 });
+  }
+
+  async gone(request) {
+    notice(request, 'waiting');
+    while (noticed.get(request.getVar('tag')) === 'waiting') await pause(20);
+    await pause(200);
+    setTimeout(() => notice(request, `aborted: ${request.signal.aborted}`), 20);
+  }
+
   noticed(request) {
+    if (request.getVar('set')) notice(request, request.getVar('set'));
     return noticed.get(request.getVar('tag')) ?? 'nothing';
   }
 
@@ -90,6 +113,7 @@ class App extends Controller {
 const director = new Director({
   rules: {
     app: App,
+    files: staticFiles(new URL('.', import.meta.url)),
     wrapped: { Controller: App, middleware: [cors({ origin: '*' }), compress({ br: false })] },
   },
   secret: 'a secret',

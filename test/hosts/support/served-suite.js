@@ -35,6 +35,20 @@ export function testServedApp(runtime, [program, ...options], env = {}) {
     while ((await send(`/app/noticed?tag=${tag}`)).text !== what) await pause(20);
   }
 
+  test(`a static file has its type, a range and a 304 [${runtime}]`, async (t) => {
+    const { headers, text } = await send('/files/served-app.js', { headers: { range: 'bytes=0-4' } });
+    t.deepEqual([text, headers['content-type']], ['// An', 'text/javascript; charset=utf-8']);
+    t.is((await send('/files/served-app.js', { headers: { 'if-none-match': headers.etag } })).status, 304);
+  });
+
+  /** The first thing that is noticed, other than `earlier`. */
+  async function noticedAfter(tag, earlier) {
+    for (; ; await pause(20)) {
+      const { text } = await send(`/app/noticed?tag=${tag}`);
+      if (text !== earlier) return text;
+    }
+  }
+
   for (const base of ['/app', '/wrapped', '/club/app']) {
     const each = (title, implementation) => test(`${title} [${runtime}, ${base}]`, implementation);
     const open = (path, options) => fetch(`http://127.0.0.1:${send.port}${base}${path}`, options);
@@ -123,6 +137,25 @@ export function testServedApp(runtime, [program, ...options], env = {}) {
         await noticing(tag, outcome);
       });
     }
+
+    each('headers and the signal are still right after the answer', async (t) => {
+      const headers = { 'last-event-id': Buffer.from('Zürich').toString('latin1'), 'x-a': '1' };
+      for (const query of ['', '&stream=1']) {
+        const tag = randomUUID();
+        t.is(await (await open(`/after?tag=${tag}${query}`, { headers })).text(), 'ab');
+        t.is(await noticedAfter(tag, 'nothing'), 'Zürich,1,false');
+      }
+    });
+
+    each('a signal that is first read after the answer tells that the client had left', async (t) => {
+      const [tag, leaving] = [randomUUID(), new AbortController()];
+      const answer = open(`/gone?tag=${tag}`, { signal: leaving.signal });
+      await noticing(tag, 'waiting');
+      leaving.abort();
+      await t.throwsAsync(answer, { any: true });
+      await send(`/app/noticed?tag=${tag}&set=gone`);
+      t.is(await noticedAfter(tag, 'gone'), 'aborted: true');
+    });
 
     each('an action hears that its client has left', async (t) => {
       const [tag, leaving] = [randomUUID(), new AbortController()];
