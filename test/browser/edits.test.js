@@ -11,6 +11,7 @@ import {
   TextField,
   TreeDropdownField,
 } from 'koa-baton/forms';
+import { CONTROLS, fieldWith } from '../forms/support/controls.js';
 import { groups, secret, withForm } from '../forms/support/site.js';
 import { AWKWARD, everyField, recordOf, storedValue } from '../forms/support/stored-values.js';
 import { openPage, screenshot } from '../support/browser.js';
@@ -67,6 +68,16 @@ test.serial('an untouched form changes nothing, whatever is stored', async (t) =
     await page.goto(url);
     const status = await submitting(page, () => page.press('[name=TextField0]', 'Enter'));
     t.deepEqual([status, saves.pop()], [303, {}], fc.stringify(value));
+  }
+});
+
+test.serial('a browser sends what the table of controls says', async (t) => {
+  let markup;
+  const { page, url } = await site(t, { A: ['stored'] }, () => [fieldWith(markup)]);
+  for (const [each, sent] of CONTROLS) {
+    markup = each;
+    await page.goto(url);
+    t.deepEqual(await page.locator('form').evaluate((form) => new FormData(form).getAll('A')), sent, markup);
   }
 });
 

@@ -1,8 +1,8 @@
+import { decodeHTML } from 'entities/decode';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionKinds, type OptionKinds } from '../../errors/options.js';
 import { html } from '../../index.js';
 import { labelFromName, sizeInWords } from '../../text/words.js';
-import { decoded } from '../markup/controls.js';
 import { toText } from '../markup/text.js';
 import { memberValue } from './grid-source.js';
 
@@ -79,7 +79,7 @@ export function formatted({ name, format }: Column, row: object): string {
 
 /** The text in what a column's `render` gives. */
 export const renderedText = (column: Column, row: object): string =>
-  decoded(String(html`${column.render?.(row)}`).replace(/<[^>]*>/g, ''));
+  decodeHTML(String(html`${column.render?.(row)}`).replace(/<[^>]*>/g, '')).replaceAll('\0', '\ufffd');
 
 export function columnAlignment(column: Column, rows: readonly object[]): 'start' | 'center' | 'end' {
   if (column.align !== undefined) return column.align;

@@ -1,3 +1,5 @@
+import { parseFragment, type DefaultTreeAdapterTypes as Tree } from 'parse5';
+
 /** An `<input>`, `<select>`, `<textarea>` or `<button>`, as a browser has it before anyone touches it. */
 export interface Control {
   name: string;
@@ -11,47 +13,60 @@ export interface Control {
 
 type Tag = ReadonlyMap<string, string>;
 
-const ATTRIBUTES = String.raw`((?:[^>"']|"[^"]*"|'[^']*')*)`;
-/** Every tag is matched, so that nothing inside another's attribute is taken for a control. */
-const TOKEN = new RegExp(
-  String.raw`<!--[^]*?-->|<(select|textarea|script|style|template)(?=[\s>])${ATTRIBUTES}>([^]*?)</\1\s*>|<([a-z][\w-]*)(?=[\s/>])${ATTRIBUTES}>`,
-  'gi',
-);
-const OPTION = new RegExp(String.raw`<option(?=[\s>])${ATTRIBUTES}>([^<]*)`, 'gi');
-const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+interface Element {
+  node: Tree.Element;
+  tag: Tag;
+  /** By its own attribute, or by that of a `<fieldset>` or `<optgroup>` around it. */
+  isDisabled: boolean;
+}
 
 /**
  * The controls in markup that the app made. Reading them there, and not asking each field, is what lets a form
  * know what a field of any class showed. Those that name another form as theirs are left out.
  */
 export function readControls(markup: string, formID: string): Control[] {
-  const controls: Control[] = [];
-  for (const [, outer, outerAttributes, content = '', single, singleAttributes] of markup.matchAll(TOKEN)) {
-    const element = (outer ?? single ?? '').toLowerCase();
-    if (!['input', 'select', 'textarea', 'button'].includes(element)) continue;
-    const tag = attributesIn(outerAttributes ?? singleAttributes);
-    if ((tag.get('form') ?? formID) !== formID) continue;
-    const control = controlOf(element, tag, content);
-    controls.push({
-      ...control,
-      name: tag.get('name') ?? '',
-      values: tag.has('disabled') ? [] : control.values,
-      title: tag.get('data-title') ?? control.title,
+  const root = parseFragment(markup.toWellFormed(), { scriptingEnabled: false });
+  return findElements(root, ['input', 'select', 'textarea', 'button'])
+    .filter(({ tag }) => (tag.get('form') ?? formID) === formID)
+    .map((element) => {
+      const { tag, isDisabled } = element;
+      const { type, values, title } = readControl(element);
+      return {
+        name: tag.get('name') ?? '',
+        type,
+        values: isDisabled ? [] : values,
+        title: tag.get('data-title') ?? title,
+      };
     });
-  }
-  return controls;
 }
 
 export const isButton = ({ type }: Pick<Control, 'type'>): boolean =>
   ['submit', 'image', 'button', 'reset'].includes(type);
 
-function controlOf(element: string, tag: Tag, content: string): Omit<Control, 'name'> {
-  if (element === 'select') return selectOf(tag, content);
-  if (element === 'textarea') {
-    const text = decoded(content.replace(/^(\r\n?|\n)/, ''));
-    return { type: element, values: [text], title: text };
-  }
-  const type = tag.get('type')?.toLowerCase() ?? (element === 'button' ? 'submit' : 'text');
+function findElements(parent: Tree.ParentNode, names: readonly string[], inDisabled = false): Element[] {
+  const disables =
+    'attrs' in parent &&
+    /^(fieldset|optgroup)$/.test(parent.tagName) &&
+    parent.attrs.some(({ name }) => name === 'disabled');
+  return parent.childNodes.flatMap((node) => {
+    if (!('tagName' in node)) return [];
+    const isDisabled = inDisabled || (disables && node.tagName !== 'legend');
+    if (!names.includes(node.tagName)) return findElements(node, names, isDisabled);
+    const tag = new Map(node.attrs.map(({ name, value }) => [name, value]));
+    return { node, tag, isDisabled: isDisabled || tag.has('disabled') };
+  });
+}
+
+function textContent(node: Tree.ChildNode): string {
+  if ('childNodes' in node) return node.childNodes.map(textContent).join('');
+  return 'value' in node ? node.value : '';
+}
+
+function readControl({ node, tag }: Element): Omit<Control, 'name'> {
+  if (node.tagName === 'select') return readSelect(node, tag.has('multiple'));
+  if (node.tagName === 'textarea')
+    return { type: 'textarea', values: [textContent(node)], title: textContent(node) };
+  const type = tag.get('type')?.toLowerCase() ?? (node.tagName === 'button' ? 'submit' : 'text');
   if (type === 'file' || isButton({ type })) return { type, values: [], title: '' };
   if (type === 'checkbox' || type === 'radio') {
     const values = tag.has('checked') ? [tag.get('value') ?? 'on'] : [];
@@ -61,18 +76,20 @@ function controlOf(element: string, tag: Tag, content: string): Omit<Control, 'n
   return { type, values: [sanitized(type, text, tag)], title: text };
 }
 
-function selectOf(select: Tag, content: string): Omit<Control, 'name'> {
-  const options = Array.from(content.matchAll(OPTION), ([, attributes, text = '']) => ({
-    tag: attributesIn(attributes),
-    title: decoded(text.replace(/[\t\n\f\r ]+/g, ' ').trim()),
-  }));
+function readSelect(select: Tree.Element, isMultiple: boolean): Omit<Control, 'name'> {
+  const options = findElements(select, ['option']);
   const selected = options.filter(({ tag }) => tag.has('selected'));
-  const single = selected.at(-1) ?? options.find(({ tag }) => !tag.has('disabled'));
-  const chosen = select.has('multiple') || single === undefined ? selected : [single];
+  const single = selected.at(-1) ?? options.find(({ isDisabled }) => !isDisabled);
+  const chosen = isMultiple || single === undefined ? selected : [single];
+  // A browser trims only ASCII spaces, so `&nbsp;` stays in the value.
+  const title = ({ node }: Element): string =>
+    textContent(node)
+      .replace(/[\t\n\f\r ]+/g, ' ')
+      .replace(/^ | $/g, '');
   return {
     type: 'select',
-    values: chosen.flatMap(({ tag, title }) => (tag.has('disabled') ? [] : (tag.get('value') ?? title))),
-    title: chosen.map(({ title }) => title).join(', '),
+    values: chosen.flatMap((option) => (option.isDisabled ? [] : (option.tag.get('value') ?? title(option)))),
+    title: chosen.map(title).join(', '),
   };
 }
 
@@ -107,26 +124,3 @@ function inRange(text: string, tag: Tag): number {
 
 const shortestTime = (text: string): string =>
   text.replace(/\.0+$|(?<=\.\d*[1-9])0+$/, '').replace(/(?<=T\d\d:\d\d):00$/, '');
-
-function attributesIn(text = ''): Tag {
-  const pairs = Array.from(
-    text.matchAll(ATTRIBUTE),
-    ([, name = '', double, single, bare]) =>
-      [name.toLowerCase(), decoded(double ?? single ?? bare ?? '')] as const,
-  );
-  // Of an attribute that is written twice, the first counts.
-  return new Map(pairs.reverse());
-}
-
-const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: '\u00a0' };
-
-export const decoded = (text: string): string =>
-  text
-    .replace(
-      /&(?:#(\d{1,6}|x[\da-fA-F]{1,5})|(amp|lt|gt|quot|apos|nbsp));/g,
-      (_, code?: string, name?: string) =>
-        code === undefined
-          ? ENTITIES[name as keyof typeof ENTITIES]
-          : String.fromCodePoint(Number(`0${code}`)),
-    )
-    .replaceAll('\0', '\ufffd');
