@@ -1,7 +1,7 @@
 // Pages, sorts, filters and searches a grid in place, so that what was typed in the form around it stays.
 
 /** What follows a grid's prefix in the names of its state. */
-const STATE = /^(page|sort|dir|search)$|^(filter|min|max)\./;
+const STATE = /^(page|sort|dir|search|add)$|^(filter|min|max|match)\./;
 const CONTROLS = '.baton-grid-bar > input, .baton-grid-filters [name]';
 const BOXES = 'tbody .baton-grid-pick > input:enabled';
 /** The controls keep their caret, and the status stays the same element so that it is read out. */
@@ -61,7 +61,7 @@ class BatonGrid extends HTMLElement {
     const inputs = this.#inputs('.baton-grid-filters :is(input, select)');
     for (const input of inputs) input.value = '';
     for (const picker of this.querySelectorAll('baton-picker')) picker.dispatchEvent(new Event('reset'));
-    inputs.find(({ type }) => type !== 'hidden')?.focus();
+    inputs.find((input) => !input.matches('[type=hidden], .baton-grid-match'))?.focus();
     this.#apply(0);
   }
 
@@ -125,6 +125,7 @@ class BatonGrid extends HTMLElement {
       old.replaceChildren(...next.childNodes);
       old.toggleAttribute('hidden', next.hasAttribute('hidden'));
     }
+    this.#showFilters(fresh);
     this.#ticked();
     this.#remember(new URL(fresh.getAttribute('data-url') ?? '', location.href).searchParams);
     if (control === undefined) return;
@@ -133,6 +134,36 @@ class BatonGrid extends HTMLElement {
     (same ?? links.find(({ ariaCurrent }) => ariaCurrent))?.focus({ preventScroll: true });
     // After Next at the foot of a long table, reading goes on at its head.
     if (this.getBoundingClientRect().top < 0) this.scrollIntoView();
+  }
+
+  /**
+   * Adds and removes folded filters. The others stay as they are, since someone may be typing in one.
+   * @param {Element} fresh
+   */
+  #showFilters(fresh) {
+    const add = /** @type {HTMLSelectElement | null} */ (this.querySelector('.baton-grid-add'));
+    if (!add) return;
+    /** @param {Element} grid */
+    const shown = (grid) =>
+      new Map(
+        [...grid.querySelectorAll('[data-filter]')].map((each) => [each.getAttribute('data-filter'), each]),
+      );
+    const [old, next] = [shown(this), shown(fresh)];
+    for (const [index, filter] of old) {
+      if (next.has(index)) continue;
+      if (filter.contains(document.activeElement)) add.focus();
+      filter.remove();
+    }
+    for (const [index, filter] of next) {
+      if (old.has(index)) continue;
+      add.before(filter);
+      // A script that was parsed with the markup does not run.
+      for (const { src } of filter.querySelectorAll('script')) void import(src);
+      const control = filter.querySelector('input:not([type=hidden]), select:not(.baton-grid-match)');
+      if (control instanceof HTMLElement) control.focus();
+    }
+    add.replaceChildren(...(fresh.querySelector('.baton-grid-add')?.childNodes ?? []));
+    add.value = '';
   }
 
   /**

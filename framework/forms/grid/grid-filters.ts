@@ -20,6 +20,10 @@ export interface GridFilter {
   source?: RelationSource;
   /** The source gets true or false, the text, or for a number or a date a `FilterRange`. */
   type?: 'boolean' | 'text' | 'number' | 'date';
+  /** Also offers "is empty" and "is not empty", for which the source gets `{ empty: true }` or `{ empty: false }`. */
+  nullable?: boolean;
+  /** Keeps it off the page until someone chooses it under "Add filter". */
+  folded?: boolean;
 }
 
 /** Both ends belong to it. A number is plain decimal text, and a date is `YYYY-MM-DD`. */
@@ -36,13 +40,14 @@ export interface Filter extends Omit<GridFilter, 'type'> {
 /** A filter as one request has set it. */
 export interface FilterState {
   filter: Filter;
-  /** What the query has, by the part of its name: `filter`, or `min` and `max`. */
+  /** What the query has, by the part of its name: `match`, and `filter` or `min` and `max`. */
   sent: Readonly<Record<string, string>>;
   /** What a dropdown offers, or what a picker has chosen. */
   choices: readonly Choice<ChoiceID>[];
   /** Undefined if the filter is not set, or is set to something invalid. */
   value: unknown;
   isInvalid: boolean;
+  isShown: boolean;
 }
 
 const KINDS = {
@@ -51,6 +56,8 @@ const KINDS = {
   choices: 'object list function',
   source: 'object',
   type: 'string',
+  nullable: 'boolean',
+  folded: 'boolean',
 };
 
 export function checkFilters(filters: readonly GridFilter[], grid: string): Filter[] {
@@ -73,17 +80,34 @@ export function checkFilters(filters: readonly GridFilter[], grid: string): Filt
   });
 }
 
-/** `read` gives the text that the query has for a part. */
+/**
+ * `read` gives the text that the query has for a part. The part `match` is `empty` or `filled`. For a folded filter
+ * it may also be `is`, which keeps the filter on the page while it has no value, or `off`, which takes it away.
+ */
 export async function filterState(
   filter: Filter,
   read: (part: string) => string,
   form: Form,
 ): Promise<FilterState> {
-  const state = (
-    sent: FilterState['sent'],
-    value: unknown,
-    choices: Choice<ChoiceID>[] = [],
-  ): FilterState => {
+  const match = read('match');
+  const asksEmpty = match === 'empty' || match === 'filled';
+  const state = await readValue(filter, asksEmpty || match === 'off' ? () => '' : read, form);
+  if (asksEmpty) {
+    const value = filter.nullable ? { empty: match === 'empty' } : undefined;
+    return { ...state, sent: { match }, value, isInvalid: value === undefined, isShown: true };
+  }
+  const isAdded = filter.folded === true && (match === 'is' || state.value !== undefined || state.isInvalid);
+  return {
+    ...state,
+    sent: { ...state.sent, match: isAdded ? 'is' : '' },
+    isShown: isAdded || !filter.folded,
+  };
+}
+
+type ValueState = Omit<FilterState, 'isShown'>;
+
+async function readValue(filter: Filter, read: (part: string) => string, form: Form): Promise<ValueState> {
+  const state = (sent: FilterState['sent'], value: unknown, choices: Choice<ChoiceID>[] = []): ValueState => {
     const isSet = Object.values(sent).some((text) => text !== '');
     return {
       filter,

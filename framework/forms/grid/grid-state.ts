@@ -19,7 +19,7 @@ export interface GridState {
 
 /** Whether a name in the query, after the grid's prefix, is one that `readState` reads. */
 export const isStateName = (name: string): boolean =>
-  /^(page|sort|dir|search)$|^(filter|min|max)\./.test(name);
+  /^(page|sort|dir|search|add)$|^(filter|min|max|match)\./.test(name);
 
 /** A link may be old or mistyped, so a page or an order that makes no sense is dropped, not refused. */
 export async function readState({ field, form, setup }: Grid): Promise<GridState> {
@@ -30,7 +30,11 @@ export async function readState({ field, form, setup }: Grid): Promise<GridState
   const direction = sort !== null && read('dir') === 'desc' ? 'desc' : 'asc';
   const search = setup.searchable ? read('search').trim() : '';
   const filters = await Promise.all(
-    setup.filters.map((filter) => filterState(filter, (part) => read(`${part}.${filter.name}`), form)),
+    setup.filters.map((filter) => {
+      const readPart = (part: string): string =>
+        part === 'match' && read('add') === filter.name ? 'is' : read(`${part}.${filter.name}`);
+      return filterState(filter, readPart, form);
+    }),
   );
   const order = sort === null ? setup.order : undefined;
   const set = filters.filter(({ value }) => value !== undefined);

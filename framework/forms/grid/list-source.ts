@@ -53,6 +53,8 @@ function hasWords(row: object, columns: readonly Column[], words: readonly strin
 
 function passes({ type }: Filter, value: unknown, wanted: unknown): boolean {
   const text = readable(() => toText(value));
+  const empty = memberValue(wanted, 'empty');
+  if (empty !== undefined) return (text === '') === empty;
   switch (type) {
     case 'choice':
     case 'relation':

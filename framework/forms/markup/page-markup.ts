@@ -1,6 +1,7 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { checkOptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
+import { assetLink } from '../assets.js';
 import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';
 import { breadcrumbs } from '../page/breadcrumbs.js';
@@ -35,11 +36,16 @@ const plainPage: Layout = (content, { title, form }) =>
     html`<main>\n${content}</main>`,
   );
 
+/** A menu with more items gets a search box. */
+const SHORT_MENU = 10;
+
 export interface MenuItem {
   label: string;
   link: string;
   /** Whether this page belongs to it. */
   current?: boolean;
+  /** The heading above it. Items of one group stand together. */
+  group?: string;
 }
 
 export interface MenuLayoutOptions {
@@ -66,10 +72,7 @@ export function menuLayout(options: MenuLayoutOptions): Layout {
     footer: 'object',
   });
   const { title: site, home, menu, footer } = options;
-  const items = menu.map(
-    ({ label, link, current }) =>
-      html`<li><a ${attributes({ href: link, 'aria-current': current === true && 'true' })}>${label}</a></li>`,
-  );
+  const items = menuItems(menu);
   return (content, { title, form }) =>
     documentMarkup(
       form,
@@ -80,10 +83,31 @@ export function menuLayout(options: MenuLayoutOptions): Layout {
 <a class="baton-skip" href="#baton-main">${form.translate('Skip to content')}</a>
 <a ${attributes({ class: 'baton-brand', href: home })}>${site}</a>
 <button type="button" popovertarget="baton-menu">${form.translate('Menu')}</button>
-<nav id="baton-menu" popover aria-label="${form.translate('Menu')}"><ul>${items}</ul>${footer}</nav>
+<nav id="baton-menu" popover aria-label="${form.translate('Menu')}">${menu.length > SHORT_MENU && menuSearch(form)}${items}${footer}</nav>
 </div></header>
 <main id="baton-main" tabindex="-1">\n${content}</main>`,
     );
+}
+
+function menuItems(menu: readonly MenuItem[]): Html[] {
+  return [...new Set(menu.map(({ group }) => group))].map((name) => {
+    const items = menu
+      .filter(({ group }) => group === name)
+      .map(
+        ({ label, link, current }) =>
+          html`<li><a ${attributes({ href: link, 'aria-current': current === true && 'true' })}>${label}</a></li>`,
+      );
+    const heading = name !== undefined && html`<p class="baton-menu-group" aria-hidden="true">${name}</p>`;
+    return html`<div class="baton-menu-items">${heading}<ul${name !== undefined && html` aria-label="${name}"`}>${items}</ul></div>`;
+  });
+}
+
+/** The box stays hidden until its script has loaded. */
+function menuSearch(form: Form): Html {
+  const label = form.translate('Find in the menu');
+  return html`<div class="baton-menu-search" hidden><input ${attributes({ type: 'search', 'aria-label': label, placeholder: label })}></div>
+<p class="baton-menu-none" aria-live="polite" data-text="${form.translate('Nothing found.')}"></p>
+<script type="module" src="${assetLink(form, 'menu.js')}"></script>`;
 }
 
 /** The stylesheet goes in the head, so that nothing is drawn before it has loaded. */

@@ -10,13 +10,43 @@ export function filtersMarkup(view: View): Html {
   const { form } = view.grid;
   const { filters } = view.page.state;
   if (filters.length === 0) return html``;
-  const isSet = filters.some(({ value, isInvalid }) => value !== undefined || isInvalid);
+  const isSet = filters.some(({ sent }) => Object.values(sent).some((text) => text !== ''));
   const clear = stateLink(view, { filters: [] }, 'clear', form.translate('Clear filters'), {
     hidden: !isSet,
   });
   return html`<details class="baton-grid-filters" open><summary>${form.translate('Filters')}</summary><div>${filters.map(
-    (state, index) => filterMarkup(view, state, index),
-  )}${clear}</div></details>`;
+    (state, index) => state.isShown && filterMarkup(view, state, index),
+  )}${addMarkup(view)}${clear}</div></details>`;
+}
+
+function addMarkup({ grid, page, prefix }: View): Html | false {
+  const { filters } = page.state;
+  if (!filters.some(({ filter }) => filter.folded)) return false;
+  const label = grid.form.translate('Add filter');
+  const options = filters.map(
+    ({ filter, isShown }) =>
+      !isShown && html`<option ${attributes({ value: filter.name })}>${filter.label}</option>`,
+  );
+  const own = { class: 'baton-grid-add', form: controlsID(grid), name: `${prefix}add`, 'aria-label': label };
+  return html`<select ${attributes(own)}><option value="">${label}</option>${options}</select>`;
+}
+
+/** Beside the label: whether to compare a value, to look for none, or to take the filter away. */
+function matchMarkup({ grid: { form } }: View, { filter, sent }: FilterState, own: Attributes): Html | false {
+  const { nullable, folded } = filter;
+  const matches = {
+    [folded ? 'is' : '']: filter.type === 'text' ? 'contains' : 'is',
+    ...(nullable && { empty: 'is empty', filled: 'is not empty' }),
+    ...(folded && { off: 'Remove' }),
+  };
+  const options = Object.entries(matches).map(
+    ([value, text]) =>
+      html`<option ${attributes({ value, selected: value === sent.match })}>${form.translate(text)}</option>`,
+  );
+  return (
+    options.length > 1 &&
+    html`<select ${attributes({ ...own, class: 'baton-grid-match', 'aria-label': form.translate('Comparison') })}>${options}</select>`
+  );
 }
 
 function filterMarkup(view: View, state: FilterState, index: number): Html {
@@ -27,9 +57,10 @@ function filterMarkup(view: View, state: FilterState, index: number): Html {
     form: controlsID(grid),
     name: `${prefix}${part}.${filter.name}`,
   });
+  const match = matchMarkup(view, state, { ...own('match'), 'aria-describedby': `${id}-label` });
   if (filter.type !== 'number' && filter.type !== 'date') {
     const control = singleControl(view, state, index, id, own('filter'));
-    return html`<div class="baton-grid-filter"><label id="${id}-label" for="${id}">${filter.label}</label>${control}</div>`;
+    return html`<div class="baton-grid-filter" data-filter="${index}"><div class="baton-grid-head"><label id="${id}-label" for="${id}">${filter.label}</label>${match}</div>${control}</div>`;
   }
   const end = (part: 'min' | 'max', text: string): Html =>
     html`<input ${attributes({
@@ -41,7 +72,7 @@ function filterMarkup(view: View, state: FilterState, index: number): Html {
       placeholder: grid.form.translate(text),
       'aria-label': `${filter.label}: ${grid.form.translate(text)}`,
     })}>`;
-  return html`<fieldset class="baton-grid-filter baton-grid-range"><legend>${filter.label}</legend>${end('min', 'From')}<span aria-hidden="true">–</span>${end('max', 'To')}</fieldset>`;
+  return html`<fieldset class="baton-grid-filter baton-grid-range" data-filter="${index}" aria-labelledby="${id}-label"><div class="baton-grid-head"><span id="${id}-label">${filter.label}</span>${match}</div>${end('min', 'From')}<span aria-hidden="true">–</span>${end('max', 'To')}</fieldset>`;
 }
 
 function singleControl(view: View, state: FilterState, index: number, id: string, own: Attributes): Html {

@@ -13,9 +13,14 @@ export const GRID_STYLES = String.raw`
   .baton-grid-filters > div { display: flex; flex-wrap: wrap; align-items: end; gap: 0.5rem 0.75rem; }
   .baton-grid-filters > div > a { padding: 0.4375rem 0; }
   .baton-grid-filter { flex: 1 1 9rem; min-width: 0; margin: 0; padding: 0; border: 0; }
-  .baton-grid-filter :is(label, legend) { display: block; margin-bottom: 0.125rem; padding: 0; color: var(--baton-muted); font-size: 0.8125rem; font-weight: 600; }
-  .baton-form .baton-grid-filter :is(input, select) { min-width: 0; height: 2.25rem; min-height: 0; padding-block: 0; }
-  .baton-grid-range { display: flex; flex-basis: 12rem; align-items: center; gap: 0.25rem; }
+  .baton-grid-head { display: flex; flex: 0 0 100%; align-items: center; gap: 0.25rem; min-width: 0; height: 1.5rem; color: var(--baton-muted); font-size: 0.8125rem; }
+  .baton-grid-head > :first-child { overflow: hidden; font-weight: 600; text-overflow: ellipsis; white-space: nowrap; }
+  .baton-form .baton-grid-filters :is(input, select) { min-width: 0; height: 2.25rem; min-height: 0; padding-block: 0; }
+  .baton-form .baton-grid-filters .baton-grid-match { flex: none; width: auto; height: 1.5rem; padding-inline: 0.125rem; color: inherit; background: var(--baton-surface); border: 0; field-sizing: content; }
+  .baton-grid-filter:has(.baton-grid-match > :is([value='empty'], [value='filled']):checked) > :not(.baton-grid-head) { visibility: hidden; }
+  .baton-form .baton-grid-filters .baton-grid-add { width: 8rem; border-style: dashed; }
+  .baton-grid-range { display: flex; flex-basis: 12rem; flex-wrap: wrap; align-items: center; gap: 0 0.25rem; }
+  .baton-form .baton-grid-range > input { flex: 1 1 0; width: 0; }
   .baton-grid-range:has([type='date']) { flex-basis: 18.5rem; }
   @media (width >= 48rem) {
     .baton-grid-filters[open] summary { display: none; }
