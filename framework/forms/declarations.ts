@@ -26,15 +26,12 @@ export function checkClassOptions(where: string, options: unknown, type: { optio
 
 /** Two letters swapped, or one left out inside. Short words are exempt: `from` is no slip for `form`, nor `sale` for `scale`. */
 function isMisspelling(name: string, word: string): boolean {
-  for (let at = 1; at < word.length - 1; at++) {
-    const [start, letter, next, end] = [
-      word.slice(0, at),
-      word.charAt(at),
-      word.charAt(at + 1),
-      word.slice(at + 2),
-    ];
-    if (word.length >= 5 && name === start + next + letter + end) return true;
-    if (word.length >= 7 && name === start + next + end) return true;
-  }
-  return false;
+  return word
+    .slice(1, -1)
+    .split('')
+    .some((letter, index) => {
+      const [start, rest] = [word.slice(0, index + 1), word.slice(index + 2)];
+      const swapped = start + rest.charAt(0) + letter + rest.slice(1);
+      return (word.length >= 5 && name === swapped) || (word.length >= 7 && name === start + rest);
+    });
 }

@@ -57,7 +57,7 @@ async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): 
     if (!isStale) return;
     if (wantsJson(request)) throw tokenRefusal(request);
     spool.discard();
-    // A browser declares its length. A body that could go on and on gets only the room that text has.
+    // Browsers send Content-Length. A body without it could be endless, so it gets no room for files.
     if (request.getHeader('content-length') === null) limits.clear();
   };
   const inHeader = sentToken(request);
@@ -100,7 +100,7 @@ function readInput(request: HTTPRequest): Input {
     !request.getHeader('transfer-encoding');
   if (!isForm && !isEmpty && !sendsJson(request))
     throw new HTTPError(415, 'Send the form as urlencoded, multipart or JSON.');
-  // To take anything else for a form with no fields would empty them all.
+  // A body such as `null` or `[]` is refused: to read it as "nothing was sent" would empty every field.
   const body = request.body ?? (sendsJson(request) ? null : {});
   if (!isRecord(body)) throw new HTTPError(400, "The body must be an object with the form's fields.");
   return new Map(Object.entries(body));

@@ -105,7 +105,7 @@ function hidesValue(field: FormField, controls: readonly Control[]): boolean {
 export function isChange(field: FormField, comparison: Comparison, before: unknown, after: unknown): boolean {
   // An empty field is not rendered, so input in its other controls, such as a price's unit, shows only in `after`.
   if (!comparison.isEdited) return field[STORED] === undefined && isEmpty(before) && !isEmpty(after);
-  // A default was never stored, so to go back to it may well be a change.
+  // Without a stored value, `before` is only the field's default. An edit that ends at the default must still be saved.
   return field[STORED] === undefined || !isSame(before, after);
 }
 

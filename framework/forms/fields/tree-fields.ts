@@ -89,7 +89,7 @@ export class TreeDropdownField<Value = TreeNode['id']> extends FormField {
         ({ id, title }) =>
           html`<li><input ${attributes({ type: 'hidden', name, value: toText(id), 'data-title': toText(title), disabled: !this.isWritable })}><span>${title}</span></li>`,
       );
-    // A row of a grid may be found only with its page's query. The tree reads two names of the query itself.
+    // The form's owner may need the page's query to find its record. `ID` and `search` would be read as the tree's own.
     const query = formQuery(form);
     for (const own of ['ID', 'search']) query.delete(own);
     const settings = attributes({

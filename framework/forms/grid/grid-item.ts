@@ -88,7 +88,7 @@ export class GridFieldItemRequest extends RequestHandler {
     const grid = this.grid[GRID];
     const { source } = grid.setup;
     if (row === null || !source.delete || !source.previewDelete) return this.httpError(404);
-    // The row's own form decides, so that whatever locks it there also holds here.
+    // This page exists only if the row's form has the built-in Delete button, so a locked row cannot be deleted here.
     const editor = await this.ItemEditForm(request);
     const button = editor.buttons.find(({ name }) => name === 'action_delete');
     if (button?.run !== this.#delete) return this.httpError(404);
@@ -172,7 +172,7 @@ function resultID(grid: Grid, result: unknown): string | null {
   try {
     return grid.rowID(result);
   } catch {
-    // The grid's own `key` function was not written for this, and the save itself has succeeded.
+    // A `key` function may throw for an object that is no row. That must not fail a save which has succeeded.
     return null;
   }
 }

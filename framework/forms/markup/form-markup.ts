@@ -30,7 +30,7 @@ export async function formMarkup(form: Form): Promise<Html> {
     action: submitLink(form),
     enctype: all.some((field) => field instanceof FileField && field.isWritable) && 'multipart/form-data',
     'accept-charset': 'utf-8',
-    // The server's messages are the same in every browser, stay on the page, and can be translated.
+    // The server validates instead: its messages are the same in every browser, and can be translated.
     novalidate: true,
     'data-unsaved': form[EDITS].isUnsaved,
   });
@@ -81,7 +81,7 @@ function defaultButton({ buttons: [action] }: Form, controls: readonly Control[]
   const own = attributes({
     type: 'submit',
     hidden: true,
-    // A submission that names no action runs the first, unless that is one to confirm.
+    // With no name, the server runs the first action anyway. It refuses to do so for one that has `confirm`.
     name: action?.confirm ? action.name : null,
     disabled: action === undefined,
     formnovalidate: action?.validate === false,

@@ -58,7 +58,7 @@ async function textParts(request: HTTPRequest): Promise<object> {
     limits: new Map(),
     textFields: new Set(),
     spool: new Spool(tmpdir()),
-    // A browser declares its length. A body that could go on and on gets only the room that text has.
+    // Browsers send Content-Length. A body without it could be endless, so it gets no room for files.
     skippable: Number(request.getHeader('content-length')),
     onText: () => undefined,
   });

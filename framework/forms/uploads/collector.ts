@@ -72,12 +72,12 @@ export class Collector {
     const { content, fileName, type } = part;
     // The text before a file may be a token, which decides whether files are wanted.
     await this.#texts.at(-1);
-    // That is how a file input which was left empty is sent.
+    // A browser sends a file input that was left empty as a part with no name and no bytes.
     if (!fileName && (await isEmpty(content))) return null;
     const earlier = this.#fileCounts.get(field) ?? 0;
     this.#fileCounts.set(field, earlier + 1);
     const limits = this.reading.limits.get(field);
-    // One file too many is enough to tell.
+    // One file more than `maxFiles` is kept, so that the field can refuse the list. Later ones are dropped.
     if (!limits || earlier > limits.maxFiles) {
       content.resume();
       return null;

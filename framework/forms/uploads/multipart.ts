@@ -42,7 +42,7 @@ async function readParts(
   const { body } = request.settings.limits;
   const unkept = body + (reading.skippable ?? 0);
   const tooLong = (): HTTPError =>
-    new HTTPError(413, `The upload is too large. This form takes ${bodyTerms(reading, body)}.`);
+    new HTTPError(413, `The upload is too large. This form takes ${describeLimits(reading, body)}.`);
   const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
   if (Number(request.getHeader('content-length')) > room + unkept) throw tooLong();
   if (stream.destroyed) throw hungUp();
@@ -70,7 +70,7 @@ async function readParts(
   }
 }
 
-function bodyTerms({ limits }: MultipartReading, body: number): string {
+function describeLimits({ limits }: MultipartReading, body: number): string {
   const files = [...limits].map(
     ([name, { maxSize, maxFiles }]) =>
       `${maxFiles > 1 ? `${maxFiles} files of ` : ''}${sizeInWords(maxSize)} in ${name}`,

@@ -55,7 +55,7 @@ export class Spool {
   }
 
   async #write(source: Source, key: string, name: string, type: string): Promise<UploadedFile> {
-    // A folder that was made after the clearing would stay.
+    // Once `clear()` has run, nothing would delete a new folder.
     this.#abort.signal.throwIfAborted();
     this.#folder ??= mkdir(this.parent, { recursive: true }).then(() =>
       mkdtemp(join(this.parent, 'baton-upload-')),

@@ -163,7 +163,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
 
   appliesTo(row: Row): boolean {
     const verdict: unknown = this[SETTINGS].when === undefined || this[SETTINGS].when(row);
-    // A promise would be true for every row.
+    // A promise is truthy, so an async `when` would pass every row.
     if (verdict instanceof Promise)
       throw new BatonError(`"when" of the tool "${this.name}" cannot be async.`);
     return Boolean(verdict);
