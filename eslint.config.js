@@ -37,24 +37,20 @@ const layering = layers.flatMap((row, depth) =>
 /** These are built as a user's own package could be: on what `koa-baton` exports, and on small pure helpers. */
 const extras = ['forms', 'rewrites', 'admin'];
 const CORE = 'pattern|routing|config|http|handlers|hosts|dialects|director|typed|trace|inspect|cli';
+const importsOfExtra = (folder) => [
+  {
+    regex: `^koa-baton|^(\\.\\./)+(${CORE})(/|\\.js$)`,
+    message: `${folder}/ imports the core through index.js, as a user does.`,
+  },
+  {
+    regex: `^(\\.\\./)+(${extras.filter((other) => other !== folder).join('|')})/${folder === 'admin' ? '(?!index\\.js$)' : ''}`,
+    message: 'Only admin/ builds on another entry point, and through its index.js.',
+  },
+];
 const publicOnly = extras.map((folder) => ({
   files: [`framework/${folder}/**/*.ts`],
   rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^koa-baton|^(\\.\\./)+(${CORE})(/|\\.js$)`,
-            message: `${folder}/ imports the core through index.js, as a user does.`,
-          },
-          {
-            regex: `^(\\.\\./)+(${extras.filter((other) => other !== folder).join('|')})/${folder === 'admin' ? '(?!(index|check-options|markup/text)\\.js$)' : ''}`,
-            message: 'Only admin/ builds on another entry point, and through its index.js.',
-          },
-        ],
-      },
-    ],
+    'no-restricted-imports': ['error', { patterns: importsOfExtra(folder) }],
     'no-restricted-properties': [
       'error',
       ...['routing', 'exchange', 'ownHeaders', 'hasStatus'].map((property) => ({
@@ -64,6 +60,13 @@ const publicOnly = extras.map((folder) => ({
     ],
   },
 }));
+
+const GRIDS = { regex: '(^|/)grid/', message: 'A grid builds on forms, and forms know nothing of grids.' };
+const formsWithoutGrids = {
+  files: ['framework/forms/**/*.ts'],
+  ignores: ['framework/forms/grid/**', 'framework/forms/index.ts'],
+  rules: { 'no-restricted-imports': ['error', { patterns: [...importsOfExtra('forms'), GRIDS] }] },
+};
 
 export default defineConfig(
   globalIgnores(['**/dist', '**/build', '**/node_modules']),
@@ -93,6 +96,7 @@ export default defineConfig(
   { files: ['framework/forms/client/**'], languageOptions: { globals: globals.browser } },
   layering,
   publicOnly,
+  formsWithoutGrids,
   forbid(
     ['app/**'],
     '(^|/)(framework|dist)/',
