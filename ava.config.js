@@ -8,6 +8,8 @@ const suites = {
     '!test/php/**',
     '!test/runtimes/**',
   ],
+  // `npm run test:file` takes a file of any suite.
+  file: ['test/**/*.test.js'],
   browser: ['test/browser/**/*.test.js'],
   postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js', 'test/admin/*.test.js'],
   runtimes: ['test/runtimes/**/*.test.js'],

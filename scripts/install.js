@@ -15,4 +15,7 @@ const isCurrent = Object.entries(packagesIn('package-lock.json')).every(
   ([name, { version, optional }]) => name === '' || optional || installed[name]?.version === version,
 );
 
-if (!isCurrent) execSync('npm ci --include=dev --ignore-scripts', { cwd: folder, stdio: 'inherit' });
+if (!isCurrent) {
+  console.error('Installing the dependencies. That can take a few minutes.');
+  execSync('npm ci --include=dev --ignore-scripts', { cwd: folder, stdio: 'inherit' });
+}

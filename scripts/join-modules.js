@@ -1,77 +1,52 @@
 // Node spends about a millisecond on each module that it loads, so those that always load together become one file.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { rolldown } from 'rolldown';
 
-const FACADE = '\0facade';
 /** The modules that an earlier file has. */
 const taken = new Set();
 
-function specifier(from, to) {
-  const relative = path.relative(path.dirname(from), to).replaceAll(path.sep, '/');
-  return relative.startsWith('.') ? relative : `./${relative}`;
-}
-
 /**
- * Writes `output` with `entry` and all that it imports at once from within `folder`, and a source map to the TypeScript.
- * Each of those modules then only re-exports its part, so every other file still gets the one copy of each class.
+ * Writes `name`.js beside `entry`, with all that `entry` imports at once from within its folder, and a source map to the
+ * TypeScript. Each of those modules then only re-exports its part, so every other file gets the one copy of each class.
  */
-export async function joinModules({ entry, folder, output }) {
-  const exportsOf = new Map();
-  let facade = '';
+export async function joinModules(entry, name) {
+  const folder = path.resolve(entry, '..');
+  const isOwn = (id) => id.startsWith(folder + path.sep) && id.endsWith('.js') && !taken.has(id);
   const plugin = {
     name: 'join',
     resolveId(source, importer, { kind }) {
-      if (importer === undefined || importer === FACADE) return source;
+      if (importer === undefined) return path.resolve(source);
       if (!source.startsWith('.')) return false;
-      const file = path.resolve(path.dirname(importer), source);
-      const isOwn = file.startsWith(folder + path.sep) && file.endsWith('.js') && !taken.has(file);
-      const isJoined = isOwn && kind !== 'dynamic-import';
-      return isJoined ? file : { id: specifier(output, file), external: true };
+      const id = path.resolve(importer, '..', source);
+      return { id, external: !isOwn(id) || kind === 'dynamic-import' };
     },
     load(id) {
-      if (id === FACADE) return facade;
+      if (!isOwn(id)) return null;
       const code = readFileSync(id, 'utf8');
       if (/new URL\(.*import\.meta/.test(code))
         throw new Error(`${id} finds a file by its own URL, which no bundle can.`);
       return { code, map: code.includes('//# sourceMappingURL=') ? readFileSync(`${id}.map`, 'utf8') : null };
     },
-    moduleParsed({ id, exports }) {
-      if (!path.isAbsolute(id)) return;
-      if (exports.includes('*')) throw new Error(`${id} has "export *". Name what it exports.`);
-      exportsOf.set(id, exports);
-    },
   };
-  const build = (input) =>
-    rolldown({
-      input,
-      platform: 'neutral',
-      treeshake: false,
-      makeAbsoluteExternalsRelative: false,
-      plugins: [plugin],
-    });
+  const build = (input) => rolldown({ input, platform: 'neutral', treeshake: false, plugins: [plugin] });
 
-  await (await build(entry)).generate();
-  // The entry comes first, so that the modules run in the order in which Node would run them.
-  const modules = [...new Set([entry, ...[...exportsOf.keys()].sort()])];
-  const listFor = (file, spell) =>
-    exportsOf
-      .get(file)
-      .map((name) => spell(name, `${name}_${modules.indexOf(file)}`))
-      .sort()
-      .join(', ');
-  facade = modules
-    .map(
-      (file) =>
-        `export { ${listFor(file, (name, alias) => `${name} as ${alias}`)} } from ${JSON.stringify(file)};`,
-    )
-    .join('\n');
-  await (await build(FACADE)).write({ file: output, format: 'esm', sourcemap: true, keepNames: true });
-
-  for (const file of modules) {
-    taken.add(file);
-    const list = listFor(file, (name, alias) => `${alias} as ${name}`);
-    writeFileSync(file, `export { ${list} } from '${specifier(file, output)}';\n`);
-    rmSync(`${file}.map`, { force: true });
+  // The first pass lists the modules, in the order in which Node would run them. The second makes each an entry point.
+  const { output } = await (await build(entry)).generate();
+  const modules = output[0].moduleIds.filter(isOwn);
+  const entries = Object.fromEntries(modules.map((id) => [path.relative(folder, id).slice(0, -3), id]));
+  await (
+    await build(entries)
+  ).write({
+    dir: folder,
+    codeSplitting: { groups: [{ name }] },
+    chunkFileNames: '[name].js',
+    minifyInternalExports: false,
+    keepNames: true,
+    sourcemap: true,
+  });
+  for (const id of modules) {
+    taken.add(id);
+    rmSync(`${id}.map`, { force: true });
   }
 }
