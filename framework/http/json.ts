@@ -3,7 +3,12 @@ import { BatonError, describe } from '../errors/baton-error.js';
 
 /** Whether JSON would give `{}` for a value, whatever it holds. */
 export const isCollection = (value: unknown): value is Iterable<unknown> =>
-  isMap(value) || isSet(value) || isMapIterator(value) || isSetIterator(value);
+  // Most values have no iterator, and asking for that first spares four calls into the engine.
+  typeof value === 'object' &&
+  value !== null &&
+  Symbol.iterator in value &&
+  !Array.isArray(value) &&
+  (isMap(value) || isSet(value) || isMapIterator(value) || isSetIterator(value));
 
 /** A `Map` as an object, and a `Set` as a list. */
 export function plainCollection(collection: Iterable<unknown>): object {
@@ -43,7 +48,5 @@ function mayHoldCollection(value: unknown): boolean {
   if (typeof value !== 'object' || value === null || value instanceof Date) return false;
   if (typeof (value as { toJSON?: unknown }).toJSON === 'function') return true;
   if (Array.isArray(value)) return value.some(mayHoldCollection);
-  return (
-    (value.constructor !== Object && isCollection(value)) || Object.values(value).some(mayHoldCollection)
-  );
+  return isCollection(value) || Object.values(value).some(mayHoldCollection);
 }

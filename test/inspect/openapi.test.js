@@ -285,3 +285,37 @@ export async function calls(baseUrl: string) {
       .success,
   );
 });
+
+test("a union in a query has its params, and an operation's tag is its own resource", async (t) => {
+  const source = `import { Action, Director, Query, RequestHandler } from 'koa-baton';
+import { z } from 'zod';
+const Search = z.union([z.object({ by: z.literal('town'), town: z.string() }), z.object({ by: z.literal('page'), page: z.int() })]);
+class Notes extends RequestHandler {
+  @Action('GET /') list(@Query(Search) _search: unknown, @Query('range', z.object({ min: z.int() }).nullable()) _range: unknown) {}
+}
+class Shop extends RequestHandler {
+  @Action('GET /') show(@Query(z.object({ page: z.int() }).nullable()) _paging: unknown) {}
+  @Action('notes', { returns: Notes }) notes() { return new Notes(); }
+}
+class Shops extends RequestHandler {
+  @Action('$ID!', { returns: Shop }) shop() { return new Shop(); }
+}
+class Api extends RequestHandler {
+  @Action('GET status') status() {}
+  @Action('shops', { returns: Shops }) shops() { return new Shops(); }
+}
+export default new Director({ rules: { api: Api }, strict: true });`;
+  const document = (await blog(t, source).baton('openapi')).json();
+  await assertValid(t, document);
+  const [status, shop, notes] = ['status', 'shops/{ID}', 'shops/{ID}/notes'].map(
+    (each) => document.paths[`/api/${each}`].get,
+  );
+  t.deepEqual([status.tags, shop.tags, notes.tags], [['Api'], ['Shops'], ['Notes']]);
+  t.like(shop.parameters[1], { name: 'page', required: false });
+  t.like(notes.parameters.slice(1), [
+    { name: 'by', required: true, schema: { anyOf: [{ const: 'town' }, { const: 'page' }] } },
+    { name: 'town', required: false },
+    { name: 'page', required: false, schema: { type: 'integer' } },
+    { name: 'range', required: false, style: 'deepObject' },
+  ]);
+});

@@ -1,26 +1,14 @@
 import type { ActionInput } from '../../handlers/actions/action-table.js';
 import type { ShareSchema } from '../../handlers/actions/contract.js';
-import { isMap } from '../../routing/rule-options.js';
+import { allows } from '../../typed/schema/alternatives.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { chainOf, hopText, listed } from '../format/listing.js';
 import type { Components } from './components.js';
 import { responsesOf } from './responses.js';
 import type { Security } from './security.js';
-import type { Schema, Slot } from './templates.js';
+import type { Slot } from './templates.js';
 
 type Input = ActionInput & { name: string };
-
-/** A whole query or path is the same as each of its members. */
-function membersOf(input: ActionInput): Input[] {
-  if (input.name !== null) return [{ ...input, name: input.name }];
-  const { properties, required } = input.schema;
-  return Object.entries(isMap(properties) ? properties : {}).map(([name, schema]) => ({
-    in: input.in,
-    name,
-    required: Array.isArray(required) && required.includes(name),
-    schema: schema as Schema,
-  }));
-}
 
 /** Every action on the way reads the request, so all of their inputs count. */
 const inputsOf = ({ hops }: Endpoint, share?: ShareSchema): ActionInput[] =>
@@ -39,7 +27,7 @@ export function operationOf(
 ): Record<string, unknown> {
   const inputs = inputsOf(endpoint);
   const named = (source: ActionInput['in']): Input[] =>
-    inputs.filter((input) => input.in === source).flatMap(membersOf);
+    inputs.filter((input): input is Input => input.in === source && input.name !== null);
   const inPath = slots.map(({ name, aliases, schema, description }, at) => {
     // An action gets the deepest value of a name, so of several slots only the last can be told to be the one.
     const isDeepest = !slots.slice(at + 1).some((later) => later.name === name);
@@ -64,7 +52,7 @@ export function operationOf(
         name,
         in: 'query',
         required,
-        ...(schema.type === 'object' && { style: 'deepObject', explode: true }),
+        ...(allows(schema, 'object') && { style: 'deepObject', explode: true }),
         schema,
       },
     ]),
@@ -87,7 +75,7 @@ export function operationOf(
     operationId: id,
     summary: said.at(-1)?.summary ?? (chain.map(hopText).join(' → ') || undefined),
     description: said.at(-1)?.description,
-    tags: said.findLast(({ tags }) => tags)?.tags ?? (chain[0]?.name ? [chain[0].name] : undefined),
+    tags: said.findLast(({ tags }) => tags)?.tags ?? resourceOf(endpoint),
     deprecated: said.some(({ deprecated }) => deprecated) || undefined,
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody,
@@ -95,6 +83,21 @@ export function operationOf(
     security: requirements,
     'x-baton-guards': guards.length > 0 ? guards : undefined,
   };
+}
+
+/**
+ * The last class that the URL reaches by a fixed word, as it reaches `Comments` in `/posts/7/comments/2`.
+ * A class for one item, which only a variable leads to, counts with its collection, and a form with its owner.
+ */
+function resourceOf(endpoint: Endpoint): string[] | undefined {
+  const { hops, segments } = endpoint;
+  let name = chainOf(endpoint)[0]?.name;
+  for (const [at, hop] of hops.entries()) {
+    if (hop.via !== undefined) break;
+    const way = segments.slice(hops[at - 1]?.start ?? hop.start, hop.start);
+    if (hop.name && (way.length === 0 || way.flat().some(({ type }) => type === 'literal'))) name = hop.name;
+  }
+  return name ? [name] : undefined;
 }
 
 function bodyOf(endpoint: Endpoint, components: Components, hint: string): object | undefined {

@@ -3,16 +3,16 @@ import { BatonError, locating } from '../../errors/baton-error.js';
 import { HTTPError } from '../../http/http-error.js';
 import { requiredVariables, type Shape } from '../../pattern/shape.js';
 import type { Route } from '../../routing/route.js';
-import { isMap } from '../../routing/rule-options.js';
 import type { Action, ActionInput } from '../../handlers/actions/action-table.js';
-import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
+import type { ShareSchema } from '../../handlers/actions/contract.js';
 import type { HandlerContext } from '../../handlers/context.js';
 import type { MethodRecord, ParameterRecord } from '../decorators/records.js';
+import { membersOf } from '../schema/alternatives.js';
 import { isBuiltIn } from '../schema/class-model.js';
 import { MAX_ISSUES, type Class } from '../schema/model.js';
 import { isForm, lookupOf } from './sources.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
-import { readerOf, type ReadResult, type ValueReader } from './value-reader.js';
+import { isNullableObject, readerOf, type ReadResult, type ValueReader } from './value-reader.js';
 
 interface Argument {
   read: (context: HandlerContext) => MaybePromise<ReadResult>;
@@ -89,8 +89,16 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
     },
     inputs(share) {
       const schema = type.schema(source === 'body' ? share : undefined);
-      if (name === null && source !== 'body' && isMap(schema.properties)) return membersOf(source, schema);
-      const input = { in: source, name, required: !isOptional && !type.allowsAbsence(), schema };
+      const mayBeNull = source !== 'body' && isNullableObject(schema);
+      const members = name === null && source !== 'body' ? membersOf(schema) : [];
+      if (members.length > 0)
+        return members.map((member) => ({ ...member, in: source, required: member.required && !mayBeNull }));
+      const input = {
+        in: source,
+        name,
+        required: !isOptional && !mayBeNull && !type.allowsAbsence(),
+        schema,
+      };
       return [takesConverted(parameter) ? { ...input, instanceOf: (parameter.type as Class).name } : input];
     },
   };
@@ -120,15 +128,6 @@ function instanceOf({ type, where }: ParameterRecord): ValueReader {
       throw new BatonError(`${where}: the param is text, not a ${name}. Give its variable a converter.`);
     },
   };
-}
-
-function membersOf(source: ActionInput['in'], { properties, required }: JSONSchema): ActionInput[] {
-  return Object.entries(properties as Record<string, JSONSchema>).map(([name, schema]) => ({
-    in: source,
-    name,
-    required: Array.isArray(required) && required.includes(name),
-    schema,
-  }));
 }
 
 function badRequest(results: readonly ReadResult[], parameters: MethodRecord['parameters']): HTTPError {

@@ -53,6 +53,7 @@ export class ModelReader {
       case 'number':
       case 'boolean':
       case 'date':
+      case 'file':
       case 'bigint': {
         const { read, message } = scalars[model.kind];
         return read(this.#single(value), this.isText) ?? this.#refuse(message);
@@ -70,6 +71,8 @@ export class ModelReader {
       this.#path.pop();
       if (value !== undefined) instance[field.property] = value;
     }
+    // A declared field starts as undefined, and `Object.assign(record, change)` would erase the record's value with it.
+    for (const key in instance) if (instance[key] === undefined) Reflect.deleteProperty(instance, key);
     return instance;
   }
 

@@ -1,6 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { andThen, isThenable, type MaybePromise } from '../../async/maybe-promise.js';
 import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
+import { isMap } from '../../routing/rule-options.js';
+import { allows } from '../schema/alternatives.js';
 import { modelOf } from '../schema/class-model.js';
 import { REQUIRED, schemaOf, type Issue, type Model } from '../schema/model.js';
 import { inputSchemaOf, isStandardSchema, issueOf, withoutDefs } from '../schema/standard-schema.js';
@@ -9,7 +11,7 @@ import { isBlank, ModelReader } from './model-reader.js';
 import { Validation } from './validation.js';
 
 /**
- * The type of a typed action's parameter: `String`, `Number`, `Boolean`, `Date`, `BigInt`, a class with decorated
+ * The type of a typed action's parameter: `String`, `Number`, `Boolean`, `Date`, `BigInt`, `File`, a class with decorated
  * properties, a list of one of those such as `[Number]`, or a Standard Schema. `Object` takes any value unchecked.
  */
 export type InputType = PlainType | StandardSchemaV1;
@@ -54,13 +56,14 @@ function byModel(model: Model): ValueReader {
 function bySchema(standard: StandardSchemaV1): ValueReader {
   let described: JSONSchema | undefined;
   const schema = (): JSONSchema => (described ??= withoutDefs(inputSchemaOf(standard)));
-  return {
+  const reader: ValueReader = {
     read(sent, isText, isOptional) {
       const unreadable: Issue[] = [];
       const input = isText ? fromText(sent, schema(), [], unreadable) : sent;
       if (input === undefined && isOptional) return ABSENT;
-      return andThen(standard['~standard'].validate(input), (result): ReadResult => {
+      return andThen(standard['~standard'].validate(input), (result): MaybePromise<ReadResult> => {
         if (!result.issues) return { value: result.value, issues: unreadable };
+        if (isText && isEmpty(input) && isNullableObject(schema())) return reader.read(null, false, false);
         if (input === undefined) return MISSING;
         const paths = new Set(unreadable.map(({ path }) => path.join('.')));
         const found = result.issues.map(issueOf).filter(({ path }) => !paths.has(path.map(String).join('.')));
@@ -77,4 +80,12 @@ function bySchema(standard: StandardSchemaV1): ValueReader {
       return false;
     },
   };
+  return reader;
 }
+
+const isEmpty = (input: unknown): boolean =>
+  input === undefined || (isMap(input) && Object.keys(input).length === 0);
+
+/** Text has no null, so such an object is null if none of its members is sent. */
+export const isNullableObject = (schema: JSONSchema): boolean =>
+  allows(schema, 'object') && allows(schema, 'null');

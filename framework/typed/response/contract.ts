@@ -105,8 +105,8 @@ function listFilter(item: Filter): Filter {
     );
   return {
     apply(value) {
-      if (!Array.isArray(value)) throw mismatch('must be a list', value);
-      return mapAll(value, each);
+      if (!Array.isArray(value) && !(value instanceof Set)) throw mismatch('must be a list', value);
+      return mapAll([...(value as Iterable<unknown>)], each);
     },
     schema: (share) => ({ type: 'array', items: item.schema(share) }),
   };

@@ -37,7 +37,7 @@ export function mismatch(wanted: string, value: unknown): Mismatch {
 
 /** Applies `each` to every item of what must be a list. */
 export function mapList(value: unknown, each: (item: unknown) => unknown): unknown[] {
-  if (!Array.isArray(value)) throw mismatch('must be a list', value);
+  if (!Array.isArray(value) && !(value instanceof Set)) throw mismatch('must be a list', value);
   const items: unknown[] = [];
   try {
     for (const item of value) items.push(each(item));

@@ -1,4 +1,6 @@
 import { isThenable } from '../../async/maybe-promise.js';
+import { BatonError } from '../../errors/baton-error.js';
+import { isCollection, plainCollection } from '../../http/json.js';
 import { isMap } from '../../routing/rule-options.js';
 import { schemaOf, type Field, type Model, type ObjectModel } from '../schema/model.js';
 import { scalars } from '../schema/scalars.js';
@@ -31,6 +33,8 @@ function copierOf(model: Model, known: Map<ObjectModel, Copy>): Copy {
       return (value) =>
         (scalars.bigint.read(value, false) as bigint | undefined)?.toString() ??
         refuse('must be a whole number', value);
+    case 'file':
+      throw new BatonError('JSON has no File. To send one, return it from an action that has no "response".');
     case 'list': {
       const item = copierOf(model.item, known);
       return (value) => mapList(value, item);
@@ -62,7 +66,8 @@ function refuse(wanted: string, value: unknown): never {
 
 function objectCopier(model: ObjectModel, known: Map<ObjectModel, Copy>): Copy {
   const members: { field: Field; copy: Copy }[] = [];
-  const copier: Copy = (source) => {
+  const copier: Copy = (given) => {
+    const source = isCollection(given) ? plainCollection(given) : given;
     // Where every member is optional, a promise that nobody awaited would be sent as `{}`.
     if (isThenable(source)) throw new Mismatch('is a promise. Await it');
     if (!isMap(source)) throw mismatch('must be an object', source);

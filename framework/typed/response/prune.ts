@@ -1,5 +1,7 @@
 import type { JSONSchema } from '../../handlers/actions/contract.js';
+import { isCollection, plainCollection } from '../../http/json.js';
 import { isMap } from '../../routing/rule-options.js';
+import { patternOf } from '../schema/alternatives.js';
 import { targetOf } from '../schema/standard-schema.js';
 
 export type Prune = (value: unknown) => unknown;
@@ -84,7 +86,8 @@ export class Pruner {
     const [lists, objects] = [taking('array').flat(), taking('object')];
     const list = lists.length > 0 ? this.#list(lists) : null;
     const only = objects.length === 1 ? this.#object(objects.flat()) : null;
-    return (value) => {
+    return (given) => {
+      const value = isCollection(given) ? plainCollection(given) : given;
       if (Array.isArray(value)) return list ? list(value) : (value as unknown);
       if (objects.length === 0) return value;
       if (only) return only(value);
@@ -128,9 +131,9 @@ export class Pruner {
     }));
     const rest = parts.flatMap(restOf);
     const others = [
-      ...parts.flatMap(({ patternProperties }) =>
-        Object.entries(mapIn(patternProperties)).map(([source, schema]) => ({
-          pattern: new RegExp(source),
+      ...parts.flatMap((part) =>
+        Object.entries(mapIn(part.patternProperties)).map(([source, schema]) => ({
+          pattern: patternOf(source, part),
           prune: this.#lazy(schemasIn(schema)),
         })),
       ),

@@ -1,3 +1,4 @@
+import { File } from 'node:buffer';
 import type { TypeMetadata } from 'class-transformer';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { Transformations, type Transformation } from './class-transformer.js';
@@ -22,6 +23,7 @@ const BY_CONSTRUCTOR = new Map<unknown, Model>([
   [Boolean, { kind: 'boolean' }],
   [Date, { kind: 'date' }],
   [BigInt, { kind: 'bigint' }],
+  [File, { kind: 'file' }],
   [Object, ANY],
 ]);
 

@@ -14,7 +14,7 @@ export type Model =
   /** One of several classes, told apart by the member `tag`. */
   | { kind: 'union'; tag: string; keepsTag: boolean; options: ReadonlyMap<string, ObjectModel> };
 
-export type Scalar = 'string' | 'number' | 'boolean' | 'date' | 'bigint';
+export type Scalar = 'string' | 'number' | 'boolean' | 'date' | 'bigint' | 'file';
 
 export interface ObjectModel {
   kind: 'object';
@@ -55,6 +55,7 @@ export const REQUIRED = 'is required';
 export const MAX_ISSUES = 100;
 
 export const DATE_SCHEMA = { type: 'string', format: 'date-time' };
+export const FILE_SCHEMA = { type: 'string', format: 'binary' };
 export const BIGINT_SCHEMA = { type: 'string', format: 'bigint', pattern: '^-?\\d+$' };
 
 /** Each class is given to `share`. Without that, one that holds itself is spelled out once. */
@@ -68,6 +69,8 @@ export function schemaOf(model: Model, share?: ShareSchema, within: readonly Cla
       return DATE_SCHEMA;
     case 'bigint':
       return BIGINT_SCHEMA;
+    case 'file':
+      return FILE_SCHEMA;
     case 'any':
       return {};
     case 'list':

@@ -47,6 +47,10 @@ export const scalars: Readonly<Record<Scalar, ScalarReader>> = {
       return typeof value === 'bigint' || Number.isSafeInteger(value) ? BigInt(value as number) : undefined;
     },
   },
+  file: {
+    message: 'must be a file, sent as multipart/form-data',
+    read: (value) => (value instanceof Blob ? value : undefined),
+  },
   date: {
     message: 'must be a date such as 2026-12-18, or a time such as 2026-12-18T15:00:00Z',
     read(value) {

@@ -1,8 +1,9 @@
+import { Blob, File } from 'node:buffer';
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { BatonError } from '../../errors/baton-error.js';
 import type { JSONSchema, ShareSchema } from '../../handlers/actions/contract.js';
 import { isMap } from '../../routing/rule-options.js';
-import { BIGINT_SCHEMA, DATE_SCHEMA, type Direction, type Issue } from './model.js';
+import { BIGINT_SCHEMA, DATE_SCHEMA, FILE_SCHEMA, type Direction, type Issue } from './model.js';
 
 /** Some libraries' schemas are functions. */
 export const isStandardSchema = (type: unknown): type is StandardSchemaV1 =>
@@ -12,9 +13,36 @@ export function issueOf({ message, path = [] }: StandardSchemaV1.Issue): Issue {
   return { message, path: Array.from(path, (step) => (typeof step === 'object' ? step.key : step)) };
 }
 
+interface ZodSchema {
+  _zod: {
+    def: { type: string; in?: ZodSchema; keyType?: ZodSchema; pattern?: unknown; checks?: ZodSchema[] };
+    bag?: { Class?: unknown };
+  };
+}
+
 interface ZodNode {
-  zodSchema: { _zod: { def: { type: string; in?: ZodNode['zodSchema'] } } };
+  zodSchema: ZodSchema;
   jsonSchema: JSONSchema;
+}
+
+interface ValibotNode {
+  valibotSchema: { type: string; class?: unknown };
+}
+
+interface ValibotAction {
+  valibotAction: { type: string; requirement?: unknown };
+  jsonSchema: JSONSchema;
+}
+
+const isFileClass = (type: unknown): boolean => type === File || type === Blob;
+
+/** JSON Schema has no flags, so `/^[a-z]+$/i` would drop the keys that have a capital. */
+function noteFlags({ _zod: { def } }: ZodSchema, jsonSchema: JSONSchema): void {
+  const patterns = [def.pattern, ...(def.checks ?? []).map((check) => check._zod.def.pattern)];
+  const flags = patterns
+    .map((each) => (each instanceof RegExp ? each.flags : ''))
+    .find((each) => /[imsv]/.test(each));
+  if (flags !== undefined) jsonSchema['x-pattern-flags'] = flags.replace(/[gy]/g, '');
 }
 
 /** By vendor, the options under which a library describes what JSON lacks, such as a date, and does not throw. */
@@ -22,7 +50,11 @@ const LIBRARY_OPTIONS: Readonly<Record<string, (direction: Direction) => Record<
   zod: (direction) => ({
     unrepresentable: 'any',
     override({ zodSchema, jsonSchema }: ZodNode): void {
-      const { def } = zodSchema._zod;
+      const { def, bag } = zodSchema._zod;
+      if (jsonSchema.patternProperties && def.keyType) noteFlags(def.keyType, jsonSchema);
+      if (isFileClass(bag?.Class)) Object.assign(jsonSchema, FILE_SCHEMA);
+      // Zod lists a file's media types as alternatives, which generators of clients take for any value.
+      if (def.type === 'file') delete jsonSchema.anyOf;
       if (def.type === 'date') Object.assign(jsonSchema, DATE_SCHEMA);
       if (direction === 'output') {
         if (def.type === 'bigint') Object.assign(jsonSchema, BIGINT_SCHEMA);
@@ -33,8 +65,21 @@ const LIBRARY_OPTIONS: Readonly<Record<string, (direction: Direction) => Record<
       }
     },
   }),
-  arktype: () => ({ fallback: { date: () => DATE_SCHEMA, default: ({ base }: { base: unknown }) => base } }),
-  valibot: () => ({ errorMode: 'ignore' }),
+  arktype: () => ({
+    fallback: {
+      date: () => DATE_SCHEMA,
+      proto: ({ proto, base }: { proto: unknown; base: unknown }) =>
+        isFileClass(proto) ? FILE_SCHEMA : base,
+      default: ({ base }: { base: unknown }) => base,
+    },
+  }),
+  valibot: () => ({
+    errorMode: 'ignore',
+    overrideSchema: ({ valibotSchema: { type, class: made } }: ValibotNode) =>
+      type === 'file' || type === 'blob' || isFileClass(made) ? { ...FILE_SCHEMA } : undefined,
+    overrideAction: ({ valibotAction: { type, requirement }, jsonSchema }: ValibotAction) =>
+      type === 'max_size' ? { ...jsonSchema, maxLength: requirement } : undefined,
+  }),
 };
 
 /**
