@@ -13,7 +13,7 @@ const escaped = (character: string): string => `\\u${character.charCodeAt(0).toS
 /** Text from a URL or a file, as it can be shown without steering the terminal. */
 export const inert = (text: string): string => text.replace(UNSAFE, escaped);
 
-const textOf = (piece: Piece): string => inert(typeof piece === 'string' ? piece : piece[1]);
+const plainText = (piece: Piece): string => inert(typeof piece === 'string' ? piece : piece[1]);
 
 /** All that a command prints goes through here, so that no text reaches the terminal unescaped. */
 export class Terminal {
@@ -22,7 +22,9 @@ export class Terminal {
 
   line(...pieces: Piece[]): void {
     const paint = (piece: Piece): string =>
-      typeof piece === 'string' || !this.#hasColour ? textOf(piece) : styleText(piece[0], textOf(piece));
+      typeof piece === 'string' || !this.#hasColour
+        ? plainText(piece)
+        : styleText(piece[0], plainText(piece));
     this.#write(`${pieces.map(paint).join('').trimEnd()}\n`);
   }
 
@@ -71,19 +73,22 @@ export class Terminal {
 type Rows = readonly (readonly Piece[])[];
 
 export const widthOf = (rows: Rows, widest: number): number =>
-  layOut(rows, widest, Infinity).reduce((most, line) => Math.max(most, line.map(textOf).join('').length), 0);
+  layOut(rows, widest, Infinity).reduce(
+    (most, line) => Math.max(most, line.map(plainText).join('').length),
+    0,
+  );
 
 function layOut(rows: Rows, widest: number, limit: number): Piece[][] {
   const widths: number[] = [];
   for (const row of rows) {
     for (const [column, cell] of row.entries())
-      widths[column] = Math.max(widths[column] ?? 0, Math.min(textOf(cell).length, widest));
+      widths[column] = Math.max(widths[column] ?? 0, Math.min(plainText(cell).length, widest));
   }
   return rows.flatMap((row) => {
     const lines: Piece[][] = [[]];
     let [due, used] = [0, 0];
     for (const [column, cell] of row.entries()) {
-      const { length } = textOf(cell);
+      const { length } = plainText(cell);
       let start = Math.max(Math.min(due, limit - length), used === 0 ? 0 : used + 2);
       if (length > 0 && column > 1 && start + length > limit) {
         lines.push([]);

@@ -95,8 +95,8 @@ export class HandlerRegistry {
       this.#refuseRenamed(handler, (factory) => !this.#named.has(factory));
   }
 
-  #refuseRenamed(handler: HandlerClass, isSuspect: (factory: HandlerSource) => boolean): void {
-    const lost = this.#factories.find((each) => mayHaveBeenNamed(handler, each.name) && isSuspect(each));
+  #refuseRenamed(handler: HandlerClass, isCandidate: (factory: HandlerSource) => boolean): void {
+    const lost = this.#factories.find((each) => mayHaveBeenNamed(handler, each.name) && isCandidate(each));
     if (lost) throw lostFactory(handler, lost.name);
   }
 

@@ -12,10 +12,15 @@ import { scheduler } from 'node:timers/promises';
 /** A batch this old is written with the next answer, so that slow actions do not hold each other's answers back. */
 const LONGEST_MS = 1;
 
-/** Watching a turn costs a twentieth of a request. After a turn with one answer, this many are not watched. */
-const UNWATCHED = 15;
+/**
+ * To learn that a turn of the event loop has ended, Baton schedules a callback, which costs a twentieth of a request.
+ * A turn with one answer shows that the server is not busy. The next 15 answers are then written at once, with no callback.
+ */
+const ANSWERS_TO_SKIP = 15;
 
-/** Null unless this turn is being watched. */
+// A batch spans all Directors, as the event loop does, so its state belongs to the process.
+
+/** When this turn's batch was opened. Null unless a callback waits for the end of the turn. */
 let openedAt: number | null = null;
 let waiting: Write[] = [];
 let toSkip = 0;
@@ -32,7 +37,7 @@ class Write extends AsyncResource {
 export function isBatching(): boolean {
   if (openedAt === null) {
     if (toSkip-- > 0) return false;
-    toSkip = UNWATCHED;
+    toSkip = ANSWERS_TO_SKIP;
     // This is `setImmediate`, but out of reach of the fake timers in an app's tests, which would keep an answer for ever.
     void scheduler.yield().then(endTurn);
   } else {

@@ -3,7 +3,7 @@ import { CapturedResponse } from '../http/captured-response.js';
 import { Exchange, headerOf, hungUp, type ContextSource } from '../http/exchange.js';
 import { readUpTo } from '../http/node-exchange.js';
 import type { HeaderValue } from '../http/response.js';
-import { incomingOf, type Connection } from './fetch-incoming.js';
+import { incomingOf, type ServerInfo } from './fetch-incoming.js';
 import { receivedFrom } from './fetch-response.js';
 import { IS_DENO, IS_NODE } from './runtime.js';
 
@@ -81,7 +81,7 @@ export class FetchExchange extends Exchange {
 
   /** Whether `Bun.serve` has passed itself along with the request. */
   get isOnBunServer(): boolean {
-    return (this.#connection as Connection | null | undefined)?.requestIP !== undefined;
+    return (this.#connection as ServerInfo | null | undefined)?.requestIP !== undefined;
   }
 
   get isEncrypted(): boolean {

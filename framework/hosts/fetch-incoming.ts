@@ -6,7 +6,7 @@ import type { Exchange } from '../http/exchange.js';
 import { HTTP_1_1 } from '../http/offline-exchange.js';
 
 /** What Bun and Deno pass to a handler after the request. */
-export interface Connection {
+export interface ServerInfo {
   requestIP?: (request: Request) => { address: string } | null;
   remoteAddr?: { hostname?: string };
 }
@@ -42,7 +42,7 @@ export function incomingOf(request: Request, connection: unknown, exchange: Exch
   return incoming.once('end', () => (incoming.complete = true));
 }
 
-function addressOf(request: Request, client: Connection): string | undefined {
+function addressOf(request: Request, client: ServerInfo): string | undefined {
   try {
     return client.remoteAddr?.hostname ?? client.requestIP?.(request)?.address;
   } catch {

@@ -82,7 +82,7 @@ function streamOf(events: Events, stop: AbortController, heartbeat: number): Rea
     isDone = next.done === true;
     if (stream.destroyed) return;
     if (next.done) stream.push(null);
-    else send(textOf(next.value));
+    else send(formatEvent(next.value));
   };
   const stream = new Readable({
     read() {
@@ -126,7 +126,7 @@ function iteratorOf(events: unknown): AsyncIterator<unknown> | Iterator<unknown>
   };
 }
 
-function textOf(given: unknown): string {
+function formatEvent(given: unknown): string {
   const keys = typeof given === 'object' && given !== null ? Object.keys(given) : [];
   const { event, data, id, retry } = (given ?? {}) as ServerSentEvent;
   if (

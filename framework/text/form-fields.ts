@@ -9,13 +9,15 @@ export type Pair = readonly [name: string, value: string];
 export function readPairs(bytes: Buffer, decode: Decode, limit: number): Pair[] | null {
   const fields = bytes.toString('latin1').split('&', limit + 1);
   if (fields.length > limit) return null;
-  const textOf = (sent: string): string => {
+  const decodeField = (sent: string): string => {
     if (!/[%+\x80-\xff]/.test(sent) && decode === decodeUtf8) return sent;
     return decode(percentDecoded(sent.replaceAll('+', ' ')));
   };
   return fields.map((field) => {
     const at = field.indexOf('=');
-    return at < 0 ? [textOf(field), ''] : [textOf(field.slice(0, at)), textOf(field.slice(at + 1))];
+    return at < 0
+      ? [decodeField(field), '']
+      : [decodeField(field.slice(0, at)), decodeField(field.slice(at + 1))];
   });
 }
 

@@ -23,7 +23,7 @@ export interface MapperSettings {
 }
 
 /** One call of `connect`: a route as the table matches it, with what it takes to write its URL. */
-export interface Connection {
+export interface ConnectedRoute {
   route: Route;
   parts: readonly Part[];
   /** The params of the path. */
@@ -42,7 +42,7 @@ export function connect(
   options: Values,
   mapper: MapperSettings,
   warn: Warn,
-): Connection {
+): ConnectedRoute {
   const isStatic = flagOf('"_static"', options._static) === true;
   const parts = isStatic ? [] : parsePath(path);
   const names = namesOf(parts);
@@ -90,7 +90,15 @@ export function connect(
     fallback: isCatchAll(tokens, ['controller']),
   });
   const isAbsolute = flagOf('"_absolute"', options._absolute) === true;
-  return { route, parts, names, defaults, requirements, filter: filter as Connection['filter'], isAbsolute };
+  return {
+    route,
+    parts,
+    names,
+    defaults,
+    requirements,
+    filter: filter as ConnectedRoute['filter'],
+    isAbsolute,
+  };
 }
 
 /** With the `names` of the path, the implicit defaults are added. */

@@ -3,17 +3,17 @@ import { own, type Values } from '../../pattern/match.js';
 import { isScalar, pathText, phpText, urlencode } from '../php-url.js';
 import { isAbsent } from '../settings.js';
 import { linkText } from '../tokens.js';
-import type { Connection } from './connection.js';
+import type { ConnectedRoute } from './connection.js';
 import { endsInSeparator, isLeftOn } from './route-path.js';
 
 export interface Generated {
-  connection: Connection;
+  connection: ConnectedRoute;
   path: string;
   query: Values;
 }
 
 /** A route to try, with the params to try it on. */
-export type Candidate = readonly [Connection, Readonly<Values>];
+export type Candidate = readonly [ConnectedRoute, Readonly<Values>];
 
 const TARGET_KEYS = ['controller', 'action'];
 
@@ -35,22 +35,22 @@ export function generate(candidates: readonly Candidate[], verb: string | null):
 export const isSame = (a: unknown, b: unknown): boolean =>
   isScalar(a) && isScalar(b) ? phpText('', a) === phpText('', b) : a === b;
 
-export const hasParam = ({ names, defaults }: Connection, key: string): boolean =>
+export const hasParam = ({ names, defaults }: ConnectedRoute, key: string): boolean =>
   names.includes(key) || Object.hasOwn(defaults, key);
 
 /** A hardcoded variable is a default that is not in the path. */
-export const hardcoded = ({ names, defaults }: Connection, key: string): unknown =>
+export const hardcoded = ({ names, defaults }: ConnectedRoute, key: string): unknown =>
   names.includes(key) ? undefined : own(defaults, key) || undefined;
 
 /** A first look, which spares most routes of a large table the others. */
-export const mayLeadTo = (connection: Connection, { controller }: Readonly<Values>): boolean =>
+export const mayLeadTo = (connection: ConnectedRoute, { controller }: Readonly<Values>): boolean =>
   typeof controller !== 'string' || (hardcoded(connection, 'controller') ?? controller) === controller;
 
-const leadsThere = (connection: Connection, params: Readonly<Values>): boolean =>
+const leadsThere = (connection: ConnectedRoute, params: Readonly<Values>): boolean =>
   !connection.route.isExternal &&
   TARGET_KEYS.every((key) => isSame(hardcoded(connection, key) ?? params[key], params[key]));
 
-const leftOver = ({ names, defaults }: Connection, params: Readonly<Values>): Values =>
+const leftOver = ({ names, defaults }: ConnectedRoute, params: Readonly<Values>): Values =>
   Object.fromEntries(
     Object.entries(params).filter(
       ([key, value]) => !isAbsent(value) && !names.includes(key) && !Object.hasOwn(defaults, key),
@@ -61,7 +61,7 @@ interface Unfit {
   reason: string;
 }
 
-function refusalOf(connection: Connection, params: Readonly<Values>, verb: string | null): Unfit | null {
+function refusalOf(connection: ConnectedRoute, params: Readonly<Values>, verb: string | null): Unfit | null {
   const { route, requirements } = connection;
   if (verb !== null && !hasParam(connection, 'method') && route.methods?.includes(verb) === false)
     return { reason: `does not take ${verb}` };
@@ -77,7 +77,7 @@ function refusalOf(connection: Connection, params: Readonly<Values>, verb: strin
 }
 
 /** The parts that a call must give, even if they have defaults: all but those at the end that can be left off. */
-export function neededNames({ parts, defaults, requirements }: Connection): string[] {
+export function neededNames({ parts, defaults, requirements }: ConnectedRoute): string[] {
   const count = parts.findLastIndex((part, index) =>
     part.type === 'text'
       ? part.text.length > 1 || !endsInSeparator(part.text)
@@ -87,7 +87,7 @@ export function neededNames({ parts, defaults, requirements }: Connection): stri
 }
 
 /** Works from the end, and leaves off what equals its default until something has been written. */
-function pathOf(connection: Connection, params: Readonly<Values>): string | Unfit {
+function pathOf(connection: ConnectedRoute, params: Readonly<Values>): string | Unfit {
   const { parts, defaults } = connection;
   const needed = neededNames(connection);
   let path = '';

@@ -17,7 +17,7 @@ import type { Route } from '../../routing/route.js';
 import { findShadowedRoutes } from '../../routing/precedence/dialect-shadows.js';
 import { joinLink, safePath, withFormatAs } from '../php-url.js';
 import { checkArgument, isAbsent, mapOf, stringOf } from '../settings.js';
-import type { Connection, MapperSettings } from './connection.js';
+import type { ConnectedRoute, MapperSettings } from './connection.js';
 import {
   generate,
   hardcoded,
@@ -48,7 +48,7 @@ export function hordeRoutes(options: HordeOptions, define: (map: Mapper) => void
 export class HordeTable extends DialectTable {
   readonly #settings: MapperSettings;
   /** Without the aliases. */
-  readonly #connections: ReadonlyMap<Route, Connection>;
+  readonly #connections: ReadonlyMap<Route, ConnectedRoute>;
   readonly #asInHorde: RouteTable;
 
   /** @internal */
@@ -128,7 +128,7 @@ export class HordeTable extends DialectTable {
    * A name pins its route, unless the call overrides what that hardcodes. Another route may then stand in, if it too
    * has a place for the params that the call gives to the named one.
    */
-  #offered(named: Connection | undefined, given: Values, all: Values): Connection[] {
+  #offered(named: ConnectedRoute | undefined, given: Values, all: Values): ConnectedRoute[] {
     const keys = Object.keys(given).filter((key) => !isAbsent(given[key]) && given[key] !== '');
     if (named && keys.every((key) => isSame(hardcoded(named, key) ?? given[key], given[key]))) return [named];
     const placed = named ? keys.filter((key) => hasParam(named, key)) : [];
@@ -138,7 +138,7 @@ export class HordeTable extends DialectTable {
   }
 
   /** A call that gives a `format` means the route's `formatted_` twin. */
-  #connectionNamed(name: string, { format }: Values): Connection | undefined {
+  #connectionNamed(name: string, { format }: Values): ConnectedRoute | undefined {
     const names = isAbsent(format) ? [name] : [`formatted_${name}`, name];
     const known = names.find((each) => super.has(each));
     return known === undefined ? undefined : this.#connections.get(this.named(known));
@@ -162,7 +162,7 @@ export class HordeTable extends DialectTable {
   }
 
   /** `content` and `index`, for a route that has a use for them. */
-  #implicit(connection: Connection, params: Values): Values {
+  #implicit(connection: ConnectedRoute, params: Values): Values {
     const implicit = this.#settings.isExplicit
       ? []
       : Object.entries({ controller: 'content', action: 'index' });
@@ -186,14 +186,14 @@ export class HordeTable extends DialectTable {
     const { current, isCurrentAction, options, from } = link;
     const memory = current.params();
     const given = withFormatAs('format', link.params, options);
-    const agrees = (connection: Connection): boolean =>
+    const agrees = (connection: ConnectedRoute): boolean =>
       Object.keys(connection.defaults).every(
         (key) =>
           key === 'action' ||
           Object.hasOwn(given, key) ||
           isSame(hardcoded(connection, key) ?? memory[key], memory[key]),
       );
-    const rank = (each: Connection): number =>
+    const rank = (each: ConnectedRoute): number =>
       isCurrentAction && each.route === current.route ? 0 : agrees(each) ? 1 : 2;
     const candidates = [...this.#connections.values()]
       .filter((each) => mayLeadTo(each, { controller: memory.controller }))
@@ -250,7 +250,11 @@ class MatchingTable extends RouteTable {
 /** In place of a sub-domain: keep the host as it is. */
 const STAY = Symbol('stay');
 
-function namedParams({ defaults, filter, names }: Connection, params: Values, current: Found | null): Values {
+function namedParams(
+  { defaults, filter, names }: ConnectedRoute,
+  params: Values,
+  current: Found | null,
+): Values {
   const memory = Object.entries(current?.params() ?? {}).filter(
     ([key]) => names.includes(key) || key === 'subDomain',
   );

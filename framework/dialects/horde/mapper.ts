@@ -6,7 +6,7 @@ import type { Constrained } from '../constraint.js';
 import { literalSource } from '../php-regex.js';
 import { flagOf, isAbsent, mapOf, stringOf, warnOfUnknown, type Warn } from '../settings.js';
 import { text } from '../tokens.js';
-import { connect, type Connection, type MapperSettings } from './connection.js';
+import { connect, type ConnectedRoute, type MapperSettings } from './connection.js';
 import type { HordeOptions, Mapper } from './options.js';
 import { resource, type Connect } from './resource.js';
 import { SubDomains } from './sub-domains.js';
@@ -24,9 +24,9 @@ export const MAPPER_OPTIONS = [
 /** What the app's function connected. */
 export interface Mapped {
   settings: MapperSettings;
-  connections: Connection[];
+  connections: ConnectedRoute[];
   /** Those of the connections that Horde itself does not make. */
-  aliases: Set<Connection>;
+  aliases: Set<ConnectedRoute>;
 }
 
 function listOf(name: string, written: unknown): string[] {

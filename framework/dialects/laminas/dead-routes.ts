@@ -7,14 +7,14 @@ export function flawOf({ pattern, isExternal }: Route): string | null {
   const tokens = pattern.tokens.filter((token) => token.type !== 'text' || token.text !== '');
   if (!mayStartWithSlash(tokens)) return 'its path does not start with "/", as that of every request does.';
   const count = tokens.findIndex(({ type }) => type !== 'text');
-  if (textOf(tokens.slice(0, count < 0 ? undefined : count)).startsWith('//'))
+  if (fixedText(tokens.slice(0, count < 0 ? undefined : count)).startsWith('//'))
     return 'its path starts with "//", which no link can. Below a parent "/", a child needs no slash.';
-  if (/%23|%3F/.test(textOf(tokens)) && !/%23|%3F/i.test(pattern.source))
+  if (/%23|%3F/.test(fixedText(tokens)) && !/%23|%3F/i.test(pattern.source))
     return 'a "#" or "?" is never part of a path. It still makes links.';
   return null;
 }
 
-const textOf = (tokens: readonly Token[]): string =>
+const fixedText = (tokens: readonly Token[]): string =>
   tokens.map((token) => (token.type === 'text' ? token.text : ' ')).join('');
 
 function mayStartWithSlash([first, ...rest]: readonly Token[]): boolean {

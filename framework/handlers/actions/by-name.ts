@@ -75,23 +75,25 @@ function isOwnUrl({ methods, routes }: Action, match: Match): boolean {
 }
 
 function checkVariables(action: Action, match: Match, method: string): MaybePromise<true | string[]> {
-  const textOf = ({ name }: Variable): string | null => {
+  const capturedText = ({ name }: Variable): string | null => {
     const text = match.texts[match.shape.names.indexOf(name)] ?? own(match.defaults, name);
     return typeof text === 'string' && text !== '' ? text : null;
   };
   const fits = (variable: Variable): boolean => {
-    const text = textOf(variable);
+    const text = capturedText(variable);
     return text === null || (variable.constraint?.test(text) ?? true);
   };
   const candidates = action.routes.filter(
     (route) =>
-      neededBy(route).every((variable) => textOf(variable) !== null) &&
-      foreignTo(route, action).every((variable) => textOf(variable) === null) &&
+      neededBy(route).every((variable) => capturedText(variable) !== null) &&
+      foreignTo(route, action).every((variable) => capturedText(variable) === null) &&
       route.variables.every(fits),
   );
   const convert = ({ variables }: Route): MaybePromise<[string, unknown][] | null> => {
-    const given = variables.filter((variable) => textOf(variable) !== null);
-    const values = mapAll(given, (each) => (each.converter ?? { parse: String }).parse(textOf(each) ?? ''));
+    const given = variables.filter((variable) => capturedText(variable) !== null);
+    const values = mapAll(given, (each) =>
+      (each.converter ?? { parse: String }).parse(capturedText(each) ?? ''),
+    );
     return andThen(values, (all) =>
       all.some((value) => value === null || value === undefined)
         ? null

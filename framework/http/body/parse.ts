@@ -79,7 +79,7 @@ export function parseForm(bytes: Buffer, text: string, decode: Decode, limits: R
   return nested(pairs, limits, 'body');
 }
 
-export const textOf = (bytes: Buffer, { decode }: BodyFormat): string => withoutMark(decode(bytes));
+export const decodeBody = (bytes: Buffer, { decode }: BodyFormat): string => withoutMark(decode(bytes));
 
 /** The fields of a form or a query, nested by their brackets. */
 export function nested(pairs: Iterable<Pair>, { depth }: Readonly<Limits>, what: 'body' | 'query'): object {

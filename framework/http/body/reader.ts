@@ -7,7 +7,7 @@ import { HTTPError } from '../http-error.js';
 import type { HTTPRequest } from '../request.js';
 import type { Limits } from '../settings.js';
 import { isCompressed, tooLarge } from './bytes.js';
-import { checkedJson, formatOf, malformed, nested, parseForm, parseJson, textOf } from './parse.js';
+import { checkedJson, formatOf, malformed, nested, parseForm, parseJson, decodeBody } from './parse.js';
 import type { BodyFormat } from './parse.js';
 
 /**
@@ -53,7 +53,7 @@ export class BodyReader {
   }
 
   #parse(bytes: Buffer, format: BodyFormat, exchange: Exchange): void {
-    const text = (exchange.rawBody = textOf(bytes, format));
+    const text = (exchange.rawBody = decodeBody(bytes, format));
     if (format.kind === 'json') exchange.body = parseJson(text, this.limits);
     else exchange.body = format.kind === 'form' ? parseForm(bytes, text, format.decode, this.limits) : text;
   }
@@ -65,7 +65,7 @@ export class BodyReader {
     if (body === undefined || length === '0') return;
     const format = formatOf(type);
     if (format === null || format.kind === 'text') {
-      exchange.body = format && Buffer.isBuffer(body) ? textOf(body, format) : body;
+      exchange.body = format && Buffer.isBuffer(body) ? decodeBody(body, format) : body;
       if (format && typeof exchange.body === 'string') exchange.rawBody = exchange.body;
     } else if (Buffer.isBuffer(body)) this.#parse(body, format, exchange);
     else if (typeof body === 'string' && (format.kind === 'form' || isUnparsed(body, length)))

@@ -104,10 +104,10 @@ function mayExplode({ source, flags }: RegExp): boolean {
   const repeated = atoms.flatMap(([, atom = '', repeat]) =>
     repeat === undefined || /^\{\d(,\d)?\}$/.test(repeat) ? [] : [atom],
   );
-  const isSuspect = repeated.some(
+  const hasRiskyRepeat = repeated.some(
     (atom) => atom === ')' || repeated.filter((each) => each === atom).length > 2,
   );
-  if (!isSuspect) return false;
+  if (!hasRiskyRepeat) return false;
   try {
     const options = {
       caseInsensitive: flags.includes('i') && !flags.includes('u'),

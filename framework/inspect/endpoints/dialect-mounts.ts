@@ -110,13 +110,13 @@ export function dialectMounts(served: DialectRouter): Mount[] {
 }
 
 const isChoosing = (step: Step): boolean => variablesIn(step).some(({ name }) => CHOOSER.test(name));
-const textOf = (steps: readonly Step[]): string =>
+const spellSteps = (steps: readonly Step[]): string =>
   pathText(
     steps.map((step) => [step]),
     Infinity,
   );
 const distinct = (forms: Step[][]): Step[][] => [
-  ...new Map(forms.map((steps) => [textOf(steps), steps])).values(),
+  ...new Map(forms.map((steps) => [spellSteps(steps), steps])).values(),
 ];
 
 /** For each chooser, the texts that could fill it, best first. */
@@ -230,7 +230,7 @@ function merged(ways: readonly Way[]): [Way, number][] {
   const lines = new Map<string, [Way, number]>();
   for (const way of ways) {
     const keyOf = (steps: readonly Step[]): string =>
-      JSON.stringify([way.source.name, way.action, way.verbs, textOf(steps)]);
+      JSON.stringify([way.source.name, way.action, way.verbs, spellSteps(steps)]);
     const shorterKey = keyOf(way.steps.slice(0, -1));
     const shorter = way.nests || way.steps.length === 0 ? undefined : lines.get(shorterKey);
     if (shorter) lines.delete(shorterKey);

@@ -9,7 +9,7 @@ export interface Template {
 }
 
 /** The texts that a piece of a template adds. Each after the first starts a new segment. */
-type Piece = (object: object) => string[];
+type TemplatePart = (object: object) => string[];
 
 const MAX_VALUE_LENGTH = 100;
 
@@ -26,7 +26,7 @@ export function compileTemplate(
       .slice(0, MAX_VALUE_LENGTH)
       .join('');
 
-  const pieces = template.split(/\{([^{}]*)\}/).map((text, index): Piece => {
+  const pieces = template.split(/\{([^{}]*)\}/).map((text, index): TemplatePart => {
     if (index % 2 === 1) return placeholder(text, slug, timeZone);
     if (/[{}]/.test(text)) throw new BatonError('a brace has no partner. Write a property as {name}.');
     if (/[?#%\\]|\/\//.test(text)) throw new BatonError(`${describe(text)} cannot be part of a slug.`);
@@ -46,7 +46,7 @@ export function compileTemplate(
   };
 }
 
-function placeholder(text: string, slug: (text: string) => string, timeZone: string): Piece {
+function placeholder(text: string, slug: (text: string) => string, timeZone: string): TemplatePart {
   const [, property, format] = /^\s*([\p{L}\d_$]+(?:\.[\p{L}\d_$]+)*)\s*(?::(.+))?$/u.exec(text) ?? [];
   if (property === undefined)
     throw new BatonError(`{${text}} is not like {name}, {category.title} or {date:Y-m}.`);

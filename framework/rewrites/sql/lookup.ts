@@ -7,7 +7,7 @@ import type { Connection, Database } from './database.js';
 
 const FEW_PAIRS = 16;
 
-type Column = 'path' | 'folded';
+type KeyColumn = 'path' | 'folded';
 
 /** For a prefix or a query: the first keys from its target's first segment on, and from the root prefix on. */
 type Found = Row & { ahead: string | null; root: string | null };
@@ -25,7 +25,7 @@ export async function lookUp(
   const pairs = sorted(address.pairs.map((pair) => spell(pair)));
   const peek = (from: RawBuilder<unknown>): RawBuilder<unknown> =>
     sql`case when stored.path like '%?%' or stored.path like '%#' then ${firstKey(database, 'path', scope, from)} end`;
-  const select = (column: Column): RawBuilder<unknown> => {
+  const select = (column: KeyColumn): RawBuilder<unknown> => {
     const keys =
       pairs.length === 0
         ? sql`in (${sql.join(stems)})`
@@ -58,7 +58,7 @@ function keysWith(
   database: Database,
   pairs: string[],
   stems: string[],
-  column: Column,
+  column: KeyColumn,
   scope: string,
 ): RawBuilder<unknown> {
   const startsKey = (text: RawBuilder<unknown>): RawBuilder<unknown> =>
@@ -84,7 +84,7 @@ function pairsTable(database: Database, pairs: string[]): RawBuilder<unknown> {
 
 function firstKey(
   database: Database,
-  column: Column,
+  column: KeyColumn,
   scope: string,
   from: RawBuilder<unknown>,
 ): RawBuilder<unknown> {
@@ -93,5 +93,5 @@ function firstKey(
     where probe.scope = ${scope} and ${key} >= ${from} order by ${key} limit 1)`;
 }
 
-const indexOf = (database: Database, column: Column): RawBuilder<unknown> =>
+const indexOf = (database: Database, column: KeyColumn): RawBuilder<unknown> =>
   column === 'folded' ? database.using(column) : sql``;

@@ -4,14 +4,14 @@ import { foldedKey } from '../source.js';
 import { type Connection, type Database, writing } from './database.js';
 import { rowsAfter } from './reads.js';
 
-interface Step {
+interface Statement {
   execute(db: Connection): Promise<unknown>;
 }
 
 const PAGE = 5000;
 
 /** The steps of each schema version, from 1. Add to the end, and never edit one that has shipped. */
-const migrations: ((database: Database) => Step[])[] = [
+const migrations: ((database: Database) => Statement[])[] = [
   ({ text, clustered }) => [
     sql`create table baton_rewrites_schema (version integer not null)`,
     sql`insert into baton_rewrites_schema values (0)`,

@@ -87,9 +87,9 @@ function formsOf({ route, shape }: Entry): Form[] {
 }
 
 function exampleOf(form: Form): Path | null {
-  const textOf = (each: Form[number]): string =>
+  const exampleText = (each: Form[number]): string =>
     typeof each === 'string' ? each : (EXAMPLES.find((text) => each.constraint?.test(text)) ?? 'x');
-  return routablePath(form.map(textOf).join('').replace(/^\/?/, '/'));
+  return routablePath(form.map(exampleText).join('').replace(/^\/?/, '/'));
 }
 
 /** The places in a form up to which the tokens are sure to match, from any of `starts`. */
