@@ -30,9 +30,7 @@ export class SqliteProcess {
         resolve();
       };
       this.#child.on('error', (cause) => end(cannotStart(cause)));
-      this.#child.on('exit', (code, signal) =>
-        end(new Error(`SQLite's process ended with ${signal ?? String(code)}. ${lastWords.trim()}`.trim())),
-      );
+      this.#child.on('exit', (code, signal) => end(endedWith(signal ?? String(code), lastWords)));
     });
   }
 
@@ -123,6 +121,13 @@ function spawnRuntime(folder: string): ChildProcess {
     throw cannotStart(cause as Error);
   }
 }
+
+const endedWith = (cause: string, lastWords: string): Error =>
+  new Error(
+    lastWords.includes('Utf8Error')
+      ? 'libsql cannot read a name or a text that is not UTF-8.'
+      : `SQLite's process ended with ${cause}. ${lastWords}`.trim(),
+  );
 
 const cannotStart = (cause: Error): Error =>
   new BatonError(

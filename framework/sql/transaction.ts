@@ -56,7 +56,7 @@ export async function whenFree(attempt: () => Promise<unknown>, milliseconds: nu
       await attempt();
       return;
     } catch (error) {
-      if (!isLocked(error) || Date.now() > deadline) throw error;
+      if (!isLocked(error) || Date.now() >= deadline) throw error;
       await sleep(1 + Math.random() * 20);
     }
   }

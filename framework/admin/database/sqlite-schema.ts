@@ -35,17 +35,23 @@ const KINDS: readonly (readonly [RegExp, Kind])[] = [
   [/numeric|decimal|money/i, 'decimal'],
 ];
 
+/** Definitions are read as hexadecimal: libsql ends its process on a byte that is not UTF-8, even in a comment. */
+type Unhex = (hex: string) => string;
+
 export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
+  const [settings] = await rowsOf<{ encoding: string }>(db, sql`select encoding from pragma_encoding`);
+  const decoder = new TextDecoder(settings?.encoding);
+  const unhex: Unhex = (hex) => decoder.decode(Buffer.from(hex, 'hex'));
   const listed = await rowsOf<Listed>(
     db,
-    sql`select list.name, list.type, list.wr, master.sql from pragma_table_list as list join sqlite_master as master
+    sql`select list.name, list.type, list.wr, hex(master.sql) as sql from pragma_table_list as list join sqlite_master as master
       on master.name = list.name and master.type in ('table', 'view')
       where list.schema = 'main' and list.type != 'shadow' and list.name not glob 'sqlite_*'`,
   );
   const tables: TableSchema[] = [];
   for (const each of listed) {
     try {
-      tables.push(await readTable(db, each));
+      tables.push(await readTable(db, { ...each, sql: unhex(each.sql) }, unhex));
     } catch (error) {
       // A view of a table that is gone, or a virtual table whose module is not loaded, has no columns to show.
       if (each.type === 'table' || detailOf(error, 'code') !== 'SQLITE_ERROR') throw error;
@@ -70,14 +76,17 @@ export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
   return linked;
 }
 
-async function readTable(db: Connection, listed: Listed): Promise<TableSchema> {
+async function readTable(db: Connection, listed: Listed, unhex: Unhex): Promise<TableSchema> {
   const { name, type } = listed;
   const found = await rowsOf<
-    { name: string; type: string; dflt_value: string | null } & Record<'notnull' | 'pk' | 'hidden', Integer>
-  >(db, sql`select * from pragma_table_xinfo(${name}) where hidden != 1`);
+    { name: string; type: string; fallback: string } & Record<'notnull' | 'pk' | 'hidden', Integer>
+  >(
+    db,
+    sql`select name, type, hex(dflt_value) as fallback, "notnull", pk, hidden from pragma_table_xinfo(${name}) where hidden != 1`,
+  );
   const names = found.map((column) => column.name);
   const primary = found.filter(({ pk }) => pk > 0).sort((a, b) => Number(a.pk) - Number(b.pk));
-  const indexes = await readUniqueIndexes(db, name, names);
+  const indexes = await readUniqueIndexes(db, name, names, unhex);
   const checks = type === 'table' ? checksIn(listed.sql, names) : [];
   // A primary key with no index of its own is the rowid.
   const serial = indexes.some(({ origin }) => origin === 'pk') ? undefined : primary[0];
@@ -91,9 +100,9 @@ async function readTable(db: Connection, listed: Listed): Promise<TableSchema> {
       ...plainColumn(column.name, kind, column.type),
       ...dimensionsOf(column.type, kind),
       nullable: Number(column.notnull) === 0 && Number(column.pk) === 0,
-      default: /^null$/i.test(column.dflt_value ?? '') ? null : column.dflt_value,
+      default: defaultIn(unhex(column.fallback)),
       generated: column.hidden > 1 ? 'computed' : column === serial ? 'serial' : null,
-      choices: lists.find((list) => list !== null) ?? null,
+      choices: lists.find((list) => list !== null && !list.some(isGarbled)) ?? null,
     };
   });
   const isRequired = (each: string): boolean =>
@@ -122,6 +131,12 @@ async function readTable(db: Connection, listed: Listed): Promise<TableSchema> {
   };
 }
 
+const isGarbled = (text: string): boolean => text.includes('\uFFFD');
+
+/** A default that could not be read as it is must not pass for a literal, which a form would offer and store. */
+const defaultIn = (text: string): string | null =>
+  /^(null)?$/i.test(text) ? null : isGarbled(text) ? `cast(${text} as text)` : text;
+
 const unique = (table: string, columns: readonly string[]): Constraint => ({
   type: 'unique',
   name: columns.map((column) => `${table}.${column}`).join(', '),
@@ -134,24 +149,26 @@ async function readUniqueIndexes(
   db: Connection,
   table: string,
   names: readonly string[],
+  unhex: Unhex,
 ): Promise<(Constraint & { origin: string; isWhole: boolean })[]> {
   const indexes = await rowsOf<{
     name: string;
     origin: string;
     partial: Integer;
-    sql: string | null;
+    sql: string;
     on: string;
   }>(
     db,
-    sql`select list.name, origin, partial, (select sql from sqlite_master where name = list.name) as sql,
+    sql`select list.name, origin, partial, hex((select sql from sqlite_master where name = list.name)) as sql,
       (select json_group_array(name) from pragma_index_info(list.name)) as "on"
       from pragma_index_list(${table}) as list where list."unique"`,
   );
-  return indexes.map(({ name, origin, partial, sql: statement, on }) => {
+  return indexes.map(({ name, origin, partial, sql: hex, on }) => {
     const columns = JSON.parse(on) as (string | null)[];
     if (columns.every((column) => column !== null))
       return { ...unique(table, columns), origin, isWhole: !Number(partial) };
-    const used = columnsIn(statement?.slice(statement.indexOf('(')) ?? '', names);
+    const statement = unhex(hex);
+    const used = columnsIn(statement.slice(statement.indexOf('(')), names);
     return { ...unique(table, used), name: `index '${name}'`, origin, isWhole: false };
   });
 }

@@ -50,6 +50,8 @@ export function misfitControl(column: Column, value: Value, around: Surroundings
       options: {
         readonly: true,
         description: isCut ? `${description} Only its start is shown.` : description,
+        // Without a name the text is not sent back, which could take the form over the limit of a body.
+        attributes: value.length > LONGEST_EDITED ? { name: null } : {},
       },
       shown: (isCut ? `${value.slice(0, LONGEST_SHOWN).toWellFormed()}…` : value).replaceAll('\0', '␀'),
     };

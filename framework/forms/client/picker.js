@@ -100,7 +100,8 @@ class BatonPicker extends HTMLElement {
     return (this.#loading = fetchPage(url, delay, signal).then((page) => {
       if (signal.aborted) return;
       this.#loading = null;
-      if (page === null) return void (this.#status.textContent = this.dataset.failed ?? '');
+      if (page === null || typeof page === 'string')
+        return void (this.#status.textContent = page ?? this.dataset.failed ?? '');
       this.#items.push(...page.items);
       [this.#pages, this.#hasMore] = [this.#pages + 1, page.more];
       this.#status.textContent = this.#items.length === 0 ? (this.dataset.empty ?? '') : '';
@@ -196,12 +197,13 @@ class BatonPicker extends HTMLElement {
  * @param {URL} url
  * @param {number} delay
  * @param {AbortSignal} signal
- * @returns {Promise<{ items: Item[], more: boolean } | null>}
+ * @returns {Promise<{ items: Item[], more: boolean } | string | null>} Text says why the server is unable.
  */
 async function fetchPage(url, delay, signal) {
   try {
     await new Promise((resolve) => setTimeout(resolve, delay));
     const response = await fetch(url, { signal, headers: { Accept: 'application/json' } });
+    if (response.status === 503) return (await response.json()).detail ?? null;
     return response.ok && !response.redirected ? await response.json() : null;
   } catch {
     return null;

@@ -23,6 +23,7 @@ import { GRID_OPTIONS, makeSetup, type GridOptions } from './grid-options.js';
 import { loadPage } from './grid-page.js';
 import { isStateName } from './grid-state.js';
 import { Grid, GRID } from './grid.js';
+import { collapsedMarkup, isCollapsed } from './markup/collapsed-markup.js';
 import { controlsForm, gridMarkup } from './markup/grid-markup.js';
 import { goneError, GoneItem, openItem, openNewItem } from './open-item.js';
 import { BIND, GridTool } from './tools/grid-tool.js';
@@ -128,6 +129,10 @@ export class GridField<
     throw new BatonError(
       `a row of the grid "${this.name}" has no key. Name the member that identifies it in the option "key".`,
     );
+  }
+
+  override async render(): Promise<Html> {
+    return isCollapsed(this[GRID]) ? collapsedMarkup(this[GRID]) : super.render();
   }
 
   override async renderControl(): Promise<Html> {

@@ -39,6 +39,8 @@ export interface GridOptions<Row, Data = Record<string, unknown>> extends Omit<
   pageSize?: number;
   /** False leaves out the search box. */
   searchable?: boolean;
+  /** Shows only the label, and loads the rows when the person opens it. */
+  collapsed?: boolean;
 }
 
 export const GRID_OPTIONS: OptionKinds = {
@@ -54,10 +56,14 @@ export const GRID_OPTIONS: OptionKinds = {
   segment: 'string',
   pageSize: 'number',
   searchable: 'boolean',
+  collapsed: 'boolean',
 };
 
 /** A grid's options, checked and with their defaults. */
-export interface GridSetup extends Pick<GridOptions<object>, 'fields' | 'form' | 'title' | 'order'> {
+export interface GridSetup extends Pick<
+  GridOptions<object>,
+  'fields' | 'form' | 'title' | 'order' | 'collapsed'
+> {
   source: GridSource<object>;
   columns: Column[];
   key: RowKey<object>;
@@ -93,6 +99,7 @@ export function makeSetup(name: string, options: Partial<GridOptions<object>> = 
   checkSource(where, source, needsRows && key !== null ? ['list', 'find'] : ['list']);
   return {
     ...{ source, columns, key, filters, tools, segment, searchable, form, title, order },
+    collapsed: options.collapsed,
     fields: key === null ? undefined : fields,
     pageSize: checkCount(where, 'pageSize', pageSize),
   };

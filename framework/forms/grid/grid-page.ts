@@ -3,7 +3,7 @@ import type { GridList } from './grid-source.js';
 import { readState, type GridState } from './grid-state.js';
 import type { Grid } from './grid.js';
 
-export interface GridPage extends Required<GridList<object>> {
+export interface GridPage extends Required<Omit<GridList<object>, 'problem'>> {
   state: GridState;
   offset: number;
   /** The last page that is known or thought to exist. */
@@ -13,9 +13,9 @@ export interface GridPage extends Required<GridList<object>> {
 /** The page that the request asks for. One beyond the end, as after a deletion, gives the last. */
 export async function loadPage(grid: Grid): Promise<GridPage> {
   const asked = await readState(grid);
-  if (asked.problem !== null)
-    return { state: { ...asked, page: 1 }, items: [], total: 0, totalIs: 'exact', offset: 0, pages: 1 };
+  if (asked.problem !== null) return emptyPage(asked);
   const first = await fetchPage(grid, asked);
+  if (first.state.problem !== null) return first;
   const page = asked.page > first.pages ? await fetchPage(grid, { ...asked, page: first.pages }) : first;
   checkKey(grid, page.items);
   // Where the next page has just turned out empty, this one is the last.
@@ -25,10 +25,20 @@ export async function loadPage(grid: Grid): Promise<GridPage> {
     : page;
 }
 
+const emptyPage = (state: GridState): GridPage => ({
+  state: { ...state, page: 1 },
+  items: [],
+  total: 0,
+  totalIs: 'exact',
+  offset: 0,
+  pages: 1,
+});
+
 async function fetchPage(grid: Grid, state: GridState): Promise<GridPage> {
   const limit = grid.setup.pageSize;
   const offset = (state.page - 1) * limit;
   const list = await grid.list({ offset, limit, ...state.criteria });
+  if (list.problem !== null) return emptyPage({ ...state, problem: list.problem });
   const { length } = list.items;
   const pageAround = (total: number, totalIs: GridPage['totalIs'], least = 1): GridPage => ({
     ...{ state, offset, items: list.items, total, totalIs },

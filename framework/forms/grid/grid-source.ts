@@ -22,6 +22,8 @@ export interface GridList<Row> {
   total: number;
   /** For a table that is too large to count. Paging then goes on for as long as there are rows. */
   totalIs?: 'exact' | 'estimate' | 'minimum';
+  /** Why there are no rows to show, such as a search that took too long. The grid says this in their place. */
+  problem?: string | null;
 }
 
 /** A grid offers Add, Save and Delete only where its source has the method. */

@@ -42,13 +42,13 @@ export class Grid {
     const found = (await this.setup.source.list(query)) as Partial<GridList<object>> | undefined;
     // Database drivers give a count as a number, a bigint or text.
     const total = Number(found?.total);
-    const { items, totalIs = 'exact' } = found ?? {};
+    const { items, totalIs = 'exact', problem = null } = found ?? {};
     const where = `the source of the grid "${this.field.name}"`;
     if (!Array.isArray(items) || !Number.isInteger(total))
       throw new BatonError(`${where} must give { items, total } from list().`);
     if (!['exact', 'estimate', 'minimum'].includes(totalIs))
       throw new BatonError(`${where}: "totalIs" is exact, estimate or minimum, not ${describe(totalIs)}.`);
-    return { items, total, totalIs };
+    return { items, total, totalIs, problem };
   }
 
   /** Every row that matches, without holding them all. */
@@ -60,7 +60,8 @@ export class Grid {
     }
     // A source may give fewer rows than it was asked for, so only its count or an empty batch ends this.
     for (let offset = 0; ;) {
-      const { items, total, totalIs } = await this.list({ offset, limit: BATCH, ...criteria });
+      const { items, total, totalIs, problem } = await this.list({ offset, limit: BATCH, ...criteria });
+      if (problem !== null) throw new HTTPError(503, problem);
       yield* items;
       offset += items.length;
       if (items.length === 0 || (totalIs === 'exact' && offset >= total)) return;

@@ -51,9 +51,9 @@ export function openDatabase(address: string, options: DatabaseOptions): Databas
   };
 }
 
-/** The app's own connection, in the journal mode that the app chose. Lookups wait for an import, as the app's queries do. */
+/** The app's own connection. Its journal mode, and how long it waits for a lock, stay as the app set them. */
 export const openGiven = (pool: Pool, options: DatabaseOptions): Database =>
-  databaseOn(connectWithin(pool, { timeout: LONGEST_MS }, options).withPlugin(NO_BIGINTS), options.timeout);
+  databaseOn(connectWithin(pool, { timeout: LONGEST_MS }, options).withPlugin(NO_BIGINTS), 0);
 
 /** The app may have told its driver to give every integer as a bigint. */
 const NO_BIGINTS: KyselyPlugin = {

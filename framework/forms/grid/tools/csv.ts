@@ -5,6 +5,7 @@ import { memberValue } from '../grid-source.js';
 
 /** Characters of text in one chunk. */
 const CHUNK = 64 * 1024;
+const LONG_LINE = 16 * CHUNK;
 
 /** The file, piece by piece. The byte-order mark is what makes Excel read it as UTF-8. */
 export async function* csvChunks(
@@ -27,12 +28,32 @@ export async function* csvChunks(
     return text;
   };
   for await (const row of rows) {
-    const record = columns.map((column) => escapeFormula(csvText(exportedValue(column, row))));
-    records.push(record);
-    size += record.reduce((sum, cell) => sum + cell.length + 1, 0);
+    const texts = columns.map((column) => csvText(exportedValue(column, row)));
+    const length = texts.reduce((sum, text) => sum + text.length + 1, 0);
+    if (length > LONG_LINE) {
+      if (records.length > 0) yield flush();
+      yield* longLine(texts);
+      continue;
+    }
+    records.push(texts.map(escapeFormula));
+    size += length;
     if (size >= CHUNK) yield flush();
   }
-  yield flush();
+  if (records.length > 0) yield flush();
+}
+
+/** A slice at a time, since quoting a whole line copies it several times. */
+function* longLine(texts: readonly string[]): Generator<string> {
+  for (const [index, text] of texts.entries()) {
+    yield `${index > 0 ? ',' : ''}"${isFormula(text) ? "'" : ''}`;
+    for (let start = 0, end; start < text.length; start = end) {
+      // Each chunk is encoded by itself, so none may end in half a character.
+      end = start + CHUNK + Number((text.codePointAt(start + CHUNK - 1) ?? 0) > 0xffff);
+      yield text.slice(start, end).replaceAll('"', '""');
+    }
+    yield '"';
+  }
+  yield '\r\n';
 }
 
 /** What `render` gives counts, since it may hide a part of the value. */
@@ -48,8 +69,9 @@ function csvText(value: unknown): string {
   return JSON.stringify(value, (_, part: unknown) => (typeof part === 'bigint' ? String(part) : part));
 }
 
-/** An apostrophe makes a spreadsheet read as text what it would run as a formula. A negative number is none. */
-const escapeFormula = (text: string): string =>
-  /^[\t\r]|^[\s\p{C}]*[=+\-@＝＋－＠]/u.test(text) && !(text.startsWith('-') && DECIMAL.test(text))
-    ? `'${text}`
-    : text;
+/** What a spreadsheet would run. A negative number is no formula. */
+const isFormula = (text: string): boolean =>
+  /^[\t\r]|^[\s\p{C}]*[=+\-@＝＋－＠]/u.test(text) && !(text.startsWith('-') && DECIMAL.test(text));
+
+/** An apostrophe makes a spreadsheet read it as text. */
+const escapeFormula = (text: string): string => (isFormula(text) ? `'${text}` : text);

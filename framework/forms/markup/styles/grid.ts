@@ -1,6 +1,10 @@
 /** Grids. */
 export const GRID_STYLES = String.raw`
   baton-grid { display: block; scroll-margin-top: 0.75rem; }
+  .baton-collapsed { border-top: 1px solid var(--baton-line); }
+  .baton-collapsed > summary { padding: 0.5rem 0; font-weight: 600; cursor: pointer; }
+  .baton-collapsed[open] { padding-bottom: 1rem; }
+  .baton-collapsed[aria-busy] > a { opacity: 0.5; }
   .baton-grid-bar, .baton-grid-tools, .baton-grid-actions { display: flex; flex-wrap: wrap; gap: 0.5rem; }
   .baton-grid-bar { margin-bottom: 0.75rem; }
   .baton-grid-bar:not(:has(input, a, button)) { display: none; }
