@@ -1,4 +1,4 @@
-import { BatonError, describe } from '../errors/baton-error.js';
+import { BatonError } from '../errors/baton-error.js';
 
 /** Refuses a source that lacks one of the methods that its field calls. */
 export function checkSource(where: string, source: unknown, methods: readonly string[]): void {

@@ -8,6 +8,7 @@ import {
 } from '../../index.js';
 import { FormAssets } from '../assets.js';
 import { declares } from '../declarations.js';
+import { IS_ATTACHED } from '../fields/form-field.js';
 import type { PickerOptions } from '../fields/picker.js';
 import { Form } from '../form.js';
 import { ABOVE } from '../page/page-query.js';
@@ -94,7 +95,6 @@ export class GridSection<
   readonly [ABOVE] = null;
   readonly #grid: GridField;
   readonly #pageOptions: PageOptions;
-  #form: Form | null = null;
 
   constructor(name: string, options: GridSectionOptions<Row, Data>) {
     super();
@@ -119,7 +119,8 @@ export class GridSection<
    */
   protected override get [GRID](): Grid {
     const grid = this.#grid;
-    this.#form ??= new Form(this, 'index', {
+    if (grid[IS_ATTACHED]) return grid[GRID];
+    new Form(this, 'index', {
       ...this.#pageOptions,
       assets: this.#pageOptions.assets ?? this.link('handleAssets'),
       title: grid.label,
