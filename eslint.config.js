@@ -11,7 +11,7 @@ const layers = [
   ['pattern', 'sql'],
   ['routing', 'config'],
   ['http'],
-  ['handlers', 'hosts', 'dialects'],
+  ['handlers', 'hosts', 'dialects', 'uploads'],
   ['director', 'typed'],
   ['inspect'],
   ['forms', 'rewrites', 'admin'],

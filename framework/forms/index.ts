@@ -31,7 +31,7 @@ export {
   type TreeSource,
 } from './fields/tree-fields.js';
 export type { Attributes } from './markup/attributes.js';
-export { UploadedFile } from './uploads/uploaded-file.js';
+export { UploadedFile } from '../uploads/uploaded-file.js';
 
 export type { Relation, RelationID, RelationSource } from './fields/picker.js';
 export { RelationField, type RelationOptions } from './fields/relation-field.js';

@@ -1,6 +1,5 @@
 import { tmpdir } from 'node:os';
-import { Stream } from 'node:stream';
-import { HTTPError, HTTPResponse, type HTTPRequest } from '../index.js';
+import { HTTPError, type HTTPRequest } from '../index.js';
 import { EDITS } from './changes/edits.js';
 import { refill } from './changes/refill.js';
 import { isRecord, type Input } from './changes/snapshot.js';
@@ -13,9 +12,9 @@ import { needsToken } from './security/admission.js';
 import { acceptToken, checkSender, sentToken, tokenRefusal } from './security/csrf.js';
 import { refuseToken } from './security/stale-token.js';
 import { hasCookie, isValidToken, TOKEN_FIELD } from './security/token.js';
-import { isMultipart, readMultipart } from './uploads/multipart.js';
-import { Spool } from './uploads/spool.js';
-import type { UploadedFile } from './uploads/uploaded-file.js';
+import { isMultipart, readMultipart } from '../uploads/multipart.js';
+import { Spool } from '../uploads/spool.js';
+import type { UploadedFile } from '../uploads/uploaded-file.js';
 import { ConflictError, ValidationError } from './validation-error.js';
 import { assignErrors, validate } from './validation.js';
 
@@ -35,16 +34,7 @@ export async function submitBody(form: Form, request: HTTPRequest): Promise<unkn
   if (!isMultipart(request)) return submitChecked(form, request);
 
   const spool = new Spool(form.options.uploadFolder ?? tmpdir());
-  let result: unknown;
-  try {
-    return (result = await submitMultipart(form, request, spool));
-  } finally {
-    // A stream in the answer may be reading an upload.
-    const body = result instanceof HTTPResponse ? result.body : result;
-    if (body instanceof Stream || body instanceof ReadableStream || body instanceof Blob)
-      request.onClose(() => void spool.clear().catch(() => undefined));
-    else await spool.clear();
-  }
+  return spool.clearAfter(request, submitMultipart(form, request, spool));
 }
 
 async function submitMultipart(form: Form, request: HTTPRequest, spool: Spool): Promise<unknown> {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isButton, type Control } from '../markup/controls.js';
 import { toText } from '../markup/text.js';
-import { UploadedFile } from '../uploads/uploaded-file.js';
+import { UploadedFile } from '../../uploads/uploaded-file.js';
 
 /** The hidden input that holds the snapshot. No field can have this name. */
 export const SNAPSHOT_FIELD = 'baton:shown';

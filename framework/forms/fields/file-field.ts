@@ -4,8 +4,8 @@ import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
 import { sizeInWords } from '../../text/words.js';
 import { checkCount } from '../check-options.js';
-import { acceptAttribute, isOfKind } from '../uploads/accept.js';
-import { UploadedFile } from '../uploads/uploaded-file.js';
+import { acceptAttribute, isOfKind } from './accept.js';
+import { UploadedFile } from '../../uploads/uploaded-file.js';
 import { FormField, STORED, type FieldOptions } from './form-field.js';
 
 export interface FileOptions extends FieldOptions<UploadedFile | UploadedFile[]> {

@@ -16,7 +16,7 @@ import { sizeInWords } from '../../text/words.js';
 import { attributes } from '../markup/attributes.js';
 import { toText } from '../markup/text.js';
 import { formQuery } from '../page/page-query.js';
-import { UploadedFile } from '../uploads/uploaded-file.js';
+import { UploadedFile } from '../../uploads/uploaded-file.js';
 import { FileField, type FileOptions } from './file-field.js';
 import { CHECK, isEmpty, STORED } from './form-field.js';
 

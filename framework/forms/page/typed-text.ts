@@ -6,8 +6,8 @@ import { isButton, type Control } from '../markup/controls.js';
 import { wantsJson } from '../replies.js';
 import { needsToken } from '../security/admission.js';
 import { checkFieldRequest, checkSite } from '../security/csrf.js';
-import { isMultipart, readMultipart } from '../uploads/multipart.js';
-import { Spool } from '../uploads/spool.js';
+import { isMultipart, readMultipart } from '../../uploads/multipart.js';
+import { Spool } from '../../uploads/spool.js';
 import { formAbove } from './page-query.js';
 
 // When a record has been deleted, its form cannot be made, so the server cannot tell a typed password from a name.

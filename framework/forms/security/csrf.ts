@@ -1,5 +1,5 @@
 import { HTTPError, type HTTPRequest } from '../../index.js';
-import { hasUnreadMultipart } from '../uploads/multipart.js';
+import { hasUnreadMultipart } from '../../uploads/multipart.js';
 import { peekAtToken } from './peek.js';
 import { hasCookie, isValidToken, requireSecrets, TOKEN_FIELD } from './token.js';
 

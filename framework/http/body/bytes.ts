@@ -30,8 +30,7 @@ export const isConsumed = ({ incoming }: Exchange): boolean =>
 export function bodyStreamOf(exchange: Exchange): Readable {
   const kept = keptBytesOf(exchange);
   if (kept !== null) return Readable.from([kept], { objectMode: false });
-  if (!isConsumed(exchange) || exchange.header('content-type')?.toLowerCase().startsWith('multipart/'))
-    return exchange.incoming;
+  if (!isConsumed(exchange)) return exchange.incoming;
   return new Readable({
     read() {
       this.destroy(

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
-import { describe } from '../../errors/baton-error.js';
-import { HTTPError } from '../../index.js';
-import { decoderFor, decodeUtf8, percentDecoded } from '../../text/charset.js';
+import { describe } from '../errors/baton-error.js';
+import { HTTPError } from '../http/http-error.js';
+import { decoderFor, decodeUtf8, percentDecoded } from '../text/charset.js';
 
 /** One part of a multipart body. */
 export interface Part {

@@ -1,8 +1,10 @@
 import { createWriteStream } from 'node:fs';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Stream, type Readable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
+import type { HTTPRequest } from '../http/request.js';
+import { HTTPResponse } from '../http/response.js';
 import { UploadedFile } from './uploaded-file.js';
 
 interface Source {
@@ -44,6 +46,19 @@ export class Spool {
   /** From now on, files are read within their limits, but none of their bytes is written. */
   discard(): void {
     this.#isDiscarding = true;
+  }
+
+  /** Clears the files once `answer` has settled or, if it gives a stream that may read one, once that has been sent. */
+  async clearAfter<Result>(request: HTTPRequest, answer: Promise<Result>): Promise<Result> {
+    let result: Result | undefined;
+    try {
+      return (result = await answer);
+    } finally {
+      const body = result instanceof HTTPResponse ? result.body : result;
+      if (body instanceof Stream || body instanceof ReadableStream || body instanceof Blob)
+        request.onClose(() => void this.clear().catch(() => undefined));
+      else await this.clear();
+    }
   }
 
   /** Waits for the writes to stop first, or one could make its file after the folder was listed. */

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
-import { BatonError } from '../../errors/baton-error.js';
-import type { HTTPRequest } from '../../index.js';
+import { BatonError } from '../errors/baton-error.js';
+import type { HTTPRequest } from '../http/request.js';
 import type { Part } from './part.js';
 
 /** A file as multer or formidable (which koa-body uses) describes it. */

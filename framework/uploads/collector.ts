@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
-import { describe } from '../../errors/baton-error.js';
-import { HTTPError, type Limits } from '../../index.js';
-import { decoderFor, decodeUtf8, withoutMark } from '../../text/charset.js';
-import { nestFields, type Pair } from '../../text/form-fields.js';
+import { describe } from '../errors/baton-error.js';
+import { HTTPError } from '../http/http-error.js';
+import type { Limits } from '../http/settings.js';
+import { decoderFor, decodeUtf8, withoutMark } from '../text/charset.js';
+import { nestFields, type Pair } from '../text/form-fields.js';
 import { malformed, type Part } from './part.js';
 import type { Spool } from './spool.js';
 import type { UploadedFile } from './uploaded-file.js';
@@ -29,7 +30,12 @@ export interface Multipart {
   /** Shaped like a urlencoded body. */
   texts: Record<string, unknown>;
   files: Map<string, UploadedFile[]>;
+  /** The same texts and files, each with the whole name of its part. */
+  parts: (readonly [string, string | UploadedFile])[];
 }
+
+/** `photos`, of `photos[0]`. */
+export const fieldOf = (name: string): string => name.split('[', 1)[0] ?? '';
 
 /** Sorts the parts of one body into texts and files. Each keeps its place, though they end in any order. */
 export class Collector {
@@ -48,7 +54,7 @@ export class Collector {
   async take(part: Part): Promise<void> {
     const { fields } = this.limits;
     if (++this.#parts > fields) throw new HTTPError(413, `The form has more than ${fields} fields.`);
-    const field = part.name.split('[', 1)[0] ?? '';
+    const field = fieldOf(part.name);
     const isFile = part.fileName !== null || (part.type !== null && part.type !== 'text/plain');
     if (isFile && this.reading.limits.has(field)) await kept(this.#files, this.#file(part, field));
     // "blob" is what a browser calls a Blob that has no name.
@@ -63,9 +69,10 @@ export class Collector {
     if (texts === null)
       throw new HTTPError(400, `The body nests more than ${this.limits.depth} levels deep.`);
     const files = new Map<string, UploadedFile[]>();
-    for (const [field, file] of stored.filter((each) => each !== null))
-      files.set(field, [...(files.get(field) ?? []), file]);
-    return { texts, files };
+    const fileParts = stored.filter((each) => each !== null);
+    for (const [name, file] of fileParts)
+      files.set(fieldOf(name), [...(files.get(fieldOf(name)) ?? []), file]);
+    return { texts, files, parts: [...pairs, ...fileParts] };
   }
 
   async #file(part: Part, field: string): Promise<[string, UploadedFile] | null> {
@@ -83,7 +90,7 @@ export class Collector {
       return null;
     }
     const room = earlier < limits.maxFiles ? limits.maxSize : 0;
-    return [field, await this.reading.spool.store(content, fileName ?? '', type ?? 'text/plain', room)];
+    return [part.name, await this.reading.spool.store(content, fileName ?? '', type ?? 'text/plain', room)];
   }
 
   async #text({ name, fileName, charset, content }: Part): Promise<Pair> {

@@ -1,4 +1,4 @@
-import type { UploadedFile } from './uploaded-file.js';
+import type { UploadedFile } from '../../uploads/uploaded-file.js';
 
 /**
  * A browser takes a file's type from its ending, by the system's own table. So a CSV file is

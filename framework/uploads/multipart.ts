@@ -1,7 +1,9 @@
 import type { Readable, Writable } from 'node:stream';
-import { HTTPError, type HTTPRequest } from '../../index.js';
-import { packages } from '../../lazy/packages.js';
-import { sizeInWords } from '../../text/words.js';
+import { hungUp } from '../http/exchange.js';
+import { HTTPError } from '../http/http-error.js';
+import type { HTTPRequest } from '../http/request.js';
+import { packages } from '../lazy/packages.js';
+import { sizeInWords } from '../text/words.js';
 import { Collector, type Multipart, type MultipartReading } from './collector.js';
 import { malformed, readHeader, readPart } from './part.js';
 import { partsReadElsewhere } from './read-elsewhere.js';
@@ -10,7 +12,7 @@ export const isMultipart = (request: HTTPRequest): boolean =>
   /^multipart\/form-data\s*(;|$)/i.test(request.getHeader('content-type') ?? '');
 
 export const hasUnreadMultipart = (request: HTTPRequest): boolean =>
-  isMultipart(request) && !request.bodyStream.readableEnded;
+  isMultipart(request) && !request.exchange.incoming.readableEnded;
 
 /** The texts and files of a multipart body, even if middleware such as multer has read it. */
 export async function readMultipart(request: HTTPRequest, reading: MultipartReading): Promise<Multipart> {
@@ -21,8 +23,8 @@ export async function readMultipart(request: HTTPRequest, reading: MultipartRead
   }
   for (const part of partsReadElsewhere(request))
     await collector.take(part).finally(() => part.content.destroy());
-  const { texts, files } = await collector.result();
-  return { texts: { ...(request.body as object | null), ...texts }, files };
+  const read = await collector.result();
+  return { ...read, texts: { ...(request.body as object | null), ...read.texts } };
 }
 
 /** Allows for bytes that have arrived but which the parser has not yet told apart. */
@@ -43,7 +45,6 @@ async function readParts(
   const unkept = body + (reading.skippable ?? 0);
   const tooLong = (): HTTPError =>
     new HTTPError(413, `The upload is too large. This form takes ${describeLimits(reading, body)}.`);
-  const hungUp = (): HTTPError => new HTTPError(400, 'The client closed the connection.');
   if (Number(request.getHeader('content-length')) > room + unkept) throw tooLong();
   if (stream.destroyed) throw hungUp();
 
@@ -57,7 +58,7 @@ async function readParts(
         length += chunk.length;
       };
       const close = (): void => {
-        if (!stream.readableEnded) reject(hungUp());
+        if (!stream.readableEnded) reject(stream.errored instanceof HTTPError ? stream.errored : hungUp());
       };
       collect(parser, collector, listening.signal).then(resolve, reject);
       stream.on('data', count).on('close', close).pipe(parser);
