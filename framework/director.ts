@@ -1,6 +1,7 @@
 import type { RequestListener } from 'node:http';
 import type Koa from 'koa';
 import { BatonError } from './errors/baton-error.js';
+import type { AnyKey, LinkAction, LinkOwner } from './handlers/links/link-types.js';
 import type { HandlerClass } from './handlers/request-handler.js';
 import type { UrlOptions } from './handlers/services.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './handlers/links/url-call.js';
@@ -83,7 +84,12 @@ export class Director {
    * query. Await it where a converter formats asynchronously.
    */
   url<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
-  url(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
+  url<Member, Keys extends AnyKey<Member>, Name extends string>(
+    handler: HandlerClass & (abstract new (...settings: never[]) => LinkOwner<Member, Keys>),
+    action?: LinkAction<Member, Keys, Name>,
+    params?: Readonly<Values>,
+    options?: UrlOptions,
+  ): string;
   url(...call: unknown[]): unknown {
     return this.#dispatcher.url(...urlCall(call));
   }

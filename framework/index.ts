@@ -28,6 +28,7 @@ export type {
   UrlHandlers,
 } from './handlers/request-handler.js';
 export { staticFiles, type StaticFilesOptions } from './handlers/static-files.js';
+export type { RequestFor, TypedRequest } from './handlers/generated-types.js';
 export type { UrlOptions } from './handlers/services.js';
 export { Action, defineAction, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';

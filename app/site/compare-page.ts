@@ -1,4 +1,4 @@
-import { html, RequestHandler, type Html, type HTTPRequest } from 'koa-baton';
+import { html, RequestHandler, type Html, type RequestFor } from 'koa-baton';
 import type { Club } from '../club/club.js';
 import type { Player } from '../club/players.js';
 import { layout } from './layout.js';
@@ -13,7 +13,7 @@ export class ComparePage extends RequestHandler {
     super();
   }
 
-  async index(request: HTTPRequest): Promise<Html> {
+  async index(request: RequestFor<ComparePage, 'index'>): Promise<Html> {
     const players: Player[] = [];
     for (let place = 1, id; (id = request.param(`$${place}`)) !== null; place++)
       players.push(await this.#find(id));

@@ -1,6 +1,5 @@
-import { html, RequestHandler, type Html, type HTTPRequest, type HTTPResponse } from 'koa-baton';
+import { html, RequestHandler, type Html, type HTTPResponse, type RequestFor } from 'koa-baton';
 import type { Club } from '../club/club.js';
-import type { Team } from '../club/teams.js';
 import { layout } from './layout.js';
 import { PlayerPage } from './player-page.js';
 
@@ -14,18 +13,14 @@ export class TeamPage extends RequestHandler {
     super();
   }
 
-  /** The rule's converter has loaded the team, or the rule would not have matched. */
-  get team(): Team {
-    return this.getRequest().params<{ Team: Team }>().Team;
-  }
-
   /** After a rename, the old URL and all below it redirect to the new ones. */
   protected init(): Promise<HTTPResponse | null> {
     return this.club.teams.permalink.redirectIfMoved(this.getRequest(), 'Team');
   }
 
-  async index(): Promise<Html> {
-    const { team } = this;
+  async index(request: RequestFor<TeamPage, 'index'>): Promise<Html> {
+    // The rule's converter has loaded the team, or the rule would not have matched.
+    const team = request.param('Team');
     const rows = (await this.club.players.of(team)).map(
       (player) => html`
       <tr>
@@ -47,8 +42,9 @@ export class TeamPage extends RequestHandler {
     return layout(this, team.name, content);
   }
 
-  async player(request: HTTPRequest): Promise<PlayerPage> {
-    const player = await this.club.players.wearing(this.team, request.params<{ Number: number }>().Number);
-    return new PlayerPage(this.team, player ?? this.httpError(404, 'Nobody wears that shirt.'));
+  async player(request: RequestFor<TeamPage, 'player'>): Promise<PlayerPage> {
+    const team = request.param('Team');
+    const player = await this.club.players.wearing(team, request.param('Number'));
+    return new PlayerPage(team, player ?? this.httpError(404, 'Nobody wears that shirt.'));
   }
 }

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { watch as watchFiles } from 'chokidar';
 import type { Terminal } from './terminal.js';
+import { TypesKeeper } from './types-keeper.js';
 
 const SOURCE = /(?<!\.d)\.([cm]?[jt]sx?|ya?ml)$|(^|[\\/])(package|tsconfig)\.json$/;
 /** Folders that are not the app's source, or that the app itself writes to. */
@@ -16,17 +17,23 @@ const PATIENCE_MS = 2000;
 export async function watch(root: string, app: string, args: string[], terminal: Terminal): Promise<void> {
   // An app in TypeScript runs from its sources, so a build changes nothing. One in JavaScript may import the build.
   const skipped = /\.[cm]?tsx?$/.test(app) ? [SKIPPED, BUILT] : [SKIPPED];
+  const types = new TypesKeeper(app, terminal);
   const files = watchFiles(root, {
     ignoreInitial: true,
-    ignored: (file, stats) =>
-      skipped.some((folders) => folders.test(path.relative(root, file))) ||
-      (stats?.isFile() === true && !SOURCE.test(file)),
+    ignored(file, stats) {
+      if (skipped.some((folders) => folders.test(path.relative(root, file)))) return true;
+      if (stats?.isFile() !== true) return false;
+      types.notice(file);
+      return !SOURCE.test(file);
+    },
   });
   await once(files, 'ready');
   files.on('error', (error) => terminal.note(`Cannot watch: ${String(error)}`));
 
   const start = (): ChildProcess => {
     const started = fork(new URL('baton.js', import.meta.url), args);
+    // Only once the server is up: two copies of the app that start together may both set up its database.
+    started.once('message', () => types.update());
     return started.once('exit', () => {
       if (!started.killed) terminal.note('The server has stopped. It starts again when a file changes.');
     });
@@ -40,7 +47,7 @@ export async function watch(root: string, app: string, args: string[], terminal:
     timer = setTimeout(() => {
       turn = turn.then(async () => {
         terminal.note(`${path.relative(root, file)} changed. Starting again.`);
-        await stop(child);
+        await Promise.all([child, types.running].map(stop));
         child = start();
       });
     }, SETTLE_MS);
@@ -50,11 +57,11 @@ export async function watch(root: string, app: string, args: string[], terminal:
   await files.close();
   clearTimeout(timer);
   await turn;
-  await stop(child);
+  await Promise.all([child, types.running].map(stop));
 }
 
-async function stop(child: ChildProcess): Promise<void> {
-  if (child.exitCode !== null || child.signalCode !== null) return;
+async function stop(child: ChildProcess | null): Promise<void> {
+  if (child === null || child.exitCode !== null || child.signalCode !== null) return;
   const force = setTimeout(() => child.kill('SIGKILL'), PATIENCE_MS);
   child.kill('SIGTERM');
   await once(child, 'exit');

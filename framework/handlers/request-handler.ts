@@ -9,6 +9,7 @@ import { encodeUrl } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import type { LinkOptions } from '../routing/finish-link.js';
 import { blamingUrl, linkFrom } from './links/action-link.js';
+import type { AnyKey, LinkAction, LinkOwner, LinkParams, LinkResult } from './links/link-types.js';
 import { CONTEXT, HandlerContext, attach } from './context.js';
 import type { UrlOptions } from './services.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './links/url-call.js';
@@ -59,7 +60,7 @@ export type NestedClass = abstract new (...settings: never[]) => RequestHandler 
  *   static url_handlers = { 'players/$Number!': 'player' };
  *   static allowed_actions = ['player'];
  *
- *   player(request: HTTPRequest) {
+ *   player(request: RequestFor<TeamHandler, 'player'>) {
  *     return new PlayerHandler(request.param('Number'));
  *   }
  * }
@@ -131,16 +132,34 @@ export class RequestHandler {
   }
 
   /**
-   * This handler's own URL or, by reversing its `url_handlers`, that of an action. Params with no place in the
-   * pattern go to the query. Await it where a converter formats asynchronously.
+   * Not for calls. With two signatures, the compiler accepts an override that has plain types.
    */
+  link<Member, Keys extends AnyKey<Member>, Name extends string | null | undefined, const Given>(
+    ...none: [action: never, params: never, options: never, unused: never]
+  ): string;
+  /**
+   * This handler's own URL or, by reversing its `url_handlers`, that of an action. Params with no place in the
+   * pattern go to the query. Await it where a converter formats asynchronously. After `baton types`, the compiler
+   * checks the action and the params.
+   */
+  link<Member, Keys extends AnyKey<Member>, Name extends string | null | undefined, const Given>(
+    this: LinkOwner<Member, Keys>,
+    action?: LinkAction<Member, Keys, Name, Given> | null,
+    params?: LinkParams<Member, Keys, Name, Given>,
+    options?: LinkOptions,
+  ): LinkResult<Member, Keys, Name, Given>;
   link(action: string | null = null, params: Readonly<Values> = {}, options: LinkOptions = {}): string {
     return linkFrom(contextOf(this), action, params, options) as string;
   }
 
   /** `director.url`, from this request: it knows the mount prefix and the host. */
   urlFor<Name extends RuleName>(name: Name, ...rest: NamedUrlRest<Name>): NamedUrl<Name>;
-  urlFor(handler: HandlerClass, action?: string, params?: Readonly<Values>, options?: UrlOptions): string;
+  urlFor<Member, Keys extends AnyKey<Member>, Name extends string>(
+    handler: HandlerClass & (abstract new (...settings: never[]) => LinkOwner<Member, Keys>),
+    action?: LinkAction<Member, Keys, Name>,
+    params?: Readonly<Values>,
+    options?: UrlOptions,
+  ): string;
   urlFor(...call: unknown[]): unknown {
     const context = contextOf(this);
     const [target, params, options] = urlCall(call);
@@ -156,6 +175,18 @@ export class RequestHandler {
    * const comments = this.nest(new CommentList(post), 'comments');
    * html`<a href="${comments.link('add')}">Add a comment</a>`;
    */
+  nest<
+    Nested extends RequestHandler,
+    Member = unknown,
+    Keys extends AnyKey<Member> = never,
+    Name extends string = string,
+    const Given = unknown,
+  >(
+    this: LinkOwner<Member, Keys>,
+    handler: Nested,
+    action: LinkAction<Member, Keys, Name>,
+    params?: LinkParams<Member, Keys, Name, Given>,
+  ): Nested;
   nest<Nested extends RequestHandler>(
     handler: Nested,
     action: string,

@@ -17,6 +17,7 @@ import { hostOf, mountPrefixOf, schemeOf } from './origin.js';
 import { HTTPResponse } from './response.js';
 import { RoutingState } from './routing-state.js';
 import { DEFAULT_LIMITS, type Settings } from './settings.js';
+import { warnIfUndeclared } from './undeclared-param.js';
 import { routeNameOf, routeOf } from '../routing/matched-route.js';
 
 const STANDALONE: Settings = {
@@ -118,6 +119,8 @@ export class HTTPRequest {
         match.get(name) ?? (defaults !== null && Object.hasOwn(defaults, name) ? defaults[name] : null);
       if (value !== null && value !== undefined) return value as Value;
     }
+    const { paramWatch, newest } = this.#routing;
+    if (paramWatch !== null) warnIfUndeclared(name, newest, paramWatch);
     return null;
   }
 

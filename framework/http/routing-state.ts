@@ -3,6 +3,7 @@ import { Path, PathError } from '../pattern/path.js';
 import type { Tracer } from '../trace/tracer.js';
 import { HTTPResponse } from './response.js';
 import type { Settings } from './settings.js';
+import type { ParamWatch } from './undeclared-param.js';
 
 /** How far one request has been routed. Other code sees it as `Readonly`, and changes it by these methods alone. */
 export class RoutingState {
@@ -22,6 +23,7 @@ export class RoutingState {
   setup: object | null = null;
   /** What `beforeNested` runs. It takes a handler's context, whose type belongs to a later layer. */
   nestedCheck: ((context: object) => Promise<void>) | null = null;
+  paramWatch: ParamWatch | null = null;
   #path: Path | null = null;
 
   constructor(
@@ -101,6 +103,10 @@ export class RoutingState {
 
   checkNestedWith(check: (context: object) => Promise<void>): void {
     this.nestedCheck = check;
+  }
+
+  watchParams(watch: ParamWatch): void {
+    this.paramWatch = { ...watch, routes: [...(this.paramWatch?.routes ?? []), ...watch.routes] };
   }
 
   traceWith(tracer: Tracer): void {

@@ -6,7 +6,8 @@ import { fileURLToPath } from 'node:url';
 const HOLDER = 'baton.locate';
 const OWN_FOLDER = fileURLToPath(new URL('..', import.meta.url));
 
-const literally = (text: string): string => text.replace(/[^\w\s]/g, '\\$&');
+/** A text as a regular expression that matches just that. */
+export const literally = (text: string): string => text.replace(/[^\w\s]/g, '\\$&');
 const lineAt = (text: string, at: number): number => text.slice(0, at).split('\n').length;
 
 /** Finds `file:line` for what is written in code. V8 knows a class's file, and the line is looked up in its text. */
@@ -26,6 +27,11 @@ export class Locator {
     // Enabling tells of all scripts at once, before it returns.
     this.#session.post('Debugger.enable');
     this.#session.post('Debugger.disable');
+  }
+
+  /** The project's own modules that have been loaded. */
+  get files(): Iterable<string> {
+    return this.#files.values();
   }
 
   /** The app's own file, for a fault that has no better place. */
@@ -64,7 +70,7 @@ export class Locator {
   /** Where a rule that came from no YAML file is written, or else the app's file. */
   rule(pattern: string): string {
     for (const file of new Set([this.appFile, ...this.#files.values()])) {
-      const lines = this.#ruleLines.get(file) ?? ruleLinesIn(textOf(file));
+      const lines = this.#ruleLines.get(file) ?? ruleLinesIn(readText(file));
       this.#ruleLines.set(file, lines);
       const line = lines.get(pattern);
       if (line !== undefined) return `${path.relative('.', file)}:${line}`;
@@ -76,7 +82,7 @@ export class Locator {
     const location = this.#locationOf(owner);
     const file = this.#files.get(location?.scriptId ?? '');
     if (location === undefined || file === undefined) return null;
-    const text = textOf(file);
+    const text = readText(file);
     const name = literally((owner as { name: string }).name);
     const starts = [...text.matchAll(new RegExp(`\\bclass ${name}\\b|\\b${name} = class\\b`, 'g'))];
     // V8's line is that of the compiled code, so it only chooses between classes of one name.
@@ -124,7 +130,7 @@ function ruleLinesIn(text: string): Map<string, number> {
   return lines;
 }
 
-function textOf(file: string): string {
+export function readText(file: string): string {
   try {
     return readFileSync(file, 'utf8');
   } catch {

@@ -82,3 +82,32 @@ test('a result of onError that is ignored is reported once, outside live', async
   for (const onError of [() => new HTTPResponse({ error: 'no' }), (error) => [].push(error), () => {}])
     t.deepEqual(await warningsOf({ onError }), []);
 });
+
+function issuesReading(name) {
+  return class Issues extends RequestHandler {
+    static url_handlers = { 'GET $Issue<int>!/$Tab': 'show', 'GET latest/$Label': 'show' };
+    static allowed_actions = ['show'];
+    show(request) {
+      return { value: request.param(name) };
+    }
+  };
+}
+
+const paramWarnings = (name, options) =>
+  warningsOf(
+    { strict: true, rules: { '$Org!': { Controller: issuesReading(name), Theme: null } }, ...options },
+    '/acme/7',
+  );
+
+test('under strict, a param that nothing declares gives one warning', async (t) => {
+  t.deepEqual(await paramWarnings('Isue'), [
+    'Issues.show: request.param("Isue") is null, because no pattern or default on the way declares it. Did you mean "Issue"?',
+  ]);
+  t.is((await paramWarnings('Isue', { environment: 'dev' })).length, 1);
+});
+
+test('a declared param gives no warning when it is absent, and nor does any in live or without strict', async (t) => {
+  for (const name of ['Org', 'Tab', 'Theme', 'Label']) t.deepEqual(await paramWarnings(name), [], name);
+  t.deepEqual(await paramWarnings('Isue', { environment: 'live' }), []);
+  t.deepEqual(await paramWarnings('Isue', { strict: false }), []);
+});

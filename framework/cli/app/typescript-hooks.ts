@@ -4,6 +4,7 @@ import { createRequire, type InitializeHook, type LoadHook, type ResolveHook } f
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type TypeScript from 'typescript';
+import type { Compiler } from '../../inspect/types/converter-types.js';
 import { folderWith } from './find.js';
 
 export interface HookSettings {
@@ -17,16 +18,22 @@ let options: TypeScript.CompilerOptions;
 
 const isSource = (url: string): boolean => /^file:.*(?<!\.d)\.[cm]?tsx?$/.test(url);
 
-export const initialize: InitializeHook<HookSettings> = ({ compiler, tsconfig }) => {
-  ts = createRequire(import.meta.url)(compiler) as typeof TypeScript;
+export function compilerAt({ compiler, tsconfig }: HookSettings): Compiler {
+  const ts = createRequire(import.meta.url)(compiler) as typeof TypeScript;
   const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => undefined };
-  const own = tsconfig === undefined ? {} : ts.getParsedCommandLineOfConfigFile(tsconfig, {}, host)?.options;
+  const parsed = tsconfig === undefined ? undefined : ts.getParsedCommandLineOfConfigFile(tsconfig, {}, host);
+  return { ts, options: parsed?.options ?? {} };
+}
+
+export const initialize: InitializeHook<HookSettings> = (settings) => {
+  const { ts: loaded, options: own } = compilerAt(settings);
+  ts = loaded;
   const { ES2022 } = ts.ScriptTarget;
   options = {
     ...own,
     // Node runs neither decorators nor `using`, which later targets leave as they are.
     target:
-      own?.target !== undefined && own.target < ES2022 && own.target >= ts.ScriptTarget.ES2017
+      own.target !== undefined && own.target < ES2022 && own.target >= ts.ScriptTarget.ES2017
         ? own.target
         : ES2022,
     module: ts.ModuleKind.ESNext,

@@ -2,11 +2,36 @@ import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Compiler } from '../../inspect/types/converter-types.js';
 import { LoadError } from '../command.js';
 import { folderWith } from './find.js';
-import type { HookSettings } from './typescript-hooks.js';
+import { compilerAt, type HookSettings } from './typescript-hooks.js';
 
 const OWN_FOLDER = fileURLToPath(new URL('../..', import.meta.url));
+
+/** From version 7 on, the package has no compiler to call. */
+const COMPILER = 'typescript/lib/typescript.js';
+
+function findInstalled(name: string, from: string): string | null {
+  try {
+    return createRequire(from).resolve(name);
+  } catch {
+    return null;
+  }
+}
+
+function findTsconfig(file: string): string | undefined {
+  const folder = folderWith('tsconfig.json', path.dirname(file));
+  return folder === null ? undefined : path.join(folder, 'tsconfig.json');
+}
+
+/** The project's TypeScript with the project's options, or null if it has none. */
+export function loadCompiler(app: string): Compiler | null {
+  const compiler = findInstalled(COMPILER, app);
+  if (compiler === null) return null;
+  const { ts, options } = compilerAt({ compiler, tsconfig: findTsconfig(app) });
+  return { ts, options: { module: ts.ModuleKind.NodeNext, ...options } };
+}
 
 interface Tsx {
   register(options?: { tsconfig?: string }): unknown;
@@ -20,18 +45,9 @@ export async function enableTypeScript(file: string): Promise<void> {
   if (!/\.[cm]?tsx?$/.test(file)) return;
   process.setSourceMapsEnabled(true);
   const require = createRequire(file);
-  const installed = (name: string): string | null => {
-    try {
-      return require.resolve(name);
-    } catch {
-      return null;
-    }
-  };
-  const folder = folderWith('tsconfig.json', path.dirname(file));
-  const tsconfig = folder === null ? undefined : path.join(folder, 'tsconfig.json');
-  // From version 7 on, the package has no compiler to call.
-  const compiler = installed('typescript/lib/typescript.js');
-  const tsx = installed('tsx/package.json');
+  const tsconfig = findTsconfig(file);
+  const compiler = findInstalled(COMPILER, file);
+  const tsx = findInstalled('tsx/package.json', file);
 
   if (compiler !== null && (tsx === null || mayWantMetadata(tsconfig))) {
     const data: HookSettings = { compiler, tsconfig };

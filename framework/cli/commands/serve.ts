@@ -17,7 +17,7 @@ export const command: Command = {
   options: {
     port: { value: 'PORT', short: 'p', help: 'Set PORT (default: 3000; 0 picks a free one)' },
     host: { value: 'HOST', help: 'Set HOST, the address to listen on (default: 127.0.0.1)' },
-    watch: { short: 'w', help: 'Start again when a source or YAML file changes' },
+    watch: { short: 'w', help: 'Start again, and update the types, when a source or YAML file changes' },
     ...APP_OPTIONS,
   },
 
@@ -39,9 +39,13 @@ export const command: Command = {
     const server = call.has('app') ? undefined : moduleIn(path.dirname(file), 'server');
     if (server === undefined) return serve(file, port, process.env.HOST || '127.0.0.1', terminal);
     await importModule(server);
+    tellWatcher();
     return null;
   },
 };
+
+/** Under --watch, the watcher waits for this before it writes the types. */
+const tellWatcher = (): unknown => process.connected && process.send?.('started');
 
 /** Serves until a signal, then lets open requests and the app's clean-up finish. */
 async function serve(file: string, port: number, host: string, terminal: Terminal): Promise<number | null> {
@@ -53,6 +57,7 @@ async function serve(file: string, port: number, host: string, terminal: Termina
   const { appListens } = await listen(director, port, host, (origin) => {
     terminal.line('Serving ', ['cyan', origin], ` (${environment})`);
     if (environment === 'dev') terminal.line(['dim', `All URLs: ${origin}${TREE_PATH}`]);
+    tellWatcher();
   });
 
   let isCleaning = true;

@@ -1,8 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { BatonError } from '../../errors/baton-error.js';
-import { BANNER, declarationsFor } from '../../inspect/format/types.js';
+import { Locator } from '../../inspect/locate.js';
+import { readConverterTypes } from '../../inspect/types/converter-types.js';
+import { BANNER, declarationsFor } from '../../inspect/types/declarations.js';
 import { directorIn, prepareApp, setupOf } from '../app/load.js';
+import { loadCompiler } from '../app/typescript.js';
 import { APP_OPTIONS, EXIT, type Command } from '../command.js';
 
 export const command: Command = {
@@ -21,8 +24,14 @@ export const command: Command = {
   async run(call, terminal) {
     const file = prepareApp(call);
     terminal.divertApp();
-    const text = declarationsFor(setupOf(await directorIn(file)));
+    const setup = setupOf(await directorIn(file));
     const out = call.value('out') ?? path.relative('.', path.join(path.dirname(file), 'routes.d.ts'));
+    const folder = path.resolve(path.dirname(out === '-' ? file : out));
+    const { text, notes } = await declarationsFor(setup, new Locator(file), folder, () => {
+      const compiler = loadCompiler(file);
+      return compiler && readConverterTypes(compiler, file, folder);
+    });
+    for (const note of notes) terminal.note(note);
     if (out === '-') {
       await terminal.data(text);
       return EXIT.ok;
@@ -50,5 +59,6 @@ export const command: Command = {
 const gist = (text: string): string =>
   text
     .replaceAll('"', "'")
-    .replace(/('(?:\\.|[^'\\])*')|[\s;]/g, '$1')
-    .replaceAll(':|', ':');
+    .replace(/('(?:\\.|[^'\\])*')|[\s;,]/g, '$1')
+    .replace(/([:<])\|/g, '$1')
+    .replace(/'([\w$]+)'(?=\??:)/g, '$1');

@@ -24,7 +24,7 @@ export interface Nesting {
 export const nestsHandler = ({ returns }: { returns: Returns | null }): boolean =>
   returns !== null && returns !== 'response';
 
-const isHandlerClass = (value: unknown): value is HandlerClass =>
+export const isHandlerClass = (value: unknown): value is HandlerClass =>
   typeof value === 'function' && (value === RequestHandler || value.prototype instanceof RequestHandler);
 
 const isNestable = (value: unknown): value is NestedClass =>

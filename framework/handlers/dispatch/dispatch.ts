@@ -124,7 +124,13 @@ function prepare(verdict: true | string[], context: HandlerContext, action: Acti
   context.action = action;
   if (request.settings.strict && isTooLong(context)) throw leftover(request);
   request.routing.forgetMisses();
+  if (request.settings.strict && request.settings.environment !== 'live') watchParams(context, action);
   return context.services.runner.perform(context, action);
+}
+
+function watchParams({ request, actions, services }: HandlerContext, { name, routes }: Action): void {
+  const title = `${actions.handler.name}.${name}`;
+  request.routing.watchParams({ title, routes, warn: (message) => services.warn(message) });
 }
 
 export function perform(context: HandlerContext, action: Action): Answer {

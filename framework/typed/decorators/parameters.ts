@@ -4,6 +4,7 @@ import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { isMap } from '../../routing/rule-options.js';
 import { takesConverted, untyped } from '../binding/arguments.js';
 import { definedOptions, methodAt } from './method.js';
+import type { InputDecoratorFor, InputOf } from './parameter-types.js';
 import type { ParameterRecord, InputSource } from './records.js';
 import { emitted, NotDefinedError } from '../schema/class-model.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
@@ -14,10 +15,17 @@ export interface InputOptions {
   optional?: boolean;
 }
 
-/** With a name it reads one value, and without one the whole source. */
-export interface InputDecorator {
-  (name: string, type: InputType, options?: InputOptions): ParameterDecorator;
-  (nameOrType: string | InputType, options?: InputOptions): ParameterDecorator;
+/** With a name it reads one value, and without one the whole source. The parameter's type must fit. */
+export interface InputDecorator<IsPath = false> {
+  <Name extends string, const Type extends InputType>(
+    name: Name,
+    type: Type,
+    options?: InputOptions,
+  ): InputDecoratorFor<InputOf<Type>, IsPath extends true ? Name : never>;
+  <const First extends string | InputType>(
+    nameOrType: First,
+    options?: InputOptions,
+  ): InputDecoratorFor<InputOf<First>, IsPath extends true ? Extract<First, string> : never>;
   (options?: InputOptions): ParameterDecorator;
 }
 
@@ -27,7 +35,7 @@ export interface InputDecorator {
  * @example
  * show(@Param('ID', Number) id: number) {}
  */
-export const Param: InputDecorator = inputDecorator('Param', 'path');
+export const Param: InputDecorator<true> = inputDecorator('Param', 'path');
 
 /**
  * Gives a parameter a value of the query, or all of it.
@@ -50,8 +58,8 @@ const made = new WeakSet<object>();
 /** Whether a value is what `Param(…)`, `Query(…)` or `Body(…)` gives, and not a bare class or `Body` itself. */
 export const isInputDecorator = (value: unknown): boolean => made.has(value as object);
 
-function inputDecorator(decorator: string, source: InputSource): InputDecorator {
-  return (...given: unknown[]): ParameterDecorator => {
+function inputDecorator(decorator: string, source: InputSource): (...given: unknown[]) => never {
+  return (...given) => {
     if (typeof given[2] === 'number') throw new BatonError(`write @${decorator}() with its parentheses.`);
     const name = typeof given[0] === 'string' ? (given.shift() as string) : null;
     const options = isMap(given.at(-1)) && !isStandardSchema(given.at(-1)) ? given.pop() : {};
@@ -77,7 +85,7 @@ function inputDecorator(decorator: string, source: InputSource): InputDecorator 
       });
     };
     made.add(decorate);
-    return decorate;
+    return decorate as never;
   };
 }
 

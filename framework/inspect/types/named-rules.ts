@@ -1,15 +1,14 @@
 import { types } from 'node:util';
 import { hasOwnConverter } from '../../pattern/converters.js';
-import { requiredVariables } from '../../pattern/shape.js';
-import { variablesOf, type Variable } from '../../pattern/tokens.js';
+import type { Variable } from '../../pattern/tokens.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Setup } from '../../director/setup.js';
-
-export const BANNER = '// Written by `baton types`. Run it again when a named rule changes.';
+import { isNeededBy } from './links.js';
+import { indented, keyOf } from './syntax.js';
 
 /** The app's named rules, as declarations for `director.url` and `this.urlFor`. */
-export function declarationsFor(setup: Setup): string {
+export function declareNamedRules(setup: Setup): string[] {
   const members = new Map<string, string>();
   for (const { table } of setup.tables) {
     const named = table.routes.flatMap((route) =>
@@ -23,27 +22,20 @@ export function declarationsFor(setup: Setup): string {
       if (!members.has(name)) members.set(name, memberOf(route, table instanceof DialectTable));
     }
   }
-  const lines = [...members].map(([name, member]) => `    ${keyOf(name)}: ${member};`);
+  const lines = [...members].map(([name, member]) => `${keyOf(name)}: ${member};`);
   // Horde takes a path in place of a name.
   if (lines.length > 0 && setup.tables.some(({ table }) => table.has('/')))
-    lines.push('    [path: `/${string}` | `${string}://${string}`]: { params: object; url: string };');
-  const body =
-    lines.length > 0 ? ['  interface NamedRules {', ...lines, '  }'] : ['  // No rule has a name.'];
-  return [BANNER, "import 'koa-baton';", '', "declare module 'koa-baton' {", ...body, '}', ''].join('\n');
-}
-
-function keyOf(name: string): string {
-  if (/^[a-z_$][\w$]*$/i.test(name)) return name;
-  return `'${name.replace(/['\\]/g, '\\$&').replace(/[\p{Cc}\u2028\u2029]/gu, (each) => `\\u{${each.charCodeAt(0).toString(16)}}`)}'`;
+    lines.push('[path: `/${string}` | `${string}://${string}`]: { params: object; url: string };');
+  return lines.length > 0 ? ['interface NamedRules {', ...indented(lines), '}'] : ['// No rule has a name.'];
 }
 
 /** A dialect may take a missing value from the current URL or from a filter, so its params are all optional. */
 function memberOf(route: Route, isDialect: boolean): string {
-  const isRequired = (variable: Variable): boolean => !isDialect && isNeeded(route, variable);
+  const isRequired = (variable: Variable): boolean => !isDialect && isNeededBy(route, variable);
   const params = route.variables.map((variable) =>
     isRequired(variable)
-      ? `${keyOf(variable.name)}: ${typeOf(variable)}`
-      : `${keyOf(variable.name)}?: ${typeOf(variable)} | null`,
+      ? `${keyOf(variable.name)}: ${linkTypeOf(variable)}`
+      : `${keyOf(variable.name)}?: ${linkTypeOf(variable)} | null`,
   );
   const own = route.variables.filter(hasOwnConverter);
   // A plain function may give a promise too, and only calling it would tell.
@@ -55,14 +47,8 @@ function memberOf(route: Route, isDialect: boolean): string {
   return `{ params: ${params.length > 0 && !isDialect ? `{ ${params.join('; ')} }` : 'object'}; url: ${url} }`;
 }
 
-/** Whether every URL of the route has the variable, and no default stands in for it. */
-function isNeeded({ shapes, host, defaults }: Route, variable: Variable): boolean {
-  if ((defaults?.[variable.name] ?? '') !== '') return false;
-  if (host && variablesOf(host.tokens).includes(variable)) return host.tokens.includes(variable);
-  return shapes.every((shape) => requiredVariables(shape).includes(variable));
-}
-
-function typeOf(variable: Variable): string {
+/** What a link takes for a variable. */
+export function linkTypeOf(variable: Variable): string {
   if (hasOwnConverter(variable)) return 'object | string | number | bigint | boolean';
   if (variable.kind === 'int') return 'number | `${number}`';
   return variable.kind === 'date' ? 'Date | string' : variable.kind === 'uuid' ? 'string' : 'string | number';
