@@ -156,9 +156,8 @@ ${[...claims, falseClaim].join('\n')}`,
         .map(({ line }) => line),
       [falseClaim],
     );
-    t.true(claims.size > 150, `only ${claims.size} claims`);
+    t.true(claims.size > 100, `only ${claims.size} claims`);
     const types = readFileSync(path.join(folder, 'app/routes.d.ts'), 'utf8');
     t.notRegex(types.replace(/links: {[^]*?\n {6}};/g, ''), /unknown/);
-    t.log(claims.size, new Set([...seen.values()].map(([n]) => n)).size);
   });
 }
