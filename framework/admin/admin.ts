@@ -4,7 +4,9 @@ import { BatonError } from '../errors/baton-error.js';
 import { locate, missingPackage, type Location } from '../sql/location.js';
 import type { Connection } from './database/database.js';
 import { checkAdminOptions } from './model/check-options.js';
+import { findExposures } from './model/exposure.js';
 import { labelOf } from './model/names.js';
+import { describeSecrets } from './model/secrets.js';
 import { tablesOf } from './model/tables.js';
 import type { AdminOptions } from './options.js';
 import type { AdminClass } from './pages/admin-root.js';
@@ -57,7 +59,11 @@ export async function admin<Tables>(
       opened.readSchema([...Object.keys(options.tables ?? {}), ...(options.only ?? [])]),
     );
     const title = options.title ?? titleOf(location);
-    return adminRoot({ title, database: opened, tables: tablesOf(schemas, options), options }, close);
+    const tables = tablesOf(schemas, options);
+    const remarks = { warnings: findExposures(tables), notes: describeSecrets(tables.values()) };
+    const root = adminRoot({ title, database: opened, tables, options }, remarks, close);
+    for (const warning of remarks.warnings) console.warn(warning);
+    return root;
   } catch (error) {
     await close();
     throw error;

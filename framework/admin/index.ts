@@ -9,6 +9,7 @@ export type {
   Section,
   TableOptions,
   TableWriter,
+  Transaction,
   Write,
 } from './options.js';
 export { adminPage, type AdminPage } from './pages/admin-page.js';

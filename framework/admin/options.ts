@@ -1,4 +1,4 @@
-import type { Expression, ExpressionBuilder, SqlBool } from 'kysely';
+import type { Expression, ExpressionBuilder, Kysely, SqlBool } from 'kysely';
 import type { MaybePromise } from '../async/maybe-promise.js';
 import type { FormField, GridColumn, GridFilter, GridTool } from '../forms/index.js';
 import type { Guard, HandlerClass, Html, HTTPRequest, RequestHandler } from '../index.js';
@@ -24,6 +24,18 @@ export interface TableWriter {
   create(values: Changes): Promise<Row>;
   update(row: Row, changes: Changes): Promise<Row>;
   delete(rows: readonly Row[]): Promise<void>;
+  /** Makes all writes of `work` one transaction. If it throws, none of them is kept. */
+  transaction<T>(work: (transaction: TableWriter & Transaction) => MaybePromise<T>): Promise<T>;
+}
+
+/** Writes that are not yet committed. */
+export interface Transaction {
+  /** The transaction's connection, which sees those writes. What is written through it is not checked or reported. */
+  db: Kysely<Record<string, Record<string, unknown>>>;
+  writes: readonly Write[];
+  request: HTTPRequest;
+  /** Writes to any table within the transaction, under that table's guards and row filter. */
+  table(name: string): TableWriter;
 }
 
 /** A column's field. Options other than `name` and `type` go to the field. */
@@ -35,6 +47,11 @@ export interface ColumnField {
 }
 
 export type OwnFilter = GridFilter & { where: (value: never, builder: Builder) => Condition };
+
+/** As a method, so that an app may give its parameters narrower types. */
+interface RowFilter {
+  where(request: HTTPRequest, builder: Builder): MaybePromise<Condition>;
+}
 
 export interface TableOptions {
   /** The table's name in the menu and in headings. */
@@ -64,8 +81,13 @@ export interface TableOptions {
   read?: Guard;
   /** Who may change it. */
   write?: Guard;
-  /** The row filter: which rows exist for a request. */
-  where?(request: HTTPRequest, builder: Builder): MaybePromise<Condition>;
+  /**
+   * The row filter: which rows exist for a request. `'parent'` is those whose parent the person may see.
+   * `'all'` says that the table is open on purpose.
+   */
+  where?: RowFilter['where'] | 'parent' | 'all';
+  /** Further columns to treat as secrets. */
+  secret?: readonly string[];
 }
 
 /** A row that was added, changed or deleted. */
@@ -78,7 +100,7 @@ export interface Write {
   after: Row | null;
   /** The columns that were written, with their new values. */
   changes: Row;
-  /** What the database did to other rows for this delete, or for all the deletes of its batch. */
+  /** What the database did to other rows for this write, or for all the deletes of its batch. */
   cascades: readonly { table: string; action: 'delete' | 'update'; count: number }[];
   request: HTTPRequest;
 }
@@ -104,6 +126,8 @@ export interface AdminOptions {
   only?: readonly string[];
   /** Sections of your own, each at its `url_segment`. */
   sections?: readonly Section[];
+  /** Is called once for each transaction, after its writes. A message that it gives refuses them all. */
+  beforeCommit?(transaction: Transaction): unknown;
   /** Hears of each write, once it is committed. */
   onWrite?(write: Write): unknown;
   /** The zone in which times that have one are shown and typed. UTC by default. */

@@ -2,19 +2,14 @@ import { sql, type Kysely, type RawBuilder } from 'kysely';
 import type { Column, TableSchema } from './schema.js';
 import type { Session } from './session.js';
 import type { Cell, NewValue, Value } from './values.js';
+import type { Writing } from './writing.js';
 
 export type Connection = Kysely<Record<string, Record<string, unknown>>>;
 export type Sql = RawBuilder<unknown>;
 export type Cells = Readonly<Record<string, Cell>>;
 
-/** Why the database refused a write. */
-export type Violation =
-  | { type: 'unique' | 'check' | 'required'; columns: readonly string[]; condition?: string | null }
-  | { type: 'reference' | 'busy' | 'denied' }
-  | { type: 'value' | 'trigger'; message: string };
-
 /** All that differs between SQLite and PostgreSQL. */
-export interface Database extends Session {
+export interface Database extends Session, Writing {
   /** `named` are the tables that the options name, which may be outside the search path. */
   readSchema(named: readonly string[]): Promise<TableSchema[]>;
   /** Selects a column as a `Cell`. */
@@ -30,10 +25,8 @@ export interface Database extends Session {
   order(column: Column): Sql;
   /** Several cells as one, in JSON. */
   pack(cells: readonly Sql[]): Sql;
-  /** Null for an error that is no refusal, such as a lost connection. */
-  refusalIn(error: unknown, table: TableSchema): Violation | null;
-  /** Whether the column's type takes the value. */
-  accepts(column: Column, value: NewValue): Promise<boolean>;
+  /** Whether the column's type takes the value. A no spoils the transaction that `db` is in. */
+  accepts(column: Column, value: NewValue, db?: Connection): Promise<boolean>;
 }
 
 export const rowsOf = async <Row = Cells>(db: Connection, query: Sql): Promise<Row[]> =>

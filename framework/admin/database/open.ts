@@ -9,9 +9,11 @@ import { rowsOf, type Connection, type Database } from './database.js';
 import { checkHomeSchema, homeSchemaOf, readSchemaParameter } from './home-schema.js';
 import { postgres } from './postgres.js';
 import { postgresSession } from './postgres-session.js';
+import { postgresWriting } from './postgres-writing.js';
 import { lockWaitOf, MOST_CONNECTIONS } from './session.js';
 import { sqlite } from './sqlite.js';
 import { sqliteSession } from './sqlite-session.js';
+import { sqliteWriting } from './sqlite-writing.js';
 
 const CONNECT_MS = 10_000;
 
@@ -49,13 +51,17 @@ export const sourceIn = (given: Connection): Source => ({
 
 export async function databaseOn({ pool, home }: Source, timeout: number): Promise<Database> {
   if (pool.dialect === 'sqlite') {
-    if (home === null || home === 'main') return sqlite(await sqliteSession(pool, timeout));
-    throw new BatonError(`withSchema('${home}') names an attached database. Give admin() that file instead.`);
+    if (home !== null && home !== 'main')
+      throw new BatonError(
+        `withSchema('${home}') names an attached database. Give admin() that file instead.`,
+      );
+    const session = await sqliteSession(pool, timeout);
+    return sqlite(session, await session.describing(sqliteWriting));
   }
   const session = postgresSession(pool, timeout, home);
   await checkParameters(session.db);
   if (home !== null) await checkHomeSchema(session.db.withoutPlugins(), home);
-  return postgres(session, home);
+  return postgres(session, await session.describing(postgresWriting), home);
 }
 
 /** The admin sends each value as text, for the server to read. postgres.js would store JSON as a string, and true as false. */

@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
 import type { Database, Sql } from './database.js';
-import { refusalIn } from './postgres-refusals.js';
 import { readPostgresSchema } from './postgres-schema.js';
 import type { Column } from './schema.js';
 import type { Session } from './session.js';
 import { binaryOf, bytesOf, HEAD_BYTES, integerOf, type NewValue } from './values.js';
+import type { Writing } from './writing.js';
 
 /** Types other than text and numbers that have an order of their own. The rest are sorted as text. */
 const ORDERED = /^(uuid|time|interval|inet|cidr|macaddr|money|tid|oid)\b/;
@@ -24,7 +24,7 @@ function read({ name, kind }: Column): Sql {
 const bind = (value: NewValue): Sql =>
   sql`${value === null ? null : typeof value === 'object' ? bytesOf(value) : String(value)}`;
 
-export const postgres = (session: Session, home: string | null): Database => ({
+export const postgres = (session: Session, writing: Writing, home: string | null): Database => ({
   ...session,
   readSchema: (named) => session.describing((db) => readPostgresSchema(db, named, home)),
   read,
@@ -47,9 +47,9 @@ export const postgres = (session: Session, home: string | null): Database => ({
       ? sql`${sql.id(name)}::text`
       : sql.id(name),
   pack: (cells) => sql`to_json(array[${sql.join(cells)}]::text[])::text`,
-  refusalIn,
-  accepts: (column, value) =>
-    sql`select ${bind(value)}::${sql.raw(column.type)}`.execute(session.db).then(
+  ...writing,
+  accepts: (column, value, db = session.db) =>
+    sql`select ${bind(value)}::${sql.raw(column.type)}`.execute(db).then(
       () => true,
       () => false,
     ),

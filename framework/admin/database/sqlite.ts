@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
 import type { Database, Sql } from './database.js';
 import type { Column } from './schema.js';
-import { refusalIn } from './sqlite-refusals.js';
 import { readSqliteSchema } from './sqlite-schema.js';
 import type { SqliteSession } from './sqlite-session.js';
 import { binaryOf, bytesOf, HEAD_BYTES, integerOf } from './values.js';
+import type { Writing } from './writing.js';
 
 /**
  * A column of SQLite may hold a value of any type, so a cell starts with a letter for the type. Text is read as
@@ -19,7 +19,7 @@ function read({ name }: Column): Sql {
     else ${column} end`;
 }
 
-export function sqlite({ textIn, ...session }: SqliteSession): Database {
+export function sqlite({ textIn, ...session }: SqliteSession, writing: Writing): Database {
   return {
     ...session,
     readSchema: () => session.describing(readSqliteSchema),
@@ -51,7 +51,7 @@ export function sqlite({ textIn, ...session }: SqliteSession): Database {
     },
     order: ({ name, kind }) => (kind === 'text' ? sql`${sql.id(name)} collate nocase` : sql.id(name)),
     pack: (cells) => sql`json_array(${sql.join(cells)})`,
-    refusalIn,
+    ...writing,
     accepts: () => Promise.resolve(true),
   };
 }

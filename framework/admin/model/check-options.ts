@@ -13,6 +13,7 @@ const ADMIN_OPTIONS = {
   tables: 'object',
   only: 'list',
   sections: 'list',
+  beforeCommit: 'function',
   onWrite: 'function',
   timeZone: 'string',
   footer: 'function',
@@ -35,7 +36,8 @@ const TABLE_OPTIONS = {
   readonly: 'boolean',
   read: GUARD,
   write: GUARD,
-  where: 'function',
+  where: 'function string',
+  secret: 'list',
 } satisfies Record<keyof TableOptions, string>;
 
 export const placeOf = (table: string): string => `admin(): the table "${table}"`;
@@ -60,6 +62,10 @@ export function checkAdminOptions(options: Partial<AdminOptions> = {}): void {
     const where = placeOf(name);
     checkOptionKinds(where, table, TABLE_OPTIONS);
     checkGuards(where, table, ['read', 'write', 'where']);
+    if (typeof table.where === 'string' && !['parent', 'all'].includes(table.where))
+      throw new BatonError(
+        `${where}: "where" is a function, 'parent' or 'all', not ${describe(table.where)}.`,
+      );
     if (table.columns?.length === 0) throw new BatonError(`${where}: "columns" needs at least one column.`);
   }
 }

@@ -10,13 +10,6 @@ export const referenceLabel = (name: string): string => labelOf(name).replace(/(
 /** `PasswordHash` and `password_hash` as "password hash". */
 export const wordsOf = (name: string): string => labelFromName(name).toLowerCase();
 
-const SECRET =
-  /passw(or)?d|passphrase|passcode|(secret|token|hash|credential)(e?s|ed)?\d*\b|\b(pass|pwd|pw|salt|digest|t?otp)\d*\b|(api|private|access|secret|session|signing|encryption) ?keys?\b|\b(recovery|backup) ?codes?\b/;
-
-/** A flag or a time, such as `password_changed_at`, gives no secret away. */
-export const isSecret = ({ name, kind }: Column): boolean =>
-  SECRET.test(wordsOf(name)) && !['boolean', 'date', 'datetime', 'instant'].includes(kind);
-
 /** The columns that most likely name a row, out of those that are no foreign key. There may be none. */
 export function guessTitle(columns: readonly Column[], key: readonly Column[]): Column[] {
   const texts = columns.filter(({ kind, type, choices }) => (kind === 'text' || type === '') && !choices);

@@ -36,6 +36,10 @@ export class Table {
   readonly titleColumns: readonly Column[];
   /** What `titleOf` needs of a row. */
   readonly namingColumns: readonly Column[];
+  /** Those that `render` stands in for. Their values name, find and order no row, unless an option lists them. */
+  readonly masked: readonly Column[];
+  /** Those that are left out as secrets. */
+  readonly secrets: readonly Column[];
   /** What the list may show, and its export holds. */
   readonly listed: readonly Column[];
   readonly searched: readonly Column[];
@@ -58,12 +62,14 @@ export class Table {
     const find = (entries: readonly (string | { name: string })[] | undefined): Column[] | undefined =>
       entries?.map((entry) => this.column(nameIn(entry)));
     const open = schema.columns.filter((column) => !secrets.has(column));
+    find(options.secret);
+    const isMasked = (entry: unknown): boolean => Boolean((Object(entry) as { render?: unknown }).render);
+    this.masked =
+      find(options.columns?.filter((each) => isMasked(each) && this.#byName.has(nameIn(each)))) ?? [];
+    const unmasked = (columns: readonly Column[]): Column[] =>
+      columns.filter((column) => !this.masked.includes(column));
 
-    const listed = find(
-      options.columns?.filter(
-        (each) => !(Object(each) as { render?: unknown }).render || this.#byName.has(nameIn(each)),
-      ),
-    );
+    const listed = find(options.columns?.filter((each) => !isMasked(each) || this.#byName.has(nameIn(each))));
     const fields = find(options.fields);
     const title = typeof options.title === 'function' ? undefined : options.title;
     const titled = find(typeof title === 'string' ? [title] : title);
@@ -71,6 +77,7 @@ export class Table {
     const filtered = find(options.filters?.filter((filter) => typeof filter === 'string'));
     const asked = [listed, fields, titled, searched, filtered].flat();
     this.columns = schema.columns.filter((column) => open.includes(column) || asked.includes(column));
+    this.secrets = schema.columns.filter((column) => !this.columns.includes(column));
 
     if (options.key !== undefined && !schema.isView)
       throw new BatonError(
@@ -80,7 +87,9 @@ export class Table {
     this.key = key.every((column) => this.columns.includes(column)) ? key : [];
     const foreign = schema.foreignKeys.flatMap(({ columns }) => columns);
     // A name shows wherever the row is referred to, so it is never guessed from a column that was left out.
-    const offered = listed && fields ? open.filter((column) => asked.includes(column)) : open;
+    const offered = unmasked(
+      listed && fields ? open.filter((column) => [...listed, ...fields].includes(column)) : open,
+    );
     this.titleColumns =
       titled ??
       guessTitle(
@@ -91,7 +100,7 @@ export class Table {
     this.namingColumns = [...new Set([...this.key, ...naming])];
     const leading = this.key.length > 0 ? [...this.titleColumns, ...this.key] : [];
     this.listed = listed ?? [...new Set([...leading, ...open])];
-    this.searched = searched ?? [...new Set([...this.titleColumns, ...this.listed])];
+    this.searched = searched ?? [...new Set([...this.titleColumns, ...unmasked(this.listed)])];
 
     if (options.order) this.column(options.order.sort);
 
@@ -107,6 +116,15 @@ export class Table {
     return this.options.readonly === true || this.schema.isView || this.key.length === 0;
   }
 
+  get isFiltered(): boolean {
+    return this.options.where !== undefined && this.options.where !== 'all';
+  }
+
+  /** Whether some people may not see some of its rows. */
+  get isRestricted(): boolean {
+    return this.isFiltered || this.options.read !== undefined;
+  }
+
   column(name: string): Column {
     return named(placeOf(this.name), 'column', name, this.#byName);
   }
@@ -117,7 +135,8 @@ export class Table {
     const own = (
       typeof title === 'function' ? textOf(title(row)) : texts(this.titleColumns).join(' ')
     ).trim();
-    return shorten(own || `${this.label} ${texts(this.key).join(', ')}`.trim(), 120);
+    const key = this.key.filter((column) => !this.masked.includes(column));
+    return shorten(own || `${this.label} ${texts(key).join(', ')}`.trim(), 120);
   }
 }
 

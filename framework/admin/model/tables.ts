@@ -2,7 +2,9 @@ import { BatonError } from '../../errors/baton-error.js';
 import type { Column, TableSchema } from '../database/schema.js';
 import type { AdminOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
-import { isSecret, referenceLabel, unused } from './names.js';
+import { checkParentFilters } from './exposure.js';
+import { referenceLabel, unused } from './names.js';
+import { findSecrets } from './secrets.js';
 import { Table, type Reference, type Relation } from './table.js';
 
 const collator = new Intl.Collator('en', { numeric: true });
@@ -15,7 +17,7 @@ export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions)
   for (const name of [...given.keys(), ...(only ?? [])])
     named('admin(): the database', 'table', name, byName);
 
-  const secrets = secretsIn(byName);
+  const secrets = findSecrets(byName, (name) => (given.get(name) || {}).secret ?? []);
   const place = ({ name }: Table): number => only?.indexOf(name) ?? 0;
   const sorted = schemas
     .map((schema) => {
@@ -43,20 +45,8 @@ export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions)
       target.incoming.push(reference);
     }
   for (const table of sorted) table.relations.push(...relationsOf(table));
+  checkParentFilters(tables);
   return tables;
-}
-
-/** A foreign key to a secret column holds the secret too. */
-function secretsIn(schemas: ReadonlyMap<string, TableSchema>): Set<Column> {
-  const secrets = new Set([...schemas.values()].flatMap(({ columns }) => columns.filter(isSecret)));
-  for (const { columns, foreignKeys } of schemas.values())
-    for (const key of foreignKeys)
-      for (const column of columns) {
-        const name = key.targetColumns[key.columns.indexOf(column.name)];
-        if (schemas.get(key.target)?.columns.some((each) => each.name === name && isSecret(each)))
-          secrets.add(column);
-      }
-  return secrets;
 }
 
 /** Whether both ends of a foreign key are read, so that it can be followed. */

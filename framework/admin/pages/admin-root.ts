@@ -1,4 +1,5 @@
 import { NEEDS_SECRET } from '../../errors/needs-secret.js';
+import { REMARKS, type Remarks } from '../../errors/remarks.js';
 import { Form, FormAssets, GridSection, menuLayout, rowPath } from '../../forms/index.js';
 import {
   html,
@@ -42,7 +43,7 @@ const HEADERS = {
 };
 
 /** Each action has the admin's guard, so the tools that list URLs show it too. */
-export function adminRoot(office: Office, close: () => Promise<void>): AdminClass {
+export function adminRoot(office: Office, remarks: Remarks, close: () => Promise<void>): AdminClass {
   const { title, options } = office;
   const tables = new Map([...office.tables.values()].map((table) => [segmentOf(table), table]));
   for (const table of tables.values()) checkPages(table);
@@ -71,6 +72,7 @@ export function adminRoot(office: Office, close: () => Promise<void>): AdminClas
     };
     static close = close;
     static readonly [NEEDS_SECRET] = true;
+    static readonly [REMARKS] = remarks;
 
     static {
       for (const section of sections)

@@ -7,7 +7,7 @@ import type { Access, Scope } from '../rows/access.js';
 import { valuesIn } from '../rows/ids.js';
 import { Reader } from '../rows/reader.js';
 import { nameOf, namesOf, valuesOf } from '../rows/row.js';
-import { Writer } from '../rows/writer.js';
+import { Writer } from '../writes/writer.js';
 import { pickerSource } from './picker-source.js';
 
 /** The rows of a link table that belong to one row, and the foreign key that leads on from them. */
@@ -28,7 +28,7 @@ export async function linkTools(access: Access, { scope, onward }: Links): Promi
   const { table, columns, target, targetColumns } = onward;
   if (scope.fixed.size === 0 || !(await access.canWrite(table))) return [];
   const reader = await Reader.open(access, table, scope.condition);
-  const writer = new Writer(access, table, scope.fixed);
+  const writer = new Writer(access, table, { parent: scope, isForm: true });
   return [
     new AttachTool({
       source: pickerSource(access, onward),

@@ -19,12 +19,15 @@ import { valuesOf } from '../rows/row.js';
 import { controlFor, misfitControl, type Control, type FieldClass } from './column-field.js';
 import { valueFor, valueOfText } from './conversion.js';
 import { pickerSource } from './picker-source.js';
+import { withVersion } from './upload-version.js';
 
 export interface RowContext {
   access: Access;
   reader: Reader;
   /** The foreign keys whose other row may be shown. */
   references: readonly Reference[];
+  /** The tables that refer to this one, and may be named. */
+  readable: ReadonlySet<Table>;
   /** What the row filter sets, and nobody may change. */
   locked: Scope['fixed'];
   /** What a new row is given by the row whose grid it is in. */
@@ -99,7 +102,7 @@ export class RowForm {
         (typeof input === 'string' ? valuesIn(input, reference.targetColumns) : null) ??
         columns.map(() => null)
       );
-    const isFile = (kind: FieldClass): boolean => type === kind || type.prototype instanceof kind;
+    const isFile = (kind: FieldClass): boolean => isKind(type, kind);
     // No file means "keep it". Only an image's field says "remove it" in that way.
     if (isFile(FileField) && !isFile(ImageField) && input === null) return [];
     if (isFile(FileField) && input === false) return [null];
@@ -130,11 +133,14 @@ export class RowForm {
       label: columns.map((each) => (reference ? referenceLabel : labelOf)(each.name)).join(', '),
       description:
         column.comment ??
+        (row && describeFollowers(context, column)) ??
         (row === null && value === null && column.default !== null
           ? 'Leave it empty for the default.'
           : undefined),
       required: isRequired(column, row, value),
       ...control.options,
+      ...(row &&
+        isKind(control.type, FileField) && { template: withVersion(value, () => reader.bytes(row, column)) }),
       // The options of the column's own field may mean nothing to another.
       ...Object.fromEntries(
         Object.entries(own).filter(
@@ -181,6 +187,22 @@ export class RowForm {
     const shown = values.includes(null) ? null : idOf(targetColumns, values);
     return { type: RelationField, options: { source: pickerSource(access, reference), link }, shown };
   }
+}
+
+const isKind = (type: FieldClass, kind: FieldClass): boolean =>
+  type === kind || type.prototype instanceof kind;
+
+/** Says which tables the database changes along with a key, if any. */
+function describeFollowers({ reader: { table }, readable }: RowContext, column: Column): string | null {
+  const followers = table.dependents.filter(
+    ({ onUpdate, targetColumns }) => onUpdate === 'cascade' && targetColumns.includes(column),
+  );
+  if (followers.length === 0 || column.generated === 'serial') return null;
+  const labels = new Set(followers.map(({ table: child }) => (readable.has(child) ? child.label : null)));
+  const [only] = labels;
+  return only && labels.size === 1
+    ? `Rows of ${only} follow a change of this.`
+    : 'Rows of other tables follow a change of this.';
 }
 
 function defaultOf(column: Column): Value {

@@ -1,5 +1,4 @@
 import {
-  ConflictError,
   DeleteTool,
   ExportTool,
   GridField,
@@ -13,16 +12,16 @@ import { fieldName } from '../model/names.js';
 import type { Relation, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access, Scope } from '../rows/access.js';
-import { cascadesOf } from '../rows/cascade.js';
 import { gridExtentOf, LINE, wholeOf, type Extent } from '../rows/extent.js';
 import { isReading, MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
 import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
-import { Writer } from '../rows/writer.js';
+import { forApp, Writer } from '../writes/writer.js';
 import { LONGEST_SHOWN } from './column-field.js';
 import { filtersOf, type Filter } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
 import { exportColumns, LIST_WIDTH, listColumns } from './list-columns.js';
-import { canFillIn, RowForm, type RowContext } from './row-form.js';
+import { RowForm, type RowContext } from './row-form.js';
+import { Question, writingSource } from './writing-source.js';
 
 /** Where a table's grid is shown. */
 export interface Placement extends Pick<RowContext, 'access' | 'linkTo'> {
@@ -46,13 +45,29 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     references,
   );
   const locked = (await access.scopeOf(table)).fixed;
-  const context: RowContext = { ...placement, reader, references, locked, inherited: scope.fixed };
+  const readable = new Set<Table>();
+  for (const { table: child, onUpdate } of table.dependents)
+    if (onUpdate === 'cascade' && (await access.canRead(child))) readable.add(child);
+  const context: RowContext = { ...placement, reader, references, readable, locked, inherited: scope.fixed };
   const filters = filtersOf(context);
-  const writer = new Writer(access, table, scope.fixed);
-  const writes = (await access.canWrite(table)) ? writingSource(context, writer) : {};
+  const parent = placement.scope;
+  let question = null as Question | null;
+  const writes = (await access.canWrite(table))
+    ? writingSource(context, new Writer(access, table, { parent, isForm: true }), (cascades) =>
+        question?.confirm(cascades),
+      )
+    : {};
+  const ownTools =
+    options.tools && (await access.mayWrite(table))
+      ? options.tools(forApp(new Writer(access, table, { parent })), access.request)
+      : [];
   const hasPages = table.key.length > 0 || table.schema.address !== null;
   // A linked row needs room for its Remove button.
-  const columns = listColumns(context, links ? LIST_WIDTH - 2 : LIST_WIDTH);
+  const columns = listColumns(context, links ? LIST_WIDTH - 2 : LIST_WIDTH).map((column) =>
+    table.masked.some(({ name }) => name === column.name)
+      ? { sortable: options.order?.sort === column.name, ...column }
+      : column,
+  );
   const exported = exportColumns(context);
   const named = (entries: readonly { name: string }[]): Column[] =>
     table.columns.filter((column) => column.name === '' || entries.some(({ name }) => name === column.name));
@@ -80,13 +95,13 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     filters: filters.map(({ shown }) => shown),
     tools: [
       ...(links ? await linkTools(access, links) : []),
-      ...((options.tools && (await access.mayWrite(table)) && options.tools(writer, access.request)) || []),
+      ...((ownTools as typeof ownTools | undefined) ?? []),
       !links && writes.delete && new DeleteTool(),
       new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
     fields: async (row) => [
       ...new RowForm(context, row).fields(),
-      ...(row ? await childGrids(table, row, placement) : []),
+      ...(row ? [(question = new Question()), ...(await childGrids(table, row, placement))] : []),
     ],
     form: (row) => ({ data: row && new RowForm(context, row).data }),
   };
@@ -124,31 +139,6 @@ function readingSource(
     },
     find: (id) => reader.find(id, extents.row),
     stream: (asked) => reader.stream(queryOf(asked), extents.exported),
-  };
-}
-
-function writingSource(context: RowContext, writer: Writer): Partial<GridSource<Row>> {
-  const { access, reader } = context;
-  const { table } = reader;
-  const create = async (data: Record<string, unknown>): Promise<Row> =>
-    writer.create(await new RowForm(context, null).changesIn(data));
-  const hasCascades = table.incoming.some(({ onDelete }) => onDelete !== 'refuse');
-  const previewDelete = async (rows: readonly Row[]): Promise<string[]> =>
-    (await cascadesOf(access, table, rows)).map(({ text }) => text);
-  return {
-    ...(canFillIn(context) && { create }),
-    async update(row, _data, changes) {
-      try {
-        return await writer.update(row, await new RowForm(context, row).changesIn(changes));
-      } catch (error) {
-        if (!(error instanceof ConflictError)) throw error;
-        const current = await reader.find(idOfRow(row) ?? '');
-        throw new ConflictError(current && new RowForm(context, current).data);
-      }
-    },
-    delete: (row) => writer.delete([row]),
-    deleteMany: (rows) => writer.delete(rows),
-    ...(hasCascades && { previewDelete }),
   };
 }
 

@@ -9,6 +9,8 @@ import type { Office } from '../model/office.js';
 import type { Reference, Table } from '../model/table.js';
 import { isOpen } from '../model/tables.js';
 import type { Builder, Condition } from '../options.js';
+import { parentKeys } from './parents.js';
+import { nameOf } from './row.js';
 
 /** Some of a table's rows. */
 export interface Scope {
@@ -23,6 +25,7 @@ export const builder: Builder = expressionBuilder();
 export class Access {
   readonly database: Database;
   readonly request: HTTPRequest;
+  #mayWriteAny: Promise<boolean> | undefined;
 
   constructor(
     readonly office: Office,
@@ -32,16 +35,21 @@ export class Access {
     this.request = handler.getRequest();
   }
 
-  readonly canRead = remembering(
-    async ({ options }) => options.hidden !== true && (await passes(options.read ?? true, this.handler)),
-  );
+  readonly #passesRead = remembering(async ({ options }) => passes(options.read ?? true, this.handler));
+
+  readonly canRead = async (table: Table): Promise<boolean> =>
+    table.options.hidden !== true && this.#passesRead(table);
 
   /** Whether the options let the request change a table, even one that is hidden or has no key. */
-  readonly mayWrite = remembering(async ({ options }) => {
-    if (this.office.options.readonly === true || options.readonly === true) return false;
-    for (const guard of [this.office.options.write, options.read, options.write])
-      if (!(await passes(guard ?? true, this.handler))) return false;
-    return true;
+  readonly mayWrite = remembering(async (table) => {
+    const { readonly, write = true } = this.office.options;
+    if (readonly === true || table.options.readonly === true) return false;
+    this.#mayWriteAny ??= Promise.resolve(passes(write, this.handler));
+    return (
+      (await this.#mayWriteAny) &&
+      (await this.#passesRead(table)) &&
+      passes(table.options.write ?? true, this.handler)
+    );
   });
 
   async canWrite(table: Table): Promise<boolean> {
@@ -49,10 +57,58 @@ export class Access {
   }
 
   /** The rows that the table's row filter lets through. */
-  readonly scopeOf = remembering(async (table) => {
-    const { options } = table;
-    return this.scope(table, options.where ? await options.where(this.request, builder) : true);
+  readonly scopeOf = remembering(async (table): Promise<Scope> => {
+    const { where } = table.options;
+    if (where === 'parent')
+      return { condition: (await this.#belowParents(table, [table])) ?? any([]), fixed: new Map() };
+    return this.scope(
+      table,
+      typeof where === 'function' ? await where.call(table.options, this.request, builder) : true,
+    );
   });
+
+  /**
+   * Guards and row filters are the app's code, which may need the very connection that a transaction holds.
+   * So all are asked before one starts. One that fails does so where its answer is needed.
+   */
+  async askAll(): Promise<void> {
+    for (const table of this.office.tables.values())
+      await Promise.allSettled([
+        this.#passesRead(table),
+        this.mayWrite(table),
+        table.isFiltered && this.scopeOf(table),
+      ]);
+  }
+
+  /**
+   * The rows that have a parent, and no parent that the request may not see. `path` has the tables on the way here,
+   * to which no key is followed back. Null if that leaves none to follow.
+   */
+  async #belowParents(table: Table, path: readonly Table[]): Promise<Sql | null> {
+    const visibleIn = async (parent: Table): Promise<Sql | null> => {
+      if (path.includes(parent) || !parent.isRestricted) return null;
+      if (!(await this.#passesRead(parent))) return any([]);
+      if (parent.options.where === 'parent') return this.#belowParents(parent, [...path, parent]);
+      return (await this.scopeOf(parent)).condition;
+    };
+    const links: { isSeen: Sql; isAbsent: Sql }[] = [];
+    for (const reference of table.references) {
+      const visible = await visibleIn(reference.target);
+      if (visible === null) continue;
+      const { keys, matches } = parentKeys(reference, visible, 'parent');
+      const isAbsent = any(reference.columns.map(({ name }) => sql`${sql.id(name)} is null`));
+      links.push({ isSeen: sql`exists (select 1 from ${keys} where ${matches})`, isAbsent });
+    }
+    for (const parent of table.schema.parents.flatMap((name) => this.office.tables.get(name) ?? [])) {
+      const visible = await visibleIn(parent);
+      const isSeen = sql`exists (select 1 from (select tableoid as baton_oid, ctid as baton_tid from ${nameOf(parent)}
+        where ${visible}) as baton_parent where baton_oid = tableoid and baton_tid = ctid)`;
+      if (visible !== null) links.push({ isSeen, isAbsent: any([]) });
+    }
+    if (links.length < 2) return links[0]?.isSeen ?? null;
+    const areAllAbsent = all(links.map(({ isAbsent }) => isAbsent));
+    return all([sql`not (${areAllAbsent})`, ...links.map(({ isSeen, isAbsent }) => any([isSeen, isAbsent]))]);
+  }
 
   /** The foreign keys of a table whose other row may be shown. */
   readonly referencesOf = remembering(async (table) => {

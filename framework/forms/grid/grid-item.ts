@@ -1,4 +1,5 @@
 import {
+  html,
   RequestHandler,
   type AllowedActions,
   type HTTPRequest,
@@ -17,7 +18,7 @@ import { showForm } from '../replies.js';
 import { WAYS_TO_FORM, type WaysToForm } from '../security/admission.js';
 import type { GridField } from './grid-field.js';
 import { GRID, type Grid } from './grid.js';
-import { alsoDeleted, confirmationForm, inheritedOptions } from './inner-forms.js';
+import { confirmationForm, inheritedOptions } from './inner-forms.js';
 
 type Data = Record<string, unknown>;
 
@@ -96,7 +97,8 @@ export class GridFieldItemRequest extends RequestHandler {
       title: button.confirm ?? button.label,
       cancel: withQuery(this.link(), pageQuery(request)),
       prepare: async () => ({
-        details: await alsoDeleted(grid, [row]),
+        details: html``,
+        alsoDeleted: await source.previewDelete?.([row]),
         button: { name: 'delete', label: button.label, isDangerous: true },
         run: () => this.#deleteNow(row, editor),
       }),

@@ -1,4 +1,5 @@
 import { html, type Html, type HTTPResponse, type RequestHandler } from '../../index.js';
+import { inputDigest } from '../changes/snapshot.js';
 import type { FieldList } from '../fields/composite-field.js';
 import type { FormOptions } from '../form-options.js';
 import { Form } from '../form.js';
@@ -24,9 +25,13 @@ export const pickPageOptions = (options: PageOptions): PageOptions =>
 
 export const inheritedOptions = (grid: Grid): PageOptions => pickPageOptions(grid.form.options);
 
+const CONFIRMED = 'baton:confirmed';
+
 export interface Confirmation {
   /** What the person should know before going on. */
   details: Html;
+  /** What a delete takes along. If that is no longer so when the button is pressed, the person is asked again. */
+  alsoDeleted?: readonly string[];
   fields?: FieldList;
   button: { name: string; label: string; isDangerous: boolean };
   run(data: Record<string, unknown>): unknown;
@@ -70,24 +75,34 @@ export async function confirmationForm(
     form.error = error.message;
     return showErrors(form, request, 422);
   }
-  const { details, fields = [], button } = step;
+  const { details, alsoDeleted, fields = [], button } = step;
+  const run = (data: Record<string, unknown>): unknown => {
+    // A script that posts with no page has not been shown anything.
+    const confirmed = request.postVar(CONFIRMED);
+    if (confirmed !== null && confirmed !== inputDigest(alsoDeleted))
+      throw new ValidationError(
+        grid.form.translate(
+          'Nothing was deleted, because other rows have changed meanwhile. Check them, and delete again.',
+        ),
+      );
+    return step.run(data);
+  };
   const kind = button.isDangerous ? 'baton-step baton-dangerous' : 'baton-step';
   return new Form(owner, name, {
     ...shared,
     fields,
-    actions: { [button.name]: { label: button.label, run: (data) => step.run(data) } },
+    actions: { [button.name]: { label: button.label, run } },
     template: (parts) =>
-      html`${parts.messages}${details}${Object.values(parts.fields)}<div class="${kind}">${parts.actions}${exit('Cancel')}</div>\n`,
+      html`${parts.messages}${details}${alsoDeleted && warningMarkup(grid, alsoDeleted)}${Object.values(parts.fields)}<div class="${kind}">${parts.actions}${exit('Cancel')}</div>\n`,
   });
 }
 
 export const listMarkup = (items: readonly string[]): Html =>
   html`<ul class="baton-list">${items.map((item) => html`<li>${item}</li>`)}</ul>\n`;
 
-/** What the source says that deleting the rows takes along. */
-export async function alsoDeleted(grid: Grid, rows: object[]): Promise<Html> {
-  const { form, setup } = grid;
-  const others = (await setup.source.previewDelete?.(rows)) ?? [];
-  if (others.length === 0) return html``;
-  return html`<div class="baton-warning"><p>${form.translate('This also affects:')}</p>${listMarkup(others)}</div>\n`;
+function warningMarkup({ form }: Grid, others: readonly string[]): Html {
+  const warning =
+    others.length > 0 &&
+    html`<div class="baton-warning"><p>${form.translate('This also affects:')}</p>${listMarkup(others)}</div>\n`;
+  return html`${warning}<input type="hidden" name="${CONFIRMED}" value="${inputDigest(others)}">`;
 }

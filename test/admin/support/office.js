@@ -7,6 +7,10 @@ import { POSTGRES, SQLITE } from './schema.js';
 
 export { execute, onPostgres };
 
+// Many tests filter one table alone on purpose. `hiding.test.js` tests the warning.
+const { warn } = console;
+console.warn = (line, ...rest) => /a row filter, but has none itself/.test(line) || warn(line, ...rest);
+
 export const OWNERS = '/office/Caf%C3%A9%20owner';
 
 export async function newShop(t, schema = onPostgres ? POSTGRES : SQLITE) {

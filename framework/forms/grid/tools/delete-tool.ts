@@ -2,7 +2,7 @@ import { checkOptionKinds } from '../../../errors/options.js';
 import { html } from '../../../index.js';
 import { ValidationError } from '../../validation-error.js';
 import { GRID } from '../grid.js';
-import { alsoDeleted, type Confirmation } from '../inner-forms.js';
+import type { Confirmation } from '../inner-forms.js';
 import { CONFIRMATION, GridTool, SETTINGS, type GridToolOptions } from './grid-tool.js';
 import { oneByOne } from './one-by-one.js';
 
@@ -47,7 +47,8 @@ export class DeleteTool<Row = never> extends GridTool<Row> {
     );
     return {
       ...step,
-      details: html`<p>${question}</p>\n${step.details}${await alsoDeleted(grid, rows as object[])}`,
+      details: html`<p>${question}</p>\n${step.details}`,
+      alsoDeleted: await grid.setup.source.previewDelete?.(rows as object[]),
       button: { name: 'delete', label: grid.form.translate('Delete'), isDangerous: true },
     };
   }

@@ -1,0 +1,131 @@
+import { sql } from 'kysely';
+import { ValidationError } from '../../forms/index.js';
+import { rowsOf } from '../database/database.js';
+import type { Column } from '../database/schema.js';
+import type { Touched } from '../database/writing.js';
+import type { Table } from '../model/table.js';
+import { MOST_COUNTED } from '../rows/reader.js';
+import { cellAt, cellsOf, decode, nameOf } from '../rows/row.js';
+import { isAt, type Chosen, type Lookup, type Place } from './chosen.js';
+import { MOST_REACHED, reachFrom, type Fate, type Reached } from './reach.js';
+
+const EXAMPLES = 3;
+
+/** What a write does to the rows of another table. */
+export interface Cascade {
+  table: Table;
+  fate: Exclude<Fate, 'use'>;
+  places: readonly Place[];
+  /** The same in words, which name nothing that the request may not see. */
+  text: string;
+}
+
+export interface Consequences {
+  cascades: Cascade[];
+  /** The chosen rows and all others that the statement is known to change. */
+  touched: Touched[];
+}
+
+const ENDINGS = { delete: 'be deleted', clear: 'lose the reference', follow: 'get the new value' };
+
+/**
+ * What deleting the rows, or giving new values to their columns `changed`, does to others.
+ * Throws a `ValidationError` where that may not happen.
+ */
+export async function checkConsequences(
+  lookup: Lookup,
+  table: Table,
+  chosen: readonly Chosen[],
+  changed: readonly Column[] | null,
+): Promise<Consequences> {
+  const { access } = lookup;
+  const reached = await reachFrom(lookup, chosen, changed);
+  const groups = groupByFate(reached, chosen);
+  const [only] = chosen.length === 1 ? chosen : [];
+  const refusal = `${only ? `“${table.titleOf(only.row)}”` : 'These rows'} cannot be ${changed ? 'saved' : 'deleted'}.`;
+
+  const users: string[] = [];
+  for (const { table: child, fate, rows } of groups)
+    if (fate === 'use') users.push(await describe(lookup, child, rows, MOST_COUNTED));
+  if (users.length > 0)
+    throw new ValidationError(`${refusal} ${only ? 'It is' : 'They are'} used by ${users.join(' and by ')}.`);
+
+  const cascades: Cascade[] = [];
+  for (const { table: child, fate, rows } of groups) {
+    if (fate === 'use') continue;
+    if (!(await access.mayWrite(child)) || rows.some(({ isVisible }) => !isVisible)) {
+      const place = (await access.canRead(child)) ? child.label : 'another table';
+      throw new ValidationError(
+        `${refusal} That would ${fate === 'delete' ? 'delete' : 'change'} rows of ${place} that you may not change.`,
+      );
+    }
+    const text = `${(await describe(lookup, child, rows, MOST_REACHED)).replace(/^r/, 'R')} will ${ENDINGS[fate]}.`;
+    cascades.push({ table: child, fate, places: rows.map(({ place }) => place), text });
+  }
+
+  const touch = ({ schema }: Table, locator: Place, goes: boolean): Touched => ({
+    table: schema,
+    locator,
+    action: goes ? 'delete' : 'update',
+  });
+  const gone = new Set<string>();
+  const touched = [
+    ...chosen.map(({ home, place }) => touch(home, place, changed === null)),
+    ...reached.flatMap((each) =>
+      each.fate === 'use' ? [] : touch(each.table, each.place, each.fate === 'delete'),
+    ),
+  ].filter(
+    ({ table: each, locator, action }) =>
+      action === 'update' || gone.size < gone.add(keyOf(each, locator)).size,
+  );
+  return { cascades, touched };
+}
+
+const keyOf = ({ name }: { name: string }, place: Place): string => JSON.stringify([name, place]);
+
+/** Each row is counted once, under the gravest of its fates. A row that goes too is neither in the way nor changed. */
+function groupByFate(
+  reached: readonly Reached[],
+  chosen: readonly Chosen[],
+): { table: Table; fate: Fate; rows: Reached[] }[] {
+  const counted = new Set(chosen.map(({ home, place }) => keyOf(home, place)));
+  return (['delete', 'use', 'clear', 'follow'] as const).flatMap((fate) => {
+    const tables = new Map<Table, Reached[]>();
+    for (const each of reached) {
+      if (each.fate !== fate || counted.size === counted.add(keyOf(each.table, each.place)).size) continue;
+      if (!tables.get(each.table)?.push(each)) tables.set(each.table, [each]);
+    }
+    return [...tables].map(([table, rows]) => ({ table, fate, rows }));
+  });
+}
+
+/** Such as "2 rows of Album (Let There Be Rock, Powerage)". Rows outside the row filter are not even counted. */
+async function describe(
+  lookup: Lookup,
+  table: Table,
+  reached: readonly Reached[],
+  most: number,
+): Promise<string> {
+  if (!(await lookup.access.canRead(table))) return 'rows of another table';
+  const visible = reached.filter(({ isVisible }) => isVisible);
+  if (visible.length === 0) return `rows of ${table.label} that you cannot see`;
+  const count = `${visible.length > most ? 'more than ' : ''}${Math.min(visible.length, most).toLocaleString('en')}`;
+  const titles = await titlesOf(lookup, table, visible.slice(0, EXAMPLES));
+  const examples =
+    titles.length > 0 ? ` (${titles.join(', ')}${visible.length > EXAMPLES ? ', …' : ''})` : '';
+  return `${count} ${visible.length === 1 ? 'row' : 'rows'} of ${table.label}${examples}`;
+}
+
+async function titlesOf({ access, db }: Lookup, table: Table, rows: readonly Reached[]): Promise<string[]> {
+  const { database } = access;
+  const { namingColumns, titleColumns, options } = table;
+  if (titleColumns.length === 0 && !options.title) return [];
+  const places = rows.map(({ place }) => place);
+  const found = await rowsOf(
+    db,
+    sql`select ${cellsOf(database, namingColumns)} from ${nameOf(table)} where ${isAt(access, table, places)}`,
+  );
+  return found
+    .map((cells) => table.titleOf(decode(database, namingColumns, (at) => cellAt(cells, at))))
+    .sort();
+}
