@@ -58,17 +58,17 @@ export class Components {
     }
 
     const refTo = (name = ''): string => `#/components/schemas/${name}`;
-    const textOf = (schema: unknown): string => textWith(schema, groups);
+    const serialize = (schema: unknown): string => textWith(schema, groups);
     const unnamed = new Map(
       [...chosen.values()].flatMap(({ name, shared }) =>
-        shared.name === null ? [[textOf(shared.schema), name]] : [],
+        shared.name === null ? [[serialize(shared.schema), name]] : [],
       ),
     );
     const resolve = (node: unknown, isTop = false): unknown => {
       if (Array.isArray(node)) return node.map((item) => resolve(item));
       if (!isMap(node)) return node;
       // A schema with no name may also be written out inside another.
-      const same = !isTop && isMap(node.properties) ? unnamed.get(textOf(node)) : undefined;
+      const same = !isTop && isMap(node.properties) ? unnamed.get(serialize(node)) : undefined;
       if (same !== undefined) return { $ref: refTo(same) };
       const members = Object.fromEntries(Object.entries(node).map(([key, value]) => [key, resolve(value)]));
       const index = indexOf(node.$ref);
