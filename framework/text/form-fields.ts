@@ -1,6 +1,6 @@
 import { decodeUtf8, percentDecoded, type Decode } from './charset.js';
 
-export type Pair = readonly [name: string, value: string];
+export type Pair<Value = string> = readonly [name: string, value: Value];
 
 /**
  * The fields of a URL-encoded body, or null if there are more than `limit`. Each is turned into bytes before it is
@@ -24,7 +24,7 @@ export function readPairs(bytes: Buffer, decode: Decode, limit: number): Pair[] 
 /** All that was sent under one name. */
 class Branch {
   /** The values of `a` and `a[]`, and the one branch for all `a[][b]`, as they came. */
-  loose: (string | Branch)[] | null = null;
+  loose: unknown[] | null = null;
   /** That one branch. */
   unnamed: Branch | null = null;
   children: Map<string, Branch> | null = null;
@@ -41,7 +41,7 @@ const LAST_ARRAY_INDEX = 2 ** 32 - 2;
  * A repeated name, `a[]`, and `a[0]`, `a[1]`… with no gap make a list. Other numbers are keys like any other.
  * No field sets a prototype, and the result takes memory in proportion to the text.
  */
-export function nestFields(pairs: Iterable<Pair>, depth: number): Record<string, unknown> | null {
+export function nestFields(pairs: Iterable<Pair<unknown>>, depth: number): Record<string, unknown> | null {
   const root = new Branch();
   for (const [name, value] of pairs) {
     const keys = keysOf(name, depth);
@@ -70,7 +70,7 @@ function keysOf(name: string, depth: number): string[] | null {
   return open === 0 ? inner : [name.slice(0, open), ...inner];
 }
 
-function add<Item extends string | Branch>(branch: Branch, item: Item): Item {
+function add<Item>(branch: Branch, item: Item): Item {
   if (branch.loose === null) branch.loose = [item];
   else branch.loose.push(item);
   if (branch.children === null) branch.leading++;
@@ -83,8 +83,8 @@ function childOf(branch: Branch, key: string): Branch {
   return child;
 }
 
-function valueOf(item: string | Branch): unknown {
-  if (typeof item === 'string') return item;
+function valueOf(item: unknown): unknown {
+  if (!(item instanceof Branch)) return item;
   const { children, leading, hasEmptyBrackets } = item;
   const loose = item.loose?.map(valueOf) ?? [];
   if (children === null) return loose.length === 1 && !hasEmptyBrackets ? loose[0] : loose;

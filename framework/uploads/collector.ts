@@ -35,7 +35,7 @@ export interface Multipart {
 }
 
 /** `photos`, of `photos[0]`. */
-export const fieldOf = (name: string): string => name.split('[', 1)[0] ?? '';
+const fieldOf = (name: string): string => name.split('[', 1)[0] ?? '';
 
 /** Sorts the parts of one body into texts and files. Each keeps its place, though they end in any order. */
 export class Collector {

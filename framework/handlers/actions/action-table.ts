@@ -9,7 +9,9 @@ import { isMap } from '../../routing/rule-options.js';
 import type { Contract, ShareSchema } from './contract.js';
 import { nameAccessOf, type NameAccess } from './by-name.js';
 import { declarationsOf, type Declarations } from './declarations.js';
+import type { HTTPRequest } from '../../http/request.js';
 import type { HandlerContext } from '../context.js';
+import type { Answer } from '../dispatch/answer.js';
 import type { Guard, HandlerClass, Returns } from '../request-handler.js';
 import { Controller } from '../controller.js';
 
@@ -26,6 +28,8 @@ export interface Action {
   returns: Returns | null;
   /** Makes the method's arguments, where it takes others than the request. */
   bind: ((context: HandlerContext) => MaybePromise<unknown[]>) | null;
+  /** @internal Runs around the action and all that it nests, where a typed body may have uploads to read and clear. */
+  around: ((request: HTTPRequest, run: () => Answer) => Answer) | null;
   /** @internal What its typed parameters read from a request, for OpenAPI. */
   inputs: (share?: ShareSchema) => ActionInput[];
   /** What it declares of its response. An override keeps its parent's unless it has its own. */
@@ -154,6 +158,7 @@ function plainAction(name: string, guard: Guard): Action {
     byName: 'open',
     returns: null,
     bind: null,
+    around: null,
     inputs: () => [],
     contract: null,
   };

@@ -16,7 +16,7 @@ export interface Declarations {
   middleware: Middleware[];
   returns: Map<string, Returns>;
   /** Each is given the routes that name its action. */
-  binders: Map<string, (routes: readonly Route[]) => Pick<Action, 'bind' | 'inputs'>>;
+  binders: Map<string, (routes: readonly Route[]) => Pick<Action, 'bind' | 'around' | 'inputs'>>;
   contracts: Map<string, Contract>;
 }
 

@@ -151,9 +151,14 @@ const runGuarded = (context: HandlerContext, action: Action): Answer =>
   andThen(checkGuard(action.guard, context), () => run(context, action));
 
 function run(context: HandlerContext, action: Action): Answer {
-  const { handler, request } = context;
+  const { request } = context;
   if (isTooLong(context)) throw leftover(request);
   request.routing.tracer?.record({ type: 'run' });
+  return action.around === null ? call(context, action) : action.around(request, () => call(context, action));
+}
+
+function call(context: HandlerContext, action: Action): Answer {
+  const { handler, request } = context;
   const method = (handler as unknown as Record<string, Method>)[action.name] as Method;
   const returned =
     action.bind === null ? method.call(handler, request) : callWith(action.bind(context), method, handler);

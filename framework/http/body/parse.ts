@@ -82,7 +82,11 @@ export function parseForm(bytes: Buffer, text: string, decode: Decode, limits: R
 export const decodeBody = (bytes: Buffer, { decode }: BodyFormat): string => withoutMark(decode(bytes));
 
 /** The fields of a form or a query, nested by their brackets. */
-export function nested(pairs: Iterable<Pair>, { depth }: Readonly<Limits>, what: 'body' | 'query'): object {
+export function nested(
+  pairs: Iterable<Pair<unknown>>,
+  { depth }: Readonly<Limits>,
+  what: 'body' | 'query',
+): object {
   const fields = nestFields(pairs, depth);
   if (fields === null) throw tooDeep(depth, what);
   return fields;

@@ -1,5 +1,6 @@
 import type { ActionInput } from '../../handlers/actions/action-table.js';
 import type { ShareSchema } from '../../handlers/actions/contract.js';
+import { bodyFieldsOf, takesFiles } from '../../typed/binding/upload-fields.js';
 import { allows } from '../../typed/schema/alternatives.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { chainOf, hopText, listed } from '../format/listing.js';
@@ -114,5 +115,9 @@ function bodyOf(endpoint: Endpoint, components: Components, hint: string): objec
   if (parts.length === 0) return undefined;
   // A body with no name stays in place: in a named schema, openapi-typescript requires each member that has a default.
   const schema = parts.length === 1 ? parts[0] : { allOf: parts };
-  return { required: inputs.some(({ required }) => required), content: { 'application/json': { schema } } };
+  const hasFiles = inputsOf(endpoint).some(
+    (input) => input.in === 'body' && takesFiles(bodyFieldsOf(input.name, input.schema)),
+  );
+  const type = hasFiles ? 'multipart/form-data' : 'application/json';
+  return { required: inputs.some(({ required }) => required), content: { [type]: { schema } } };
 }

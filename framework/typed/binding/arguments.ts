@@ -12,11 +12,13 @@ import { isBuiltIn } from '../schema/class-model.js';
 import { MAX_ISSUES, type Class } from '../schema/model.js';
 import { isForm, lookupOf } from './sources.js';
 import { isStandardSchema } from '../schema/standard-schema.js';
+import { bodyFieldsOf, takesFiles, type BodyField } from './upload-fields.js';
 import { isNullableObject, readerOf, type ReadResult, type ValueReader } from './value-reader.js';
 
 interface Argument {
   read: (context: HandlerContext) => MaybePromise<ReadResult>;
   inputs: (share?: ShareSchema) => ActionInput[];
+  bodyFields?: () => BodyField[];
 }
 
 const REQUEST: Argument = { read: ({ request }) => ({ value: request, issues: [] }), inputs: () => [] };
@@ -29,7 +31,7 @@ const valueOf = ({ value }: ReadResult): unknown => value;
 export function bindingOf(
   { parameters, defaults }: MethodRecord,
   routes: readonly Route[],
-): Pick<Action, 'bind' | 'inputs'> {
+): Pick<Action, 'bind' | 'around' | 'inputs'> {
   const all = Array.from({ length: Math.max(parameters.length, defaults.length) }, (_, index) => {
     const parameter = parameters[index];
     if (parameter === undefined) return defaults[index] ? DEFAULT : REQUEST;
@@ -45,7 +47,19 @@ export function bindingOf(
         mapAll(all, ({ read }) => read(context)),
         valuesOf,
       ),
+    around: parameters.some((each) => each?.source === 'body') ? uploadReaderOf(all) : null,
     inputs: (share) => all.flatMap(({ inputs }) => inputs(share)),
+  };
+}
+
+/** The types are described, and the code for uploads is loaded, only once a body is left unread. */
+function uploadReaderOf(all: readonly Argument[]): Action['around'] {
+  let known: BodyField[] | undefined;
+  return (request, run) => {
+    if (request.exchange.sentBytes !== null) return run();
+    const fields = (known ??= all.flatMap(({ bodyFields }) => bodyFields?.() ?? []));
+    if (!takesFiles(fields)) return run();
+    return import('./uploads.js').then(({ withUploads }) => withUploads(request, fields, run));
   };
 }
 
@@ -87,6 +101,8 @@ function argumentOf(parameter: ParameterRecord, routes: readonly Route[]): Argum
       if (source !== 'body') return type.read(sent, true, parameter.isOptional);
       return type.read(sent, isForm(context.request), parameter.isOptional);
     },
+    bodyFields: () =>
+      source === 'body' ? locating(parameter.where, () => bodyFieldsOf(name, type.schema())) : [],
     inputs(share) {
       const schema = type.schema(source === 'body' ? share : undefined);
       const mayBeNull = source !== 'body' && isNullableObject(schema);
