@@ -1,11 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { BatonError } from '../errors/baton-error.js';
 import type { Client, Pool } from './pool.js';
 import { SqliteProcess } from './sqlite-process.js';
 import { isLocked } from './transaction.js';
 
-/** Most statements end sooner than a process starts, so a busy one is waited for this long. */
-const GROW_AFTER_MS = 40;
+/** Most statements end sooner than a process starts. So another starts only when the first in line has waited so long. */
+const GROW_AFTER_MS = 100;
 /** All processes but one end when they have been idle for so long. */
 const IDLE_MS = 30_000;
 
@@ -33,8 +34,9 @@ export function sqlitePool(file: string, { busyMs, readonly }: { busyMs: number;
 
   async function grow(): Promise<void> {
     do {
-      await new Promise((resolve) => setTimeout(resolve, all.size > 0 ? GROW_AFTER_MS : 0));
-      if (waiting.length === 0) break;
+      const [first] = waiting;
+      await sleep(all.size > 0 ? GROW_AFTER_MS : 0);
+      if (first === undefined || waiting[0] !== first) continue;
       try {
         const child = await SqliteProcess.start(address, busyMs);
         all.add(child);
