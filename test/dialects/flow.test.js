@@ -198,6 +198,36 @@ test('a handler may be async, and take any number of segments', async (t) => {
   await t.throwsAsync(table.url({ params: { node: { path: '/other.host' } } }), { instanceOf: BatonError });
 });
 
+test('a handler sees the empty path, so a CMS has a home page', (t) => {
+  const pages = ['', 'about/team'].map((path) => ({ path }));
+  const Node = () => ({
+    segments: Infinity,
+    parse: (text) => pages.find(({ path }) => path === text) ?? null,
+    format: ({ path }) => path,
+  });
+  const patterns = { feed: '{node}rss.xml', more: '{node}~p{page}.html', map: '{node}/map', page: '{node}' };
+  const routes = Object.entries(patterns).map(([name, uriPattern]) => ({
+    name,
+    uriPattern,
+    routeParts: { node: { handler: 'Node' } },
+  }));
+  const table = flowRoutes({ routes, partHandlers: { Node } });
+  const [home] = pages;
+  for (const [url, name, params] of [
+    ['/', 'page', { node: home }],
+    ['/rss.xml', 'feed', { node: home }],
+    ['/~p2.html', 'more', { node: home, page: '2' }],
+    ['/about/team/map', 'map', { node: pages[1] }],
+  ]) {
+    t.deepEqual(table.match({ url }), { name, params });
+    t.is(table.url({ name, params }), url);
+  }
+  t.throws(() => table.url({ name: 'map', params: { node: home } }), { message: /empty part/ });
+  t.is(table.match({ url: '/~p.html' }), null);
+  pages.shift();
+  t.is(table.match({ url: '/' }), null);
+});
+
 const included = (uriPattern, include, files, settings) =>
   one(
     uriPattern,

@@ -19,6 +19,8 @@ export interface DynamicPart extends Variable {
   path: readonly string[];
   isLowerCase: boolean;
   fallback: unknown;
+  /** A part handler is asked about the empty text too, which is how a CMS finds its home page. */
+  mayBeEmpty: boolean;
 }
 
 /** A route as the table matches it, with what it takes to write its URL. */
@@ -71,12 +73,16 @@ export function translate({ data, source }: Written, converters: PartConverters,
     if (parts.some((part) => part.name === name)) throw new BatonError(`{${name}} is there twice.`);
     const converter = converters.of(name, settings);
     const segments = converter?.segments ?? 1;
-    const sticky = upTo(pieces[pieces.indexOf(piece) + 1], segments);
+    // The first part of an optional section decides whether the section is there, so it must be something.
+    const decides = isOptional && written.some((section) => section.pieces[0] === piece);
+    const mayBeEmpty = !isAbsent(settings.handler) && !decides;
+    const sticky = upTo(pieces[pieces.indexOf(piece) + 1], segments, mayBeEmpty);
     const stops = segments === 1 ? '/' : '';
     const part = {
       ...variable(name, { converter, stops, extent: { type: 'expression', sticky, whole: null } }),
       path,
       fallback,
+      mayBeEmpty,
       isLowerCase:
         PREDEFINED.includes(name) ||
         (flagOf('"toLowerCase"', settings.toLowerCase) ?? (isLowerCase && !converter)),
@@ -117,10 +123,11 @@ export function translate({ data, source }: Written, converters: PartConverters,
 }
 
 /** A value ends where the next static text first occurs, or with the path, and spans a known number of segments. */
-function upTo(next: Piece | undefined, segments: number): RegExp {
+function upTo(next: Piece | undefined, segments: number, mayBeEmpty: boolean): RegExp {
   const ending = next ? literalSource(text(next.text).text) : '$';
   const last = `(?:(?!${ending})(?:%..|${segments === Infinity ? '[^%]' : '[^%/]'}))+(?=${ending}|$)`;
-  return new RegExp(segments === Infinity ? `(?!/)${last}` : `(?:[^/]+/){${segments - 1}}${last}`, 'y');
+  const value = segments === Infinity ? `(?!/)${last}` : `(?:[^/]+/){${segments - 1}}${last}`;
+  return new RegExp(mayBeEmpty ? `${value}|(?=${ending}|$)` : value, 'y');
 }
 
 function warnOfSlips(pattern: string, names: readonly string[], warn: Warn): void {

@@ -67,7 +67,11 @@ export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | 
     (texts) => {
       const refusal = texts.find((text) => text instanceof Unresolved);
       const isLowerCase = route.isLowerCase && !wish.keepsCase;
-      return refusal ?? { path: pathOf({ ...route, isLowerCase }, texts as PartText[]), query };
+      if (refusal) return refusal;
+      const path = pathOf({ ...route, isLowerCase }, texts as PartText[]);
+      // Outer slashes are taken off before matching, so such a link would not come back to this route.
+      const isLost = texts.includes('') && /^\/\/|.\/$/.test(path);
+      return isLost ? new Unresolved(3, 'would have an empty part beside an outer slash') : { path, query };
     },
   );
 }
@@ -140,14 +144,14 @@ function queryOf(params: Values): Values {
 type PartText = string | Kept | null;
 
 function textOf(
-  { name, converter, fallback }: DynamicPart,
+  { name, converter, fallback, mayBeEmpty }: DynamicPart,
   value: unknown,
 ): MaybePromise<PartText | Unresolved> {
   if (isAbsent(value) || (value === '' && fallback !== null)) return null;
   if (value instanceof Kept) return value;
   const plain = (): unknown => (typeof value === 'object' ? (identifierOf(value) ?? value) : value);
   return andThen<unknown, string | Unresolved>(converter ? converter.format(value) : plain(), (text) =>
-    isScalar(text) && text !== false && text !== ''
+    isScalar(text) && text !== false && (text !== '' || mayBeEmpty)
       ? pathText(name, text)
       : new Unresolved(3, `cannot write "${name}" as ${describe(value)}`),
   );
