@@ -443,3 +443,37 @@ test('an action for an unsafe verb that can run before its 404 is a warning, unl
   t.deepEqual(await warned(false), ['Kit.clear', 'Kit.remove']);
   t.deepEqual(await warned(true), []);
 });
+
+test(
+  'a rule with more variables after // than its controller can consume is a warning',
+  finds,
+  withRules("'a//$Action/$ID/$Name': Page", "'b//$Action/$ID/$Name/$Extra': Page", "'c/$A/$B/$C/$D': Page"),
+  ['config/routes.yml:4 warning unconsumed-variable', /than Page can consume. For a URL with \$Extra, /],
+);
+
+const consuming = (rule, ...members) => ({
+  'app/director.js': director(
+    `class Kit extends Controller { index() {} }
+    class Teams extends Controller { static allowed_actions = ['show']; show() {} ${members.join(' ')} }`,
+    `rules: { '${rule}': Teams }`,
+  ),
+});
+
+test(
+  "so is one that is longer than the controller's own patterns",
+  finds,
+  consuming('t//$A!/$B!/$C', "static url_handlers = { '$A!/$B!': 'show' };"),
+  ['app/director.js:4 warning unconsumed-variable', /\$C/],
+);
+test(
+  'so is one whose required variables leave the controller no URL at all',
+  finds,
+  consuming('t//$Action!/$A!/$B!/$C!'),
+  ['app/director.js:4 warning unconsumed-variable', /\$C/],
+);
+test(
+  'a pattern that takes the rest consumes them',
+  finds,
+  consuming('t//$A/$B/$C/$D', "static url_handlers = { 'x/$*': 'show' };"),
+);
+test('a nested handler consumes them', finds, consuming('t//$A/$B/$C/$D', 'static returns = { show: Kit };'));

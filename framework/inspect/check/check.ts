@@ -11,7 +11,7 @@ import { fromMessage, type Finding, type Subject } from './finding.js';
 import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
 import { checkParams } from './params.js';
 import { checkBacktracking, checkNames, checkPatterns } from './patterns.js';
-import { checkReach } from './reach.js';
+import { checkReach, checkUnconsumed } from './reach.js';
 import { checkRedirects } from './redirects.js';
 import type { Setup } from '../../director/setup.js';
 
@@ -79,6 +79,7 @@ export async function check(
   findings.push(
     ...checkReach(tree, new Map(subjects.map((subject) => [subject.table, subject])), allDead, locator),
   );
+  for (const router of routers) findings.push(...checkUnconsumed(tree, router, rules(router.table)));
   findings.push(...checkParams(tree, locator));
   for (const router of routers) {
     if (!(router instanceof DialectRouter)) continue;

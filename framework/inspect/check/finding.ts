@@ -25,6 +25,7 @@ export const SEVERITIES = {
   'absent-param': 'warning',
   'param-conversion': 'warning',
   'runs-before-404': 'warning',
+  'unconsumed-variable': 'warning',
   ignored: 'warning',
 } as const;
 

@@ -1,3 +1,6 @@
+import type { MountedTable } from '../../director/routers/router.js';
+import type { HandlerClass } from '../../handlers/request-handler.js';
+import type { Shape } from '../../pattern/shape.js';
 import type { RouteTable } from '../../routing/route-table.js';
 import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
@@ -50,5 +53,37 @@ export function* checkReach(
       const message = `${quoted(rival.route)} takes ${url} before it gets to ${hopText(last)}, so links to that action lead elsewhere. Rename one of them.`;
       yield finding('taken-by-parent', source, message);
     }
+  }
+}
+
+/** Rules that match more segments after `//` than any pattern of their handler takes. */
+export function* checkUnconsumed(tree: Tree, router: MountedTable, subject: Subject): Generator<Finding> {
+  const shapesOf = (handler: HandlerClass | null | undefined, isBuiltIn: boolean): Shape[] => {
+    const routes = (handler && tree.classes.get(handler)?.patterns.routes) ?? [];
+    return !isBuiltIn || routes.every((route) => route.isBuiltIn)
+      ? routes.flatMap(({ shapes }) => shapes)
+      : [];
+  };
+  const reachOf = (start: number, shapes: Shape[]): number =>
+    Math.max(start, ...shapes.map(({ steps, rest }) => (rest === 'none' ? start + steps.length : Infinity)));
+  const longest = new Map<Route | undefined, number>();
+  for (const { hops, segments, isOpen, ending } of tree.endpoints) {
+    const [route, last] = [hops[0]?.row?.entry.route, hops.at(-1)];
+    // The list leaves out `index/1/2`, which the built-in pattern takes.
+    const own = Math.max(segments.length, reachOf(last?.start ?? 0, shapesOf(last?.class, true)));
+    const goesOn = isOpen || ending.type === 'unknown' || ending.type === 'recursion';
+    longest.set(route, Math.max(goesOn ? Infinity : own, longest.get(route) ?? 0));
+  }
+  for (const route of router.table.routes) {
+    const handler = route.action === null ? router.sourceOf(route)?.class : null;
+    if (!handler || !tree.classes.has(handler)) continue;
+    // A rule that requires too much has no endpoint at all.
+    const [extra] = route.shapes.flatMap(({ steps, shift }) =>
+      steps.slice(Math.max(shift, longest.get(route) ?? reachOf(shift, shapesOf(handler, false)))),
+    );
+    if (extra === undefined) continue;
+    const part = extra.type === 'variable' ? `$${extra.variable.name}` : 'its last part';
+    const message = `${quoted(route)} has more after "//" than ${handler.name} can consume. For a URL with ${part}, an action may run, and then the answer is 404. Add a longer pattern to its url_handlers, or shorten the rule.`;
+    yield finding('unconsumed-variable', subject.sourceOf(route), message);
   }
 }
