@@ -14,6 +14,7 @@ export type RewriteErrorCode =
   | 'duplicate'
   | 'path-clash'
   | 'needs-rule'
+  | 'needs-host'
   | 'unsupported';
 
 /** A line of a list that cannot be stored. */

@@ -24,5 +24,6 @@ export type {
   RewriteFilter,
   RewritePage,
   RewriteStore,
+  RowFlag,
   Scoped,
 } from './store.js';

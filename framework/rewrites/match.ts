@@ -1,4 +1,5 @@
 // Which row answers a URL, and where it sends that URL. No I/O.
+import { type Ending, endingsOf, splitSuffix } from './flags.js';
 import {
   below,
   encodePath,
@@ -11,7 +12,17 @@ import {
   targetUrl,
 } from './paths.js';
 import type { Row } from './row.js';
-import { fold, foldSource, pairKey, pairsIn, prefixKey, sorted, type Source, sourceOf } from './source.js';
+import {
+  fold,
+  foldSource,
+  pairKey,
+  pairsIn,
+  prefixKey,
+  slashKey,
+  sorted,
+  type Source,
+  sourceOf,
+} from './source.js';
 
 /** A path and query that was asked for. */
 export interface Address {
@@ -58,7 +69,7 @@ export function sampleOf({ base, isPrefix, pairs }: Source): string {
 }
 
 /** The keys, up to their query, of all rows that could match: the path, and each prefix of it. */
-export function stemsOf({ segments }: Address): string[] {
+export function stemsOf({ segments, sent }: Address): string[] {
   const stems = [prefixKey('')];
   let base = '';
   for (const segment of segments) {
@@ -66,7 +77,7 @@ export function stemsOf({ segments }: Address): string[] {
     if (base.length > MAX_PATH_BYTES) return stems;
     stems.push(prefixKey(base));
   }
-  return [...stems, base];
+  return sent.endsInSlash && base !== '' ? [...stems, base, slashKey(base)] : [...stems, base];
 }
 
 export function matches(source: Source, asked: Source): boolean {
@@ -83,20 +94,39 @@ export const isWithin = (path: string, base: string): boolean =>
 
 const depthOf = ({ base }: Source): number => (base === '' ? 0 : base.split('/').length);
 
-/** Of rows that all match: an exact path, then the longest prefix, the most pairs, and the same letter case. */
+/** Whether a row's flags let it take an address that its key matches. */
+function flagsAllow({ row, source }: Hit, { segments, pairs, sent }: Address): boolean {
+  const { flags } = splitSuffix(row.suffix);
+  const hasSlash = sent.endsInSlash || segments.length === 0;
+  const ending: Ending = segments.length > depthOf(source) ? 'below' : hasSlash ? 'slash' : 'no-slash';
+  return (
+    endingsOf(source.isPrefix, flags).includes(ending) &&
+    !(flags.includes('whole-query') && pairs.length > source.pairs.length)
+  );
+}
+
+const needsSlash = ({ row }: Hit): number => Number(splitSuffix(row.suffix).flags.includes('slash'));
+
+/**
+ * Of rows whose keys all match: an exact path, then the longest prefix, the most pairs, the same letter case,
+ * and the same final slash.
+ */
 export function bestOf(candidates: { row: Row; isLast: boolean }[], address: Address): Hit | null {
   if (candidates.length === 0) return null;
   const asked = asSource(address);
-  const hits = candidates.map(({ row, isLast }) => {
-    const source = sourceOf(row.path);
-    return { row, source, isLast, isOtherCase: !matches(source, asked) };
-  });
+  const hits = candidates
+    .map(({ row, isLast }) => {
+      const source = sourceOf(row.path);
+      return { row, source, isLast, isOtherCase: !matches(source, asked) };
+    })
+    .filter((hit) => flagsAllow(hit, address));
   hits.sort(
     (a, b) =>
       Number(a.source.isPrefix) - Number(b.source.isPrefix) ||
       depthOf(b.source) - depthOf(a.source) ||
       b.source.pairs.length - a.source.pairs.length ||
       Number(a.isOtherCase) - Number(b.isOtherCase) ||
+      needsSlash(b) - needsSlash(a) ||
       (a.row.path < b.row.path ? -1 : 1),
   );
   return hits[0] ?? null;
@@ -105,11 +135,15 @@ export function bestOf(candidates: { row: Row; isLast: boolean }[], address: Add
 /** Where a row sends an address: an encoded path or a full URL, with the pairs that the row did not match. */
 export function destinationOf({ row, source, isOtherCase }: Omit<Hit, 'isLast'>, address: Address): string {
   const spell = isOtherCase ? fold : String;
-  const matched = (isOtherCase ? foldSource(source) : source).pairs;
-  const others = address.sent.pairs.filter((_, at) => !matched.includes(spell(address.pairs[at] ?? '')));
+  const { suffix, flags } = splitSuffix(row.suffix);
+  const matched = flags.includes('keep-query') ? [] : (isOtherCase ? foldSource(source) : source).pairs;
+  const others = flags.includes('drop-query')
+    ? []
+    : address.sent.pairs.filter((_, at) => !matched.includes(spell(address.pairs[at] ?? '')));
 
-  const written = targetUrl(row.target) + row.suffix;
-  const url = source.isPrefix ? fillSplat(written, address, depthOf(source)) : written;
+  const written = targetUrl(row.target) + suffix;
+  const ownsSlash = flags.includes('slash') || flags.includes('below');
+  const url = source.isPrefix ? fillSplat(written, address, depthOf(source), ownsSlash) : written;
   const own = pairsIn(url);
   // To a handler, a rewrite's own pairs are part of the target, so the client cannot replace them.
   const ownNames = own.map(nameOfPair);
@@ -122,19 +156,22 @@ export function destinationOf({ row, source, isOtherCase }: Omit<Hit, 'isLast'>,
 
 const nameOfPair = (pair: string): string => pairKey(pair.replace(/=.*/s, ''));
 
-/** The rest is always data: it adds no host, query or pair. */
-function fillSplat(url: string, { sent }: Address, depth: number): string {
-  const rest = sent.segments
-    .slice(depth)
+/**
+ * The rest is always data: it adds no host, query or pair. Where the prefix `ownsSlash`, the rest is all that
+ * follows that slash, wherever it is placed. Otherwise a final slash is kept only at the end of the path.
+ */
+function fillSplat(url: string, { sent }: Address, depth: number, ownsSlash: boolean): string {
+  const deeper = sent.segments.slice(depth);
+  const rest = (ownsSlash && sent.endsInSlash && deeper.length > 0 ? [...deeper, ''] : deeper)
     .map((segment) => segment.replace(/%(?![\da-f]{2})|[^\w!$%&'()*+,.:;=@~-]/giu, encodeURIComponent))
     .join('/');
   const origin = /^https?:\/\/[^/]*/i.exec(url)?.[0] ?? '';
   const [path, query] = splitAtQuery(url.slice(origin.length));
-  const hasSlash = path.endsWith('/') || (path.endsWith(SPLAT) && sent.endsInSlash);
-  const segments = path
-    .replaceAll(SPLAT, () => rest)
-    .split('/')
-    .filter(Boolean);
+  const placed = path.replaceAll(SPLAT, () => rest);
+  const hasSlash = ownsSlash
+    ? placed.endsWith('/')
+    : path.endsWith('/') || (path.endsWith(SPLAT) && sent.endsInSlash);
+  const segments = placed.split('/').filter(Boolean);
   const filled = `/${[...segments, ...(hasSlash ? [''] : [])].join('/')}`;
   return origin + filled + query.replaceAll(SPLAT, () => rest.replace(/[&=+;]/g, encodeURIComponent));
 }

@@ -3,10 +3,9 @@ import { checkOptionNames } from '../errors/options.js';
 import { forward, HTTPError, type HTTPRequest, type Router } from '../index.js';
 import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } from './follow.js';
 import { redirectTo, redirectToSpelling } from './location.js';
-import { type Address, addressOf, asSource, type Hit } from './match.js';
+import { type Address, addressOf, asSource, bestOf, type Hit } from './match.js';
 import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
 import { checkStore, PERMALINK_SCOPE, textOf, toRow } from './row.js';
-import { sourceOf } from './source.js';
 import type { RewriteStore } from './store.js';
 
 type Scope = string | null | undefined;
@@ -46,9 +45,10 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
   const scopeOf = async (request: HTTPRequest): Promise<Scope> =>
     typeof wanted === 'string' ? wanted : wanted(request);
 
-  // `baton rewrites` finds the app's store on its router, and warns of rows in a scope that none serves.
-  const router: Router & { store: RewriteStore; scope: typeof wanted } = {
+  // `baton rewrites` finds the app's store on its router, and warns of rows that its options would miss.
+  const router: Router & { store: RewriteStore; scope: typeof wanted; ignoreCase: boolean } = {
     scope: wanted,
+    ignoreCase,
     name,
     sortOrder,
     store,
@@ -86,11 +86,17 @@ function hasOwnFind(store: RewriteStore): boolean {
 }
 
 /** The row for the whole path. `find()` cannot search for a prefix, a query or another letter case. */
-async function findIn(store: RewriteStore, scope: string, { sent }: Address): Promise<Hit | null> {
-  const found = await store.find(sent.segments.join('/').replace(/(?<=^|\/)\*$/, '%2A'), { scope });
-  if (!found) return null;
-  const row = toRow({ ...found, path: found.path || '/' }, null);
-  return { row, source: sourceOf(row.path), isOtherCase: false, isLast: false };
+async function findIn(store: RewriteStore, scope: string, address: Address): Promise<Hit | null> {
+  const hitAt = async (path: string): Promise<Hit | null> => {
+    const found = await store.find(path, { scope });
+    if (!found) return null;
+    const row = toRow({ ...found, path: found.path || '/' }, null, found.flags);
+    const hit = bestOf([{ row, isLast: false }], address);
+    // A row that refuses the final slash may have another beside it.
+    if (!hit && address.sent.endsInSlash && !path.endsWith('/')) return hitAt(`${path}/`);
+    return hit && { ...hit, isOtherCase: false };
+  };
+  return hitAt(address.sent.segments.join('/').replace(/(?<=^|\/)\*$/, '%2A'));
 }
 
 async function answer({ hit, url }: Step, { address }: Place, request: HTTPRequest): Promise<unknown> {

@@ -1,5 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { invalid, InvalidRewriteError } from './errors.js';
+import { splitSuffix, withFlags } from './flags.js';
 import {
   below,
   FULL_URL,
@@ -22,7 +23,7 @@ import {
   showSource,
   type Source,
 } from './source.js';
-import type { RedirectStatus, Rewrite } from './store.js';
+import type { RedirectStatus, Rewrite, RowFlag } from './store.js';
 
 /** A row as the table holds it. An entity's current path is its one row in a scope with no `redirect`. */
 export interface Row extends Target {
@@ -101,7 +102,11 @@ export function entityKey(entity: { scope?: unknown; type?: unknown; id?: unknow
 }
 
 /** Checks everything about a row that can be known without the table. */
-export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: EntityKey | null): Row {
+export function toRow(
+  entry: Partial<Record<keyof Rewrite, unknown>>,
+  owner: EntityKey | null,
+  flags: readonly RowFlag[] = [],
+): Row {
   const from = textOf('path', entry.path);
   if (from.trim() === '') throw invalid('bad-path', 'the path is empty. Write "/" for the home page.');
   const redirect = statusOf(entry.redirect);
@@ -110,9 +115,17 @@ export function toRow(entry: Partial<Record<keyof Rewrite, unknown>>, owner: Ent
     owner && redirect === null ? { base: pathKey(from), isPrefix: false, pairs: [] } : parseSource(from);
   const path = keyOf(source);
   const { target, suffix } = readTarget(entry.target, redirect);
-  if (leadsToItself(source, { target, suffix })) throw loopError([path, path]);
+  if (leadsToItself(source, { target, suffix }, flags)) throw loopError([path, path]);
   const scope = nameOf('scope', entry.scope);
-  return { scope, path, target, suffix, redirect, type: owner?.type ?? null, id: owner?.id ?? null };
+  return {
+    scope,
+    path,
+    target,
+    suffix: withFlags(suffix, flags),
+    redirect,
+    type: owner?.type ?? null,
+    id: owner?.id ?? null,
+  };
 }
 
 function readTarget(written: unknown, redirect: RedirectStatus | null): Target {
@@ -133,16 +146,21 @@ function readTarget(written: unknown, redirect: RedirectStatus | null): Target {
 }
 
 /** Whether a row would match every URL that it leads to. */
-export function leadsToItself({ base, isPrefix, pairs }: Source, { target, suffix }: Target): boolean {
+export function leadsToItself(
+  { base, isPrefix, pairs }: Source,
+  { target, suffix }: Target,
+  flags: readonly RowFlag[],
+): boolean {
   if (target !== (isPrefix ? below(base, SPLAT) : base)) return false;
   const kept = pairsIn(suffix).map(pairKey);
-  return pairs.every((pair) => kept.includes(pair));
+  return flags.includes('keep-query') || pairs.every((pair) => kept.includes(pair));
 }
 
-export function toRewrite({ scope, path, target, suffix, redirect, type, id }: Row): Rewrite {
+export function toRewrite({ scope, path, target, suffix: stored, redirect, type, id }: Row): Rewrite {
+  const { suffix, flags } = splitSuffix(stored);
   const shown = target === GONE ? '' : showPath(target) + suffix;
   const row = { scope, path: showSource(path), target: shown, redirect, type, id };
-  return isPrefixKey(path) ? { ...row, isPrefix: true } : row;
+  return { ...row, ...(isPrefixKey(path) && { isPrefix: true }), ...(flags.length > 0 && { flags }) };
 }
 
 /** `hops` are keys, and the last is the first again. */

@@ -1,5 +1,6 @@
 // What a row matches, and the key that spells it: `about`, `v1/#` for a prefix, `view.asp?cat=2&id=9&`.
 // A path's own `?` and `#` are escaped in a key, so the three kinds cannot be confused.
+// Where `about` and `about/` lead to different places, the second has a key of its own: `about/`.
 import { describe } from '../errors/baton-error.js';
 import { invalid } from './errors.js';
 import { below, decodeText, MAX_PATH_BYTES, pathKey, showPath, splitAtQuery } from './paths.js';
@@ -58,10 +59,13 @@ export function keyOf({ base, isPrefix, pairs }: Source): string {
   return pairs.length === 0 ? stem : `${stem}?${pairs.join('&')}&`;
 }
 
+/** The key under which a path's spelling with a final slash stands beside the path's own row. */
+export const slashKey = (key: string): string => key.replace(/\?|$/, '/$&');
+
 export function sourceOf(key: string): Source {
   const [stem = ''] = key.split('?', 1);
   return {
-    base: stem.replace(/\/?#$/, ''),
+    base: stem.replace(/\/?#$|\/$/, ''),
     isPrefix: isPrefixKey(stem),
     pairs: key
       .slice(stem.length + 1)
@@ -92,5 +96,7 @@ export const foldSource = ({ base, isPrefix, pairs }: Source): Source => ({
 
 /** The key in lower case, or null if that is the key itself. */
 export function foldedKey(key: string): string | null {
-  return fold(key) === key ? null : keyOf(foldSource(sourceOf(key)));
+  if (fold(key) === key) return null;
+  const folded = keyOf(foldSource(sourceOf(key)));
+  return /^[^?]*\/(\?|$)/.test(key) ? slashKey(folded) : folded;
 }

@@ -4,6 +4,15 @@ import type { Address, Hit } from './match.js';
 /** The statuses that a stored redirect can have, and 410 for a page that is gone. */
 export type RedirectStatus = 301 | 302 | 303 | 307 | 308 | 410;
 
+/**
+ * How a row that was imported from a server's configuration differs from one made by `set`.
+ * - `no-slash`, `slash`: it takes its own path only without, or only with, a final slash.
+ * - `below`: a prefix that does not take its own path.
+ * - `whole-query`: the request may have no other pairs than the row's.
+ * - `keep-query`, `drop-query`: all of the request's query is passed on, or none of it.
+ */
+export type RowFlag = 'no-slash' | 'slash' | 'below' | 'whole-query' | 'keep-query' | 'drop-query';
+
 /** One stored URL. Paths have no outer slashes, and the root is `/`. */
 export interface Rewrite {
   scope: string;
@@ -11,6 +20,8 @@ export interface Rewrite {
   path: string;
   /** Set on a prefix, to tell it from a path whose last segment is a star. */
   isPrefix?: true;
+  /** Left out if it has none. */
+  flags?: RowFlag[];
   /** Empty for a 410. */
   target: string;
   /** Null for an internal rewrite, which the client does not see. */
@@ -58,7 +69,7 @@ export interface ImportProgress {
 }
 
 /** `tsv` is tab-separated with no quoting and no patterns. `csv` is any other table. */
-export type ListFormat = 'csv' | 'tsv' | 'netlify' | 'apache' | 'nginx';
+export type ListFormat = 'csv' | 'tsv' | 'netlify' | 'apache' | 'nginx' | 'vercel' | 'netlify-toml';
 
 export type ListColumn =
   | 'path'

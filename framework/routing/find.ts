@@ -4,6 +4,7 @@ import { matchShape, type Match } from '../pattern/match.js';
 import type { Path } from '../pattern/path.js';
 import type { RuleOutcome, Tracer } from '../trace/tracer.js';
 import { withoutPort } from './host.js';
+import { endingOf } from './redirect.js';
 import type { Entry, RouteIndex } from './route-index.js';
 import type { Route } from './route.js';
 
@@ -79,6 +80,7 @@ export function checkAll(match: Found, lookup: Lookup): MaybePromise<RuleOutcome
 export function checkRoute(match: Found, lookup: Omit<Lookup, 'routing'>): RuleOutcome {
   const { route } = match;
   if (route.isExact && match.parsed < match.path.segments.length) return 'path';
+  if (route.ending !== null && route.ending !== endingOf(match)) return 'path';
   if (route.scheme !== null && route.scheme !== lookup.scheme) return 'scheme';
   if (route.host !== null && !matchesHost(match, lookup.host)) return 'host';
   match.defaults = route.defaults;

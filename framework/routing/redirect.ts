@@ -13,6 +13,19 @@ export interface Redirect {
   keepQuery: boolean;
 }
 
+/** What follows a pattern's own segments in a URL: nothing, a slash, or more segments. */
+export const ENDINGS = ['no-slash', 'slash', 'below'] as const;
+export type Ending = (typeof ENDINGS)[number];
+
+type RedirectMatch = Match<{ ending: Ending | null }>;
+
+const endsInSlash = ({ url }: Path): boolean => /^[^?#]*\/([?#]|$)/.test(url);
+
+export function endingOf({ path, shape, start }: Match): Ending {
+  if (path.segments.length > start + shape.steps.length) return 'below';
+  return path.segments.length === 0 || endsInSlash(path) ? 'slash' : 'no-slash';
+}
+
 const PLACEHOLDER = /\\\$|\$(?:\{(\w+)\}|(\w+)|[*@])!?/g;
 /** What makes a target lead off the site: a host, with or without a scheme, or a scheme that has no hosts. */
 const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*|^(?:mailto|tel|sms):/i;
@@ -43,7 +56,7 @@ export function checkRedirect({ to }: Redirect, known: readonly string[]): void 
 }
 
 /** The `Location` for a match: the target as it is written. A value is always data: it adds no query or host. */
-export function locationOf({ to, keepQuery }: Redirect, match: Match, basePath: string): string {
+export function locationOf({ to, keepQuery }: Redirect, match: RedirectMatch, basePath: string): string {
   const origin = ORIGIN.exec(to)?.[0] ?? '';
   const [, path = '', query = '', fragment = ''] =
     /^([^?#]*)\??([^#]*)(.*)$/s.exec(to.slice(origin.length)) ?? [];
@@ -69,7 +82,7 @@ type Place = 'segment' | 'last segment' | 'query';
 
 const encode = (text: string): string => encodeURIComponent(text.toWellFormed());
 
-function fill(template: string, match: Match, place: Place): string {
+function fill(template: string, match: RedirectMatch, place: Place): string {
   const { path, shape, start } = match;
   return template.replace(
     PLACEHOLDER,
@@ -80,13 +93,16 @@ function fill(template: string, match: Match, place: Place): string {
       const endsPath = place === 'last segment' && next === '';
       if (name === undefined) {
         const from = start + shape.steps.length;
-        if (place === 'query') return path.segments.slice(from).map(encode).join('/');
-        return endsPath ? sentFrom(path, from) : sentFrom(path, from).replace(/\/+$/, '');
+        // As in a server's configuration, the rest is then all that follows, wherever it is placed.
+        const isWhole = match.route.ending === 'below';
+        if (place === 'query')
+          return path.segments.slice(from).map(encode).join('/') + (isWhole && endsInSlash(path) ? '/' : '');
+        return endsPath || isWhole ? sentFrom(path, from) : sentFrom(path, from).replace(/\/+$/, '');
       }
       const text = capturedText(match, name);
       if (text === null) return encode(textOf(match.defaults?.[name] ?? ''));
       // A dot after the variable starts the target's own ending.
-      const value = next === '.' ? text : text + endingOf(match, name, endsPath);
+      const value = next === '.' ? text : text + extensionOf(match, name, endsPath);
       const sent = place === 'query' ? undefined : path.raw[path.segments.indexOf(value, start)];
       return sent ?? encode(value);
     },
@@ -106,7 +122,7 @@ function sentFrom({ url, raw }: Path, from: number): string {
  * The known ending that matching took off a variable, with its dot. Where the variable's constraint refuses it, as
  * `<int>` does `7.json`, it is a format, which belongs only at the end of a path.
  */
-function endingOf(match: Match, name: string, endsPath: boolean): string {
+function extensionOf(match: Match, name: string, endsPath: boolean): string {
   const { path, shape, start, tookStem } = match;
   const step = tookStem ? shape.steps[path.segments.length - 1 - start] : undefined;
   if (step === undefined || step.type === 'literal') return '';

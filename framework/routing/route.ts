@@ -4,7 +4,7 @@ import { keepingEndings, shapesOf, type Shape } from '../pattern/shape.js';
 import { variablesOf, type Pattern, type Variable } from '../pattern/tokens.js';
 import type { WholePath } from '../pattern/whole-path.js';
 import type { HostPattern } from './host.js';
-import type { Redirect } from './redirect.js';
+import { type Ending, ENDINGS, type Redirect } from './redirect.js';
 
 /** A rule's `when`. It passes on `true` alone. The first argument is whatever is being looked up. */
 export type Condition = (request: never, params: Values) => unknown;
@@ -58,6 +58,8 @@ export class Route {
   readonly middleware: readonly unknown[];
   readonly redirect: Redirect | null;
   readonly isExact: boolean;
+  /** Set on a redirect that takes only the URLs that end in this way. */
+  readonly ending: Ending | null;
   readonly isImplied: boolean;
   readonly isBuiltIn: boolean;
   readonly isExternal: boolean;
@@ -86,8 +88,10 @@ export class Route {
     this.middleware = settings.middleware ?? NONE;
     this.redirect = settings.redirect ?? null;
     // Only a redirect has this option, so other rules, and a target with `$exact`, keep the name for a param.
-    const isExactRedirect =
-      this.redirect !== null && this.defaults?.exact === true && !/\$\{?exact\b/.test(this.redirect.to);
+    const exact =
+      this.redirect === null || /\$\{?exact\b/.test(this.redirect.to) ? null : this.defaults?.exact;
+    this.ending = ENDINGS.find((ending) => ending === exact) ?? null;
+    const isExactRedirect = exact === true || this.ending !== null;
     this.isExact = settings.isExact ?? isExactRedirect;
     this.isImplied = settings.isImplied ?? false;
     this.isBuiltIn = settings.isBuiltIn ?? false;

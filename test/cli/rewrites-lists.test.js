@@ -137,3 +137,45 @@ test('a dry run with mapped columns and hosts tells all, and makes no database',
   t.regex(err, /^Skipped 2 lines/);
   t.deepEqual([code, existsSync(path.join(folder, 'new.db'))], [0, false]);
 });
+
+test('verify asks for each source as it is written, and checks its target', async (t) => {
+  const lines = [
+    'Redirect 301 /old.html /missing.html',
+    'Redirect 301 /staff/ /nobody/',
+    'RedirectMatch 301 ^/(a|b)$ /$1-gone',
+  ];
+  const { baton } = project(t, site({ '.htaccess': [...lines, 'Redirect 301 /fine /new'].join('\n') }));
+  await baton('rewrites', 'import', '.htaccess', '--rules', 'config/moved.yml');
+  t.deepEqual(
+    (await baton('rewrites', 'verify', '.htaccess', '--json')).json().findings.map(({ message }) => message),
+    [
+      '/old.html → /missing.html is 404.',
+      '/staff/ → /nobody/ is 404.',
+      '/a → /a-gone is 404.',
+      '/b → /b-gone is 404.',
+    ],
+  );
+});
+
+test('verify finds rows that do not mean what the list does', async (t) => {
+  const { baton } = project(
+    t,
+    site({
+      'stored.csv': '/tags/*,/new/:splat\n/item/7,/blog',
+      '.htaccess':
+        'Redirect 301 /tags/ /new\nRedirectMatch 301 ^/item/\\d+$ /new\nRedirectMatch 301 ^/item/7$ /blog',
+    }),
+  );
+  await baton('rewrites', 'import', 'stored.csv');
+  const { out } = await baton('rewrites', 'verify', '.htaccess');
+  t.regex(out, /line 1: \/tags\/ answers 301 to \/new\/, not 301 to \/new\./);
+  t.regex(out, /line 2: \/item\/7 answers 301 to \/blog, not 301 to \/new\./);
+});
+
+test('the rules for the endings of one pattern pass check', async (t) => {
+  const list = 'RedirectMatch ^/p/(\\d+)$ /new\nRedirectMatch ^/p/(\\d+)/(.*)$ /blog/$2\nRedirect /p /new';
+  const { baton } = project(t, site({ '.htaccess': list }));
+  await baton('rewrites', 'import', '.htaccess', '--rules', 'config/moved.yml');
+  t.deepEqual((await baton('check', '--json')).json().findings, []);
+  t.is((await baton('rewrites', 'verify', '.htaccess')).code, 0);
+});

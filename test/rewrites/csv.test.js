@@ -130,9 +130,9 @@ test.serial(
   /^line 3: .* loop/,
 );
 test.serial(
-  'a host with no scheme',
+  'a target with a host and no scheme',
   rejects,
-  `${HEAD}www.example.com/a,b,301`,
+  `${HEAD}a,www.example.com/b,301`,
   /^line 3: .* may start with a host/,
 );
 test.serial("a formula's error", rejects, `${HEAD}#REF!,b,301`, /^line 3: .* formula/);

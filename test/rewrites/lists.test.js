@@ -1,29 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { loadConfig } from 'koa-baton';
 import { InvalidRewriteError } from 'koa-baton/rewrites';
 import { newStore, table, temporaryFolder } from './support/database.js';
-import { answers, siteOver } from './support/site.js';
-
-const byLine = (problems = []) => Object.fromEntries(problems.map(({ line, code }) => [line, code]));
-const byCode = (warnings = []) => Object.fromEntries(warnings.map(({ code, lines }) => [code, lines]));
-
-/** Imports a list with its rules. `expected` has what URLs answer, the `bad` lines, and the `warnings`. */
-const means = test.macro(
-  async (t, lines, { bad = {}, warnings = {}, ...urls }, options = {}, router = {}) => {
-    const [store, folder] = [await newStore(t), temporaryFolder(t)];
-    const file = join(folder, 'rules.yml');
-    const result = await store.importCSV(Buffer.from(lines.join('\n')), {
-      rules: file,
-      skipInvalid: true,
-      ...options,
-    });
-    t.deepEqual({ bad: byLine(result.skipped), warnings: byCode(result.warnings) }, { bad, warnings });
-    const rules = result.rules ? Object.fromEntries((await loadConfig(folder)).rules) : {};
-    await answers(t, siteOver(store, { rules, router }), urls);
-  },
-);
+import { byCode, byLine, means } from './support/lists.js';
 
 test.serial(
   'a _redirects file',
@@ -81,7 +61,7 @@ test.serial(
   {
     '/b/1/a': '301 /n/a',
     '/b/1': '301 /n',
-    warnings: { 'rule-wins': [1] },
+    '/b/x/first': '301 /first',
   },
 );
 
@@ -172,7 +152,7 @@ const nginxAnswers = (shift) => ({
   '/shop/a?b=1': '301 /store/a?b=1',
   '/shop/lamp': '301 /lamp',
   bad: { [9 + shift]: 'unsupported', [10 + shift]: 'bad-syntax' },
-  warnings: { 'case-sensitive': [6 + shift] },
+  warnings: { 'case-sensitive': [6 + shift], 'ignore-case': [] },
 });
 test.serial('the entries of an nginx map', means, NGINX, nginxAnswers(0));
 test.serial('a whole nginx map', means, ['map $request_uri $to {', ...NGINX, '}'], nginxAnswers(1));
@@ -181,7 +161,7 @@ test.serial(
   'an nginx map whose values are flags',
   means,
   ['map $uri $to {', '/old /new;', '}', 'map $uri $is_gone {', '/dead 1;', '}'],
-  { '/old': '301 /new', '/dead': '404', bad: { 5: 'bad-target' } },
+  { '/old': '301 /new', '/dead': '404', bad: { 5: 'bad-target' }, warnings: { 'ignore-case': [] } },
 );
 
 test.serial(

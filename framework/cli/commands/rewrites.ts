@@ -42,7 +42,7 @@ export const command: Command = {
     type: { value: 'TYPE', help: 'Only the paths of this type of entity' },
     id: { value: 'ID', help: 'Only the paths of this entity' },
     limit: { value: 'COUNT', help: 'The most rows to list (default: 100)' },
-    format: { value: 'NAME', help: 'csv, tsv, netlify, apache or nginx (default: told from the file)' },
+    format: { value: 'NAME', help: 'Such as csv, apache, nginx or vercel (default: told from the file)' },
     column: { value: 'ROLE=HEADER', multiple: true, help: 'Map a column, as in path=Alt or target=Neu' },
     host: { value: 'HOST=SCOPE', multiple: true, help: 'The scope for the sources on a host' },
     'blank-status': { value: 'STATUS', help: 'What a blank status means, such as 301' },

@@ -1,52 +1,88 @@
-import type { Entry, RowEntry } from '../../rewrites/lists/entries.js';
-import { addressOf, destinationOf, sampleOf } from '../../rewrites/match.js';
-import { SPLAT } from '../../rewrites/paths.js';
-import { keyOf, type Source, sourceOf } from '../../rewrites/source.js';
+// What a list says of its own sources. It works from the lines as they are written, and never from the rows or
+// rules that an import makes of them, so that it can find an import's mistakes too.
+import type { Directive } from '../../rewrites/lists/directive.js';
+import { FULL_URL } from '../../rewrites/paths.js';
 import type { RedirectStatus } from '../../rewrites/store.js';
+import { type Line, readLine, trimmed } from './written-line.js';
 
-/** A request, and the answer that a line of a list means it to get. */
+/** A request, and the answer that a list means it to get. */
 export interface Expectation {
-  line: number;
-  host: string;
-  scope: string;
+  /** The line that gives the answer. */
+  directive: Directive;
+  /** Any of which it may be sent to. */
+  hosts: readonly string[];
   /** A path and query. */
   url: string;
   status: RedirectStatus | null;
-  /** Null where any page will do. */
+  /** Null for a page that is gone. */
   target: string | null;
   /** Whether the target holds values that were made up for a pattern, so that no page need be there. */
   isMadeUp: boolean;
-  /** Set where a rule is meant to answer, and not a stored URL. */
-  rule?: { fallback?: true };
+  /** Whether the list leaves it open if the target ends in a slash. */
+  isSlashFree: boolean;
 }
 
-/** One for each line, and two for a prefix: its own path, and one below it. */
-export function expectationsOf(entries: readonly Entry[]): Expectation[] {
-  const nameOf = ({ host, row }: RowEntry, key = row.path): string => `${host}\n${row.scope}\n${key}`;
-  const firsts = new Map<string, RowEntry>();
-  for (const entry of entries)
-    if ('row' in entry && !firsts.has(nameOf(entry))) firsts.set(nameOf(entry), entry);
+/** `directives` are in the order in which they win. */
+export function expectationsOf(directives: readonly Directive[]): Expectation[] {
+  const lines = directives.map(readLine);
+  const byBase = new Map<string, Line[]>();
+  for (const line of lines) {
+    if (!byBase.has(line.base)) byBase.set(line.base, []);
+    byBase.get(line.base)?.push(line);
+  }
+  const linesFor = (path: string): Line[] =>
+    trimmed(path)
+      .split('/')
+      .flatMap((_, at, all) => byBase.get(all.slice(0, at + 1).join('/')) ?? []);
 
-  return entries.flatMap((entry): Expectation[] => {
-    const { host, directive } = entry;
-    const { line, redirect: status } = directive;
-    if ('rule' in entry)
+  return lines.flatMap((line) => {
+    const { hosts, pairs, directive } = line;
+    const applies = (other: Line): boolean =>
+      other.pairs.every((pair) => pairs.includes(pair)) &&
+      !(other.directive.flags?.includes('whole-query') && pairs.length > other.pairs.length) &&
+      other.directive.scope === directive.scope &&
+      (other.hosts.length === 0 || other.hosts.some((host) => hosts.includes(host)));
+
+    return line.paths.flatMap((path, at): Expectation[] => {
+      const others = directive.isOrdered || line.isPattern ? linesFor(path).filter(applies) : [];
+      const takers = others.filter((other) => other.targetFor(path) !== null).sort((a, b) => a.at - b.at);
+      // In a table a more specific line wins, and that one is asked for anyway.
+      if (
+        !directive.isOrdered &&
+        takers.some((other) => other !== line && (!other.isPattern || other.base.length >= line.base.length))
+      )
+        return [];
+      const winner = (directive.isOrdered ? takers[0] : null) ?? line;
+      const { redirect: status, flags, syntax, target: template } = winner.directive;
+      const query = pairs.join('&');
+      const passed = flags?.includes('drop-query')
+        ? []
+        : pairs.filter((pair) => flags?.includes('keep-query') || !winner.pairs.includes(pair));
+      const target = winner.targetFor(path) ?? '';
+      const hasOtherSpelling = (): boolean =>
+        (byBase.get(line.base) ?? []).some((other) => other.paths[0] !== path && !other.isPattern);
       return [
-        { line, host, scope: '', status, ...entry.rule.example, isMadeUp: true, rule: entry.rule.options },
+        {
+          directive: winner.directive,
+          hosts,
+          url: `${path.replace(/[?\\]/g, encodeURIComponent)}${query && '?'}${query}`,
+          status,
+          target:
+            status === 410
+              ? null
+              : withPairs(FULL_URL.test(target) ? target : target.replace(/^\/*/, '/'), passed),
+          isMadeUp: at >= line.written && target !== template,
+          isSlashFree:
+            /wildcards|exported-prefix/.test(syntax) && winner.isPattern
+              ? true
+              : !flags && path.endsWith('/') && hasOtherSpelling(),
+        },
       ];
-    if (directive.isOrdered && firsts.get(nameOf(entry)) !== entry) return [];
-
-    const { row, isSlashOnly } = entry;
-    const source = sourceOf(row.path);
-    const own = { ...source, isPrefix: false };
-    const asked: Source[] =
-      source.isPrefix && !firsts.has(nameOf(entry, keyOf(own))) ? [own, source] : [source];
-    return asked.map((each) => {
-      const url = sampleOf(each);
-      const address = isSlashOnly || status === 410 ? null : addressOf(url);
-      const target = address && destinationOf({ row, source, isOtherCase: false }, address);
-      const isMadeUp = source.isPrefix && `${row.target}${row.suffix}`.includes(SPLAT);
-      return { line, host, scope: row.scope, url, status: isSlashOnly ? null : status, target, isMadeUp };
     });
   });
 }
+
+const withPairs = (url: string, pairs: string[]): string =>
+  pairs.length === 0
+    ? url
+    : url.replace(/^[^#]*/, (address) => `${address}${address.includes('?') ? '&' : '?'}${pairs.join('&')}`);

@@ -12,10 +12,10 @@ export const WAY_OUT_FOR_RULES =
   'Remove "fallback: true" from the rule of such a pattern, so that it is tried first, or narrow the route.';
 
 /** Names what takes a URL first. It runs no action. */
-type Hider = (url: string) => Promise<string | null>;
+type ShadowFinder = (url: string) => Promise<string | null>;
 
 /** What comes before the app's stored URLs. */
-export function hiderIn(app: Director): Hider {
+export function rowShadowFinder(app: Director): ShadowFinder {
   const { routers } = setupOf(app);
   const at = routers.findIndex(({ router }) => storeOf(router) !== null);
   const before = routers.slice(0, Math.max(at, 0)).map(({ name }) => name);
@@ -31,7 +31,7 @@ export function hiderIn(app: Director): Hider {
 }
 
 /** What comes before the rules of patterns. Other rules do not count, because the more specific rule wins. */
-export function patternHiderIn(app: Director): Hider {
+export function patternShadowFinder(app: Director): ShadowFinder {
   const { routers } = setupOf(app);
   const at = routers.findIndex(({ name }) => name === CATCH_ALL);
   const before = routers.slice(0, Math.max(at, 0)).filter(({ router }) => storeOf(router) === null);
@@ -41,7 +41,7 @@ export function patternHiderIn(app: Director): Hider {
   );
 }
 
-function routerAmong(app: Director, names: string[]): Hider {
+function routerAmong(app: Director, names: string[]): ShadowFinder {
   const others = names.filter((name) => name !== RULES && name !== CATCH_ALL);
   return async (url) => {
     if (others.length === 0) return null;

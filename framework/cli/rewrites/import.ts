@@ -8,7 +8,7 @@ import { setupOf } from '../app/load.js';
 import { EXIT, type Call } from '../command.js';
 import { Progress } from '../progress.js';
 import type { Terminal } from '../terminal.js';
-import { hiderIn, patternHiderIn, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
+import { rowShadowFinder, patternShadowFinder, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
 import { listFileOf, listOptionsOf } from './options.js';
 import { storeOf, withStore } from './store.js';
 
@@ -55,8 +55,13 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
           sources.filter(({ line }) => !skipped.has(line)),
         )
       : [];
-    const warnings = [...(result.warnings ?? []), ...hidden, ...(app ? unservedScopes(app, scopes) : [])];
+    const ignoresCase =
+      app !== null &&
+      setupOf(app).routers.some(({ router }) => 'ignoreCase' in router && router.ignoreCase === true);
+    const own = result.warnings?.filter(({ code }) => !(ignoresCase && code === 'ignore-case')) ?? [];
+    const warnings = [...own, ...hidden, ...(app ? unservedScopes(app, scopes) : [])];
     if (warnings.length > 0) result.warnings = warnings;
+    else delete result.warnings;
     print(result, call, terminal);
     return EXIT.ok;
   });
@@ -64,25 +69,25 @@ export function importFile(call: Call, terminal: Terminal): Promise<number> {
 
 /** A warning for each rule that hides rows or patterns. */
 async function hiddenRows(app: Director, sources: Source[]): Promise<ImportWarning[]> {
-  const [ofRow, ofPattern] = [hiderIn(app), patternHiderIn(app)];
-  const byHider = new Map<string, Source[]>();
+  const [ofRow, ofPattern] = [rowShadowFinder(app), patternShadowFinder(app)];
+  const byRoute = new Map<string, Source[]>();
   for (const source of sources) {
     const url = `${source.host && `https://${source.host}`}${source.isPattern ? source.key : sampleOf(sourceOf(source.key))}`;
     // The rows are stored by now, so a converter that fails must not make the import seem to have failed.
-    const hider = await (source.isPattern ? ofPattern : ofRow)(url).catch(() => null);
-    if (hider === null) continue;
-    if (!byHider.has(hider)) byHider.set(hider, []);
-    byHider.get(hider)?.push(source);
+    const route = await (source.isPattern ? ofPattern : ofRow)(url).catch(() => null);
+    if (route === null) continue;
+    if (!byRoute.has(route)) byRoute.set(route, []);
+    byRoute.get(route)?.push(source);
   }
-  return [...byHider].flatMap(([hider, all]) =>
+  return [...byRoute].flatMap(([route, all]) =>
     [all.filter(({ isPattern }) => !isPattern), all.filter(({ isPattern }) => isPattern)]
       .filter((rows) => rows.length > 0)
-      .map((rows) => hiddenWarning(hider, rows)),
+      .map((rows) => hiddenWarning(route, rows)),
   );
 }
 
 /** The sources are all rows, or all patterns. */
-function hiddenWarning(hider: string, rows: Source[]): ImportWarning {
+function hiddenWarning(route: string, rows: Source[]): ImportWarning {
   const isPattern = rows[0]?.isPattern;
   const shown = rows
     .slice(0, SHOWN_ROWS)
@@ -90,8 +95,8 @@ function hiddenWarning(hider: string, rows: Source[]): ImportWarning {
   const more = rows.length > SHOWN_ROWS ? ['  …'] : [];
   const message = [
     isPattern
-      ? `${hider} hides ${counted(rows.length, 'pattern')}, at least at these URLs. ${WAY_OUT_FOR_RULES}`
-      : `${hider} hides ${counted(rows.length, 'row')}, which will never answer. ${WAY_OUT}`,
+      ? `${route} hides ${counted(rows.length, 'pattern')}, at least at these URLs. ${WAY_OUT_FOR_RULES}`
+      : `${route} hides ${counted(rows.length, 'row')}, which will never answer. ${WAY_OUT}`,
     ...shown,
     ...more,
   ];

@@ -55,8 +55,8 @@ export async function list(store: RewriteStore, call: Call, terminal: Terminal):
   } while (after !== null && rows.length < limit);
 
   const address = (path: string): string => (/^(\/|https?:\/\/)/i.test(path) ? path : `/${path}`);
-  const line = ({ path, redirect, target, scope, type, id }: Rewrite): Piece[] => [
-    address(path),
+  const line = ({ path, redirect, target, scope, type, id, flags }: Rewrite): Piece[] => [
+    flags ? `${address(path)} (${flags.join(', ')})` : address(path),
     ['green', String(redirect ?? 'rewrite')],
     target && address(target),
     ['cyan', scope],

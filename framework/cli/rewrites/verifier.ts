@@ -2,10 +2,10 @@ import type { Director } from '../../director.js';
 import { explainRun, withoutBase } from '../../inspect/explain/explain.js';
 import { walkRedirects } from '../../redirects/walk.js';
 import { addressOf, asSource } from '../../rewrites/match.js';
-import { hostKey } from '../../rewrites/paths.js';
+import { decodeText, hostKey } from '../../rewrites/paths.js';
 import { keyOf } from '../../rewrites/source.js';
 import type { Expectation } from './expectations.js';
-import { hiderIn, patternHiderIn, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
+import { rowShadowFinder, patternShadowFinder, WAY_OUT, WAY_OUT_FOR_RULES } from './hidden.js';
 import { setupOf } from '../app/load.js';
 
 export interface Finding {
@@ -28,17 +28,22 @@ export class Verifier {
   readonly foreignHosts = new Set<string>();
   readonly #app: Director;
   readonly #hosts: ReadonlySet<string>;
-  readonly #hiderOf: ReturnType<typeof hiderIn>;
+  readonly #findShadowingRoute: ReturnType<typeof rowShadowFinder>;
 
   /** `hosts` are all that the site answers for. */
   constructor(app: Director, hosts: ReadonlySet<string>) {
     this.#app = app;
     this.#hosts = hosts;
-    this.#hiderOf = hiderIn(app);
+    this.#findShadowingRoute = rowShadowFinder(app);
   }
 
-  async check(expected: Expectation, origin: string): Promise<Finding[]> {
-    const { line, status, rule } = expected;
+  /** `rule` is given where a rule is meant to answer, and not a stored URL. */
+  async check(expected: Expectation, origin: string, rule?: { fallback?: boolean }): Promise<Finding[]> {
+    const {
+      directive: { line },
+      status,
+      isSlashFree,
+    } = expected;
     const start = this.#resolve(expected.url, origin);
     const target = expected.target === null ? null : this.#resolve(expected.target, origin);
     const found = (code: Finding['code'], text: string): Finding => ({
@@ -48,12 +53,12 @@ export class Verifier {
     });
     const wrong = async (answer: string): Promise<Finding[]> => {
       const meant = `${status ?? 'a rewrite'}${target ? ` to ${show(target, origin)}` : ''}`;
-      const hiderOf = rule ? patternHiderIn(this.#app) : this.#hiderOf;
-      const hider = rule && !rule.fallback ? null : await hiderOf(this.#belowBase(start));
+      const findShadowingRoute = rule ? patternShadowFinder(this.#app) : this.#findShadowingRoute;
+      const route = rule && !rule.fallback ? null : await findShadowingRoute(this.#belowBase(start));
       return [
         found(
           'wrong-answer',
-          `answers ${answer}, not ${meant}.${hider ? ` It is hidden by ${hider}. ${rule ? WAY_OUT_FOR_RULES : WAY_OUT}` : ''}`,
+          `answers ${answer}, not ${meant}.${route ? ` It is hidden by ${route}. ${rule ? WAY_OUT_FOR_RULES : WAY_OUT}` : ''}`,
         ),
       ];
     };
@@ -75,7 +80,7 @@ export class Verifier {
     const way = await this.#follow(start);
     const [first, last] = [way[0], way.at(-1)];
     const next = way[1]?.url;
-    if (first?.status !== status || (target && !(await this.#isOnWayFrom(target, next))))
+    if (first?.status !== status || (target && !(await this.#isOnWayFrom(target, next, isSlashFree))))
       return wrong(`${String(first?.status)}${next ? ` to ${show(next, origin)}` : ''}`);
 
     const hops = way
@@ -91,9 +96,12 @@ export class Verifier {
   }
 
   /** The store shortens an entity's history, so a redirect may skip ahead on the way that the list gives. */
-  async #isOnWayFrom(target: URL, actual: URL | undefined): Promise<boolean> {
+  async #isOnWayFrom(target: URL, actual: URL | undefined, isSlashFree: boolean): Promise<boolean> {
     const isActual = (url: URL): boolean =>
-      actual !== undefined && placeOf(url) === placeOf(actual) && url.hash === actual.hash;
+      actual !== undefined &&
+      placeOf(url) === placeOf(actual) &&
+      decodeText(url.hash) === decodeText(actual.hash) &&
+      (isSlashFree || url.pathname.endsWith('/') === actual.pathname.endsWith('/'));
     return isActual(target) || (await this.#follow(target)).some(({ url }) => isActual(url));
   }
 

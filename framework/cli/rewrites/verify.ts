@@ -1,4 +1,4 @@
-import type { Entry } from '../../rewrites/lists/entries.js';
+import type { Directive } from '../../rewrites/lists/directive.js';
 import { RedirectList } from '../../rewrites/lists/list.js';
 import { counted, groupedByCause } from '../../rewrites/lists/report.js';
 import { FULL_URL, hostKey } from '../../rewrites/paths.js';
@@ -26,15 +26,26 @@ export async function verifyFile(call: Call, terminal: Terminal): Promise<number
   const app = await loadApp(call, terminal);
   const site = new URL(given ?? (setupOf(app).settings.origin || `http://${NO_HOST}`));
 
-  const list = new RedirectList(listFileOf(call), listOptionsOf(call));
-  const entries: Entry[] = [];
-  for await (const batch of list.entries()) for (const entry of batch) entries.push(entry);
-  const expectations = expectationsOf(entries).filter(({ scope }) => !scope.startsWith(PERMALINK_SCOPE));
+  const list = new RedirectList(listFileOf(call), listOptionsOf(call), true);
+  const directives: Directive[] = [];
+  for await (const batch of list.directives()) {
+    for (const directive of batch) {
+      // The import's reading only tells which lines are bad, and how to get past a route that hides one.
+      list.entriesOf(directive);
+      if (!(directive.scope || list.scopes.scope).startsWith(PERMALINK_SCOPE)) directives.push(directive);
+    }
+  }
+  const expectations = expectationsOf(directives.filter(({ line }) => !list.report.isRefused(line)));
+  const rules = new Map(list.rules.map(({ line, options }) => [line, options]));
 
   const mapped = [...list.scopes.hosts];
   const verifier = new Verifier(
     app,
-    new Set([hostKey(site.host), ...list.hosts, ...mapped.map(([host]) => host)]),
+    new Set([
+      hostKey(site.host),
+      ...expectations.flatMap(({ hosts }) => hosts),
+      ...mapped.map(([host]) => host),
+    ]),
   );
   const findings: Finding[] = list.report.problems.map(({ line, message }) => ({
     line,
@@ -44,8 +55,16 @@ export async function verifyFile(call: Call, terminal: Terminal): Promise<number
   const progress = new Progress();
   for (const [done, expected] of expectations.entries()) {
     progress.show(done / expectations.length, counted(done, 'URL'));
-    const host = expected.host || mapped.find(([, scope]) => scope === expected.scope)?.[0];
-    findings.push(...(await verifier.check(expected, host ? `https://${host}` : site.origin)));
+    const { hosts, directive } = expected;
+    const own =
+      hosts.length > 0 ? hosts : (directive.siteHosts ?? []).filter((host) => list.scopes.hosts.has(host));
+    const host =
+      own.find((each) => list.scopes.hosts.has(each)) ??
+      own[0] ??
+      mapped.find(([, scope]) => scope === (directive.scope || list.scopes.scope))?.[0];
+    findings.push(
+      ...(await verifier.check(expected, host ? `https://${host}` : site.origin, rules.get(directive.line))),
+    );
   }
   progress.clear();
   findings.sort((a, b) => a.line - b.line);

@@ -5,6 +5,7 @@ import { Path } from '../../pattern/path.js';
 import type { Step } from '../../pattern/shape.js';
 import type { Entry } from '../../routing/route-index.js';
 import type { RouteTable } from '../../routing/route-table.js';
+import { endingOf } from '../../routing/redirect.js';
 import type { Route } from '../../routing/route.js';
 import type { RuleOutcome } from '../../trace/tracer.js';
 import { hasOwnConverter } from '../../pattern/converters.js';
@@ -81,6 +82,8 @@ function missOf(entry: Entry, winner: Entry | undefined, visit: Visit): Miss | n
   if (match !== null) {
     if (route.isExact && match.parsed < path.segments.length)
       return route.isImplied ? null : miss(`ends before "${path.textFrom(match.parsed)}"`);
+    if (route.ending !== null && route.ending !== endingOf(match))
+      return miss(`has "exact: ${route.ending}"`);
     const couldWin = winner !== undefined && (route.methods?.includes(method) ?? true);
     return couldWin ? miss(`fits too, but ${advantage(winner, entry, visit.table)}`) : null;
   }

@@ -1,24 +1,28 @@
 import { stringify } from 'csv-stringify/sync';
+import { splitSuffix } from '../flags.js';
 import { FULL_URL, GONE } from '../paths.js';
 import type { Row } from '../row.js';
 import { isPrefixKey, showSource } from '../source.js';
 
 /**
  * Under this header a star is text, as it is in the exports of schema 1. So a prefix is marked in a column
- * of its own. The byte-order mark is what makes Excel read the file as UTF-8.
+ * of its own, with any flags. The byte-order mark is what makes Excel read the file as UTF-8.
  */
-export const headerLine = (hasPrefixes: boolean): string =>
-  `\ufeffpath,target,redirect,scope,type,id${hasPrefixes ? ',match' : ''}\r\n`;
+export const headerLine = (hasMatch: boolean): string =>
+  `\ufeffpath,target,redirect,scope,type,id${hasMatch ? ',match' : ''}\r\n`;
 
 /** Rows as CSV. Paths get a leading slash, so that a spreadsheet sees no formula, date or number in them. */
-export function toLines(rows: Row[], hasPrefixes: boolean): string {
-  const records = rows.map(({ path, target, suffix, redirect, scope, type, id }) => [
-    address(showSource(path.replace(/(?<=^|\/)\*(?=$|\?)/, '%2A')).replace(/^\//, '')),
-    target === GONE ? '' : (FULL_URL.test(target) ? target : address(target)) + suffix,
-    redirect,
-    ...[scope, type, id].map((name) => guard(name ?? '')),
-    ...(hasPrefixes ? [isPrefixKey(path) ? 'prefix' : ''] : []),
-  ]);
+export function toLines(rows: Row[], hasMatch: boolean): string {
+  const records = rows.map(({ path, target, suffix: stored, redirect, scope, type, id }) => {
+    const { suffix, flags } = splitSuffix(stored);
+    return [
+      address(showSource(path.replace(/(?<=^|\/)\*(?=$|\?)/, '%2A')).replace(/^\//, '')),
+      target === GONE ? '' : (FULL_URL.test(target) ? target : address(target)) + suffix,
+      redirect,
+      ...[scope, type, id].map((name) => guard(name ?? '')),
+      ...(hasMatch ? [[...(isPrefixKey(path) ? ['prefix'] : []), ...flags].join(' ')] : []),
+    ];
+  });
   return stringify(records, { record_delimiter: 'windows', quoted_match: /;/ });
 }
 

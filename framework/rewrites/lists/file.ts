@@ -11,6 +11,8 @@ import { Decoder } from './decoder.js';
 /** Everything downstream holds about this much of a file at a time. */
 const PIECE_BYTES = 1 << 16;
 
+const END_OF_FILE = '\x1a';
+
 /** A file, its bytes or a stream of them, as pieces of text. */
 export class TextFile {
   /** How much has been read. */
@@ -40,7 +42,14 @@ export class TextFile {
 
   /** Every line ends in `\n`, the last one too. */
   async *texts(): AsyncGenerator<string> {
-    yield* this.decoder.decode(this.#pieces());
+    // DOS editors end a file with Ctrl-Z. It is held back until more text shows that it was not the end.
+    let held = '';
+    for await (const piece of this.decoder.decode(this.#pieces())) {
+      const text = held + piece;
+      const at = text.trimEnd().endsWith(END_OF_FILE) ? text.lastIndexOf(END_OF_FILE) : text.length;
+      held = text.slice(at);
+      yield text.slice(0, at);
+    }
     yield '\n';
   }
 

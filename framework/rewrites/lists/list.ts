@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionNames } from '../../errors/options.js';
 import { hostKey, splitAtHost } from '../paths.js';
@@ -9,8 +10,9 @@ import { entriesOf, type Entry, type Scopes } from './entries.js';
 import { TextFile } from './file.js';
 import { apacheReader } from './formats/apache.js';
 import { detectFormat, FORMATS, hasContent, SAMPLE_LINES } from './formats/detect.js';
-import { netlifyReader } from './formats/netlify.js';
-import { nginxReader } from './formats/nginx.js';
+import { netlifyReader, netlifyTomlReader } from './formats/netlify.js';
+import { nginxReader } from './formats/nginx/nginx.js';
+import { vercelReader } from './formats/vercel.js';
 import { Order } from './order.js';
 import type { Rule } from './patterns/rule.js';
 import { atLine, Report } from './report.js';
@@ -20,9 +22,15 @@ import { readRecords, tidy } from './table/records.js';
 
 export const LIST_OPTIONS = ['scope', 'redirect', 'blankStatus', 'encoding', 'format', 'columns', 'hosts'];
 
-const LINE_READERS = { netlify: netlifyReader, apache: apacheReader, nginx: nginxReader };
-/** What DOS editors put at the end of a file. */
-const END_OF_FILE = '\x1a';
+const LINE_READERS = {
+  netlify: netlifyReader,
+  'netlify-toml': netlifyTomlReader,
+  vercel: vercelReader,
+  apache: apacheReader,
+  nginx: nginxReader,
+};
+/** How many lines of a file that is read as a whole are handed on at once. */
+const BATCH = 2000;
 const SHOWN_NAMES = 10;
 
 /** A redirect list that is being read: bytes to text, to what each line says, to rows and rules. */
@@ -36,9 +44,11 @@ export class RedirectList {
 
   readonly #format: ListFormat | undefined;
   readonly #reading: TableReading;
-  readonly #order = new Order(this.report);
+  readonly #order: Order;
+  readonly #hasRules: boolean;
 
-  constructor(source: CSVSource, options: ListOptions) {
+  /** Unless it `hasRules`, a line that needs one is bad. */
+  constructor(source: CSVSource, options: ListOptions, hasRules: boolean) {
     const { scope, redirect = 301, blankStatus, encoding, format, columns = {}, hosts = {} } = options;
     if (format !== undefined && !FORMATS.includes(format))
       throw new BatonError(`the format is one of ${FORMATS.join(', ')}, not ${describe(format)}.`);
@@ -48,8 +58,11 @@ export class RedirectList {
       throw new BatonError(`the column "${unnamed[0]}" takes a header's name, not ${describe(unnamed[1])}.`);
     this.file = new TextFile(source, encoding);
     this.#format = format;
+    this.#hasRules = hasRules;
+    this.#order = new Order(this.report, hasRules);
     this.#reading = {
       report: this.report,
+      fileName: basename(this.file.name ?? ''),
       redirect: statusOf(redirect),
       blankStatus: blankStatus === undefined ? undefined : statusOf(blankStatus),
       mapping: columns,
@@ -71,22 +84,18 @@ export class RedirectList {
     return this.#order.rules;
   }
 
-  /** In batches. A bad line goes to the report, and only a fault that hides the rest of the file is thrown. */
-  async *entries(): AsyncGenerator<Entry[]> {
-    const { report } = this;
-    for await (const directives of this.#directives()) {
-      const entries = directives
-        .flatMap((directive) =>
-          report.trying(directive.line, () => entriesOf(directive, this.scopes, report)),
-        )
-        .filter((entry) => this.#order.admit(entry));
-      for (const { host } of entries) this.hosts.add(host);
-      if (entries.length > 0) yield entries;
-    }
-    this.#noteGuesses();
+  /** What becomes of a line. It must be given each of `directives()` in turn. A bad line goes to the report. */
+  entriesOf(directive: Directive): Entry[] {
+    const { report, scopes } = this;
+    const entries = report.trying(directive.line, () =>
+      entriesOf(directive, { scopes, report, order: this.#order, hasRules: this.#hasRules }),
+    );
+    for (const entry of entries) if ('row' in entry || !entry.rule.options.host) this.hosts.add(entry.host);
+    return entries;
   }
 
-  async *#directives(): AsyncGenerator<Directive[]> {
+  /** What the lines say, in batches, in the order in which they win. Only a fault that hides the rest of the file is thrown. */
+  async *directives(): AsyncGenerator<Directive[]> {
     const rest = this.file.texts();
     let sample = '';
     while (sample.length < MAX_ROW_BYTES && sample.split('\n').filter(hasContent).length <= SAMPLE_LINES) {
@@ -107,6 +116,7 @@ export class RedirectList {
     }
     if (format === 'csv' || format === 'tsv') yield* this.#table(texts(), format === 'tsv');
     else yield* this.#lines(texts(), LINE_READERS[format](this.#reading), format);
+    this.#noteGuesses();
   }
 
   async *#table(texts: AsyncIterable<string>, isPlainTabs: boolean): AsyncGenerator<Directive[]> {
@@ -133,9 +143,7 @@ export class RedirectList {
   ): AsyncGenerator<Directive[]> {
     let [held, line, count] = ['', 0, 0];
     const take = (text: string | null): Directive[] => {
-      const directives = this.report.trying(++line, () =>
-        read(text && tidy(text).replace(END_OF_FILE, ''), line),
-      );
+      const directives = this.report.trying(++line, () => read(text && tidy(text), line));
       count += directives.length;
       return directives;
     };
@@ -145,7 +153,8 @@ export class RedirectList {
       yield lines.flatMap(take);
       if (held.length > MAX_ROW_BYTES) throw atLine(line + 1, 'this line never ends. Is the file a list?');
     }
-    yield take(null);
+    const last = take(null);
+    for (let at = 0; at < last.length; at += BATCH) yield last.slice(at, at + BATCH);
     if (count === 0)
       this.report.note('no-redirects', `Read in the format "${format}", the file has no redirects.`);
   }

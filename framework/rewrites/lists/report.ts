@@ -13,6 +13,7 @@ const CAUSES: Record<RewriteErrorCode, string> = {
   duplicate: 'The line contradicts an earlier one',
   'path-clash': 'The path is taken',
   'needs-rule': 'The pattern needs a rule',
+  'needs-host': 'The line is for one host',
   unsupported: 'Neither a stored URL nor a rule can say this',
 };
 
@@ -39,13 +40,17 @@ const WARNINGS = {
   'bare-query':
     'A "?" with no "=" after it was read as the start of a query. Write %3F if it is part of a name.',
   'partial-regex':
-    'A regular expression that is open at an end now matches only whole segments, from the start of the path.',
+    'A pattern that is open at an end now matches from the start of the path. Only a rule can take a longer name, such as /blogger for ^/blog. Close it with "^" and "$".',
+  'partial-query': 'A condition that could match part of a pair now matches only the whole pair.',
+  'literal-percent':
+    'The server decodes a path before it matches, so an escape in these sources matches a percent sign. Write the character itself.',
+  'rewrite-base':
+    'The file was taken to stand in the folder that RewriteBase names, so these sources start with it.',
   'case-sensitive':
     'Patterns that ignored letter case now match one case. For stored URLs, give rewriteRouter ignoreCase.',
   'rule-has-no-scope': 'Rules have no scope, so these apply to all. Give them a "host" in the file of rules.',
-  'rule-wins':
-    'A rule now takes URLs that an earlier line had. Give those lines rules too, or narrow the pattern.',
-  'other-module': 'RewriteRule lines that do not redirect were ignored.',
+  included: 'Included files were not read. Import each by itself.',
+  'other-module': 'Rewrites that do not redirect were ignored.',
 } as const;
 
 const SHOWN_LINES = 10;
@@ -91,7 +96,7 @@ export class Report {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof InvalidRewriteError)) throw error;
+      if (!(error instanceof InvalidRewriteError) || error.code === 'bad-file') throw error;
       this.refuse(line, error);
       return [];
     }
@@ -103,6 +108,10 @@ export class Report {
     this.#firstError ??= error;
   }
 
+  isRefused(line: number): boolean {
+    return this.#problems.has(line);
+  }
+
   warn(code: keyof typeof WARNINGS, line: number): void {
     const lines = this.#lines.get(code);
     if (!lines) this.#lines.set(code, [line]);
@@ -111,7 +120,7 @@ export class Report {
 
   /** A warning about the whole file. */
   note(code: string, message: string): void {
-    this.#notes.push({ code, message, lines: [] });
+    if (!this.#notes.some((note) => note.code === code)) this.#notes.push({ code, message, lines: [] });
   }
 
   get problems(): LineProblem[] {

@@ -5,8 +5,6 @@ import { inTransaction } from '../../sql/transaction.js';
 import { StoreUnavailableError } from '../errors.js';
 import type { TableRow } from '../row.js';
 
-export { rollBack } from '../../sql/transaction.js';
-
 export type Connection = Kysely<{ baton_rewrites: TableRow; baton_rewrites_schema: { version: number } }>;
 
 export interface DatabaseOptions {

@@ -1,11 +1,10 @@
 import { sql } from 'kysely';
-import { describe } from '../../errors/baton-error.js';
-import { invalid, InvalidRewriteError } from '../errors.js';
-import type { RowEntry } from '../lists/entries.js';
+import { rollBack } from '../../sql/transaction.js';
+import { InvalidRewriteError } from '../errors.js';
 import type { RedirectList } from '../lists/list.js';
 import { writeRules } from '../lists/patterns/rules-file.js';
 import type { ImportOptions, ImportProgress, ImportResult } from '../store.js';
-import { type Database, rollBack } from './database.js';
+import type { Database } from './database.js';
 import { merge } from './merge.js';
 import { migrateUntilRollback } from './migrations.js';
 import { Staging } from './staging.js';
@@ -34,7 +33,7 @@ export async function importList(
     const refusal = skipInvalid ? null : report.toError();
     if (refusal) throw refusal;
 
-    const rules = options.rules === undefined ? [] : list.rules;
+    const { rules } = list;
     if (options.rules !== undefined && rules.length > 0)
       undoRules = await writeRules(options.rules, rules, file.name, dryRun);
     await (dryRun ? rollBack(db) : sql`commit`.execute(db));
@@ -43,7 +42,7 @@ export async function importList(
       ...counts,
       encoding: file.decoder.encoding,
       ignoredColumns: list.ignoredColumns,
-      ...(rules.length > 0 && { rules: rules.length }),
+      ...(rules.length > 0 && { rules: new Set(rules.map(({ line }) => line)).size }),
       ...(skipped.length > 0 && { skipped }),
       ...(warnings.length > 0 && { warnings }),
     };
@@ -64,29 +63,25 @@ export async function importList(
 async function stage(
   list: RedirectList,
   staging: Staging,
-  { rules, onProgress, onRow, onRule }: ImportOptions,
+  { onProgress, onRow, onRule }: ImportOptions,
 ): Promise<void> {
-  const { file, report } = list;
+  const { file } = list;
   let count = 0;
   const tell = (phase: ImportProgress['phase']): void =>
     onProgress?.({ phase, rows: count, bytes: file.bytes, totalBytes: file.totalBytes });
-  for await (const entries of list.entries()) {
-    const rows: RowEntry[] = [];
-    for (const entry of entries) {
-      const { line, source } = entry.directive;
-      if ('row' in entry) rows.push(entry);
-      else if (rules === undefined) {
-        const advice =
-          'Write such lines as rules with --rules FILE. If it is only a name, write its ":" as %3A.';
-        report.refuse(line, invalid('needs-rule', `${describe(source)} is a pattern. ${advice}`));
-      }
-    }
+  for await (const directives of list.directives()) {
+    const rows = directives
+      .flatMap((directive) => list.entriesOf(directive))
+      .filter((entry) => 'row' in entry);
+    if (rows.length === 0) continue;
     await staging.add(rows);
     if (onRow) for (const { directive, host, row } of rows) onRow(directive.line, host, row.path, row.scope);
     count += rows.length;
     tell('reading');
   }
-  for (const { line, example, options } of list.rules)
-    if (options.fallback) onRule?.(line, options.host ?? '', example.url);
+  for (const { line, example, options } of list.rules.filter(
+    ({ line }, at, all) => line !== all[at - 1]?.line,
+  ))
+    if (options.fallback) onRule?.(line, options.host ?? '', example);
   tell('saving');
 }

@@ -18,12 +18,13 @@ export async function merge(
   staging: Staging,
   report: Report,
 ): Promise<Counts> {
+  await staging.meetStoredSpellings();
   const { rows: clashes } = await sql<Staged>`select staged.place, staged.line, other.*
     from baton_staged_rows staged join ${SAME_PATH} where not (${SAME_ENTITY}) order by staged.place`.execute(
     db,
   );
   for (const clash of clashes) report.refuse(clash.line, new PathClashError(toRewrite(clash)));
-  await staging.remove(clashes);
+  await staging.removeLines(report.problems);
 
   await sql`savepoint baton_merge`.execute(db);
   for (;;) {
@@ -33,7 +34,6 @@ export async function merge(
       await shortenHistory(db);
       return counts;
     }
-    const closing = new Map<number, Staged>();
     for (const { scope, hops } of loops) {
       const row = await first(
         db,
@@ -43,10 +43,9 @@ export async function merge(
       );
       if (!row) throw loopError(hops);
       report.refuse(row.line, loopError(hops));
-      closing.set(row.place, row);
     }
     await sql`rollback to savepoint baton_merge`.execute(db);
-    await staging.remove([...closing.values()]);
+    await staging.removeLines(report.problems);
     await sql`savepoint baton_merge`.execute(db);
   }
 }

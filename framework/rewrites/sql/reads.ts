@@ -3,7 +3,7 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { InvalidRewriteError } from '../errors.js';
 import { below, pathKey } from '../paths.js';
 import { type EntityKey, nameOf, type Row, statusOf, textOf } from '../row.js';
-import { keyOf, parseSource, type Source } from '../source.js';
+import { keyOf, parseSource, slashKey, type Source } from '../source.js';
 import type { RewriteFilter } from '../store.js';
 import type { Connection, Database } from './database.js';
 
@@ -25,7 +25,8 @@ export async function rowNamed(db: Connection, scope: string, written: string): 
     if (error instanceof InvalidRewriteError) return undefined;
     throw error;
   }
-  const row = await rowAt(db, scope, keyOf(source));
+  const withSlash = /^[^?]*[^/?]\/(\?|$)/.test(written) && (await rowAt(db, scope, slashKey(keyOf(source))));
+  const row = withSlash || (await rowAt(db, scope, keyOf(source)));
   if (row || !source.isPrefix) return row;
   return rowAt(db, scope, keyOf({ ...source, base: below(source.base, '*'), isPrefix: false }));
 }

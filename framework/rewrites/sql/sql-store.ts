@@ -1,5 +1,7 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionNames } from '../../errors/options.js';
+import { spooled } from '../../sql/spool.js';
+import { rollBack } from '../../sql/transaction.js';
 import { batched } from '../batch.js';
 import { headerLine, toLines } from '../lists/export.js';
 import { LIST_OPTIONS, RedirectList } from '../lists/list.js';
@@ -7,7 +9,7 @@ import type { Address, Hit } from '../match.js';
 import { encodePath, showPath } from '../paths.js';
 import { type EntityKey, entityKey, isName, nameOf, type Row, textOf, toRewrite, toRow } from '../row.js';
 import type * as API from '../store.js';
-import { type Connection, type Database, rollBack, writing } from './database.js';
+import { type Connection, type Database, writing } from './database.js';
 import { importList } from './import.js';
 import { lookUp } from './lookup.js';
 import { currentRows, FILTER_KEYS, fromCursor, matching, rowNamed, rowsAfter, toCursor } from './reads.js';
@@ -131,7 +133,11 @@ export class SQLStore implements API.RewriteStore {
       'onRule',
     ]);
     this.#refuseIfClosed();
-    const done = importList(this.#database, new RedirectList(source, options), options);
+    const done = importList(
+      this.#database,
+      new RedirectList(source, options, options.rules !== undefined),
+      options,
+    );
     this.#imports.add(done);
     try {
       return await done;
@@ -143,19 +149,23 @@ export class SQLStore implements API.RewriteStore {
   async *exportCSV(filter: API.RewriteFilter = {}): AsyncGenerator<string> {
     checkOptionNames('exportCSV()', filter, FILTER_KEYS);
     this.#refuseIfClosed();
+    yield* spooled(() => this.#exportLines(filter));
+  }
+
+  async *#exportLines(filter: API.RewriteFilter): AsyncGenerator<string> {
     const { db, giveBack } = await this.#database.lend();
     try {
       await this.#database.beginSnapshot(db);
       let rows: Row[] = await rowsAfter(db, filter, undefined, EXPORT_PAGE);
-      const prefixes = db
+      const marked = db
         .selectFrom('baton_rewrites')
         .select('path')
         .where(matching(filter))
-        .where('path', 'like', '%#%');
-      const hasPrefixes = (await prefixes.limit(1).executeTakeFirst()) !== undefined;
-      yield headerLine(hasPrefixes);
+        .where((row) => row.or([row('path', 'like', '%#%'), row('suffix', 'like', '% %')]));
+      const hasMatch = (await marked.limit(1).executeTakeFirst()) !== undefined;
+      yield headerLine(hasMatch);
       for (; rows.length > 0; rows = await rowsAfter(db, filter, rows.at(-1), EXPORT_PAGE))
-        yield toLines(rows, hasPrefixes);
+        yield toLines(rows, hasMatch);
     } finally {
       await rollBack(db);
       await giveBack();

@@ -3,11 +3,15 @@ import { invalid } from '../errors.js';
 import type { RowEntry } from '../lists/entries.js';
 import type { Report } from '../lists/report.js';
 import { loopError, type Row } from '../row.js';
-import { foldedKey, showSource, sourceOf } from '../source.js';
+import { foldedKey, showSource, slashKey, sourceOf } from '../source.js';
 import type { Connection, Database } from './database.js';
 
 export const SAME_ENTITY = sql`staged.type is not distinct from other.type and staged.id is not distinct from other.id`;
 export const SAME_ROW = sql`staged.target = other.target and staged.suffix = other.suffix
+  and staged.redirect is not distinct from other.redirect and ${SAME_ENTITY}`;
+
+/** Lists give `/a` to `/b`, and `/a/` to `/b/`. */
+const AGREE = sql`rtrim(staged.target, '/') = rtrim(other.target, '/') and ltrim(staged.suffix, '/') = ltrim(other.suffix, '/')
   and staged.redirect is not distinct from other.redirect and ${SAME_ENTITY}`;
 
 /** `place` counts the rows, for a line may give two. */
@@ -36,15 +40,17 @@ export class Staging {
     const { text, untilCommit } = this.#database;
     await sql`create temp table baton_staged_rows (place integer primary key, line integer, scope ${text}, path ${text},
       target ${text}, suffix ${text}, redirect integer, type ${text}, id ${text}, folded ${text},
-      hop ${text}, base ${text}, leeway ${text}) ${untilCommit}`.execute(this.#db);
+      hop ${text}, base ${text}, leeway ${text}, slash_path ${text}, slash_folded ${text}) ${untilCommit}`.execute(
+      this.#db,
+    );
   }
 
   async add(entries: RowEntry[]): Promise<void> {
-    const items = entries.map(({ directive, hop, isSlashOnly, row }) => {
+    const items = entries.map(({ directive, hop, isSlashOnly, hasSlash, row }) => {
       const { scope, path, target, suffix, redirect, type, id } = row;
       const leeway: Leeway = isSlashOnly
         ? 'slash-only'
-        : directive.isOrdered
+        : directive.isOrdered && !directive.flags
           ? 'ordered'
           : directive.mayShareEntity
             ? 'shared'
@@ -64,12 +70,14 @@ export class Staging {
         hop,
         base,
         leeway,
+        hasSlash ? slashKey(path) : null,
+        hasSlash ? foldedKey(slashKey(path)) : null,
       ];
     });
     await sql`insert into baton_staged_rows
       select cast(value ->> 0 as integer), cast(value ->> 1 as integer), value ->> 2, value ->> 3, value ->> 4,
         value ->> 5, cast(value ->> 6 as integer), value ->> 7, value ->> 8, value ->> 9, value ->> 10,
-        value ->> 11, value ->> 12
+        value ->> 11, value ->> 12, value ->> 13, value ->> 14
       from ${this.#database.items(items)}`.execute(this.#db);
   }
 
@@ -78,11 +86,37 @@ export class Staging {
     await sql`create index baton_staged_rows_path on baton_staged_rows (scope, path)`.execute(this.#db);
     await this.#database.analyze(this.#db, 'baton_staged_rows');
     await this.#dropSlashOnly();
+    await this.#keepBothSpellings();
     await this.#dropRepeats();
     await this.#settleEntities();
   }
 
-  async remove(rows: readonly { place: number }[]): Promise<void> {
+  /**
+   * Under the write lock. The stored rows may already tell the two spellings of a path apart: a row with a slash
+   * then replaces the right one, and a row for both spellings replaces both.
+   */
+  async meetStoredSpellings(): Promise<void> {
+    await this.#moveToSlashKey(sql`exists (select 1 from baton_rewrites other where other.scope = staged.scope
+      and other.path in (staged.path, staged.slash_path) and staged.suffix like '% slash%'
+      and (other.path = staged.slash_path or other.suffix like '% no-slash%'))`);
+    await sql`delete from baton_rewrites where (scope, path) in (
+      select other.scope, other.path from baton_staged_rows staged cross join baton_rewrites other
+      where other.scope = staged.scope and other.path = staged.path || '/' and staged.suffix not like '% %slash%'
+        and not exists (select 1 from baton_staged_rows own where own.scope = other.scope and own.path = other.path))`.execute(
+      this.#db,
+    );
+  }
+
+  /** Leaves out all rows of these lines, so that no line is stored in part. */
+  async removeLines(lines: readonly { line: number }[]): Promise<void> {
+    if (lines.length === 0) return;
+    await sql`delete from baton_staged_rows where line in (
+      select cast(value ->> 0 as integer) from ${this.#database.items(lines.map(({ line }) => [line]))})`.execute(
+      this.#db,
+    );
+  }
+
+  async #remove(rows: readonly { place: number }[]): Promise<void> {
     if (rows.length > 0)
       await sql`delete from baton_staged_rows where ${this.#isOneOf(rows)}`.execute(this.#db);
   }
@@ -102,7 +136,20 @@ export class Staging {
       if (Number(others) > 0) this.#report.warn('slash-only', line);
       else this.#report.refuse(line, loopError([path, path]));
     }
-    await this.remove(rows);
+    await this.#remove(rows);
+  }
+
+  /** `/news` and `/news/` have one key. If they lead to different places, the second gets a key of its own. */
+  #keepBothSpellings(): Promise<void> {
+    return this
+      .#moveToSlashKey(sql`exists (select 1 from baton_staged_rows other where other.scope = staged.scope
+      and other.path = staged.path and other.slash_path is null and other.type is null and not (${AGREE}))`);
+  }
+
+  async #moveToSlashKey(condition: RawBuilder<unknown>): Promise<void> {
+    await sql`update baton_staged_rows as staged set path = slash_path, folded = slash_folded,
+        suffix = case when suffix like '% slash%' then suffix else suffix || ' slash' end
+      where slash_path is not null and ${condition}`.execute(this.#db);
   }
 
   async #dropRepeats(): Promise<void> {
@@ -111,11 +158,8 @@ export class Staging {
       join baton_staged_rows other on other.place = repeated.place
       join baton_staged_rows staged on staged.scope = repeated.scope and staged.path = repeated.path
       where staged.place > other.place`;
-    // Lists give `/a` to `/b`, and `/a/` to `/b/`.
     const { rows } = await sql<Staged & { earlier: number; leeway: Leeway }>`
-      select staged.*, other.line as earlier from ${repeats} and not (
-        rtrim(staged.target, '/') = rtrim(other.target, '/') and ltrim(staged.suffix, '/') = ltrim(other.suffix, '/')
-        and staged.redirect is not distinct from other.redirect and ${SAME_ENTITY})`.execute(this.#db);
+      select staged.*, other.line as earlier from ${repeats} and not (${AGREE})`.execute(this.#db);
     for (const { line, path, earlier, leeway } of rows) {
       const problem = `the path "${showSource(path)}" is also on line ${earlier}, with other values. Keep one of them.`;
       if (leeway === 'ordered') this.#report.warn('never-reached', line);
@@ -145,7 +189,7 @@ export class Staging {
       if (leeway === 'shared') this.#report.warn('extra-path', line);
       else this.#report.refuse(line, invalid('duplicate', problem));
     }
-    await this.remove(rows.filter(({ leeway }) => leeway !== 'shared'));
+    await this.#remove(rows.filter(({ leeway }) => leeway !== 'shared'));
     if (rows.length > 0)
       await sql`update baton_staged_rows set type = null, id = null where ${this.#isOneOf(rows)}`.execute(
         this.#db,

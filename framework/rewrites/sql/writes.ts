@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { invalid, InvalidRewriteError, PathClashError } from '../errors.js';
 import { below, pathKey, showPath, SPLAT } from '../paths.js';
 import { type EntityKey, loopError, type Row, toRewrite, withFolded } from '../row.js';
-import { keyOf, prefixKey, sourceOf } from '../source.js';
+import { keyOf, prefixKey, slashKey, sourceOf } from '../source.js';
 import type { Connection, Database } from './database.js';
 import { findLoop, findLoopFrom } from './loops.js';
 import { currentRows, rowAt, rowNamed, startingWith } from './reads.js';
@@ -31,6 +31,8 @@ export async function putRow(db: Connection, row: Row): Promise<void> {
 /** Stores a row that belongs to no entity. */
 export async function setRow(database: Database, db: Connection, row: Row): Promise<void> {
   await putRow(db, row);
+  // It is for both spellings of its path.
+  await removeKey(db, row.scope, slashKey(row.path));
   const loop = await findLoopFrom(database, db, row);
   if (loop) throw loopError(loop);
 }

@@ -8,11 +8,12 @@ import type { Route } from '../route.js';
 export const mayDecline = ({ when, variables }: Route): boolean =>
   when.length > 0 || variables.some(hasOwnConverter);
 
-/** Whether a request that meets the conditions, scheme and host of `route` also meets those of `rival`. */
+/** Whether a request that meets the conditions, scheme, ending and host of `route` also meets those of `rival`. */
 export function asksNoMore(rival: Route, route: Route): boolean {
   return (
     rival.when.every((condition) => route.when.includes(condition)) &&
     coversScheme(rival, route) &&
+    (rival.ending === null || rival.ending === route.ending) &&
     (rival.host === null || hostSignature(rival) === hostSignature(route))
   );
 }

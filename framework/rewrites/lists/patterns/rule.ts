@@ -1,29 +1,46 @@
 // A pattern that no row can hold, as one of Baton's redirect rules.
-import RandExp from 'randexp';
 import { BatonError } from '../../../errors/baton-error.js';
 import { RouteTable } from '../../../index.js';
 import { invalid } from '../../errors.js';
+import type { Ending } from '../../flags.js';
 import { FULL_URL, parseTarget } from '../../paths.js';
 import type { RedirectStatus } from '../../store.js';
+import type { Directive } from '../directive.js';
+import { exampleOf } from './expression.js';
 import { type Pattern, type Piece, REST, unsupported } from './pattern.js';
 
 export interface Rule {
   line: number;
   pattern: string;
-  options: { redirect: string; status: RedirectStatus; exact: true; host?: string; fallback?: true };
-  /** A URL that it matches, and where the list sends that URL. */
-  example: { url: string; target: string };
-  takes(url: string): boolean;
+  options: {
+    redirect: string;
+    status: RedirectStatus;
+    exact: true | Ending;
+    keepQuery?: false;
+    host?: string;
+    fallback?: boolean;
+    priority?: number;
+  };
+  /** A URL that it matches. */
+  example: string;
+  /** Its specificity, as the Director ranks it. */
+  rank: string;
 }
 
-export function toRule(written: string, pattern: Pattern, status: RedirectStatus | null, line: number): Rule {
+export function toRule(
+  { source: written, redirect: status, line, flags, query }: Directive,
+  pattern: Pattern,
+): Rule {
   if (status === null || status === 410)
     throw unsupported(
       written,
       `is a pattern, and a rule can only redirect. Write an action for ${status ? 'the 410' : 'the rewrite'}.`,
     );
-  const { segments, hasRest, target } = pattern;
-  if (segments.flat().some((piece) => piece.type === 'text' && /[?#]/.test(piece.text)))
+  const { segments, hasRest, target, ending } = pattern;
+  if (
+    query !== undefined ||
+    segments.flat().some((piece) => piece.type === 'text' && /[?#]/.test(piece.text))
+  )
     throw unsupported(written, 'has both a pattern and a query. Write an action for it.');
 
   const fill = (value: (name: string) => string, text: (part: string) => string): string => {
@@ -35,7 +52,12 @@ export function toRule(written: string, pattern: Pattern, status: RedirectStatus
     (name) => (name === REST ? '$*' : `\${${name}}`),
     (text) => text.replaceAll('$', '\\$'),
   );
-  const options = { redirect, status, exact: true } as const;
+  const options = {
+    redirect,
+    status,
+    exact: ending ?? true,
+    ...(flags?.includes('drop-query') && { keepQuery: false as const }),
+  } as const;
   const source = [...segments.map((pieces) => pieces.map(spell).join('')), ...(hasRest ? ['$*'] : [])].join(
     '/',
   );
@@ -52,13 +74,16 @@ export function toRule(written: string, pattern: Pattern, status: RedirectStatus
     return values.get(piece.name) ?? '';
   };
   const url = `/${[...segments.map((pieces) => pieces.map(sample).join('')), ...(hasRest ? ['any-page'] : [])].join('/')}`;
-  const example = { url, target: fill((name) => values.get(name) ?? '', String) };
-  if (!FULL_URL.test(example.target) && takes(example.target))
-    throw invalid(
-      'loop',
-      `the pattern matches its own target, so ${example.target} would redirect again. Narrow it.`,
-    );
-  return { line, pattern: source, options, example, takes };
+  const next = fill((name) => values.get(name) ?? '', String);
+  if (!FULL_URL.test(next) && takes(next))
+    throw invalid('loop', `the pattern matches its own target, so ${next} would redirect again. Narrow it.`);
+  return {
+    line,
+    pattern: source,
+    options,
+    example: ending === 'slash' ? `${url}/` : url,
+    rank: table.routes[0]?.shapes[0]?.rank ?? '',
+  };
 }
 
 function spell(piece: Piece, _: number, all: Piece[]): string {
@@ -67,11 +92,10 @@ function spell(piece: Piece, _: number, all: Piece[]): string {
     const constraint = piece.constraint === null ? '' : `<${piece.constraint.replace(/^\w*$/, '(?:$&)')}>`;
     return all.length === 1 ? `$${piece.name}${constraint}!` : `\${${piece.name}}${constraint}`;
   }
-  const text = decoded(piece.text).replace(/[$()\\/!<\s]/g, '\\$&');
-  return piece.isOptional ? `(${text})` : text;
+  return decoded(piece.text).replace(/[$()\\/!<\s]/g, '\\$&');
 }
 
-function decoded(text: string): string {
+export function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
@@ -87,13 +111,4 @@ function compile(written: string, source: string, options: Rule['options']): Rou
     if (!(error instanceof BatonError)) throw error;
     throw unsupported(written, `makes no valid rule: ${error.message.split('\n', 1).join('')}`);
   }
-}
-
-/** The same text each time, with no repeat left empty. */
-function exampleOf(constraint: string): string {
-  const maker = new RandExp(constraint);
-  maker.max = 2;
-  maker.defaultRange.subtract(32, 47).subtract(58, 96).subtract(123, 126);
-  maker.randInt = (from, to) => Math.min(from + 1, to);
-  return maker.gen();
 }

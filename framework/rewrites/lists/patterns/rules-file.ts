@@ -16,7 +16,9 @@ export async function writeRules(
   isDryRun: boolean,
 ): Promise<() => Promise<void>> {
   const title = `# The patterns of ${list === null ? 'a redirect list' : JSON.stringify(basename(list))}, from baton rewrites import.\n`;
-  const entries = new Map(rules.map(({ pattern, options }) => [pattern, options]));
+  const targets = new Map<string, Rule['options'][]>();
+  for (const { pattern, options } of rules) targets.set(pattern, [...(targets.get(pattern) ?? []), options]);
+  const entries = new Map([...targets].map(([pattern, all]) => [pattern, all.length === 1 ? all[0] : all]));
   const text =
     title +
     stringify({ Director: { rules: entries } }, { defaultKeyType: 'PLAIN', singleQuote: true, lineWidth: 0 });

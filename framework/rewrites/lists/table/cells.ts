@@ -1,8 +1,9 @@
 import { describe } from '../../../errors/baton-error.js';
 import { invalid, InvalidRewriteError } from '../../errors.js';
+import { FLAGS } from '../../flags.js';
 import { FULL_URL } from '../../paths.js';
 import { entityKey } from '../../row.js';
-import type { RedirectStatus } from '../../store.js';
+import type { RedirectStatus, RowFlag } from '../../store.js';
 import type { Directive, Reading } from '../directive.js';
 import { readStatus } from '../formats/status.js';
 import { type Cells, type Layout, readHeader } from './columns.js';
@@ -59,7 +60,8 @@ export class TableReader {
           : cell('target'),
         redirect: this.#status(cell, entity !== null, line),
         mayBeOrdered: places.regex !== undefined,
-        host: cell('host'),
+        hosts: cell('host') === '' ? [] : [cell('host')],
+        ...(writer === 'baton' && { flags: readFlags(cell('match')) }),
         scope: isDrupal && cell('scope') === 'und' ? '' : unguard(cell('scope')),
         entity,
         mayShareEntity: writer === 'magento',
@@ -80,10 +82,8 @@ export class TableReader {
 
   #syntax(cell: Cells): Directive['syntax'] {
     const { writer } = this.#layout;
-    if (writer === 'baton') {
-      if (/^(prefix)?$/.test(cell('match'))) return cell('match') ? 'exported-prefix' : 'exported';
-      throw new InvalidRewriteError(`the match is "prefix" or empty, not ${describe(cell('match'))}.`);
-    }
+    if (writer === 'baton')
+      return cell('match').split(' ').includes('prefix') ? 'exported-prefix' : 'exported';
     if (cell('regex') !== '') return readFlag('regex', cell('regex')) ? 'regex' : 'text';
     if (this.#reading.isPlainTabs) return 'names';
     if (writer === 'magento') return 'text';
@@ -130,6 +130,16 @@ export class TableReader {
     // A tool that reads a column with gaps as decimals writes 7 back as 7.0.
     return entityKey({ type: unguard(type), id: unguard(id.replace(/^(\d+)[.,]00?$/, '$1')) });
   }
+}
+
+/** The words of an export's column `match`, but for `prefix`. */
+function readFlags(match: string): RowFlag[] {
+  const words = match.split(' ').filter((word) => word !== '' && word !== 'prefix');
+  const flags = FLAGS.filter((flag) => words.includes(flag));
+  if (flags.length === words.length) return flags;
+  throw new InvalidRewriteError(
+    `the match is "prefix" or empty, with any of ${FLAGS.join(', ')}, not ${describe(match)}.`,
+  );
 }
 
 /** Takes off the apostrophe that an export puts before text that a spreadsheet would run or reformat. */

@@ -1,5 +1,6 @@
 import { FULL_URL } from '../../paths.js';
 import type { ListColumn } from '../../store.js';
+import { startsWithHost } from '../address.js';
 import { atLine } from '../report.js';
 
 /** Beside those that a user can map: WordPress's kind of action, Drupal's language, and an export's kind of match. */
@@ -116,7 +117,8 @@ function knownColumns(names: string[], writer: Layout['writer']): (Column | unde
 /** A file needs no header if its rows are plainly a path, a target and perhaps a status, or are WordPress's. */
 export function readHeadless(cells: string[]): Layout | null {
   const [from = '', to = '', third = '', fourth = ''] = cells;
-  const isAddress = (cell: string): boolean => cell.startsWith('/') || FULL_URL.test(cell);
+  const isAddress = (cell: string): boolean =>
+    cell.startsWith('/') || FULL_URL.test(cell) || startsWithHost(cell);
   const isWordPress = /^[01]$/.test(third) && /^\d{3}$/.test(fourth);
   const hasTarget = isAddress(to) || (to === '' && (isWordPress ? fourth : third) === '410');
   if (!hasTarget || !(isAddress(from) || (isWordPress && third === '1'))) return null;
