@@ -6,6 +6,7 @@ const suites = {
     '!test/postgres/**',
     '!test/package/**',
     '!test/php/**',
+    '!test/servers/**',
     '!test/runtimes/**',
   ],
   // `npm run test:file` takes a file of any suite.
@@ -13,6 +14,7 @@ const suites = {
   browser: ['test/browser/**/*.test.js'],
   postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js', 'test/admin/*.test.js'],
   runtimes: ['test/runtimes/**/*.test.js'],
+  servers: ['test/servers/**/*.test.js'],
   php: ['test/php/**/*.test.js'],
   package: ['test/package/**/*.test.js'],
 };
