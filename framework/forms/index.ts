@@ -54,3 +54,6 @@ export {
   type AttachToolOptions,
   type RemoveToolOptions,
 } from './grid/tools/link-tools.js';
+
+/** @internal For the admin. */
+export { draftScript, inlineStylesheet, sendToSignIn } from './page/sign-in.js';

@@ -105,6 +105,21 @@ function forgetNotice() {
   if (here.search !== location.search) history.replaceState(history.state, '', here);
 }
 
+/** A grid or a picker found the session ended. The server sends a person to sign in, and keeps a form as a draft. */
+function leaveToSignIn() {
+  const form = allForms().find(isChanged);
+  const token = [...document.querySelectorAll('input')].find(
+    (input) => input.form === form && input.name === 'SecurityID',
+  );
+  if (!form || !token) return location.reload();
+  // With no token, nothing is saved even if the session is back by now.
+  const { value } = token;
+  Object.assign(token, { name: 'baton:draft', value: '1' });
+  saving = form;
+  HTMLFormElement.prototype.submit.call(form);
+  Object.assign(token, { name: 'SecurityID', value });
+}
+
 // The forms of a page may load this script from several URLs.
 const LOADED = Symbol.for('baton.form');
 if (!Reflect.has(document, LOADED)) {
@@ -114,6 +129,7 @@ if (!Reflect.has(document, LOADED)) {
   addEventListener('submit', refuseRepeat, true);
   addEventListener('submit', noteSubmission);
   addEventListener('beforeunload', askBeforeLeaving);
+  addEventListener('baton:signed-out', leaveToSignIn);
   addEventListener('pageshow', () => (sent = null));
   // A form may be put into the page later.
   addEventListener('focusin', noteForms);

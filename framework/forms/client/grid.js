@@ -13,6 +13,8 @@ const REPLACED = [
   '.baton-grid-foot nav',
 ];
 
+const SIGNED_OUT = Symbol('signed out');
+
 class BatonGrid extends HTMLElement {
   /** @type {AbortController | undefined} */
   #loading;
@@ -115,6 +117,11 @@ class BatonGrid extends HTMLElement {
     const fresh = await fetchGrid(url, signal);
     if (signal.aborted) return;
     this.ariaBusy = null;
+    if (fresh === SIGNED_OUT) {
+      this.#remember(url.searchParams);
+      dispatchEvent(new Event('baton:signed-out'));
+      return;
+    }
     if (!fresh) {
       this.querySelector('.baton-grid-foot p')?.replaceChildren(this.dataset.failed ?? '');
       return;
@@ -208,6 +215,7 @@ const relative = ({ origin, href }) => (origin === location.origin ? href.slice(
 async function fetchGrid(url, signal) {
   try {
     const response = await fetch(url, { signal, headers: { 'X-Requested-With': 'XMLHttpRequest' } });
+    if (response.headers.get('WWW-Authenticate') === 'Session') return SIGNED_OUT;
     if (!response.ok || response.redirected) return null;
     return new DOMParser().parseFromString(await response.text(), 'text/html').querySelector('baton-grid');
   } catch {

@@ -204,6 +204,7 @@ async function fetchPage(url, delay, signal) {
     await new Promise((resolve) => setTimeout(resolve, delay));
     const response = await fetch(url, { signal, headers: { Accept: 'application/json' } });
     if (response.status === 503) return (await response.json()).detail ?? null;
+    if (response.headers.get('WWW-Authenticate') === 'Session') dispatchEvent(new Event('baton:signed-out'));
     return response.ok && !response.redirected ? await response.json() : null;
   } catch {
     return null;

@@ -159,6 +159,8 @@ class BatonTree extends HTMLElement {
       const response = await fetch(url, {
         headers: { Accept: 'application/json', 'X-Requested-With': 'XMLHttpRequest' },
       });
+      if (response.headers.get('WWW-Authenticate') === 'Session')
+        dispatchEvent(new Event('baton:signed-out'));
       const { children } = /** @type {{ children: TreeNode[] }} */ (await response.json());
       return children.map(({ id, title, hasChildren }) => {
         const arrow = element('span', { class: 'baton-tree-arrow', 'aria-hidden': 'true' });

@@ -3,7 +3,8 @@ import { stylesheet } from '../markup/form-markup.js';
 import { pageMarkup } from '../markup/page-markup.js';
 import { withNotice } from '../page/notices.js';
 import { NOTICE, SAVED } from '../page/page-query.js';
-import { typedText, type TypedText } from '../page/typed-text.js';
+import { typedMarkup, typedText, type TypedText } from '../page/typed-text.js';
+import { WAYS_TO_FORM, type WaysToForm } from '../security/admission.js';
 import { isSafe } from '../security/csrf.js';
 import type { GridField } from './grid-field.js';
 import { GridFieldItemRequest } from './grid-item.js';
@@ -41,6 +42,8 @@ export function openNewItem(grid: Grid, Item = GridFieldItemRequest): GridFieldI
 /** Stands for a row that was deleted while its form was open, and answers any URL below it with what was typed. */
 export class GoneItem extends GridFieldItemRequest {
   static override url_handlers: UrlHandlers = { $Below: 'index' };
+  /** `typedText` has checked the sender, and a draft has no token. */
+  static override [WAYS_TO_FORM]: WaysToForm = { actions: ['index'], allowsOverrides: false };
 
   constructor(
     grid: GridField,
@@ -51,13 +54,10 @@ export class GoneItem extends GridFieldItemRequest {
 
   protected override async init(): Promise<HTTPResponse> {
     const { form } = this.grid;
-    const items = this.typed.map(
-      ({ label, text }) => html`<dt class="baton-label">${label}</dt><dd>${text}</dd>\n`,
-    );
     const content = html`${stylesheet(form)}<div class="baton-form">
 <div class="baton-errors" role="alert"><p>${form.translate(GONE)}</p></div>
 <p>${form.translate('Copy what you want to keep before you leave this page.')}</p>
-<dl class="baton-typed">\n${items}</dl></div>\n`;
+${typedMarkup(this.typed)}</div>\n`;
     return new HTTPResponse(await pageMarkup(form, content, form.translate('Not saved')), 404);
   }
 }

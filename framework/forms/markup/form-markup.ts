@@ -7,6 +7,7 @@ import { PANEL } from '../fields/form-field.js';
 import type { FormParts } from '../form-options.js';
 import type { Form } from '../form.js';
 import { readNotice } from '../page/notices.js';
+import { passwordsInput } from '../page/draft.js';
 import { listPanels, submitLink } from '../page/page-query.js';
 import { labelsInput } from '../page/typed-text.js';
 import { TOKEN_FIELD } from '../security/token.js';
@@ -36,7 +37,7 @@ export async function formMarkup(form: Form): Promise<Html> {
   });
   const after = all.map((field) => field[PANEL]?.renderAfterForm());
   return html`${stylesheet(form)}<form ${own}>
-${hidden}${snapshotInput(form, controls)}${labelsInput(form, controls)}${defaultButton(form, controls)}${content}</form>
+${hidden}${snapshotInput(form, controls)}${labelsInput(form, controls)}${passwordsInput(form, controls)}${defaultButton(form, controls)}${content}</form>
 ${after}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
 }
 

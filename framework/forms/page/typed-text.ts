@@ -8,6 +8,7 @@ import { needsToken } from '../security/admission.js';
 import { checkFieldRequest, checkSite } from '../security/csrf.js';
 import { isMultipart, readMultipart } from '../../uploads/multipart.js';
 import { Spool } from '../../uploads/spool.js';
+import { isDraft } from './draft.js';
 import { formAbove } from './page-query.js';
 
 // When a record has been deleted, its form cannot be made, so the server cannot tell a typed password from a name.
@@ -21,7 +22,7 @@ export interface TypedText {
   text: string;
 }
 
-const splitName = (name: string): string[] => name.match(/[^[\]]+/g) ?? [];
+export const splitName = (name: string): string[] => name.match(/[^[\]]+/g) ?? [];
 
 /** Renders that input, for a form that has a page above it. */
 export function labelsInput(form: Form, controls: readonly Control[]): Html {
@@ -44,16 +45,25 @@ export function labelsInput(form: Form, controls: readonly Control[]): Html {
 export async function typedText(form: Form, request: HTTPRequest): Promise<TypedText[]> {
   if (request.method !== 'POST' || wantsJson(request)) return [];
   try {
-    if (needsToken(form, request)) await checkFieldRequest(request);
+    // A draft has no token, so the browser must vouch for it.
+    const isOwnDraft = isDraft(request) && request.getHeader('sec-fetch-site') === 'same-origin';
+    if (needsToken(form, request) && !isOwnDraft) await checkFieldRequest(request);
     else checkSite(request);
-    return readListed(isMultipart(request) ? await textParts(request) : request.body);
+    return readListed(await readTexts(request));
   } catch (error) {
     if (error instanceof HTTPError) return [];
     throw error;
   }
 }
 
-async function textParts(request: HTTPRequest): Promise<object> {
+export function typedMarkup(typed: readonly TypedText[]): Html {
+  const items = typed.map(({ label, text }) => html`<dt class="baton-label">${label}</dt><dd>${text}</dd>\n`);
+  return html`<dl class="baton-typed">\n${items}</dl>`;
+}
+
+/** The body without its files. */
+export async function readTexts(request: HTTPRequest): Promise<unknown> {
+  if (!isMultipart(request)) return request.body;
   const { texts } = await readMultipart(request, {
     limits: new Map(),
     textFields: new Set(),
@@ -65,10 +75,10 @@ async function textParts(request: HTTPRequest): Promise<object> {
   return texts;
 }
 
-function readListed(body: unknown): TypedText[] {
+export function readListed(body: unknown): TypedText[] {
   // Each value is shown once, however many spellings of its name the client lists.
   const found = new Map<string, TypedText>();
-  for (const [name, label] of Object.entries(parseLabels(readMember(body, LABELS_FIELD)))) {
+  for (const [name, label] of Object.entries(parseJson(readMember(body, LABELS_FIELD)))) {
     const path = splitName(name);
     const values = [path.reduce(readMember, body)].flat();
     const text = values.filter((each) => typeof each === 'string').join('\n');
@@ -80,7 +90,7 @@ function readListed(body: unknown): TypedText[] {
 const readMember = (holder: unknown, name: string): unknown =>
   typeof holder === 'object' && holder !== null ? Reflect.get(holder, name) : undefined;
 
-function parseLabels(json: unknown): object {
+export function parseJson(json: unknown): object {
   try {
     return typeof json === 'string' ? (Object(JSON.parse(json)) as object) : {};
   } catch {

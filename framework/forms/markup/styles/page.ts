@@ -51,6 +51,9 @@ export const PAGE_STYLES = String.raw`
   .baton-side li a { scroll-margin-top: 3.5rem; display: block; padding: 0.4375rem 0.75rem; border-radius: var(--baton-radius); overflow-wrap: anywhere; }
   .baton-side li a:hover { background: var(--baton-line); }
   .baton-side li a[aria-current] { color: var(--baton-accent); font-weight: 600; background: color-mix(in srgb, var(--baton-accent) 11%, var(--baton-surface)); }
+  .baton-person { padding: 0.75rem; border-top: 1px solid var(--baton-line); overflow-wrap: anywhere; }
+  .baton-person p { margin: 0; color: var(--baton-muted); }
+  .baton-person a { display: inline-block; padding-block: 0.25rem; color: var(--baton-accent); text-decoration: underline; }
   @media (width >= 48rem) {
     .baton-office { display: grid; grid-template-columns: 14rem minmax(0, 1fr); }
     .baton-side { border: 0; border-inline-end: 1px solid var(--baton-line); }
