@@ -37,6 +37,7 @@ export type { ResponseType, ResultOf } from './typed/response/types.js';
 export type { InputType } from './typed/binding/value-reader.js';
 export type { NamedRules } from './handlers/links/url-call.js';
 
+export { setErrorPage } from './http/error-page.js';
 export { eventStream, type EventStreamOptions, type ServerSentEvent } from './http/event-stream.js';
 export { sendFile, type SendFileOptions } from './http/files/send-file.js';
 export { forward, type Forward } from './http/forward.js';

@@ -5,6 +5,7 @@ import { HTTPError, statusOf, titleOf } from './http-error.js';
 import { jsonTextOf } from './json.js';
 import type { HTTPRequest } from './request.js';
 import { HTTPResponse } from './response.js';
+import type { ErrorPage } from './routing-state.js';
 
 const PROBLEM = 'application/problem+json';
 
@@ -28,6 +29,20 @@ export function prefersJson(request: HTTPRequest): boolean {
     /^[^?]*\.json(\?|$)/.test(request.originalUrl)
   );
 }
+
+/**
+ * From now on, `page` shows this request's `HTTPError`s to a browser, in place of Baton's page or that of `noRoute`.
+ * The Director's `onError` still hears of them, and an answer from it wins.
+ */
+export function setErrorPage(request: HTTPRequest, page: ErrorPage): void {
+  request.routing.showErrorsWith(page);
+}
+
+/** What was given to `setErrorPage`, if it is for this error and this client. */
+export const ownErrorPage = (error: unknown, request: HTTPRequest): ErrorPage | null =>
+  request.routing.errorPage && error instanceof HTTPError && !prefersJson(request)
+    ? request.routing.errorPage
+    : null;
 
 /** An error as a page or an RFC 9457 problem. In `live` it shows only a message that was meant for the client. */
 export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse {

@@ -1,9 +1,15 @@
+import type { MaybePromise } from '../async/maybe-promise.js';
 import { Match, type Values } from '../pattern/match.js';
 import { Path, PathError } from '../pattern/path.js';
 import type { Tracer } from '../trace/tracer.js';
+import type { Html } from './html.js';
+import type { HTTPError } from './http-error.js';
 import { HTTPResponse } from './response.js';
 import type { Settings } from './settings.js';
 import type { ParamWatch } from './undeclared-param.js';
+
+/** Gives the page for an error, or null for the usual one. */
+export type ErrorPage = (error: HTTPError) => MaybePromise<Html | null>;
 
 /** How far one request has been routed. Other code sees it as `Readonly`, and changes it by these methods alone. */
 export class RoutingState {
@@ -24,6 +30,8 @@ export class RoutingState {
   /** What `beforeNested` runs. It takes a handler's context, whose type belongs to a later layer. */
   nestedCheck: ((context: object) => Promise<void>) | null = null;
   paramWatch: ParamWatch | null = null;
+  /** What `setErrorPage` was given. */
+  errorPage: ErrorPage | null = null;
   #path: Path | null = null;
 
   constructor(
@@ -107,6 +115,10 @@ export class RoutingState {
 
   watchParams(watch: ParamWatch): void {
     this.paramWatch = { ...watch, routes: [...(this.paramWatch?.routes ?? []), ...watch.routes] };
+  }
+
+  showErrorsWith(page: ErrorPage): void {
+    this.errorPage = page;
   }
 
   traceWith(tracer: Tracer): void {

@@ -8,7 +8,8 @@ import { RequestHandler, type HandlerClass } from '../../handlers/request-handle
 import type { HandlerServices, MaybeAnswer, Runner, UrlOptions, UrlTarget } from '../../handlers/services.js';
 import type { Responder } from '../../hosts/responder.js';
 import { BodyReader } from '../../http/body/reader.js';
-import { isStream } from '../../http/content.js';
+import { discard, isStream } from '../../http/content.js';
+import { ownErrorPage } from '../../http/error-page.js';
 import type { Forward } from '../../http/forward.js';
 import { asError, HTTPError, statusOf } from '../../http/http-error.js';
 import { runMiddleware, type Middleware } from '../../http/koa-bridge.js';
@@ -175,7 +176,13 @@ export class Dispatcher implements Responder, HandlerServices {
     const respond = (cause: unknown): Answer => this.#errors.respond(cause, request);
     if (statusOf(error) !== 404) return respond(error);
     const page = (): MaybeAnswer => this.#noRoute(asError(error), request);
-    return attempt(() => andThen(page(), (response) => response ?? respond(error)), respond);
+    const choose = (response: HTTPResponse | null): Answer => {
+      // A redirect from a no-route handler still holds where a handler has its own page.
+      if (response !== null && (response.status !== 404 || !ownErrorPage(error, request))) return response;
+      discard(response?.body);
+      return respond(error);
+    };
+    return attempt(() => andThen(page(), choose), respond);
   }
 
   #noRoute(error: Error | null, request: HTTPRequest): MaybeAnswer {

@@ -2,12 +2,12 @@ import type Koa from 'koa';
 import { andThen, attempt, type MaybePromise } from '../../async/maybe-promise.js';
 import { isAnswer, nests, responseFor } from '../../handlers/dispatch/answer.js';
 import { discard } from '../../http/content.js';
-import { errorResponse, headersOf } from '../../http/error-page.js';
+import { errorResponse, headersOf, ownErrorPage } from '../../http/error-page.js';
 import { logOf, type Exchange } from '../../http/exchange.js';
 import { FileResponse } from '../../http/files/send-file.js';
 import { Forward } from '../../http/forward.js';
 import { Html } from '../../http/html.js';
-import { asError, statusOf } from '../../http/http-error.js';
+import { asError, statusOf, type HTTPError } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { emitError, listenInPlaceOfKoa } from './koa-errors.js';
@@ -67,8 +67,11 @@ export class ErrorHandler {
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
       if (request.settings.environment !== 'live' && looksLikeAnswer(custom)) this.warn(IGNORED_RESULT);
-      const traced = request.routing.tracer?.errorPage?.(error);
-      return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
+      return andThen(ownErrorPage(error, request)?.(error as HTTPError), (page) => {
+        if (page) return shared.setBody(page).setHeader('vary', 'Accept');
+        const traced = request.routing.tracer?.errorPage?.(error);
+        return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
+      });
     };
     return attempt(
       () => andThen(this.report(error, request), make),
