@@ -3,7 +3,12 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The folders of `starters/`, each with the packages that it needs besides Baton. */
-const DEPENDENCIES = { site: {}, api: { zod: '^4.2.0' } };
+const DEPENDENCIES = {
+  site: {},
+  api: { zod: '^4.2.0' },
+  // The project calls better-auth's store directly, which may change in a minor release.
+  admin: { 'better-auth': '~1.7.30', kysely: '^0.28.20', libsql: '^0.5.29', pg: '^8.11.0' },
+};
 
 export interface Project {
   name: string;
@@ -19,7 +24,11 @@ export function projectFiles(project: Project): Record<string, string> {
     ...readStarter(project),
     'package.json': `${JSON.stringify(makeManifest(project), null, 2)}\n`,
     // A starter cannot hold this file, because npm leaves it out of a package.
-    '.gitignore': project.language === 'ts' ? 'node_modules\ndist\n' : 'node_modules\n',
+    '.gitignore': [
+      'node_modules\n',
+      project.language === 'ts' ? 'dist\n' : '',
+      project.starter === 'admin' ? '.env\n*.db\n*.db-*\n' : '',
+    ].join(''),
   };
 }
 
@@ -46,10 +55,16 @@ function makeManifest({ name, starter, language, baton }: Project): object {
       test: `baton check && ${isTypeScript ? 'tsc && tsx' : 'node'} --test test/app.test.${language}`,
       build: isTypeScript ? 'tsc -p tsconfig.build.json' : 'baton check',
       start: isTypeScript ? 'baton serve --app dist/director.js' : 'baton serve',
+      ...(starter === 'admin' && { people: isTypeScript ? 'tsx app/people.ts' : 'node app/people.js' }),
     },
     dependencies: { 'koa-baton': baton, ...DEPENDENCIES[starter] },
     ...(isTypeScript && {
-      devDependencies: { '@types/node': '^20.19.0', tsx: '^4.20.0', typescript: '~6.0.0' },
+      devDependencies: {
+        '@types/node': '^20.19.0',
+        ...(starter === 'admin' && { '@types/pg': '^8.11.0' }),
+        tsx: '^4.20.0',
+        typescript: '~6.0.0',
+      },
     }),
   };
 }
