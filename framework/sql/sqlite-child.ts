@@ -30,11 +30,54 @@ setInterval(() => {
   process.kill(process.pid, 'SIGKILL');
 }, 250);`;
 
+/** During a transaction, the parent sends `false` this often to show that its event loop is turning. */
+export const HEARTBEAT_MS = 50;
+
+/**
+ * The app's own driver waits for a lock by blocking the event loop. If this process holds that lock, and waits for
+ * the parent's next statement, neither can go on. So when the heartbeat stops, the transaction is rolled back. With
+ * each further statement it is run again from its start, and goes on only if every answer is the same as before.
+ */
+const GIVING_WAY = `
+const ROLLBACK = { sql: 'rollback' };
+let log = [];
+let hasGivenWay = false;
+let silence;
+
+function transact(statement) {
+  const isSame = ([earlier, answer]) => require('node:util').isDeepStrictEqual(attempt(run, earlier), answer);
+  if (hasGivenWay && statement.sql !== 'rollback' && !log.every(isSame)) {
+    attempt(run, ROLLBACK);
+    return { error: { name: 'SqliteError', code: 'SQLITE_BUSY', message: 'another connection wrote meanwhile' } };
+  }
+  const answer = attempt(run, statement);
+  if (connection.inTransaction) log.push([statement, answer]);
+  else log = [];
+  // The app is likely to write again. But a long transaction would take too long to repeat each time.
+  hasGivenWay &&= log.length > 0 && log.length < 200;
+  if (hasGivenWay) attempt(run, ROLLBACK);
+  return answer;
+}
+
+function listenForHeartbeat() {
+  clearTimeout(silence);
+  silence = null;
+  if (log.length === 0 || hasGivenWay) return;
+  const giveWay = () => {
+    if (silence !== timer) return;
+    attempt(run, ROLLBACK);
+    hasGivenWay = true;
+  };
+  // Messages that are waiting go first, in case it was this process that stood still.
+  const timer = (silence = setTimeout(setImmediate, ${HEARTBEAT_MS * 10}, giveWay).unref());
+}`;
+
 /** The program of a child process, which ends when its channel closes. It is text, so that a bundler takes it along unchanged. */
-export const CHILD_PROGRAM = `
+export const CHILD_PROGRAM = String.raw`
 process.title = 'baton-sqlite';
 const statements = new Map();
 let connection;
+${GIVING_WAY}
 
 function open({ driver, address, busyMs, parent }) {
   const Database = require('node:module').createRequire(driver)(driver);
@@ -52,16 +95,25 @@ function run({ sql, parameters }) {
   const statement = statements.get(sql) ?? connection.prepare(sql);
   statements.set(sql, statement);
   const values = parameters.map((value) => (value instanceof Uint8Array ? Buffer.from(value) : value));
-  return statement.reader ? { rows: statement.all(values) } : { ...statement.run(values), rows: [] };
+  if (statement.reader) return { rows: statement.all(values) };
+  // After any other statement, these are still those of an earlier one.
+  const { changes, lastInsertRowid } = statement.run(values);
+  if (/^\s*(insert|replace)/i.test(sql)) return { rows: [], changes, lastInsertRowid };
+  return /^\s*(update|delete|with)/i.test(sql) ? { rows: [], changes } : { rows: [] };
+}
+
+function attempt(work, message) {
+  try {
+    return work(message);
+  } catch (error) {
+    statements.clear();
+    return { error: { ...error, name: error.name, message: error.message } };
+  }
 }
 
 process.on('message', (message) => {
-  try {
-    process.send(connection ? run(message) : open(message));
-  } catch (error) {
-    statements.clear();
-    process.send({ error: { ...error, name: error.name, message: error.message } });
-  }
+  if (message) process.send(connection ? transact(message) : attempt(open, message));
+  listenForHeartbeat();
 });
 // libsql does not really close, which would leave what was saved in the write-ahead log alone.
 process.on('disconnect', () => connection?.exec('pragma wal_checkpoint(passive)'));

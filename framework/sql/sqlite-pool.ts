@@ -77,8 +77,10 @@ export function sqlitePool(file: string, { busyMs, readonly }: { busyMs: number;
 
 function clientOf(child: SqliteProcess, giveBack: (child: SqliteProcess) => void): Client {
   let isStuck = false;
+  let heartbeat: NodeJS.Timeout | undefined;
   return {
     async query({ sql, parameters }) {
+      if (sql.startsWith('begin')) heartbeat ??= child.startHeartbeat();
       const { rows, changes, lastInsertRowid } = await child
         .ask({ sql, parameters })
         .catch((error: unknown) => {
@@ -86,12 +88,15 @@ function clientOf(child: SqliteProcess, giveBack: (child: SqliteProcess) => void
           isStuck ||= isLocked(error);
           throw error;
         });
-      return changes === undefined
-        ? { rows }
-        : { rows, numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid ?? 0) };
+      return {
+        rows,
+        ...(changes !== undefined && { numAffectedRows: BigInt(changes) }),
+        ...(lastInsertRowid !== undefined && { insertId: BigInt(lastInsertRowid) }),
+      };
     },
     cancel: () => child.kill(),
     release(isSpoiled) {
+      clearInterval(heartbeat);
       if (isSpoiled || isStuck || !child.isAlive) void child.kill();
       else giveBack(child);
     },

@@ -5,7 +5,7 @@ import type { Socket } from 'node:net';
 import { dirname } from 'node:path';
 import { BatonError } from '../errors/baton-error.js';
 import { settlesWithin } from './limits.js';
-import { CHILD_PROGRAM, type Answer, type Opening, type Statement } from './sqlite-child.js';
+import { CHILD_PROGRAM, HEARTBEAT_MS, type Answer, type Opening, type Statement } from './sqlite-child.js';
 
 const CLOSE_WAIT_MS = 5000;
 const INSTEAD = "give a Kysely instance in place of the file's name.";
@@ -64,6 +64,11 @@ export class SqliteProcess {
       this.#waiting = null;
       if (this.isAlive) this.#hold('unref');
     }
+  }
+
+  /** Until the timer is cleared, tells the child that this process is not blocked. */
+  startHeartbeat(): NodeJS.Timeout {
+    return setInterval(() => this.#child.send(false, () => undefined), HEARTBEAT_MS).unref();
   }
 
   /** The only way to stop a statement of libsql. SQLite undoes an open transaction, as it does after any crash. */
