@@ -30,6 +30,8 @@ export interface FormOptions<Data = Record<string, unknown>> {
   method?: 'POST' | 'GET';
   /** False switches off the token and the check of the origin, for the form and its fields. */
   csrf?: boolean;
+  /** Lets htmx send the form, and put the answer in its place. The page must load htmx. */
+  htmx?: boolean;
   /** No field takes input, and no action runs. */
   readonly?: boolean;
   /** The heading of the form's own page. */
@@ -59,6 +61,7 @@ export const FORM_OPTIONS = {
   params: 'object',
   method: 'string',
   csrf: 'boolean',
+  htmx: 'boolean',
   readonly: 'boolean',
   title: 'string',
   message: 'string null',

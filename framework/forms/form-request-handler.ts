@@ -9,6 +9,7 @@ import {
 import { assetResponse } from './assets.js';
 import { FIELDS_WITH_URLS, type FormField } from './fields/form-field.js';
 import type { Form } from './form.js';
+import { redirectForHtmx, wantsFragment } from './htmx.js';
 import { showForm } from './replies.js';
 import { admitToField, WAYS_TO_FORM, type WaysToForm } from './security/admission.js';
 import { submitBody, submitQuery } from './submission.js';
@@ -50,13 +51,15 @@ export class FormRequestHandler extends RequestHandler {
   }
 
   index(request: HTTPRequest): Promise<unknown> {
-    return this.form.method === 'GET' ? submitQuery(this.form, request) : showForm(this.form, request);
+    return this.form.method === 'GET'
+      ? this.#answer(submitQuery(this.form, request), request)
+      : showForm(this.form, request);
   }
 
   httpSubmission(request: HTTPRequest): Promise<unknown> {
     if (this.form.method === 'GET' || this.form.buttons.length === 0)
       this.httpError(405, 'This form takes no POST.', { headers: { allow: 'GET, HEAD, OPTIONS' } });
-    return submitBody(this.form, request);
+    return this.#answer(submitBody(this.form, request), request);
   }
 
   async handleField(request: HTTPRequest): Promise<FormField> {
@@ -67,5 +70,11 @@ export class FormRequestHandler extends RequestHandler {
 
   asset(request: HTTPRequest): HTTPResponse {
     return assetResponse(request.latestParam('AssetName'), request);
+  }
+
+  #answer(submitted: Promise<unknown>, request: HTTPRequest): Promise<unknown> {
+    return wantsFragment(request)
+      ? submitted.then((result) => redirectForHtmx(this.form, request, result))
+      : submitted;
   }
 }

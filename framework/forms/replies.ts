@@ -3,6 +3,7 @@ import Negotiator from 'negotiator';
 import { HTTPResponse, type HTTPRequest } from '../index.js';
 import { EDITS } from './changes/edits.js';
 import type { Form } from './form.js';
+import { isHtmx, markupForHtmx } from './htmx.js';
 
 const PROBLEM = 'application/problem+json';
 
@@ -11,7 +12,7 @@ export const sendsJson = (request: HTTPRequest): boolean =>
 
 /** Whether a script sent the request, and did not ask for HTML. */
 export function wantsJson(request: HTTPRequest): boolean {
-  const isScript = request.isAjax() || sendsJson(request);
+  const isScript = !isHtmx(request) && (request.isAjax() || sendsJson(request));
   const types = [PROBLEM, 'application/json'];
   const accept = request.getHeader('accept') ?? '';
   if (/html|json/i.test(accept)) {
@@ -23,6 +24,11 @@ export function wantsJson(request: HTTPRequest): boolean {
 
 /** The form's page, or for a script the form alone. */
 export async function showForm(form: Form, request: HTTPRequest, status?: number): Promise<HTTPResponse> {
+  // htmx 2 shows no answer that has an error's status, so the messages would never be seen.
+  if (isHtmx(request))
+    return new HTTPResponse(await markupForHtmx(form, request), status && 200, {
+      vary: 'HX-Request, HX-Boosted, HX-Target, HX-Request-Type',
+    });
   const markup = await (request.isAjax() ? form.render() : form.renderPage());
   return new HTTPResponse(markup, status, { vary: 'X-Requested-With' });
 }

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Validator } from '@seriousme/openapi-schema-validator';
@@ -34,6 +34,17 @@ async function assertValid(t, document) {
     }
   }
   t.is(new Set(ids).size, ids.length, 'each operation has its own ID');
+}
+
+/** Makes client.ts from the folder's openapi.json, and compiles the folder. */
+async function generateClient(t, folder) {
+  const generator = path.join(root, 'node_modules/oazapfts');
+  const { bin } = JSON.parse(readFileSync(path.join(generator, 'package.json'), 'utf8'));
+  t.like(
+    await run(folder, process.execPath, [path.join(generator, bin.oazapfts), 'openapi.json', 'client.ts']),
+    { code: 0 },
+  );
+  t.like(await run(folder, process.execPath, [TSC]), { code: 0, out: '' });
 }
 
 test('the example app is described whole, with the types that its actions declare', async (t) => {
@@ -72,13 +83,7 @@ export async function calls(baseUrl: string, password: string) {
     },
     ['@oazapfts/runtime'],
   );
-  const generator = path.join(root, 'node_modules/oazapfts');
-  const { bin } = JSON.parse(readFileSync(path.join(generator, 'package.json'), 'utf8'));
-  t.like(
-    await run(folder, process.execPath, [path.join(generator, bin.oazapfts), 'openapi.json', 'client.ts']),
-    { code: 0 },
-  );
-  t.like(await run(folder, process.execPath, [TSC]), { code: 0, out: '' });
+  await generateClient(t, folder);
 
   const [origin] = await start(t, root, ['serve', '--port', '0'], env).next(
     /http:\/\/127\.0\.0\.1:\d+(?=\D)/,
@@ -318,4 +323,48 @@ export default new Director({ rules: { api: Api }, strict: true });`;
     { name: 'page', required: false, schema: { type: 'integer' } },
     { name: 'range', required: false, style: 'deepObject' },
   ]);
+});
+
+test('an upload is described as multipart, and a generated client sends it', async (t) => {
+  const { folder, baton } = project(
+    t,
+    {
+      'app/director.js': `import { Body, defineAction, Director, RequestHandler } from 'koa-baton';
+import { z } from 'zod';
+const Photo = z.object({
+  file: z.file().mime(['image/png', 'image/gif']),
+  more: z.array(z.file()),
+  width: z.int(),
+  crop: z.object({ left: z.int() }),
+}).meta({ id: 'Photo' });
+class Photos extends RequestHandler {
+  async add({ file, more, ...rest }) { return { name: file.name, text: await file.text(), more: more.length, ...rest }; }
+}
+defineAction(Photos, 'add', 'POST /', { parameters: [Body(Photo)] });
+export default new Director({ rules: { photos: Photos }, strict: true });`,
+      'tsconfig.json':
+        '{ "compilerOptions": { "strict": true, "module": "preserve", "target": "es2022", "skipLibCheck": true } }',
+      'calls.ts': `import { photosAdd } from './client.js';
+const file = new File(['abc'], 'a.png', { type: 'image/png' });
+export const send = (baseUrl: string) => photosAdd({ file, more: [file], width: 7, crop: { left: 1 } }, { baseUrl });
+// @ts-expect-error: a file is no text
+export const wrong = () => photosAdd({ file: 'abc', more: [], width: 7, crop: { left: 1 } });`,
+    },
+    ['zod', '@oazapfts/runtime'],
+  );
+  const document = (await baton('openapi')).json();
+  await assertValid(t, document);
+  t.deepEqual(Object.keys(document.paths['/photos'].post.requestBody.content), ['multipart/form-data']);
+  writeFileSync(path.join(folder, 'openapi.json'), JSON.stringify(document));
+  await generateClient(t, folder);
+
+  const [origin] = await start(t, folder, ['serve', '--port', '0']).next(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  const { send } = await import(pathToFileURL(path.join(folder, 'calls.js')));
+  t.deepEqual((await send(origin)).data, {
+    name: 'a.png',
+    text: 'abc',
+    more: 1,
+    width: 7,
+    crop: { left: 1 },
+  });
 });

@@ -25,7 +25,7 @@ function checkFiles({ target }) {
   }
 }
 
-/** @param {SubmitEvent} event */
+/** It runs before a script such as htmx can send the form. @param {SubmitEvent} event */
 function checkSubmission(event) {
   const { target: form, submitter } = event;
   if (!isBatons(form)) return;
@@ -34,7 +34,9 @@ function checkSubmission(event) {
   const unreadable = inputs.find(({ validity }) => validity.badInput || validity.customError);
   unreadable?.reportValidity();
   const question = submitter?.dataset.confirm;
-  if (unreadable || (question && !confirm(question))) event.preventDefault();
+  if (!unreadable && (!question || confirm(question))) return;
+  event.preventDefault();
+  event.stopPropagation();
 }
 
 /** A page is not told of an answer that leaves it as it is, such as a download, so a button's lock must run out. */
@@ -97,6 +99,13 @@ function noteSubmission({ target: form, submitter, defaultPrevented, timeStamp }
   forgetNotice();
 }
 
+/** When htmx leaves the page after a save, nothing is being lost. Versions 2 and 4 differ. @param {Event} event */
+function noteHtmxRedirect(event) {
+  const { xhr, ctx } = /** @type {CustomEvent} */ (event).detail;
+  if (xhr?.getResponseHeader('HX-Redirect') ?? ctx?.response.headers.get('HX-Redirect'))
+    saving = Element.prototype.closest.call(event.target, 'form');
+}
+
 /** Going back after a delete must not bring up the "Saved." of before. */
 function forgetNotice() {
   if (document.querySelector('.baton-message') === null) return;
@@ -125,9 +134,10 @@ const LOADED = Symbol.for('baton.form');
 if (!Reflect.has(document, LOADED)) {
   Reflect.set(document, LOADED, true);
   document.addEventListener('change', checkFiles);
-  document.addEventListener('submit', checkSubmission);
+  document.addEventListener('submit', checkSubmission, true);
   addEventListener('submit', refuseRepeat, true);
   addEventListener('submit', noteSubmission);
+  for (const name of ['htmx:beforeOnLoad', 'htmx:before:response']) addEventListener(name, noteHtmxRedirect);
   addEventListener('beforeunload', askBeforeLeaving);
   addEventListener('baton:signed-out', leaveToSignIn);
   addEventListener('pageshow', () => (sent = null));

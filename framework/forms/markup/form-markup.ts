@@ -6,6 +6,7 @@ import { FileField } from '../fields/file-field.js';
 import { PANEL } from '../fields/form-field.js';
 import type { FormParts } from '../form-options.js';
 import type { Form } from '../form.js';
+import { htmxAttributes, wrapForHtmx } from '../htmx.js';
 import { readNotice } from '../page/notices.js';
 import { passwordsInput } from '../page/draft.js';
 import { listPanels, submitLink } from '../page/page-query.js';
@@ -34,11 +35,13 @@ export async function formMarkup(form: Form): Promise<Html> {
     // The server validates instead: its messages are the same in every browser, and can be translated.
     novalidate: true,
     'data-unsaved': form[EDITS].isUnsaved,
+    ...htmxAttributes(form, submitLink(form)),
   });
   const after = all.map((field) => field[PANEL]?.renderAfterForm());
-  return html`${stylesheet(form)}<form ${own}>
+  const markup = html`${stylesheet(form)}<form ${own}>
 ${hidden}${snapshotInput(form, controls)}${labelsInput(form, controls)}${passwordsInput(form, controls)}${defaultButton(form, controls)}${content}</form>
 ${after}<script type="module" src="${assetLink(form, 'form.js')}"></script>\n`;
+  return wrapForHtmx(form, markup);
 }
 
 export const stylesheet = (form: Form): Html =>
