@@ -60,7 +60,9 @@ const expression = fc
     query,
   )
   .map(([segments, tail, to, filled, own]) => {
-    const source = segments.join('/') + tail;
+    // After a variable, an open end is one of the differences that the import warns of.
+    const isOpen = /^(\/\?)?\(\.\*/.test(tail) && /[()?]/.test(segments.at(-1));
+    const source = segments.join('/') + (isOpen ? '$' : tail);
     const groups = new RegExp(`${source}|`).exec('').length - 1;
     const usable = filled.replace(/\$(\d)/g, (group, at) => (at <= groups ? group : 'x'));
     return { source, to: to + usable + (usable.includes('?') ? '' : own) };

@@ -155,7 +155,7 @@ export class RedirectList {
     }
     const last = take(null);
     for (let at = 0; at < last.length; at += BATCH) yield last.slice(at, at + BATCH);
-    if (count === 0)
+    if (count === 0 && this.report.problems.length === 0)
       this.report.note('no-redirects', `Read in the format "${format}", the file has no redirects.`);
   }
 

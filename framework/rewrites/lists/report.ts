@@ -87,7 +87,7 @@ export const listProblems = (problems: readonly LineProblem[]): string => groupe
 /** All that is to be said about a list: its bad lines, and each guess and loss. */
 export class Report {
   readonly #problems = new Map<number, LineProblem>();
-  readonly #lines = new Map<keyof typeof WARNINGS, number[]>();
+  readonly #lines = new Map<keyof typeof WARNINGS, Set<number>>();
   readonly #notes: ImportWarning[] = [];
   #firstError: InvalidRewriteError | null = null;
 
@@ -113,9 +113,7 @@ export class Report {
   }
 
   warn(code: keyof typeof WARNINGS, line: number): void {
-    const lines = this.#lines.get(code);
-    if (!lines) this.#lines.set(code, [line]);
-    else if (lines.at(-1) !== line) lines.push(line);
+    this.#lines.set(code, (this.#lines.get(code) ?? new Set<number>()).add(line));
   }
 
   /** A warning about the whole file. */
@@ -128,9 +126,9 @@ export class Report {
   }
 
   get warnings(): ImportWarning[] {
-    const ofLines = [...this.#lines].map(([code, lines]) => {
+    const ofLines = [...this.#lines].map(([code, all]) => {
+      const lines = [...all].sort((a, b) => a - b);
       const shown = lines
-        .sort((a, b) => a - b)
         .slice(0, SHOWN_LINES)
         .map((line) => `line ${line}`)
         .join(', ');

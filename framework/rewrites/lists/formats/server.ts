@@ -52,7 +52,7 @@ export class Exceptions {
       this.#all.push({
         line,
         expression,
-        example: /^\^\/[\w\\]/.test(source) ? exampleOf(expression.source) : null,
+        example: /^\^\/[^.([]/.test(source) ? exampleOf(expression.source) : null,
       });
     } catch (error) {
       if (!(error instanceof InvalidRewriteError)) throw error;

@@ -1,12 +1,9 @@
 // Reads the regular expressions of redirect lists, as far as they work segment by segment.
 import type { Ending } from '../../flags.js';
+import { overlaps, reachOf } from '../reach.js';
 import { ATOM, respell, toRegExp } from './expression.js';
 import { type Pattern, type Piece, REST, unsupported } from './pattern.js';
-
-const QUANTIFIER = /^(?:[*+?]|\{\d+(?:,\d*)?\})\??/;
-/** What the end of an expression is made of where it deals only with slashes and the rest of the path. */
-const TAIL = /^(?:\((?:\?:|\?<\w+>)?|[)|$?]|\/[*+]?|\.[*+])+$/;
-const MAX_VARIANTS = 16;
+import { isCapture, type Refuse, sourceOf, tailStart, type Unit, unitsOf, variantsOf } from './units.js';
 
 /** In a probe, these stand for the segments below, and for more text in the last segment. */
 const [BELOW, MORE] = ['\ue000', '\ue001'];
@@ -18,14 +15,6 @@ const PROBES: [Ending, string][] = [
 const MORE_NAME = 'Rest';
 
 type Value = Pattern['target'];
-type Refuse = (why: string) => never;
-
-/** An atom or a whole group, and how often it comes. */
-interface Unit {
-  atoms: string[];
-  times: string;
-}
-
 export interface RegexReading {
   /** One for each way in which a matching URL can end. */
   patterns: Pattern[];
@@ -46,63 +35,19 @@ export function readRegex(written: string, target: string): RegexReading {
   const readings = variantsOf(units, refuse).map((variant) => readVariant(variant, target, refuse));
   const patterns = readings.flatMap((each) => each.patterns);
   if (patterns.length === 0) refuse('matches no path.');
+  const takesLonger = (short: Pattern): boolean =>
+    short.hasRest &&
+    patterns.some(
+      (long) => long.segments.length > short.segments.length && overlaps(reachOf(short), reachOf(long)),
+    );
+  if (target.includes('$') && patterns.some(takesLonger))
+    refuse('can match one path with and without an optional part. Write a line for each.');
   return {
     patterns,
-    extras: readings.flatMap((each) => each.extras),
+    // The longer name of one variant may be the name of another.
+    extras: readings.length === 1 ? readings.flatMap((each) => each.extras) : [],
     isPartial: /^\/./.test(spelt) || readings.some((each) => each.isPartial),
   };
-}
-
-function unitsOf(source: string): Unit[] {
-  const units: Unit[] = [];
-  for (let left = source; left !== '';) {
-    const atoms: string[] = [];
-    let depth = 0;
-    for (const [atom] of left.matchAll(ATOM)) {
-      atoms.push(atom);
-      depth += atom.startsWith('(') ? 1 : atom === ')' ? -1 : 0;
-      if (depth <= 0) break;
-    }
-    const [times = ''] = QUANTIFIER.exec(left.slice(atoms.join('').length)) ?? [];
-    left = left.slice(atoms.join('').length + times.length);
-    units.push({ atoms, times });
-  }
-  return units;
-}
-
-const sourceOf = ({ atoms, times }: Unit): string => atoms.join('') + times;
-const tailStart = (units: Unit[]): number =>
-  units.findLastIndex((unit) => !TAIL.test(sourceOf(unit)) || unit.atoms[0] === '|') + 1;
-const isCapture = (atom: string): boolean => atom.startsWith('(') && atom !== '(?:';
-
-/** The expression with and without each part that may be missing, as a variable is never empty. */
-function variantsOf(units: Unit[], refuse: Refuse, from = 0): Unit[][] {
-  const body = units.slice(0, tailStart(units));
-  const at = body.findIndex(
-    (unit, place) => place >= from && /^\?|^\*|\*\??\)$/.test(unit.times || sourceOf(unit)),
-  );
-  const [before, unit] = [body[at - 1], body[at]];
-  if (unit === undefined || (unit.times === '' && unit.atoms.length > 5)) return [units];
-  const text = sourceOf(unit);
-  const isBracket = unit.atoms[0] === '(?:' && !unit.atoms.includes('|');
-  const present = unit.times.startsWith('?')
-    ? (isBracket ? unit.atoms.slice(1, -1) : unit.atoms).join('')
-    : text.replace(/\*(\??\)?)$/, '+$1');
-  const absent = unit.atoms
-    .filter(isCapture)
-    .map((opening) => `${opening})`)
-    .join('');
-  const repeat = before && /[*+]\)?$/.test(sourceOf(before)) ? sourceOf(before) : null;
-  if (repeat !== null && new RegExp(`^${repeat}$`).test(present.replace(/^\((\?:)?|\)$|\\/g, '')))
-    refuse('has an optional part that the part before it can take too.');
-  const variants = [present, absent].flatMap((source) =>
-    variantsOf(
-      units.toSpliced(at, 1, ...unitsOf(source)),
-      refuse,
-      source === absent || isBracket ? at : at + 1,
-    ),
-  );
-  return variants.length > MAX_VARIANTS ? refuse('has too many optional parts.') : variants;
 }
 
 /** The tail is not parsed. It is run on each way in which a path can go on, to see what it takes and captures. */
