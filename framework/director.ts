@@ -1,6 +1,7 @@
 import type { RequestListener } from 'node:http';
 import type Koa from 'koa';
 import { BatonError } from './errors/baton-error.js';
+import { remarksOn } from './errors/remarks.js';
 import type { AnyKey, LinkAction, LinkOwner } from './handlers/links/link-types.js';
 import type { HandlerClass } from './handlers/request-handler.js';
 import type { UrlOptions } from './handlers/services.js';
@@ -42,6 +43,13 @@ export class Director {
     this.#devMode = setup.settings.environment === 'dev' ? new DevMode(dispatcher, loadPages) : null;
     for (const warning of [...setup.tables.flatMap(({ warnings }) => warnings), ...(options.warnings ?? [])])
       (options.logger ?? console).warn(warning);
+    // An admin prints its warnings to the console itself, but cannot know the app's logger.
+    if (!options.logger) return;
+    const classes = setup.tables.flatMap((each) =>
+      each.table.routes.flatMap((route) => each.sourceOf(route)?.class ?? []),
+    );
+    for (const warning of new Set(classes.flatMap((each) => remarksOn(each).warnings)))
+      options.logger.warn(warning);
   }
 
   /** @internal For the `baton` command. */

@@ -7,7 +7,6 @@ import { checkAdminOptions } from './model/check-options.js';
 import { findExposures } from './model/exposure.js';
 import { labelOf } from './model/names.js';
 import { describeSecrets } from './model/secrets.js';
-import { tablesOf } from './model/tables.js';
 import type { AdminOptions } from './options.js';
 import type { AdminClass } from './pages/admin-root.js';
 
@@ -46,6 +45,7 @@ export async function admin<Tables>(
   // Kysely is an optional peer, so what needs it is loaded here, where its absence can be explained.
   const { databaseOn, sourceAt, sourceIn } = await opening(import('./database/open.js'));
   const { adminRoot } = await import('./pages/admin-root.js');
+  const { readOffice } = await import('./model/read-office.js');
   const [timeout, readonly] = [TIMEOUT_MS, options.readonly === true];
   const source = await opening(
     location
@@ -55,13 +55,13 @@ export async function admin<Tables>(
   const close = (): Promise<void> => source.pool.end();
   try {
     const opened = await opening(databaseOn(source, timeout));
-    const schemas = await opening(
-      opened.readSchema([...Object.keys(options.tables ?? {}), ...(options.only ?? [])]),
-    );
-    const title = options.title ?? titleOf(location);
-    const tables = tablesOf(schemas, options);
-    const remarks = { warnings: findExposures(tables), notes: describeSecrets(tables.values()) };
-    const root = adminRoot({ title, database: opened, tables, options }, remarks, close);
+    const { office, faults } = await readOffice(opened, options.title ?? titleOf(location), options, opening);
+    const { tables } = office;
+    const remarks = {
+      warnings: [...faults, ...findExposures(tables)],
+      notes: describeSecrets(tables.values()),
+    };
+    const root = adminRoot(office, remarks, close);
     for (const warning of remarks.warnings) console.warn(warning);
     return root;
   } catch (error) {

@@ -7,7 +7,7 @@ import type { NewValue, Value } from './database/values.js';
 /** A row's values by the names of their columns. It has no secret column that the options do not list. */
 export type Row = Readonly<Record<string, Value>>;
 
-export type Changes = Readonly<Record<string, NewValue>>;
+export type Changes = Readonly<Record<string, NewValue | Date>>;
 
 /** Kysely's expression builder, for a table whose columns are not known to the compiler. */
 export type Builder = ExpressionBuilder<Record<string, Record<string, unknown>>, string>;
@@ -53,6 +53,26 @@ interface RowFilter {
   where(request: HTTPRequest, builder: Builder): MaybePromise<Condition>;
 }
 
+export type FormatName =
+  | 'seconds'
+  | 'milliseconds'
+  | 'microseconds'
+  | 'nanoseconds'
+  | 'iso'
+  | 'utc'
+  | 'local'
+  | 'date'
+  | 'time'
+  | 'boolean'
+  | 'number'
+  | 'uuid'
+  | 'hex-uuid'
+  | 'cuid'
+  | 'plain';
+
+/** A new row's value, or a function that gives it when the row is saved. */
+export type Default = NewValue | Date | ((request: HTTPRequest) => MaybePromise<NewValue | Date>);
+
 export interface TableOptions {
   /** The table's name in the menu and in headings. */
   label?: string;
@@ -69,6 +89,14 @@ export interface TableOptions {
   pageSize?: number;
   /** Makes further tools, for a request that may write to the table. */
   tools?(table: TableWriter, request: HTTPRequest): readonly (GridTool<Row> | false | null | undefined)[];
+  /** How columns store their values, where the rows do not show it: a name, or an example of a stored moment. */
+  formats?: Readonly<Record<string, FormatName | `${number}-${string}`>>;
+  /** Values for the columns that a new row is not given. */
+  defaults?: Readonly<Record<string, Default>>;
+  /** Overrules the admin's option of this name. */
+  newKeys?: boolean;
+  /** Overrules the admin's option of this name. */
+  timestamps?: boolean;
   /** The tables that have a grid on a row's page. */
   children?: readonly string[];
   /** The columns that tell the rows of a view apart, so that each has a page. */
@@ -124,6 +152,12 @@ export interface AdminOptions {
   tables?: Readonly<Record<string, TableOptions | false>>;
   /** Hides every table but these, and gives the menu its order. */
   only?: readonly string[];
+  /** On PostgreSQL, the schemas to show besides the search path. True shows all. */
+  schemas?: boolean | readonly string[];
+  /** False gives a new row no UUID or cuid as its key. */
+  newKeys?: boolean;
+  /** False leaves columns such as `created_at` and `updated_at` alone. */
+  timestamps?: boolean;
   /** Sections of your own, each at its `url_segment`. */
   sections?: readonly Section[];
   /** Is called once for each transaction, after its writes. A message that it gives refuses them all. */

@@ -1,4 +1,4 @@
-/** The key under which a handler's class has what `baton check` should say of it. */
+/** The key under which a handler's class has what `baton check` and the Director's logger should say of it. */
 export const REMARKS = Symbol.for('koa-baton.remarks');
 
 export interface Remarks {

@@ -1,7 +1,15 @@
 import { sql } from 'kysely';
-import { rowsOf, type Connection, type Sql } from './database.js';
+import { rowsOf, type Connection, type Sql, type Wanted } from './database.js';
+import {
+  columnOf,
+  COLUMNS,
+  columnsSetBy,
+  TRIGGERS,
+  type DescribedColumn,
+  type DescribedTrigger,
+} from './postgres-columns.js';
 import { columnNames, FOREIGN_KEYS, rootOf, toForeignKey, type DescribedKey } from './postgres-keys.js';
-import { dimensionsOf, literalIn, plainColumn, type Column, type Kind, type TableSchema } from './schema.js';
+import { plainColumn, type TableSchema } from './schema.js';
 
 /** One table, as the query below gives it. */
 interface Described extends Pick<
@@ -14,43 +22,10 @@ interface Described extends Pick<
   indexes: { name: string; columns: string[]; isPrimary: boolean; isWhole: boolean }[];
   checks: { name: string; columns: string[]; condition: string }[];
   foreignKeys: DescribedKey[];
+  triggers: DescribedTrigger[];
 }
-
-interface DescribedColumn extends Pick<
-  Column,
-  'name' | 'type' | 'nullable' | 'default' | 'choices' | 'comment'
-> {
-  /** The type below a domain. */
-  base: string;
-  isIdentity: boolean;
-  isComputed: boolean;
-}
-
-const KINDS: readonly (readonly [RegExp, Kind])[] = [
-  [/\]$/, 'other'],
-  [/^(text$|character|citext$|name$)/, 'text'],
-  [/^(smallint|integer|bigint)$/, 'integer'],
-  [/^(real|double precision)$/, 'real'],
-  [/^numeric\b/, 'decimal'],
-  [/^boolean$/, 'boolean'],
-  [/^date$/, 'date'],
-  [/^timestamp.* without time zone$/, 'datetime'],
-  [/^timestamp.* with time zone$/, 'instant'],
-  [/^jsonb?$/, 'json'],
-  [/^bytea$/, 'binary'],
-];
 
 const list = (query: Sql): Sql => sql`(select coalesce(json_agg(item), '[]') from (${query}) as item)`;
-
-const COLUMNS = sql`
-  select attname as name, format_type(atttypid, atttypmod) as type,
-    case typtype when 'd' then format_type(typbasetype, typtypmod) else format_type(atttypid, atttypmod) end as base,
-    not (attnotnull or typnotnull) as nullable, coalesce(pg_get_expr(adbin, adrelid), typdefault) as default,
-    attidentity != '' as "isIdentity", attgenerated != '' as "isComputed",
-    col_description(attrelid, attnum) as comment,
-    (select json_agg(enumlabel order by enumsortorder) from pg_enum where enumtypid in (atttypid, typbasetype)) as choices
-  from pg_attribute join pg_type on pg_type.oid = atttypid left join pg_attrdef on adrelid = attrelid and adnum = attnum
-  where attrelid = t.oid and attnum > 0 and not attisdropped order by attnum`;
 
 /** An error names a partition's own index. The columns of an index on an expression are those that it depends on. */
 const INDEXES = sql`
@@ -76,34 +51,40 @@ const EDGES = sql`
   union select 'source', ev_class, ${rootOf('refobjid')} from pg_rewrite join pg_depend on objid = pg_rewrite.oid
     where classid = 'pg_rewrite'::regclass and refclassid = 'pg_class'::regclass and ev_type = '1' and refobjid != ev_class`;
 
+const IS_READABLE = sql`relkind in ('r', 'p', 'v', 'm', 'f') and relispopulated and not relispartition
+  and nspname !~ '^(pg_|information_schema$)'
+  and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')`;
+
 /**
- * The tables of the schema `home`, or else those on the search path, and those in `named`.
+ * The tables of the schema `home`, or else those on the search path, and those that are `wanted`.
  * Any that a write to these may reach come along.
  */
 export async function readPostgresSchema(
   db: Connection,
-  named: readonly string[],
+  wanted: Wanted,
   home: string | null,
 ): Promise<TableSchema[]> {
   const isAtHome = home === null ? sql`pg_table_is_visible(pg_class.oid)` : sql`(nspname = ${home})`;
+  const among = (names: readonly string[]): Sql =>
+    sql`(select json_array_elements_text(${JSON.stringify(names)}))`;
   const rows = await rowsOf<{ described: string }>(
     db,
     sql`with recursive readable as materialized (
-      select pg_class.oid, relkind, relhassubclass, array[nspname, relname] as path, not ${isAtHome} as outside,
+      select pg_class.oid, relkind, relhassubclass, array[nspname, relname] as path, 
+        not (${isAtHome} or nspname in ${among(wanted.schemas)}) as outside,
         case when ${isAtHome} then relname::text else nspname || '.' || relname end as name
       from pg_class join pg_namespace on pg_namespace.oid = relnamespace
-      where relkind in ('r', 'p', 'v', 'm', 'f') and relispopulated and not relispartition
-        and nspname !~ '^(pg_|information_schema$)'
-        and has_schema_privilege(relnamespace, 'usage') and has_table_privilege(pg_class.oid, 'select')
+      where ${IS_READABLE}
     ), edges as materialized (${EDGES}), chosen as (
-      select * from readable where not outside or name in (select json_array_elements_text(${JSON.stringify(named)}))
+      select * from readable where not outside or name in ${among(wanted.tables)}
       union select readable.* from chosen join edges on origin = chosen.oid join readable on readable.oid = reached
     )
     select json_build_object('name', name, 'path', path, 'kind', relkind, 'isOutside', outside, 'hasChildren', relhassubclass,
       'oid', oid::text, 'isLockable', has_any_column_privilege(oid, 'update') and not row_security_active(oid),
       'parents', array(select name from pg_inherits join chosen on chosen.oid = inhparent where inhrelid = t.oid),
       'sources', array(select name from edges join chosen on chosen.oid = reached where kind = 'source' and origin = t.oid),
-      'columns', ${list(COLUMNS)}, 'indexes', ${list(INDEXES)}, 'checks', ${list(CHECKS)}, 'foreignKeys', ${list(FOREIGN_KEYS)}
+      'columns', ${list(COLUMNS)}, 'indexes', ${list(INDEXES)}, 'checks', ${list(CHECKS)}, 'foreignKeys', ${list(FOREIGN_KEYS)},
+      'triggers', ${list(TRIGGERS)}
     )::text as described from chosen as t`,
   );
   return rows.map(({ described }) => tableOf(JSON.parse(described) as Described));
@@ -111,7 +92,8 @@ export async function readPostgresSchema(
 
 function tableOf(table: Described): TableSchema {
   const { name, path, oid, kind, isOutside, isLockable, parents, sources, indexes, checks } = table;
-  const columns = table.columns.map((column) => columnOf(column, checks));
+  const setByTriggers = table.triggers.flatMap(columnsSetBy);
+  const columns = table.columns.map((column) => columnOf(column, checks, setByTriggers));
   const isRequired = (each: string): boolean =>
     columns.some((column) => column.name === each && !column.nullable);
   const key =
@@ -131,6 +113,7 @@ function tableOf(table: Described): TableSchema {
     parents,
     sources,
     hidesConflicts: false,
+    isByPrisma: false,
     foreignKeys: table.foreignKeys.map(toForeignKey),
     constraints: [
       ...indexes.map((index) => ({ ...index, type: 'unique' as const, condition: null })),
@@ -139,28 +122,12 @@ function tableOf(table: Described): TableSchema {
   };
 }
 
-function columnOf(
-  { base, isIdentity, isComputed, ...own }: DescribedColumn,
-  checks: Described['checks'],
-): Column {
-  const kind = own.choices ? 'other' : (KINDS.find(([pattern]) => pattern.test(base))?.[1] ?? 'other');
-  const isSerial = isIdentity || own.default?.startsWith('nextval(') === true;
-  const lists = checks
-    .filter(({ columns }) => columns.length === 1 && columns[0] === own.name)
-    .map(({ condition }) => choicesIn(condition));
-  return {
-    ...own,
-    ...dimensionsOf(base, kind),
-    kind,
-    generated: isComputed ? 'computed' : isSerial ? 'serial' : null,
-    choices: own.choices ?? lists.find((choices) => choices !== null) ?? null,
-  };
-}
-
-/** PostgreSQL stores `status in ('new', 'paid')` as `status = ANY (ARRAY['new'::text, 'paid'::text])`. */
-function choicesIn(condition: string): string[] | null {
-  const [, items] =
-    /^(?:\w+|"[^"]+")(?:::text)? = ANY \(ARRAY\[(.*)\](?:::text\[\])?\)$/s.exec(condition) ?? [];
-  const choices = items?.match(/(?:'[^']*'|[^,'])+/g)?.map((item) => literalIn(item.replace(/::text$/, '')));
-  return choices?.every((choice) => choice !== null) ? choices : null;
+/** The schemas that hold a table which the account may read. */
+export async function readSchemaNames(db: Connection): Promise<string[]> {
+  const rows = await rowsOf<{ name: string }>(
+    db,
+    sql`select distinct nspname::text as name from pg_class join pg_namespace on pg_namespace.oid = relnamespace
+      where ${IS_READABLE} order by 1`,
+  );
+  return rows.map(({ name }) => name);
 }

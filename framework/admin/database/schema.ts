@@ -1,3 +1,4 @@
+import { NO_USAGE, type Usage } from './format.js';
 import type { ForeignKey } from './keys.js';
 
 /** What a column is meant to hold. `instant` is a date and time with a zone; `other` is edited as its text. */
@@ -14,21 +15,25 @@ export type Kind =
   | 'binary'
   | 'other';
 
-export interface Column {
+export interface Column extends Usage {
   name: string;
   kind: Kind;
   /** As the database spells it. Empty for a column of SQLite that has none. */
   type: string;
+  /** In PostgreSQL, the type below any domains. Null in SQLite, where a column takes a value of any type. */
+  base: string | null;
   nullable: boolean;
   /** The default as SQL, or null. */
   default: string | null;
   /** The database numbers new rows in it, or computes it from other columns. */
   generated: 'serial' | 'computed' | null;
+  /** A trigger gives it a value in a new row. */
+  isSetByTrigger: boolean;
   /** The values of an enum, or of a check that lists them. */
   choices: readonly string[] | null;
   /** The most characters of a text, or digits of a decimal. */
   size: number | null;
-  /** The digits of a decimal after its point. */
+  /** The digits of a decimal after its point. Below zero, the zeros before it. */
   scale: number | null;
   comment: string | null;
 }
@@ -67,6 +72,8 @@ export interface TableSchema {
   sources: readonly string[];
   /** SQLite's `on conflict`, by which a write would replace another row or be ignored, unless it says `or abort`. */
   hidesConflicts: boolean;
+  /** Prisma made it, in SQLite. */
+  isByPrisma: boolean;
   foreignKeys: readonly ForeignKey[];
   constraints: readonly Constraint[];
 }
@@ -75,18 +82,21 @@ export const plainColumn = (name: string, kind: Kind, type: string): Column => (
   name,
   kind,
   type,
+  base: null,
   nullable: false,
   default: null,
   generated: null,
+  isSetByTrigger: false,
   choices: null,
   size: null,
   scale: null,
   comment: null,
+  ...NO_USAGE,
 });
 
 /** The size and scale in a type such as `varchar(40)` or `numeric(10,2)`. */
 export function dimensionsOf(type: string, kind: Kind): Pick<Column, 'size' | 'scale'> {
-  const [, size, scale = '0'] = /\(\s*([1-9]\d*)\s*(?:,\s*(\d+)\s*)?\)/.exec(type) ?? [];
+  const [, size, scale = '0'] = /\(\s*([1-9]\d*)\s*(?:,\s*(-?\d+)\s*)?\)/.exec(type) ?? [];
   if (size === undefined || (kind !== 'text' && kind !== 'decimal')) return { size: null, scale: null };
   if (Number(scale) > Number(size)) return { size: null, scale: Number(scale) };
   return { size: Number(size), scale: kind === 'decimal' ? Number(scale) : null };

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
-import { detailOf, rowsOf, type Connection } from './database.js';
+import { rowsOf, type Connection, type Warn } from './database.js';
 import {
   dimensionsOf,
   plainColumn,
@@ -10,6 +10,7 @@ import {
   type TableSchema,
 } from './schema.js';
 import { checksIn, choicesIn, columnsIn } from './sqlite-checks.js';
+import { faultOfView } from './sqlite-faults.js';
 import { readForeignKeys, readSources } from './sqlite-keys.js';
 
 /** A driver gives integers as numbers or as bigints. */
@@ -38,7 +39,7 @@ const KINDS: readonly (readonly [RegExp, Kind])[] = [
 /** Definitions are read as hexadecimal: libsql ends its process on a byte that is not UTF-8, even in a comment. */
 type Unhex = (hex: string) => string;
 
-export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
+export async function readSqliteSchema(db: Connection, warn: Warn): Promise<TableSchema[]> {
   const [settings] = await rowsOf<{ encoding: string }>(db, sql`select encoding from pragma_encoding`);
   const decoder = new TextDecoder(settings?.encoding);
   const unhex: Unhex = (hex) => decoder.decode(Buffer.from(hex, 'hex'));
@@ -50,12 +51,12 @@ export async function readSqliteSchema(db: Connection): Promise<TableSchema[]> {
   );
   const tables: TableSchema[] = [];
   for (const each of listed) {
-    try {
-      tables.push(await readTable(db, { ...each, sql: unhex(each.sql) }, unhex));
-    } catch (error) {
-      // A view of a table that is gone, or a virtual table whose module is not loaded, has no columns to show.
-      if (each.type === 'table' || detailOf(error, 'code') !== 'SQLITE_ERROR') throw error;
-    }
+    const fault = each.type === 'table' ? null : await faultOfView(db, each.name);
+    if (fault === null) tables.push(await readTable(db, { ...each, sql: unhex(each.sql) }, unhex));
+    else
+      warn(
+        `the ${each.type === 'view' ? 'view' : 'virtual table'} "${each.name}" cannot be read, and is left out: ${fault}.`,
+      );
   }
   const sources = await readSources(
     db,
@@ -126,6 +127,7 @@ async function readTable(db: Connection, listed: Listed, unhex: Unhex): Promise<
     parents: [],
     sources: [],
     hidesConflicts: /\bon\s+conflict\b/i.test(listed.sql),
+    isByPrisma: /^CREATE TABLE "[^"]+" \(\n {4}"[^]*" DATETIME\b/.test(listed.sql),
     foreignKeys: [],
     constraints: [...indexes, ...checks, ...(serial ? [unique(name, [serial.name])] : [])],
   };

@@ -1,9 +1,12 @@
 import { sql } from 'kysely';
-import type { Database, Sql } from './database.js';
+import { rowsOf, type Database, type Sql } from './database.js';
+import { isUnit, SAMPLED_LENGTH, UNITS } from './format.js';
 import type { Column } from './schema.js';
+import { triggerFaults } from './sqlite-faults.js';
 import { readSqliteSchema } from './sqlite-schema.js';
+import { sqliteContains } from './sqlite-search.js';
 import type { SqliteSession } from './sqlite-session.js';
-import { binaryOf, bytesOf, HEAD_BYTES, integerOf } from './values.js';
+import { binaryOf, bytesOf, HEAD_BYTES, integerOf, isInteger, type NewValue } from './values.js';
 import type { Writing } from './writing.js';
 
 /**
@@ -19,10 +22,45 @@ function read({ name }: Column): Sql {
     else ${column} end`;
 }
 
-export function sqlite({ textIn, ...session }: SqliteSession, writing: Writing): Database {
+function bind(value: NewValue): Sql {
+  if (value === null || typeof value === 'string') return sql`${value}`;
+  if (typeof value === 'object') return sql`${bytesOf(value)}`;
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) return sql`${value}`;
+  // Drivers bind every number as a real. The sum has no affinity, so the column's index is still used.
+  return sql`(cast(${String(BigInt(value))} as integer) + 0)`;
+}
+
+/** Any row may hold text among numbers, or numbers among text. SQLite reads no zone such as `+00` or ` UTC`. */
+function seconds({ name, format }: Column): Sql {
+  const column = sql.id(name);
+  const storage = format?.type === 'moment' ? format.storage : null;
+  const bySize = Object.values(UNITS).map(
+    (digits) =>
+      sql`when abs(${column} * 1.0) between ${sql.raw(`1e${8 + digits} and 1e${10 + digits} then`)} ${column} / ${sql.raw(`1e${digits}`)}`,
+  );
+  const counted = isUnit(storage)
+    ? sql`${column} / ${sql.raw(`1e${UNITS[storage]}`)}`
+    : sql`case ${sql.join(bySize, sql` `)} end`;
+  const days = sql`coalesce(julianday(${column}), julianday(substr(${column}, 1, 19)))`;
+  return sql`case when typeof(${column}) in ('integer', 'real') then ${counted}
+    when ${column} glob '????-*' then round((${days} - 2440587.5) * 86400, 3) end`;
+}
+
+export async function sqlite({ textIn, ...session }: SqliteSession, writing: Writing): Promise<Database> {
+  const [settings] = await rowsOf<{ encoding: string; ignoresCase: string }>(
+    session.db,
+    sql`select encoding, cast('a' like 'A' as text) as "ignoresCase" from pragma_encoding`,
+  );
+  const isUtf8 = settings?.encoding === 'UTF-8';
   return {
     ...session,
-    readSchema: () => session.describing(readSqliteSchema),
+    localZone: new Intl.DateTimeFormat().resolvedOptions().timeZone,
+    async readSchema(_, warn) {
+      const tables = await session.describing((db) => readSqliteSchema(db, warn));
+      for (const fault of await triggerFaults({ ...session, textIn }, tables)) warn(fault);
+      return tables;
+    },
+    readSchemaNames: () => Promise.resolve([]),
     read,
     // By bytes, since SQLite counts characters only up to a NUL.
     readStart: (column, most) =>
@@ -35,21 +73,25 @@ export function sqlite({ textIn, ...session }: SqliteSession, writing: Writing):
       if (cell[0] === 'b') return binaryOf(text);
       return kind === 'boolean' && (text === '0' || text === '1') ? text === '1' : integerOf(text);
     },
-    bind(value) {
-      if (value === null || typeof value === 'string') return sql`${value}`;
-      if (typeof value === 'object') return sql`${bytesOf(value)}`;
-      if (typeof value === 'number' && !Number.isSafeInteger(value)) return sql`${value}`;
-      // Drivers bind every number as a real. The sum has no affinity, so the column's index is still used.
-      return sql`(cast(${String(BigInt(value))} as integer) + 0)`;
-    },
+    bind,
     isStill: (column, cell) => sql`${read(column)} is ${cell}`,
-    contains({ name }, groups) {
-      const pattern = groups.map((group) =>
-        /^[\]^]$/.test(group.join('')) ? group[0] : `[${group.join('')}]`,
-      );
-      return sql`${sql.id(name)} glob ${`*${pattern.join('')}*`}`;
+    sampling: session.describing,
+    brief: ({ name }) =>
+      sql`case typeof(${sql.id(name)}) when 'text' then substr(${sql.id(name)}, 1, ${sql.lit(SAMPLED_LENGTH)})
+        when 'blob' then x'00' else ${sql.id(name)} end`,
+    // The app may have set `case_sensitive_like` on its connection.
+    contains: (text, word) =>
+      sqliteContains(settings?.ignoresCase === '1' ? text : sql`lower(${text})`, word, isUtf8),
+    // Text sorts after every number, but is not more than one.
+    compare: ({ name }, operator, decimal) =>
+      sql`${sql.id(name)} ${sql.raw(operator)} ${bind(isInteger(decimal) ? integerOf(decimal) : Number(decimal))} and ${sql.id(name)} < ''`,
+    seconds,
+    clock: (count) => sql`datetime(${count}, 'unixepoch')`,
+    order(column) {
+      const { name, kind, format } = column;
+      if (format?.type === 'moment') return format.isUniform ? sql.id(name) : seconds(column);
+      return kind === 'text' ? sql`${sql.id(name)} collate nocase` : sql.id(name);
     },
-    order: ({ name, kind }) => (kind === 'text' ? sql`${sql.id(name)} collate nocase` : sql.id(name)),
     pack: (cells) => sql`json_array(${sql.join(cells)})`,
     ...writing,
     accepts: () => Promise.resolve(true),

@@ -1,5 +1,3 @@
-import type { Column } from './schema.js';
-
 /** How many bytes of a binary value are read with its row: enough for a key, or to tell an image. */
 export const HEAD_BYTES = 128;
 
@@ -41,7 +39,3 @@ export const bytesOf = (value: Binary | Uint8Array): Buffer =>
   value instanceof Binary ? value.head : Buffer.from(value.buffer, value.byteOffset, value.byteLength);
 
 export const textOf = (value: Value | undefined): string => String(value ?? '');
-
-/** Whether a time has a zone: by its column's type or, in SQLite, by its text. */
-export const isInstant = ({ kind }: Column, value: Value): boolean =>
-  kind === 'instant' || (kind === 'datetime' && /:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)$/.test(textOf(value)));

@@ -10,9 +10,12 @@ export const referenceLabel = (name: string): string => labelOf(name).replace(/(
 /** `PasswordHash` and `password_hash` as "password hash". */
 export const wordsOf = (name: string): string => labelFromName(name).toLowerCase();
 
-/** The columns that most likely name a row, out of those that are no foreign key. There may be none. */
+const isWords = ({ kind, type, choices, format }: Column): boolean =>
+  (kind === 'text' || type === '') && !choices && format === null;
+
+/** The columns that most likely name a row, out of those that are no foreign key and that most rows fill. There may be none. */
 export function guessTitle(columns: readonly Column[], key: readonly Column[]): Column[] {
-  const texts = columns.filter(({ kind, type, choices }) => (kind === 'text' || type === '') && !choices);
+  const texts = columns.filter((column) => isWords(column) && (column.filled ?? 1) >= 0.5);
   const like = (pattern: RegExp): Column | undefined => texts.find(({ name }) => pattern.test(wordsOf(name)));
   const whole = like(/^((full|display) ?)?name$/);
   const [first, last] = [like(/^(first|given|fore) ?name$/), like(/^(last|family|sur) ?name$/)];
@@ -27,6 +30,17 @@ export function guessTitle(columns: readonly Column[], key: readonly Column[]): 
     like(/^(e ?mail|login|slug|code|number|reference|sku)$/) ??
     texts.find((column) => !column.nullable && !key.includes(column));
   return found ? [found] : [];
+}
+
+/** Other columns that can name a row, for one that has no value in `title`. */
+export function guessSpareTitles(columns: readonly Column[], title: readonly Column[]): Column[] {
+  const texts = columns.filter((column) => isWords(column) && !title.includes(column));
+  return [
+    /^((full|display|first|last|user|nick) ?)?name$|^(title|label|subject|login|handle)$/,
+    /^e ?mail( address)?$/,
+  ]
+    .flatMap((pattern) => texts.filter(({ name }) => pattern.test(wordsOf(name))))
+    .slice(0, 4);
 }
 
 /** `wanted`, with a number if it is in `taken`, to which it is added. */

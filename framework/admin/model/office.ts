@@ -1,5 +1,6 @@
 import type { Database } from '../database/database.js';
 import type { AdminOptions } from '../options.js';
+import type { Formats } from './formats.js';
 import type { Table } from './table.js';
 
 /** What one call of `admin()` knows. It is the same for every request. */
@@ -9,4 +10,8 @@ export interface Office {
   /** Hidden ones too, since a delete may reach them. */
   readonly tables: ReadonlyMap<string, Table>;
   readonly options: AdminOptions;
+  readonly timeZone: string;
+  readonly formats: Formats;
+  /** Where the tables are, if the search path has none. Else empty. */
+  readonly otherSchemas: readonly string[];
 }

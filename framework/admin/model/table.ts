@@ -4,7 +4,8 @@ import type { Column, TableSchema } from '../database/schema.js';
 import { textOf } from '../database/values.js';
 import type { ColumnField, Row, TableOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
-import { fieldName, guessTitle, labelOf } from './names.js';
+import { fieldName, guessSpareTitles, guessTitle, labelOf } from './names.js';
+import { shownText } from './shown.js';
 
 /** A foreign key, with both of its ends. */
 export interface Reference extends Omit<ForeignKey, 'columns' | 'target' | 'targetColumns'> {
@@ -34,6 +35,8 @@ export class Table {
   /** Empty where no key may be shown. Such a table is read-only. */
   readonly key: readonly Column[];
   readonly titleColumns: readonly Column[];
+  /** The first of these that has a value names a row whose `titleColumns` have none. */
+  readonly spareTitles: readonly Column[];
   /** What `titleOf` needs of a row. */
   readonly namingColumns: readonly Column[];
   /** Those that `render` stands in for. Their values name, find and order no row, unless an option lists them. */
@@ -55,6 +58,7 @@ export class Table {
     readonly schema: TableSchema,
     readonly options: TableOptions,
     secrets: ReadonlySet<Column>,
+    readonly timeZone: string,
   ) {
     this.name = schema.name;
     this.label = options.label ?? labelOf(schema.name);
@@ -90,19 +94,18 @@ export class Table {
     const offered = unmasked(
       listed && fields ? open.filter((column) => [...listed, ...fields].includes(column)) : open,
     );
-    this.titleColumns =
-      titled ??
-      guessTitle(
-        offered.filter(({ name }) => !foreign.includes(name)),
-        this.key,
-      );
-    const naming = typeof options.title === 'function' ? this.columns : this.titleColumns;
+    const candidates = offered.filter(({ name }) => !foreign.includes(name));
+    this.titleColumns = titled ?? guessTitle(candidates, this.key);
+    this.spareTitles = options.title === undefined ? guessSpareTitles(candidates, this.titleColumns) : [];
+    const naming =
+      typeof options.title === 'function' ? this.columns : [...this.titleColumns, ...this.spareTitles];
     this.namingColumns = [...new Set([...this.key, ...naming])];
     const leading = this.key.length > 0 ? [...this.titleColumns, ...this.key] : [];
     this.listed = listed ?? [...new Set([...leading, ...open])];
     this.searched = searched ?? [...new Set([...this.titleColumns, ...unmasked(this.listed)])];
 
     if (options.order) this.column(options.order.sort);
+    for (const name of Object.keys(options.defaults ?? {})) this.column(name);
 
     const taken = new Set<string>();
     this.fields = (fields ?? open).map((column, at) => {
@@ -131,12 +134,14 @@ export class Table {
 
   titleOf(row: Row): string {
     const { title } = this.options;
-    const texts = (columns: readonly Column[]): string[] => columns.map(({ name }) => textOf(row[name]));
+    const texts = (columns: readonly Column[]): string[] =>
+      columns.map((column) => shownText(column, row[column.name] ?? null, this.timeZone).trim());
     const own = (
       typeof title === 'function' ? textOf(title(row)) : texts(this.titleColumns).join(' ')
     ).trim();
     const key = this.key.filter((column) => !this.masked.includes(column));
-    return shorten(own || `${this.label} ${texts(key).join(', ')}`.trim(), 120);
+    const spare = texts(this.spareTitles).find(Boolean) ?? '';
+    return shorten(own || spare || `${this.label} ${texts(key).join(', ')}`.trim(), 120);
   }
 }
 

@@ -2,6 +2,7 @@ import { BatonError } from '../../errors/baton-error.js';
 import type { Column, TableSchema } from '../database/schema.js';
 import type { AdminOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
+import { fillerOf } from './defaults.js';
 import { checkParentFilters } from './exposure.js';
 import { referenceLabel, unused } from './names.js';
 import { findSecrets } from './secrets.js';
@@ -11,7 +12,7 @@ const collator = new Intl.Collator('en', { numeric: true });
 
 /** Joins the schema to the options, which may name nothing that it lacks. In the order of the menu. */
 export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions): Map<string, Table> {
-  const { only } = options;
+  const { only, newKeys, timestamps, timeZone = 'UTC' } = options;
   const given = new Map(Object.entries(options.tables ?? {}));
   const byName = new Map(schemas.map((schema) => [schema.name, schema]));
   for (const name of [...given.keys(), ...(only ?? [])])
@@ -23,12 +24,15 @@ export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions)
     .map((schema) => {
       const own = given.get(schema.name);
       const isLeftOut = only ? !only.includes(schema.name) : schema.isOutside && own === undefined;
-      const table = new Table(
-        schema,
-        own === false || isLeftOut ? { ...own, hidden: true } : (own ?? {}),
-        secrets,
-      );
-      return table.columns.length > 0 ? table : new Table(schema, { ...own, hidden: true }, secrets);
+      const make = (isHidden: boolean): Table =>
+        new Table(
+          schema,
+          { newKeys, timestamps, ...own, ...(isHidden && { hidden: true }) },
+          secrets,
+          timeZone,
+        );
+      const table = make(own === false || isLeftOut);
+      return table.columns.length > 0 ? table : make(true);
     })
     .sort((a, b) => place(a) - place(b) || collator.compare(a.label, b.label));
   const tables = new Map(sorted.map((table) => [table.name, table]));
@@ -55,9 +59,11 @@ export const isOpen = ({ table, columns, target, targetColumns }: Reference): bo
   targetColumns.every((column) => target.columns.includes(column));
 
 /** A table of two foreign keys, with nothing else for a person to fill in. */
-function isLink({ schema, references }: Table): boolean {
+function isLink(table: Table): boolean {
+  const { schema, references } = table;
   const isAutomatic = (column: Column): boolean =>
     column.generated !== null ||
+    (schema.key.length === 0 && fillerOf(table, column) === 'stamp') ||
     (column.default !== null && (schema.key.includes(column.name) || /date|instant/.test(column.kind)));
   const foreign = references.flatMap(({ columns }) => columns);
   const rest = schema.columns.filter((column) => !foreign.includes(column));
@@ -67,6 +73,7 @@ function isLink({ schema, references }: Table): boolean {
     rest.every(isAutomatic) &&
     // With a key of its own it may be a thing in itself, such as an order, unless each pair can occur only once.
     (rest.length === 0 ||
+      schema.key.length === 0 ||
       schema.constraints.some(
         ({ type, columns }) => type === 'unique' && foreign.every(({ name }) => columns.includes(name)),
       ) ||
@@ -78,7 +85,10 @@ function relationsOf(table: Table): Relation[] {
   const found = table.incoming.filter(isOpen).map((reference) => {
     const link = reference.table;
     const onward =
-      (isLink(link) && link.incoming.length === 0 && link.references.find((each) => each !== reference)) ||
+      (isLink(link) &&
+        !table.options.children?.includes(link.name) &&
+        link.incoming.length === 0 &&
+        link.references.find((each) => each !== reference)) ||
       null;
     return { reference, onward, shown: onward?.target ?? link };
   });

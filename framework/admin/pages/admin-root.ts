@@ -1,6 +1,6 @@
 import { NEEDS_SECRET } from '../../errors/needs-secret.js';
 import { REMARKS, type Remarks } from '../../errors/remarks.js';
-import { Form, FormAssets, GridSection, menuLayout, rowPath } from '../../forms/index.js';
+import { Form, FormAssets, GridSection, menuLayout, rowPath, type MenuItem } from '../../forms/index.js';
 import {
   html,
   passes,
@@ -18,6 +18,7 @@ import type { Row } from '../options.js';
 import { Access } from '../rows/access.js';
 import { PAGE, type AdminPage } from './admin-page.js';
 import { checkPages } from './check-pages.js';
+import { groupedBySchema, homeMarkup } from './menu.js';
 import { sectionsOf, segmentOf, type OwnSection } from './sections.js';
 import { tableGrid } from './table-grid.js';
 
@@ -89,14 +90,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
 
     async index(): Promise<Html> {
       this.#enter(null);
-      const cards = (await this.#menu()).map(
-        ({ label, link }) => html`<li><a href="${link}">${label}</a></li>`,
-      );
-      const content =
-        cards.length > 0
-          ? html`<ul class="baton-cards">${cards}</ul>`
-          : html`<p>There are no tables to show.</p>`;
-      return this[PAGE].render(title, content);
+      return this[PAGE].render(title, homeMarkup(office, await this.#menu()));
     }
 
     formAssets(): FormAssets {
@@ -109,6 +103,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
       if (table === undefined || table.options.hidden) this.httpError(404);
       if (!(await access.canRead(table))) this.httpError(403);
       this.#enter(table);
+      await office.formats.review(table.schema);
       const name = fieldName(table.name, new Set());
       const linkTo = (target: Table, id: string): string => `${this.#linkTo(target)}/${rowPath(id)}`;
       return new GridSection<Row>(name, {
@@ -146,11 +141,17 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
       return this.link('table', { Table: segmentOf(table) });
     }
 
-    async #menu(): Promise<{ label: string; link: string; current: boolean }[]> {
-      const menu = [];
+    async #menu(): Promise<MenuItem[]> {
+      const shown = [];
       for (const table of tables.values())
         if (table.options.menu !== false && (await this.#access.canRead(table)))
-          menu.push({ label: table.label, link: this.#linkTo(table), current: table === this.#current });
+          shown.push({
+            table,
+            label: table.label,
+            link: this.#linkTo(table),
+            current: table === this.#current,
+          });
+      const menu = groupedBySchema(shown);
       for (const section of sections)
         if (await passes(section.guard, this))
           menu.push({

@@ -1,6 +1,7 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
-import { FormField, GridField, RelationField, type GridFilter } from '../../forms/index.js';
+import { FormField, GridField, RelationField, ValidationError, type GridFilter } from '../../forms/index.js';
 import { placeOf } from '../model/check-options.js';
+import { convert } from '../model/convert.js';
 import type { Table } from '../model/table.js';
 import { controlFor, type Control, type FieldClass } from './column-field.js';
 
@@ -8,7 +9,7 @@ const PICKER: Control = { type: RelationField, options: { source: { search: () =
 
 /** Makes a table's grid and fields once, so that they refuse a wrong option now rather than on some page. */
 export function checkPages(table: Table): void {
-  const { columns = ['id'], filters = [], order, pageSize } = table.options;
+  const { columns = ['id'], filters = [], defaults = {}, order, pageSize } = table.options;
   locating(placeOf(table.name), () => {
     const own = filters
       .filter((filter) => typeof filter !== 'string')
@@ -19,6 +20,14 @@ export function checkPages(table: Table): void {
         );
       });
     new GridField('list', { source: [], columns, filters: own, order, pageSize });
+
+    for (const [name, value] of Object.entries(defaults))
+      try {
+        if (typeof value !== 'function') convert(table.column(name), value, null, table.timeZone);
+      } catch (error) {
+        if (!(error instanceof ValidationError)) throw error;
+        throw new BatonError(`the default ${describe(value)} does not suit "${name}". ${error.message}`);
+      }
 
     for (const {
       column,

@@ -10,11 +10,13 @@ import {
   TextField,
   type FormField,
 } from '../../forms/index.js';
+import type { MomentFormat } from '../database/format.js';
 import type { Column } from '../database/schema.js';
-import { Binary, isInstant, textOf, type Value } from '../database/values.js';
+import { integerOf, isInteger, Binary, textOf, type Value } from '../database/values.js';
+import { isoText, readMoment } from '../model/moments.js';
 import { wordsOf } from '../model/names.js';
+import { amountOf, truthOf } from '../model/shown.js';
 import { BinaryField } from './binary-field.js';
-import { valueOfText } from './conversion.js';
 
 export type FieldClass = new (name: string, options: never) => FormField;
 
@@ -27,6 +29,8 @@ export interface Control {
 
 export interface Surroundings {
   timeZone: string;
+  /** Whether a new row gets a value if none is given. */
+  hasDefault?: boolean;
   load: () => Promise<Buffer | null>;
 }
 
@@ -56,7 +60,7 @@ export function misfitControl(column: Column, value: Value, around: Surroundings
       shown: (isCut ? `${value.slice(0, LONGEST_SHOWN).toWellFormed()}…` : value).replaceAll('\0', '␀'),
     };
   }
-  if (column.kind === 'boolean' && typeof value !== 'boolean')
+  if (column.format?.type === 'boolean' && truthOf(column, value) === null)
     return {
       type: DropdownField,
       options: {
@@ -71,40 +75,68 @@ export function misfitControl(column: Column, value: Value, around: Surroundings
 
 /** The field that suits a column. */
 export function controlFor(column: Column, value: Value, around: Surroundings): Control {
-  const { kind, nullable, choices } = column;
-  if (choices && kind !== 'boolean')
+  const { kind, nullable, choices, format, size, scale } = column;
+  if (format?.type === 'boolean')
     return {
-      type: DropdownField,
-      options: { source: choices.map((title) => ({ id: valueOfText(title, column), title })) },
+      type: CheckboxField,
+      options: { nullable: nullable || (value === null && around.hasDefault === true), required: false },
+      shown: truthOf(column, value),
     };
-  switch (kind) {
-    case 'boolean':
-      return {
-        type: CheckboxField,
-        options: { nullable: nullable || (value === null && column.default !== null), required: false },
-      };
+  if (choices) {
+    const idOf = (text: string): Value => (kind === 'integer' && isInteger(text) ? integerOf(text) : text);
+    return { type: DropdownField, options: { source: choices.map((title) => ({ id: idOf(title), title })) } };
+  }
+  if (format?.type === 'moment')
+    // Until its unit is known, a count is typed as it is stored.
+    return format.storage === null && kind === 'integer'
+      ? { type: TextField, options: { nullable } }
+      : { type: DateTimeField, ...momentIn(format, value, around.timeZone) };
+  switch (format?.type ?? kind) {
     case 'integer':
       return { type: DecimalField, options: { scale: 0, min: -(2n ** 63n), max: 2n ** 63n - 1n } };
     case 'decimal':
       return {
         type: DecimalField,
-        options: { precision: column.size ?? undefined, scale: column.scale ?? undefined },
+        options: {
+          precision: size === null ? undefined : size - Math.min(0, scale ?? 0),
+          scale: scale === null ? undefined : Math.max(0, scale),
+        },
+      };
+    case 'money':
+      return {
+        type: TextField,
+        options: { nullable },
+        shown: value === null ? null : amountOf(column, textOf(value)),
       };
     case 'real':
       return { type: NumericField };
     case 'date':
-      return /^[\d-]{10}[T ]/.test(textOf(value)) ? { type: DateTimeField } : { type: DateField };
-    case 'datetime':
-    case 'instant':
-      return { type: DateTimeField, options: isInstant(column, value) ? { timeZone: around.timeZone } : {} };
+      return { type: DateField };
+    case 'time':
+      return { type: TextField, options: { nullable, attributes: { placeholder: 'hh:mm' } } };
+    // `convert` checks these, and takes other spellings than the one that the column has room for.
+    case 'uuid':
+    case 'number':
+      return { type: TextField, options: { nullable } };
     case 'json':
       return { type: TextareaField, options: { nullable, attributes: { spellcheck: 'false' } } };
     case 'binary':
       return binary(column, value instanceof Binary ? value : null, around);
     case 'text':
+    case 'cuid':
+    case 'boolean':
+    case 'datetime':
+    case 'instant':
     case 'other':
       return text(column, textOf(value));
   }
+}
+
+/** For a field of dates: a stored moment as text, and the zone to show it in. */
+export function momentIn(format: MomentFormat, value: Value, timeZone: string): Omit<Control, 'type'> {
+  const stamp = readMoment(value, format);
+  const isInstant = stamp ? stamp.offset !== null : format.isInstant;
+  return { options: isInstant ? { timeZone } : {}, shown: stamp && isInstant ? isoText(stamp) : value };
 }
 
 function text({ name, nullable, size }: Column, value: string): Control {

@@ -26,9 +26,9 @@ export async function linked(access: Access, { scope, onward }: Links): Promise<
 /** Attach and Remove write only to the link table, so its guards decide. */
 export async function linkTools(access: Access, { scope, onward }: Links): Promise<GridTool<Row>[]> {
   const { table, columns, target, targetColumns } = onward;
-  if (scope.fixed.size === 0 || !(await access.canWrite(table))) return [];
+  if (scope.fixed.size === 0 || !(await access.canLink(table))) return [];
   const reader = await Reader.open(access, table, scope.condition);
-  const writer = new Writer(access, table, { parent: scope, isForm: true });
+  const writer = new Writer(access, table, { parent: scope, isForm: true, isLink: true });
   return [
     new AttachTool({
       source: pickerSource(access, onward),

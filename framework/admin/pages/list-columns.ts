@@ -1,8 +1,9 @@
 import type { GridColumn } from '../../forms/index.js';
 import { sizeInWords } from '../../text/words.js';
-import type { Column, Kind } from '../database/schema.js';
-import { Binary, isInstant, textOf, type Value } from '../database/values.js';
+import type { Column } from '../database/schema.js';
+import { Binary, textOf, type Value } from '../database/values.js';
 import { labelOf, referenceLabel } from '../model/names.js';
+import { exportedValue, shownText } from '../model/shown.js';
 import { shorten, type Reference } from '../model/table.js';
 import type { Row } from '../options.js';
 import { keyIdOf, originOf, targetTitle } from '../rows/row.js';
@@ -10,9 +11,19 @@ import type { RowContext } from './row-form.js';
 
 /** The width of a list, where a number takes 1 and a text 2. */
 export const LIST_WIDTH = 11;
-const WIDE: readonly Kind[] = ['text', 'other', 'json', 'datetime', 'instant'];
+const WIDE = ['text', 'other', 'json', 'moment', 'uuid', 'cuid'];
 /** Amounts, dates and flags tell more at a glance than these. */
-const RANKS: Partial<Record<Kind, number>> = { text: 3, integer: 3, other: 3, json: 4, binary: 4 };
+const RANKS: Partial<Record<string, number>> = {
+  text: 3,
+  integer: 3,
+  other: 3,
+  json: 4,
+  binary: 4,
+  uuid: 4,
+  cuid: 4,
+};
+/** A column that a smaller share of the rows fill comes last. */
+const SPARSE = 0.2;
 const LONGEST_CELL = 48;
 
 /** SQLite allows a column with no name, and an import of a CSV file may make one. A grid needs a name. */
@@ -22,6 +33,8 @@ const NAMELESS: GridColumn<Row> = {
   sortable: false,
   render: (row) => textOf(row['']),
 };
+
+const contentOf = ({ format, kind }: Column): string => format?.type ?? kind;
 
 /** The columns of a table's grid. The foreign key to the row above, which is the same in all rows, is left out. */
 export function listColumns(context: RowContext, width: number): GridColumn<Row>[] {
@@ -47,22 +60,33 @@ function usualColumns(
 ): readonly Column[] {
   if (table.key.length === 0 && table.schema.address === null) return table.listed;
   const isReference = (column: Column): boolean => references.some(({ columns }) => columns.includes(column));
+  // Beside a name, a key that was made up for the row matters least.
+  const isLast = (column: Column): number =>
+    Number(
+      table.titleColumns.length > 0 &&
+        (column.generated === 'serial' ||
+          (table.key.includes(column) && !isReference(column) && /uuid|cuid/.test(contentOf(column)))),
+    );
   const rank = (column: Column): number => {
-    if (table.titleColumns.includes(column) || table.key.includes(column)) return 0;
-    if (isReference(column)) return 1;
-    return column.choices ? 2 : (RANKS[column.kind] ?? 2);
+    if (table.titleColumns.includes(column)) return 0;
+    if (table.key.includes(column)) return isLast(column) && column.generated === null ? 4 : 0;
+    if ((column.filled ?? 1) < SPARSE) return 5;
+    if (isReference(column) || table.spareTitles.includes(column)) return 1;
+    return column.choices ? 2 : (RANKS[contentOf(column)] ?? 2);
   };
+  const widthOf = (column: Column): number =>
+    inherited.has(column)
+      ? 0
+      : isReference(column) || (!column.choices && WIDE.includes(contentOf(column)))
+        ? 2
+        : 1;
+  const isRoomy = table.listed.reduce((sum, column) => sum + widthOf(column), 0) <= room;
   const kept: Column[] = [];
   for (const column of table.listed.toSorted((a, b) => rank(a) - rank(b))) {
-    const isWide = isReference(column) || (!column.choices && WIDE.includes(column.kind));
-    const width = inherited.has(column) ? 0 : isWide ? 2 : 1;
-    if (width > room && rank(column) > 0) continue;
+    if (rank(column) > 0 && (widthOf(column) > room || (column.filled === 0 && !isRoomy))) continue;
     kept.push(column);
-    room -= width;
+    room -= widthOf(column);
   }
-  // Beside a name, the number that the database gave the row matters least.
-  const isLast = (column: Column): number =>
-    Number(column.generated === 'serial' && table.titleColumns.length > 0);
   return table.listed.filter((column) => kept.includes(column)).sort((a, b) => isLast(a) - isLast(b));
 }
 
@@ -77,7 +101,7 @@ function gridColumn(context: RowContext, column: Column, isFirst: boolean): Grid
   const plain = (value: Value): string => shorten(cellText(context, column, value), longest);
   const reference = shownIn(context, column);
   if (reference === undefined) {
-    const isNumber = !isFirst && (kind === 'integer' || kind === 'real' || kind === 'decimal');
+    const isNumber = !isFirst && /integer|real|decimal|number|money/.test(contentOf(column));
     const isOwnKey =
       table.key.length === 1 &&
       table.key[0] === column &&
@@ -112,22 +136,13 @@ function gridColumn(context: RowContext, column: Column, isFirst: boolean): Grid
   };
 }
 
-function cellText({ access, reader }: RowContext, column: Column, value: Value): string {
-  const { kind, scale } = column;
-  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
-  if (value instanceof Binary && !reader.table.key.includes(column)) return sizeInWords(value.size);
-  if (typeof value === 'number' && scale !== null && scale <= 100 && Number(value.toFixed(scale)) === value)
-    return value.toFixed(scale);
-  if (isInstant(column, value) && !Number.isNaN(Date.parse(String(value))))
-    return new Date(String(value))
-      .toLocaleString('sv', { timeZone: access.office.options.timeZone ?? 'UTC' })
-      .replace(/:00$/, '');
-  return kind === 'datetime'
-    ? String(value).replace(/^([\d-]{10})[T ](\d\d:\d\d)(:00(\.0+)?$)?/, '$1 $2')
-    : String(value);
+function cellText({ reader: { table } }: RowContext, column: Column, value: Value): string {
+  return value instanceof Binary && !table.key.includes(column)
+    ? sizeInWords(value.size)
+    : shownText(column, value, table.timeZone);
 }
 
-/** Values as they are stored, and after each foreign key the name of its row. Bytes are left out, unless they are a key. */
+/** Whole values, and after each foreign key the name of its row. Bytes are left out, unless they are a key. */
 export function exportColumns(context: RowContext): GridColumn<Row>[] {
   const { table } = context.reader;
   const entries = table.options.columns ?? table.listed.map(({ name }) => name);
@@ -138,7 +153,8 @@ export function exportColumns(context: RowContext): GridColumn<Row>[] {
     if (column.name === '') return [NAMELESS];
     const reference = shownIn(context, column);
     if (column.kind === 'binary' && !reference && !table.key.includes(column)) return [];
-    const stored = { label: labelOf(column.name), ...entry };
+    const whole = (row: Row): Value => exportedValue(column, row[column.name] ?? null, table.timeZone);
+    const stored = { label: labelOf(column.name), ...(column.format && { export: whole }), ...entry };
     if (reference === undefined || entry.export !== undefined) return [stored];
     const label = referenceLabel(column.name);
     const title = (row: Row): string | undefined => targetTitle(row, reference);

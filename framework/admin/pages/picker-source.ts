@@ -37,8 +37,9 @@ export function pickerSource(access: Access, { target, targetColumns }: Referenc
       const conditions = exact.map(
         (row) => sql`not (${access.equal(targetColumns, valuesOf(row, targetColumns))})`,
       );
-      const { titleColumns, searched, options } = target;
-      const within = options.search || titleColumns.length === 0 ? searched : titleColumns;
+      const { titleColumns, spareTitles, searched, options } = target;
+      const within =
+        options.search || titleColumns.length === 0 ? searched : [...titleColumns, ...spareTitles];
       const query = { search, within, conditions, sort: isLarge ? [] : titleColumns };
       const rest = await reader.page(query, Math.max(0, offset - exact.length), limit - first.length, extent);
       return [...first, ...rest].map(choiceOf);

@@ -1,5 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import {
+  DateField,
+  DateTimeField,
   FileField,
   ImageField,
   RelationField,
@@ -7,8 +9,9 @@ import {
   ValidationError,
   type FormField,
 } from '../../forms/index.js';
-import { literalIn, type Column } from '../database/schema.js';
+import type { Column } from '../database/schema.js';
 import { Binary, textOf, type NewValue, type Value } from '../database/values.js';
+import { fillerOf, fixedDefault } from '../model/defaults.js';
 import { labelOf, referenceLabel } from '../model/names.js';
 import type { Reference, Table } from '../model/table.js';
 import type { Changes, Row } from '../options.js';
@@ -16,8 +19,8 @@ import type { Access, Scope } from '../rows/access.js';
 import { idOf, valuesIn } from '../rows/ids.js';
 import type { Reader } from '../rows/reader.js';
 import { valuesOf } from '../rows/row.js';
-import { controlFor, misfitControl, type Control, type FieldClass } from './column-field.js';
-import { valueFor, valueOfText } from './conversion.js';
+import { controlFor, misfitControl, momentIn, type Control, type FieldClass } from './column-field.js';
+import { valueFor } from './conversion.js';
 import { pickerSource } from './picker-source.js';
 import { withVersion } from './upload-version.js';
 
@@ -41,6 +44,14 @@ interface Input extends Control {
   columns: readonly Column[];
   reference: Reference | undefined;
 }
+
+const HINTS = {
+  option: 'Leave it empty for the default.',
+  database: 'Leave it empty for the default.',
+  key: 'Leave it empty for a new one.',
+  stamp: 'Leave it empty for the current time.',
+  empty: undefined,
+};
 
 /** Between a row, or null for a new one, and its form. */
 export class RowForm {
@@ -77,7 +88,8 @@ export class RowForm {
           const isLeft =
             this.row === null &&
             (value === null || value === '') &&
-            column?.default !== null &&
+            column !== undefined &&
+            fillerOf(this.context.reader.table, column) !== null &&
             !this.#isCleared(input);
           if (column && !isLeft) changes.push([column.name, value]);
         }
@@ -106,7 +118,11 @@ export class RowForm {
     // No file means "keep it". Only an image's field says "remove it" in that way.
     if (isFile(FileField) && !isFile(ImageField) && input === null) return [];
     if (isFile(FileField) && input === false) return [null];
-    return Promise.all(columns.map((column) => valueFor(column, input, this.row?.[column.name] ?? null)));
+    // Any other field shows a moment as it is stored.
+    const zone = isForDates(type) ? this.context.reader.table.timeZone : 'UTC';
+    return Promise.all(
+      columns.map((column) => valueFor(column, input, this.row?.[column.name] ?? null, zone)),
+    );
   }
 
   #inputFor({ column, name, own: { type, ...own } }: Table['fields'][number]): Input | null {
@@ -118,9 +134,10 @@ export class RowForm {
       (column.generated !== null && !(reference && column.generated === 'serial')) || locked.has(column);
     if (column !== columns[0] || (row === null && (isGiven || inherited.has(column)))) return null;
 
-    const values = row ? valuesOf(row, columns) : columns.map(defaultOf);
+    const values = row ? valuesOf(row, columns) : columns.map((each) => fixedDefault(reader.table, each));
     const [value = null] = values;
-    const timeZone = access.office.options.timeZone ?? 'UTC';
+    const { timeZone } = access.office;
+    const filler = fillerOf(reader.table, column);
     const load = async (): Promise<Buffer | null> => row && buffer(reader.bytes(row, column));
     const misfit =
       value instanceof Binary && reader.table.key.includes(column)
@@ -128,16 +145,17 @@ export class RowForm {
         : misfitControl(column, value, { timeZone, load });
     const control: Control = reference
       ? this.#picker(reference, values)
-      : (misfit ?? (type ? { type: type as FieldClass } : controlFor(column, value, { timeZone, load })));
+      : (misfit ??
+        (type
+          ? ownControl(type as FieldClass, column, value, timeZone)
+          : controlFor(column, value, { timeZone, load, hasDefault: filler !== null })));
     const options = {
       label: columns.map((each) => (reference ? referenceLabel : labelOf)(each.name)).join(', '),
       description:
         column.comment ??
         (row && describeFollowers(context, column)) ??
-        (row === null && value === null && column.default !== null
-          ? 'Leave it empty for the default.'
-          : undefined),
-      required: isRequired(column, row, value),
+        (row === null && value === null && filler !== null ? HINTS[filler] : undefined),
+      required: isRequired(column, row, value, filler !== null),
       ...control.options,
       ...(row &&
         isKind(control.type, FileField) && { template: withVersion(value, () => reader.bytes(row, column)) }),
@@ -205,16 +223,24 @@ function describeFollowers({ reader: { table }, readable }: RowContext, column: 
     : 'Rows of other tables follow a change of this.';
 }
 
-function defaultOf(column: Column): Value {
-  const literal = column.default === null || column.kind === 'binary' ? null : literalIn(column.default);
-  return literal === null ? null : valueOfText(literal, column);
-}
+const isForDates = (type: FieldClass): boolean => isKind(type, DateTimeField) || isKind(type, DateField);
+
+/** A field whose class the options chose. */
+const ownControl = (type: FieldClass, { format }: Column, value: Value, timeZone: string): Control => ({
+  type,
+  ...(format?.type === 'moment' && isForDates(type) && momentIn(format, value, timeZone)),
+});
 
 /** A stored value that is empty already must not keep the rest of its row from being saved. */
-function isRequired({ nullable, kind, default: fallback }: Column, row: Row | null, value: Value): boolean {
+function isRequired(
+  { nullable, kind, default: fallback, mayBeEmpty }: Column,
+  row: Row | null,
+  value: Value,
+  isFilled: boolean,
+): boolean {
   if (nullable) return false;
-  if (row === null) return fallback === null;
-  return textOf(value).trim() !== '' && (kind !== 'text' || fallback === null);
+  if (row === null) return !isFilled;
+  return textOf(value).trim() !== '' && !mayBeEmpty && (kind !== 'text' || fallback === null);
 }
 
 /** Whether a form can make a row: it has a field for each column that needs a value. */
@@ -222,8 +248,7 @@ export const canFillIn = ({ reader: { table }, locked, inherited }: RowContext):
   table.schema.columns.every(
     (column) =>
       column.nullable ||
-      column.default !== null ||
-      column.generated !== null ||
+      fillerOf(table, column) !== null ||
       locked.has(column) ||
       inherited.has(column) ||
       table.fields.some((field) => field.column === column && field.own.readonly !== true),

@@ -99,10 +99,11 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       !links && writes.delete && new DeleteTool(),
       new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
-    fields: async (row) => [
-      ...new RowForm(context, row).fields(),
-      ...(row ? [(question = new Question()), ...(await childGrids(table, row, placement))] : []),
-    ],
+    async fields(row) {
+      await access.office.formats.review(table.schema);
+      const own = new RowForm(context, row).fields();
+      return row ? [...own, (question = new Question()), ...(await childGrids(table, row, placement))] : own;
+    },
     form: (row) => ({ data: row && new RowForm(context, row).data }),
   };
 }

@@ -52,6 +52,14 @@ export class Access {
     );
   });
 
+  /** Whether rows may be added to and removed from a link table. One with no key has the database's own addresses. */
+  async canLink(table: Table): Promise<boolean> {
+    const { key, address } = table.schema;
+    return key.length === 0 && address !== null
+      ? (await this.canRead(table)) && this.mayWrite(table)
+      : this.canWrite(table);
+  }
+
   async canWrite(table: Table): Promise<boolean> {
     return !table.isReadonly && (await this.canRead(table)) && this.mayWrite(table);
   }

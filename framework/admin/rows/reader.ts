@@ -9,7 +9,7 @@ import type { Access } from './access.js';
 import { cellsIn, cutTo, LINE, wholeOf, type Extent } from './extent.js';
 import { idOf } from './ids.js';
 import { aliasAt, decode, idOfRow, locate, nameOf, namesOf, originOf, rowMaker, valuesOf } from './row.js';
-import { holds, wordsIn } from './search.js';
+import { holds, isInLabel, titleHolds, wordsIn } from './search.js';
 
 /** Counting stops here, so that a page of a large table takes no longer than one of a small table. */
 export const MOST_COUNTED = 10_000;
@@ -159,20 +159,24 @@ export class Reader {
 
   /** Each word must be in some column, or in the name that a foreign key shows. */
   #where({ search = '', within: searched = this.table.searched, conditions = [] }: Query): Sql {
-    const { database } = this.access;
-    const named = this.followed.filter(
-      ({ reference }) => isNamed(reference) && reference.columns.some((column) => searched.includes(column)),
+    const { office } = this.access;
+    const shown = this.followed.filter(({ reference }) =>
+      reference.columns.some((column) => searched.includes(column)),
     );
+    const named = shown.filter(({ reference }) => isNamed(reference));
     const own = searched.filter(
       (column) =>
         !named.some(({ reference }) => reference.columns.includes(column)) || this.table.key.includes(column),
     );
     const words = wordsIn(search).map((word) =>
       any([
-        holds(database, own, word),
+        holds(office, own, word),
+        ...shown
+          .filter(({ reference }) => !isNamed(reference) && isInLabel(reference.target, word))
+          .map((followed) => sql`${this.#ofTarget(followed, sql`1`)} = 1`),
         ...named.map(
           ({ reference: { columns, target, targetColumns }, visible }) =>
-            sql`(${namesOf(columns)}) in (select ${namesOf(targetColumns)} from ${visible} where ${holds(database, target.titleColumns, word)})`,
+            sql`(${namesOf(columns)}) in (select ${namesOf(targetColumns)} from ${visible} where ${titleHolds(office, target, word)})`,
         ),
       ]),
     );

@@ -1,45 +1,95 @@
 import { sql } from 'kysely';
-import { any, type Database, type Sql } from '../database/database.js';
+import { all, any, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
+import { spelledUuid, toFlag } from '../model/convert.js';
+import { readNumber } from '../model/convert-number.js';
+import { transitionsOf } from '../model/moments.js';
+import type { Office } from '../model/office.js';
+import type { Table } from '../model/table.js';
+import { spellingsOf } from './folding.js';
 
 const MOST_CHARACTERS = 200;
-
-const plain = (letter: string): string => letter.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
-
-/** The accented forms of each Latin letter. */
-const ACCENTED = new Map<string, string[]>();
-for (const [first, last] of [
-  [0xc0, 0x21b],
-  [0x1ea0, 0x1ef9],
-] as const)
-  for (let code = first; code <= last; code++) {
-    const letter = String.fromCodePoint(code);
-    ACCENTED.set(plain(letter), [...(ACCENTED.get(plain(letter)) ?? []), letter]);
-  }
-
-/** Neither database ignores accents, nor case beyond ASCII in every locale, so the pattern spells out each form. */
-function formsOf(letter: string): string[] {
-  const forms = [letter, plain(letter)].flatMap((each) => [each, each.toLowerCase(), each.toUpperCase()]);
-  return [...new Set([...forms, ...(ACCENTED.get(plain(letter)) ?? [])])].filter((form) =>
-    /^.$/su.test(form),
-  );
-}
+/** With zeros for digits, what a list shows of a moment. */
+const MOMENT_SHAPE = '0000-00-00 00:00:00.000000000';
 
 export const wordsIn = (search: string): string[] =>
-  Array.from(search)
+  Array.from(search.toWellFormed())
     .slice(0, MOST_CHARACTERS)
     .join('')
     .split(/[\s\0]+/)
     .filter(Boolean);
 
-/** Whether one of the columns holds a word. A number must be the whole value. */
-export function holds(database: Database, columns: readonly Column[], word: string): Sql {
-  const groups = Array.from(word, formsOf);
-  return any(
-    columns.flatMap((column) => {
-      if (column.kind === 'binary' || column.kind === 'boolean') return [];
-      if (!['integer', 'real', 'decimal'].includes(column.kind)) return database.contains(column, groups);
-      return sql`cast(${sql.id(column.name)} as text) = ${word}`;
-    }),
+/** Whether one of the columns holds a word, as a list shows it. A number, a Yes or a No must be the whole value. */
+export function holds(office: Office, columns: readonly Column[], word: string): Sql {
+  const { database } = office;
+  const [spellings, number] = [spellingsOf(word), readNumber(word)];
+  const inText = (text: Sql, words = spellings): Sql =>
+    any(words.map((each) => database.contains(text, each)));
+  // An export writes a moment with a T and an offset, which a list leaves out.
+  const time = word.replace(/(?<=\d)T(?=\d)/, ' ').replace(/(?<=:\d\d)(\.\d+)?(Z|[+-]\d\d:\d\d)$/, '');
+  const shape = time.replace(/\d/g, '0');
+  const isTime = MOMENT_SHAPE.slice(0, shape.includes('.') ? undefined : 19).includes(shape);
+
+  function conditionsFor(column: Column): Sql[] {
+    const { kind, format, base } = column;
+    const field = sql.id(column.name);
+    const equal = typeof number === 'string' ? [] : [database.compare(column, '=', number.text)];
+    // SQLite lets a column of numbers hold text, which sorts after them.
+    const stray = base === null ? [sql`${field} >= '' and ${inText(field)}`] : [];
+    const isNative = base !== null && kind !== 'text';
+    switch (format?.type) {
+      case 'boolean':
+        if (!/^(yes|no)$/i.test(word)) return [];
+        return [sql`${field} = ${database.bind(toFlag(/y/i.test(word), column), column)}`];
+      case 'date':
+      case 'moment': {
+        if (isTime && format.type === 'moment' && (format.isInstant || !format.isUniform)) {
+          const shown = shownMoment(office, column, format.isInstant);
+          return [sql`${shown} like ${`%${time.replace(/\.\d*$/, '')}%`}`];
+        }
+        if (kind === 'integer' || kind === 'real') return [...equal, ...stray];
+        if (isNative)
+          return isTime || /^bc$|infinity/i.test(word)
+            ? [inText(database.read(column), spellingsOf(time))]
+            : [];
+        return base === null ? [...equal, ...stray] : [inText(field)];
+      }
+      case 'money':
+        return [...equal, inText(field)];
+      case 'uuid':
+        return [inText(field, spellingsOf(spelledUuid(word, format) ?? word))];
+      case 'number':
+        return [...equal, ...stray];
+      case 'cuid':
+      case 'time':
+      case undefined:
+        if (kind === 'integer' || kind === 'real' || kind === 'decimal')
+          return isNative && /^(nan|-?infinity)$/i.test(word) ? [inText(field)] : [...equal, ...stray];
+        return kind === 'binary' || kind === 'boolean' ? [] : [inText(field)];
+    }
+  }
+  return any(columns.flatMap(conditionsFor));
+}
+
+/** Whether the name by which a row is shown holds a word. */
+export function titleHolds(office: Office, { titleColumns, spareTitles }: Table, word: string): Sql {
+  const isUnnamed = all(titleColumns.map(({ name }) => sql`trim(coalesce(${sql.id(name)}, '')) = ''`));
+  const spare = spareTitles.length > 0 ? [all([isUnnamed, holds(office, spareTitles, word)])] : [];
+  return any([holds(office, titleColumns, word), ...spare]);
+}
+
+/** A row with no name is shown as its table's label and its key, as in "Order 7". */
+export const isInLabel = ({ label }: Table, word: string): boolean =>
+  wordsIn(label.toLowerCase()).includes(word.toLowerCase());
+
+/** The text of a moment in the admin's zone. The subquery makes the database read the moment only once. */
+function shownMoment({ database, timeZone }: Office, column: Column, isInstant: boolean): Sql {
+  const seconds = database.seconds(column);
+  if (!isInstant || timeZone === 'UTC') return database.clock(seconds);
+  const cases = transitionsOf(timeZone).map(
+    ([from, ahead]) => `when baton_utc >= ${Math.max(from, -1e15)} then ${ahead}`,
   );
+  return sql`(select ${database.clock(sql`baton_local`)} from
+    (select baton_utc + case ${sql.raw(cases.join(' '))} end as baton_local from
+      (select ${seconds} as baton_utc limit 1) as baton_stored limit 1) as baton_shifted)`;
 }

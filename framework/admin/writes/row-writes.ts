@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { ConflictError, ValidationError } from '../../forms/index.js';
 import { all, any, rowsOf, type Cells, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
+import { stampsFor } from '../model/defaults.js';
 import type { Table } from '../model/table.js';
 import type { Row, Write } from '../options.js';
 import type { Scope } from '../rows/access.js';
@@ -41,26 +42,28 @@ export function insertRow(unit: UnitOfWork, table: Table, values: Values, parent
   });
 }
 
-/** Sets the columns, if each still has the value that `row` was read with. */
+/** Sets the columns, if each still has the value that `row` was read with, and the time of the change. */
 export function updateRow(
   unit: UnitOfWork,
   table: Table,
   row: Row,
-  values: Values,
+  changes: Values,
   confirm?: Confirm,
 ): Promise<Row> {
   const { access } = unit;
   const { database } = access;
+  const stamps = stampsFor(table, changes);
+  const values = new Map([...changes, ...stamps]);
   const settings = [...values].map(
     ([column, value]) => sql`${sql.id(column.name)} = ${database.bind(value, column)}`,
   );
   const unchanged = table.columns.flatMap((column, at) =>
-    values.has(column) ? database.isStill(column, cellAt(originOf(row).cells, at)) : [],
+    changes.has(column) ? database.isStill(column, cellAt(originOf(row).cells, at)) : [],
   );
   return unit.step({ table, row, values }, async () => {
     const [chosen] = await choose(unit, table, [row]);
     if (chosen === undefined) throw new ConflictError();
-    const attempt = { table, row: chosen.row, values };
+    const attempt = { table, row: chosen.row, values, automatic: new Set(stamps.keys()) };
     await checkReferences(unit, attempt);
     const where = all([await isOneOf(access, table, [row]), ...unchanged]);
     const write = async (): Promise<Cells> => {

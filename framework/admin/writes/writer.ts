@@ -5,6 +5,7 @@ import type { Column } from '../database/schema.js';
 import { Binary, textOf, type NewValue } from '../database/values.js';
 import { named, placeOf } from '../model/check-options.js';
 import { convert } from '../model/convert.js';
+import { defaultsFor } from '../model/defaults.js';
 import type { Table } from '../model/table.js';
 import type { Changes, Row, TableWriter, Transaction } from '../options.js';
 import type { Access, Scope } from '../rows/access.js';
@@ -18,6 +19,8 @@ export interface WriterOptions {
   parent?: Scope | undefined;
   /** The values come from the row's own fields, which have checked them and will show any message. */
   isForm?: boolean;
+  /** It attaches and removes, which a link table needs no key for. */
+  isLink?: boolean;
   /** The transaction to write in. Without one, each write is its own. */
   unit?: UnitOfWork;
 }
@@ -49,7 +52,8 @@ export class Writer implements TableWriter {
       await this.#checkGuards();
       const { fixed } = await access.scopeOf(table);
       const values = new Map([...(await this.#convert(given, null)), ...(parent?.fixed ?? []), ...fixed]);
-      return this.#write((unit) => insertRow(unit, table, values, parent));
+      const filled = new Map([...values, ...(await defaultsFor(table, values, access.request))]);
+      return this.#write((unit) => insertRow(unit, table, filled, parent));
     });
   }
 
@@ -103,8 +107,9 @@ export class Writer implements TableWriter {
   }
 
   async #checkGuards(): Promise<void> {
-    if (!(await this.access.canWrite(this.table)))
-      throw new HTTPError(403, `${this.table.label} cannot be changed.`);
+    const { access, table, options } = this;
+    if (!(await (options.isLink ? access.canLink(table) : access.canWrite(table))))
+      throw new HTTPError(403, `${table.label} cannot be changed.`);
   }
 
   /** The values that differ from the row's, each in its column's format. */
@@ -118,7 +123,7 @@ export class Writer implements TableWriter {
       if (input instanceof Binary && input.size > input.head.length)
         throw new BatonError(`${placeOf(table.name)}: "${name}" was given only the start of a binary value.`);
       try {
-        const value = convert(column, input, old ?? null, access.office.options.timeZone ?? 'UTC');
+        const value = convert(column, input, old ?? null, table.timeZone);
         if (value === old) continue;
         if (!this.options.isForm) await checkWithField(access, table, column, value);
         values.set(column, value);

@@ -20,13 +20,18 @@ export const command: Command = {
   options: {
     port: { value: 'PORT', short: 'p', help: 'The port on 127.0.0.1 (default: PORT, or any free one)' },
     readonly: { help: 'Open the database read-only' },
+    'all-schemas': { help: 'Show the tables of every PostgreSQL schema' },
   },
 
   async run(call, terminal) {
     const port = wholeNumber(call.value('port') ?? (process.env.PORT || '0'), 'the port', 0, 65_535);
     const readonly = call.has('readonly');
     const signIn = new SignInLink();
-    const office = await admin(call.words[0] ?? '', { guard: (request) => signIn.admits(request), readonly });
+    const office = await admin(call.words[0] ?? '', {
+      guard: (request) => signIn.admits(request),
+      readonly,
+      schemas: call.has('all-schemas'),
+    });
     const director = new Director({
       rules: { office, 'GET /': signIn.handler(office), 'GET favicon.ico': NoIcon },
       secret: randomBytes(32).toString('hex'),

@@ -1,0 +1,45 @@
+import { plainText } from '../../text/typed-numbers.js';
+import type { Column } from '../database/schema.js';
+import { textOf, type Value } from '../database/values.js';
+import { isoText, readMoment, toZone } from './moments.js';
+
+/** What a stored value says in a column of booleans. Null if it says neither. */
+export function truthOf({ format }: Column, value: Value): boolean | null {
+  if (typeof value === 'boolean') return value;
+  if (format?.type !== 'boolean') return null;
+  const [yes, no] = format.words ?? [1, 0];
+  return value === yes ? true : value === no ? false : null;
+}
+
+/** The number in PostgreSQL's text for `money`. Each locale has signs of its own, but writes all the decimal places. */
+export function amountOf({ scale }: Column, text: string): string {
+  const digits = text.replace(/\D/g, '').padStart((scale ?? 0) + 1, '0');
+  const amount = scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits;
+  return /[-(]/.test(text) ? `-${amount}` : amount;
+}
+
+/** A value as a list or a title shows it. */
+export function shownText(column: Column, value: Value, timeZone: string): string {
+  const { format, scale } = column;
+  const truth = truthOf(column, value);
+  if (truth !== null) return truth ? 'Yes' : 'No';
+  const stamp = format?.type === 'moment' ? readMoment(value, format) : null;
+  const local = stamp && toZone(stamp, timeZone);
+  if (local)
+    return `${local.day} ${local.offset === null ? local.time : local.time.slice(0, 8)}`.replace(/:00$/, '');
+  if (typeof value !== 'number' || scale === null || scale <= 0 || !Number.isFinite(value))
+    return textOf(value);
+  const [whole = '', fraction = ''] = plainText(value).split('.');
+  return `${whole}.${fraction.padEnd(Math.min(scale, 100), '0')}`;
+}
+
+/** A value as an export holds it: whole, and such that `convert` reads it back. A moment has its offset in the zone. */
+export function exportedValue(column: Column, value: Value, timeZone: string): Value {
+  const { format } = column;
+  if (format?.type === 'money' && typeof value === 'string') return amountOf(column, value);
+  if (format?.type !== 'moment') return truthOf(column, value) ?? value;
+  const stamp = readMoment(value, format);
+  const isClear = typeof value === 'string' && (stamp?.offset === null || timeZone === 'UTC');
+  const local = stamp && !isClear ? toZone(stamp, timeZone) : null;
+  return local ? isoText(local) : value;
+}

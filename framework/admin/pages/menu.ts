@@ -1,0 +1,35 @@
+import type { MenuItem } from '../../forms/index.js';
+import { html, type Html } from '../../index.js';
+import { labelOf } from '../model/names.js';
+import type { Office } from '../model/office.js';
+import type { Table } from '../model/table.js';
+
+const cardsOf = (menu: readonly MenuItem[]): Html[] =>
+  [...new Set(menu.map(({ group }) => group))].map((name) => {
+    const cards = menu
+      .filter(({ group }) => group === name)
+      .map(({ label, link }) => html`<li><a href="${link}">${label}</a></li>`);
+    return html`${name !== undefined && html`<h2>${name}</h2>`}<ul class="baton-cards">${cards}</ul>`;
+  });
+
+/** Where tables are in several schemas, each schema is a group. Those on the search path come first. */
+export function groupedBySchema(items: readonly (MenuItem & { table: Table })[]): MenuItem[] {
+  const schemaOf = ({ schema: { path } }: Table): string | undefined => path.at(-2);
+  if (new Set(items.map(({ table }) => schemaOf(table))).size < 2) return [...items];
+  const isQualified = ({ name, schema }: Table): number => Number(name !== schema.path.at(-1));
+  return items
+    .toSorted((a, b) => isQualified(a.table) - isQualified(b.table))
+    .map(({ table, ...item }) => ({
+      ...item,
+      label: table.options.label ?? labelOf(table.schema.path.at(-1) ?? ''),
+      group: schemaOf(table),
+    }));
+}
+
+const schemaHint = ({ otherSchemas }: Office): Html | false =>
+  otherSchemas.length > 0 &&
+  html`<p>These schemas have tables, but are not on the search path: ${otherSchemas.join(', ')}. To show them, give <code>admin()</code> the option <code>schemas: true</code>, or run <code>baton admin</code> with <code>--all-schemas</code>.</p>`;
+
+/** The first page: a card for each item of the menu. */
+export const homeMarkup = (office: Office, menu: readonly MenuItem[]): Html =>
+  html`${cardsOf(menu)}${menu.length === 0 && html`<p>There are no tables to show.</p>`}${schemaHint(office)}`;
