@@ -5,6 +5,7 @@ const suites = {
     '!test/browser/**',
     '!test/postgres/**',
     '!test/package/**',
+    '!test/orms/**',
     '!test/php/**',
     '!test/servers/**',
     '!test/runtimes/**',
@@ -15,6 +16,7 @@ const suites = {
   postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js', 'test/admin/*.test.js'],
   runtimes: ['test/runtimes/**/*.test.js'],
   servers: ['test/servers/**/*.test.js'],
+  orms: ['test/orms/*.test.js'],
   php: ['test/php/**/*.test.js'],
   package: ['test/package/**/*.test.js'],
 };

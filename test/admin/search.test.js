@@ -50,7 +50,7 @@ test.serial('each cell of a list can be searched for as it is shown', async (t) 
     for (const row of (await open(href)).rows()) {
       // Bytes show their size, and a row with no name shows its table's. SQLite stops reading text at a NUL.
       for (const cell of row.filter(
-        (each) => each !== '' && !/bytes|\(|␀|\uFFFD|^Misfit|^0a$|…/.test(each),
+        (each) => each !== '' && !/bytes|\(|␀|\uFFFD|^Misfit|^Untitled|^0a$|…/.test(each),
       )) {
         const query = new URLSearchParams({ [`${table.replace(' ', '_')}.search`]: cell });
         const rows = (await open(`${href}?${query}`)).rows();

@@ -40,7 +40,7 @@ async function press(t, work, options = {}, product = {}) {
 }
 
 for (const [changes, label] of [
-  [{ price: '1,49' }, 'Price'],
+  [{ price: '1,499' }, 'Price'],
   [{ price: 1.005 }, 'Price'],
   [{ price: NaN }, 'Price'],
   [{ stock: 1.5 }, 'Stock'],
@@ -61,7 +61,7 @@ for (const [changes, label] of [
   });
 
 test('a tool’s text is stored as the value that it stands for', async (t) => {
-  const { column } = await press(t, (table, [tea]) => table.update(tea, { price: '1.49', stock: '7' }));
+  const { column } = await press(t, (table, [tea]) => table.update(tea, { price: '1,49', stock: '7' }));
   t.deepEqual((await column('select price * stock from product where id = 1')).map(Number), [10.43]);
 });
 

@@ -39,7 +39,6 @@ export function exportedValue(column: Column, value: Value, timeZone: string): V
   if (format?.type === 'money' && typeof value === 'string') return amountOf(column, value);
   if (format?.type !== 'moment') return truthOf(column, value) ?? value;
   const stamp = readMoment(value, format);
-  const isClear = typeof value === 'string' && (stamp?.offset === null || timeZone === 'UTC');
-  const local = stamp && !isClear ? toZone(stamp, timeZone) : null;
+  const local = stamp && stamp.offset !== null ? toZone(stamp, timeZone) : null;
   return local ? isoText(local) : value;
 }
