@@ -151,6 +151,7 @@ test('a write changes nothing that is forbidden, and nothing that was not announ
     ...seeded(25),
     numRuns: Math.min(seeded(25).numRuns, MOST_RUNS),
     endOnFailure: true,
+    includeErrorInReport: true,
   });
   t.log(seen);
   t.true(seen.done > 30 && seen.reached > 15 && seen.forbidden > 3);

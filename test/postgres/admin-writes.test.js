@@ -51,9 +51,10 @@ for (const [what, rows, late, tables, message] of [
     await app.connect();
     t.teardown(() => app.end());
     await app.query(`begin; insert into payment values ${late}`);
-    const deleting = remove(page);
+    let isAnswered = false;
+    const deleting = remove(page).finally(() => (isAnswered = true));
     const blocked = `select 1 from pg_locks where not granted and ${app.processID} = any(pg_blocking_pids(pid))`;
-    while ((await column(blocked)).length === 0) await sleep(20);
+    while (!isAnswered && (await column(blocked)).length === 0) await sleep(20);
     await app.query('commit');
     t.regex((await deleting).words, message);
     t.deepEqual(await column('select id from payment'), [1]);

@@ -1,7 +1,6 @@
 import {
   DecimalField,
   DropdownField,
-  EmailField,
   Form,
   NumericField,
   TextareaField,
@@ -17,7 +16,7 @@ import { controlFor, type FieldClass } from '../pages/column-field.js';
 import type { Access } from '../rows/access.js';
 
 /** The fields whose input is the value itself, as text. Any other may read it in a way of its own. */
-const PLAIN = [TextField, TextareaField, EmailField, DecimalField, NumericField, DropdownField];
+const PLAIN = [TextField, TextareaField, DecimalField, NumericField, DropdownField];
 
 /** Applies what the option `fields` says of a column, such as `type: EmailField` or `min`, to a value from a tool. */
 export async function checkWithField(
@@ -45,6 +44,7 @@ export async function checkWithField(
     return;
   }
   if (typeof value === 'object' || !PLAIN.some((plain) => field instanceof plain)) return;
-  const message = await validate?.(await field?.parse(String(value)));
+  const parsed: unknown = await field?.parse(String(value));
+  const message = await validate?.(parsed);
   if (typeof message === 'string' && message !== '') refuse(message);
 }

@@ -112,7 +112,7 @@ async function childrenOf(
     const rows = await rowsOf(
       db,
       sql`select ${selectPlace(access, table)}, case when ${visible} then 'yes' end as baton_visible
-        from ${keys} join ${nameOf(table)} on ${all([matches, ...isWithin(reference.within)])}
+        from ${keys}, ${nameOf(table)} where ${all([matches, ...isWithin(reference.within)])}
         limit ${sql.lit(most + 1 - found.length)} ${fate === 'use' ? sql`` : lockOf(lookup, table)}`,
     );
     for (const cells of rows)

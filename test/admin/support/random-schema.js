@@ -69,7 +69,7 @@ export function randomSchema(pick) {
       const values = numbers.map((n) => {
         const value = isUnique
           ? target.values[n - 1]
-          : pick([...target.values.slice(0, isSelf ? n : ROWS), null]);
+          : pick([...target.values.slice(0, isSelf ? n - 1 : ROWS), null]);
         return value && (isUnique ? value : pick(target.key.spell)(value));
       });
       const type = isUnique ? target.key.type : pick(target.key.children);
