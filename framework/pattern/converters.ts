@@ -40,10 +40,11 @@ const SLUG = /^(?!-|.*--)[a-z\d-]+(?<!-)$/;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 const isDate = (value: unknown): value is Date => value instanceof Date && !Number.isNaN(value.getTime());
-const dayOf = (value: unknown): string => (isDate(value) ? value.toISOString().slice(0, 10) : textOf(value));
+const dayOf = (value: unknown): string =>
+  isDate(value) ? value.toISOString().slice(0, 10) : formatValue(value);
 
 /** The text of a value that has no converter. */
-export function textOf(value: unknown): string {
+export function formatValue(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'boolean' || typeof value === 'bigint' || Number.isFinite(value)) return String(value);
   throw new BatonError(`${describe(value)} cannot be written in a URL; give a string or a number.`);
@@ -58,7 +59,7 @@ export const builtInKinds: Kinds = new Map<string, Kind>([
         reach: /-?\d{1,16}/y,
       },
       // Adding zero turns -0 into 0.
-      converter: { parse: (text) => Number(text) + 0, format: textOf },
+      converter: { parse: (text) => Number(text) + 0, format: formatValue },
     },
   ],
   [

@@ -1,6 +1,6 @@
 import { andThen, attempt, mapAll, type MaybePromise } from '../async/maybe-promise.js';
 import { BatonError, describe } from '../errors/baton-error.js';
-import { textOf } from '../pattern/converters.js';
+import { formatValue } from '../pattern/converters.js';
 import { encodeSegment } from '../pattern/encode.js';
 import { fillShape, fillText, withFormat, type Filling } from '../pattern/fill.js';
 import { matchShape, own, type Values } from '../pattern/match.js';
@@ -94,7 +94,7 @@ function formatted(variable: Variable, value: unknown, lowerCase: boolean): Mayb
 export function segmentText(name: string, value: unknown, pieces = 1): string {
   let text: string;
   try {
-    text = textOf(value);
+    text = formatValue(value);
   } catch {
     throw new BatonError(`"${name}" must be a string or a number, not ${describe(value)}.`);
   }
@@ -110,7 +110,7 @@ export function segmentText(name: string, value: unknown, pieces = 1): string {
 export function defaultText(route: Route, { name, converter }: Variable): string | null {
   const value = own(route.defaults, name) ?? '';
   const text: unknown = value instanceof Date && converter ? converter.format(value) : value;
-  return text === '' || typeof text === 'object' ? null : textOf(text);
+  return text === '' || typeof text === 'object' ? null : formatValue(text);
 }
 
 /** Tells the values for a wildcard (`$1`, `$2`… or `$*`) from those that go to the query. */
@@ -123,7 +123,7 @@ function sortLeftovers(route: Route, params: Readonly<Values>): { rest: string[]
       continue;
     const fixed = own(route.defaults, name);
     if (hasWildcard && name === '$*') {
-      const pieces: unknown[] = Array.isArray(value) ? value : textOf(value).split('/').filter(Boolean);
+      const pieces: unknown[] = Array.isArray(value) ? value : formatValue(value).split('/').filter(Boolean);
       rest.push(...pieces.map((piece) => encodeSegment(segmentText(name, piece))));
     } else if (hasWildcard && /^\$[1-9]\d*$/.test(name)) {
       const previous = `$${Number(name.slice(1)) - 1}`;

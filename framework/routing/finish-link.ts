@@ -1,5 +1,5 @@
 import { BatonError, describe } from '../errors/baton-error.js';
-import { textOf } from '../pattern/converters.js';
+import { formatValue } from '../pattern/converters.js';
 import { withFormat } from '../pattern/fill.js';
 import type { Values } from '../pattern/match.js';
 import type { BuiltPath } from './build-path.js';
@@ -48,7 +48,9 @@ export function checkFormat({ format }: LinkOptions, extensions: readonly string
 export function finishLink(built: BuiltPath, options: LinkOptions, from: Whereabouts): string {
   const path = [from.basePath, ...withFormat(built.segments, options.format, built.last)].join('/') || '/';
   const query = queryString(built.extra, options.query);
-  const fragment = options.fragment ? `#${encodeURIComponent(textOf(options.fragment).toWellFormed())}` : '';
+  const fragment = options.fragment
+    ? `#${encodeURIComponent(formatValue(options.fragment).toWellFormed())}`
+    : '';
   return `${originFor(built, options.absolute === true, from)}${path}${query && '?'}${query}${fragment}`;
 }
 
@@ -87,7 +89,7 @@ function queryString(extra: Values, query: LinkOptions['query']): string {
       if (typeof plain === 'object' || typeof plain === 'function' || Number.isNaN(plain)) {
         throw new BatonError(`"${name}" goes to the query, so it cannot be ${describe(value)}.`);
       }
-      encoded.push(`${encode(name)}=${encode(textOf(plain))}`);
+      encoded.push(`${encode(name)}=${encode(formatValue(plain))}`);
     }
   }
   return encoded.join('&');

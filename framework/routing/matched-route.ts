@@ -1,4 +1,4 @@
-import { textOf } from '../pattern/converters.js';
+import { formatValue } from '../pattern/converters.js';
 import { own, type Match } from '../pattern/match.js';
 import { variablesOf, type Token, type Variable } from '../pattern/tokens.js';
 import { decoded } from '../pattern/whole-path.js';
@@ -55,7 +55,7 @@ function skipping(path: FullPath, match: Match, words: readonly (string | null)[
 /** A dialect's pattern, with the controller and action that the URL named. Below it, only the parts that were there. */
 function dialectText(match: Match, route: Route, isNesting: boolean): string {
   const sent = (name: string): string | null => match.texts[match.shape.names.indexOf(name)] ?? null;
-  const fallback = (name: string): string => textOf(own(route.defaults, name) ?? '').toLowerCase();
+  const fallback = (name: string): string => formatValue(own(route.defaults, name) ?? '').toLowerCase();
   const chosen = (name: string): string => sent(name)?.toLowerCase() ?? fallback(name);
   const isNeeded = ({ name }: Variable): boolean =>
     isNesting ? sent(name) !== null : CHOOSER.test(name) && chosen(name) !== fallback(name);

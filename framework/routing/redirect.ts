@@ -1,6 +1,6 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { didYouMean } from '../errors/suggest.js';
-import { textOf } from '../pattern/converters.js';
+import { formatValue } from '../pattern/converters.js';
 import { encodeUrl } from '../pattern/encode.js';
 import { matchShape, type Match } from '../pattern/match.js';
 import { Path, queryOf } from '../pattern/path.js';
@@ -100,7 +100,7 @@ function fill(template: string, match: RedirectMatch, place: Place): string {
         return endsPath || isWhole ? sentFrom(path, from) : sentFrom(path, from).replace(/\/+$/, '');
       }
       const text = capturedText(match, name);
-      if (text === null) return encode(textOf(match.defaults?.[name] ?? ''));
+      if (text === null) return encode(formatValue(match.defaults?.[name] ?? ''));
       // A dot after the variable starts the target's own ending.
       const value = next === '.' ? text : text + extensionOf(match, name, endsPath);
       const sent = place === 'query' ? undefined : path.raw[path.segments.indexOf(value, start)];

@@ -12,7 +12,7 @@ import type { Written } from './configuration.js';
 import { mapDeep, valueAt, withValueAt } from './nested-values.js';
 import type { PartConverters } from './part-converters.js';
 import { patternOf } from './sub-routes.js';
-import { parseUriPattern, type Piece } from './uri-pattern.js';
+import { parseUriPattern, type UriPart } from './uri-pattern.js';
 
 export interface DynamicPart extends Variable {
   /** The name, split at its dots. */
@@ -61,7 +61,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
   const pieces = written.flatMap((section) => section.pieces);
   const parts: DynamicPart[] = [];
 
-  const dynamicPart = (piece: Piece, isOptional: boolean): DynamicPart => {
+  const dynamicPart = (piece: UriPart, isOptional: boolean): DynamicPart => {
     const name = piece.text;
     const path = name.split('.');
     const settings = mapOf(`the route part "${name}"`, own(routeParts, name));
@@ -123,7 +123,7 @@ export function translate({ data, source }: Written, converters: PartConverters,
 }
 
 /** A value ends where the next static text first occurs, or with the path, and spans a known number of segments. */
-function upTo(next: Piece | undefined, segments: number, mayBeEmpty: boolean): RegExp {
+function upTo(next: UriPart | undefined, segments: number, mayBeEmpty: boolean): RegExp {
   const ending = next ? literalSource(text(next.text).text) : '$';
   const last = `(?:(?!${ending})(?:%..|${segments === Infinity ? '[^%]' : '[^%/]'}))+(?=${ending}|$)`;
   const value = segments === Infinity ? `(?!/)${last}` : `(?:[^/]+/){${segments - 1}}${last}`;

@@ -63,7 +63,7 @@ export function resolve(route: Translated, wish: Wish): MaybePromise<Resolved | 
     return new Unresolved(2, `has no place for "${exceeding}", and no appendExceedingArguments`);
 
   return andThen(
-    mapAll(route.parts, (part, index) => textOf(part, values[index])),
+    mapAll(route.parts, (part, index) => formatPart(part, values[index])),
     (texts) => {
       const refusal = texts.find((text) => text instanceof Unresolved);
       const isLowerCase = route.isLowerCase && !wish.keepsCase;
@@ -143,7 +143,7 @@ function queryOf(params: Values): Values {
 /** Null stands for the part's default. */
 type PartText = string | Kept | null;
 
-function textOf(
+function formatPart(
   { name, converter, fallback, mayBeEmpty }: DynamicPart,
   value: unknown,
 ): MaybePromise<PartText | Unresolved> {

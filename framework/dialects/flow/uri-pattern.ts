@@ -1,7 +1,7 @@
 import type { Warn } from '../settings.js';
 import { mistakeAt } from '../tokens.js';
 
-export interface Piece {
+export interface UriPart {
   isDynamic: boolean;
   /** The static text, or the name of the part. */
   text: string;
@@ -10,7 +10,7 @@ export interface Piece {
 /** A stretch of a pattern that is there as a whole, or left out as a whole. */
 export interface Section {
   isOptional: boolean;
-  pieces: Piece[];
+  pieces: UriPart[];
 }
 
 /** Reads `products(/{page})`, and refuses what Flow refuses. */

@@ -1,7 +1,7 @@
 import { BatonError, describe, locating } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { HTTPRequest } from '../../http/request.js';
-import { builtInKinds, textOf, type Kind } from '../../pattern/converters.js';
+import { builtInKinds, formatValue, type Kind } from '../../pattern/converters.js';
 import { parsePattern } from '../../pattern/parse.js';
 import { variablesOf, type Variable } from '../../pattern/tokens.js';
 import { declarers } from '../../handlers/actions/declarations.js';
@@ -162,7 +162,7 @@ function checkUndecorated({ record: { parameters, defaults }, types, title }: De
 /** The Director's converters are not known yet, so any name stands for one. */
 class AnyKinds extends Map<string, Kind> {
   override get(name: string): Kind {
-    return builtInKinds.get(name) ?? { constraint: null, converter: { parse: String, format: textOf } };
+    return builtInKinds.get(name) ?? { constraint: null, converter: { parse: String, format: formatValue } };
   }
 }
 
