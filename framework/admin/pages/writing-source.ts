@@ -3,9 +3,9 @@ import { ConflictError, FormField, ValidationError, type GridSource } from '../.
 import { html, type Html } from '../../index.js';
 import type { Row } from '../options.js';
 import { idOfRow } from '../rows/row.js';
-import { checkConsequences } from '../writes/cascade.js';
+import { checkConsequences, type Confirm } from '../writes/cascade.js';
 import { choose } from '../writes/chosen.js';
-import type { Confirm } from '../writes/row-writes.js';
+
 import type { Writer } from '../writes/writer.js';
 import { canFillIn, RowForm, type RowContext } from './row-form.js';
 

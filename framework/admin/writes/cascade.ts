@@ -8,6 +8,7 @@ import { MOST_COUNTED } from '../rows/reader.js';
 import { cellAt, cellsOf, decode, nameOf } from '../rows/row.js';
 import { isAt, type Chosen, type Lookup, type Place } from './chosen.js';
 import { MOST_REACHED, reachFrom, type Fate, type Reached } from './reach.js';
+import type { UnitOfWork } from './unit-of-work.js';
 
 const EXAMPLES = 3;
 
@@ -19,6 +20,9 @@ export interface Cascade {
   /** The same in words, which name nothing that the request may not see. */
   text: string;
 }
+
+/** Is shown what else a write would change, and throws unless the person has agreed to that. */
+export type Confirm = (cascades: readonly Cascade[]) => void;
 
 export interface Consequences {
   cascades: Cascade[];
@@ -79,6 +83,21 @@ export async function checkConsequences(
       action === 'update' || gone.size < gone.add(keyOf(each, locator)).size,
   );
   return { cascades, touched };
+}
+
+/** Runs a statement whose consequences have been checked, and refuses if it has had any others. */
+export async function carryOut(
+  unit: UnitOfWork,
+  table: Table,
+  { cascades, touched }: Consequences,
+  statement: () => Promise<void>,
+  confirm: Confirm | undefined,
+): Promise<void> {
+  confirm?.(cascades);
+  if (!(await (await unit.watchOf(table))(statement, touched)))
+    throw new ValidationError(
+      'Nothing was changed. The database would also change rows that the admin cannot check: they are hidden from its account, or their foreign key is newer than its start.',
+    );
 }
 
 const keyOf = ({ name }: { name: string }, place: Place): string => JSON.stringify([name, place]);

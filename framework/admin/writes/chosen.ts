@@ -31,10 +31,8 @@ export interface Chosen {
   home: Table;
 }
 
-export const ROWS_AT_ONCE = 500;
-
-export function* inBatches<T>(items: readonly T[]): Generator<T[]> {
-  for (let at = 0; at < items.length; at += ROWS_AT_ONCE) yield items.slice(at, at + ROWS_AT_ONCE);
+export function* inBatches<T>(items: readonly T[], size = 500): Generator<T[]> {
+  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
 }
 
 export const selectPlace = ({ database }: Access, { schema }: Table): Sql =>

@@ -1,31 +1,55 @@
 import { sql } from 'kysely';
 import { ConflictError, ValidationError } from '../../forms/index.js';
-import { all, any, rowsOf, type Cells, type Sql } from '../database/database.js';
-import type { Column } from '../database/schema.js';
+import { all, any, type Cells, type Sql } from '../database/database.js';
 import { stampsFor } from '../model/defaults.js';
 import type { Table } from '../model/table.js';
-import type { Row, Write } from '../options.js';
-import type { Scope } from '../rows/access.js';
+import type { Row } from '../options.js';
+import type { Access, Scope } from '../rows/access.js';
 import { LINE } from '../rows/extent.js';
 import { identityOf } from '../rows/reader.js';
-import { cellAt, cellsOf, nameOf, namesOf, originOf } from '../rows/row.js';
-import { checkConsequences, type Cascade, type Consequences } from './cascade.js';
-import { choose, inBatches, isAt, isOneOf, placeIn, selectRow, type Chosen } from './chosen.js';
+import { cellAt, nameOf, namesOf, originOf } from '../rows/row.js';
+import { carryOut, checkConsequences, type Confirm } from './cascade.js';
+import { choose, inBatches, isOneOf, selectRow } from './chosen.js';
 import { writeWithoutReplacing } from './conflict-clause.js';
+import { updateKeys } from './key-updates.js';
 import { checkReferences, exists, type Attempt, type Values } from './refusals.js';
 import type { UnitOfWork } from './unit-of-work.js';
 import { verifyStored } from './verify.js';
 
-/** Is shown what else a write would change, and throws unless the person has agreed to that. */
-export type Confirm = (cascades: readonly Cascade[]) => void;
+export interface InsertOptions {
+  /** The rows below the one whose grid this is. A new row is given its key, and must be one of them. */
+  parent?: Scope | undefined;
+  /** The values are as the database once had them, even a number that only it may give. */
+  isExact?: boolean;
+}
 
-/** Adds a row. With `parent`, it must be one of the rows below that parent. */
-export function insertRow(unit: UnitOfWork, table: Table, values: Values, parent?: Scope): Promise<Row> {
+/** Deleting more rows with one statement could exceed the limit on its parameters. */
+const DELETED_AT_ONCE = 2000;
+
+/** What follows `insert into …` for rows that set the same columns. */
+export function insertion({ database }: Access, table: Table, rows: readonly Values[], isExact = false): Sql {
+  const columns = [...(rows[0]?.keys() ?? [])];
+  if (columns.length === 0) return sql`default values`;
+  const lists = rows.map(
+    (values) =>
+      sql`(${sql.join(columns.map((column) => database.bind(values.get(column) ?? null, column)))})`,
+  );
+  const overriding = isExact && table.schema.oid !== null ? sql`overriding system value` : sql``;
+  return sql`(${namesOf(columns)}) ${overriding} values ${sql.join(lists)}`;
+}
+
+export const returning = (access: Access, table: Table): Sql =>
+  sql`returning ${selectRow(access, table, { columns: table.columns, most: LINE }).query}`;
+
+export function insertRow(
+  unit: UnitOfWork,
+  table: Table,
+  values: Values,
+  { parent, isExact }: InsertOptions,
+): Promise<Row> {
   const { access } = unit;
   const attempt = { table, row: null, values };
-  const bound = [...values].map(([column, value]) => access.database.bind(value, column));
-  const content =
-    values.size > 0 ? sql`(${namesOf([...values.keys()])}) values (${sql.join(bound)})` : sql`default values`;
+  const content = insertion(access, table, [values], isExact);
   return unit.step(attempt, async () => {
     await checkReferences(unit, attempt);
     const [written] = await store(
@@ -37,7 +61,7 @@ export function insertRow(unit: UnitOfWork, table: Table, values: Values, parent
     const after = await verifyStored(unit, attempt, written);
     if (parent && !(await exists(unit, table, all([identityOf(access, table, after), parent.condition]))))
       throw new ValidationError('Nothing was added, because the row would not belong to the one above.');
-    note(unit, attempt, after);
+    await unit.note(table, [{ before: null, after, written: [...values.keys()] }]);
     return after;
   });
 }
@@ -80,67 +104,13 @@ export function updateRow(
     };
     const { written, cascades } = await updateKeys(unit, attempt, chosen, write, confirm);
     const after = await verifyStored(unit, attempt, written);
-    note(unit, attempt, after, cascades);
+    await unit.note(
+      table,
+      [{ before: chosen.row, after, written: [...changes.keys()], stamped: [...stamps.keys()] }],
+      cascades,
+    );
     return after;
   });
-}
-
-/**
- * Runs an update that may change a value that other rows refer to. A generated column or a trigger can do that
- * unasked, so the update is tried first. If such a value has changed, it is taken back, checked and made again.
- */
-async function updateKeys(
-  unit: UnitOfWork,
-  { table, values }: Attempt,
-  chosen: Chosen,
-  write: () => Promise<Cells>,
-  confirm: Confirm | undefined,
-): Promise<{ written: Cells; cascades: Cascade[] }> {
-  const { access, db } = unit;
-  const { database } = access;
-  const { home, place } = chosen;
-  const isWritten = (name: string): boolean => [...values.keys()].some((column) => column.name === name);
-  const isUnique = home.schema.constraints.some(
-    ({ type, columns }) => type === 'unique' && columns.some(isWritten),
-  );
-  const referred = [
-    ...new Set(home.dependents.flatMap((each) => (each.onUpdate === 'refuse' ? [] : each.targetColumns))),
-  ];
-  if (
-    !isUnique &&
-    referred.every(({ name, generated }) => home.schema.key.includes(name) && generated !== 'computed')
-  )
-    return { written: await write(), cascades: [] };
-
-  const select = async (cells: Sql, at: Chosen['place']): Promise<Cells> =>
-    referred.length === 0
-      ? {}
-      : ((await rowsOf(db, sql`select ${cells} from ${nameOf(home)} where ${isAt(access, home, [at])}`))[0] ??
-        {});
-  const old = await select(cellsOf(database, referred), place);
-  const kept = referred.map((column, at) => {
-    const cell = cellAt(old, at);
-    const isKept = any([
-      database.isStill(column, cell),
-      database.keepsKey(column, database.bind(database.decode(cell, column), column)),
-    ]);
-    return sql`case when ${isKept} then 'yes' end as ${sql.id(`kept${at}`)}`;
-  });
-  const own = { table: home.schema, locator: place, action: 'update' } as const;
-  let written: Cells = {};
-  const statement = async (): Promise<void> => void (written = await write());
-  const trial = await unit.rehearse(
-    async () => {
-      const isContained = await (await unit.watchOf(table))(statement, [own]);
-      const now = await select(sql.join(kept), placeIn(written, table));
-      return { isContained, changed: referred.filter((_, at) => now[`kept${at}`] !== 'yes') };
-    },
-    ({ isContained, changed }) => isContained && changed.length === 0,
-  );
-  if (trial.isContained && trial.changed.length === 0) return { written, cascades: [] };
-  const consequences = await checkConsequences(unit, table, [chosen], trial.changed);
-  await carryOut(unit, table, consequences, statement, confirm);
-  return { written, cascades: consequences.cascades };
 }
 
 /** Deletes all of the rows or none. One that is gone already is passed over. */
@@ -156,20 +126,23 @@ export function deleteRows(
     if (chosen.length < rows.length) await checkGone(unit, table, rows);
     const consequences = await checkConsequences(unit, table, chosen, null);
     const statement = async (): Promise<void> => {
-      // One statement, since the rows may refer to each other.
-      const where = await isOneOf(
-        access,
-        table,
-        chosen.map(({ row }) => row),
-      );
-      const { numAffectedRows = 0n } = await sql`delete from ${nameOf(table)} where ${where}`.execute(db);
-      if (numAffectedRows > chosen.length) throw new ConflictError();
-      // A trigger or a policy may keep a row without a word.
-      if (await exists(unit, table, where))
-        throw new ValidationError('Nothing was deleted, because the database keeps that row.');
+      // As few statements as can be, since the rows may refer to each other.
+      for (const batch of inBatches(chosen, DELETED_AT_ONCE)) {
+        const where = await isOneOf(
+          access,
+          table,
+          batch.map(({ row }) => row),
+        );
+        const { numAffectedRows = 0n } = await sql`delete from ${nameOf(table)} where ${where}`.execute(db);
+        if (numAffectedRows > batch.length) throw new ConflictError();
+        // A trigger or a policy may keep a row without a word.
+        if (await exists(unit, table, where))
+          throw new ValidationError('Nothing was deleted, because the database keeps that row.');
+      }
     };
+    const done = chosen.map(({ row }) => ({ before: row, after: null, written: [] }));
     await carryOut(unit, table, consequences, statement, confirm);
-    for (const { row } of chosen) note(unit, { table, row, values: new Map() }, null, consequences.cascades);
+    await unit.note(table, done, consequences.cascades);
   });
 }
 
@@ -182,53 +155,14 @@ async function checkGone(unit: UnitOfWork, table: Table, rows: readonly Row[]): 
       throw new ValidationError('Nothing was deleted, because someone else has changed a row meanwhile.');
 }
 
-async function carryOut(
+const store = (
   unit: UnitOfWork,
-  table: Table,
-  { cascades, touched }: Consequences,
-  statement: () => Promise<void>,
-  confirm: Confirm | undefined,
-): Promise<void> {
-  confirm?.(cascades);
-  if (!(await (await unit.watchOf(table))(statement, touched)))
-    throw new ValidationError(
-      'Nothing was changed. The database would also change rows that the admin cannot check: they are hidden from its account, or their foreign key is newer than its start.',
-    );
-}
-
-function store(unit: UnitOfWork, { table, row }: Attempt, statement: (clause: Sql) => Sql): Promise<Cells[]> {
-  const returned = selectRow(unit.access, table, { columns: table.columns, most: LINE }).query;
-  return writeWithoutReplacing(
+  { table, row }: Attempt,
+  statement: (clause: Sql) => Sql,
+): Promise<Cells[]> =>
+  writeWithoutReplacing(
     unit,
     table,
     row === null,
-    (clause) => sql`${statement(clause)} returning ${returned}`,
+    (clause) => sql`${statement(clause)} ${returning(unit.access, table)}`,
   );
-}
-
-function note(
-  { access, writes }: UnitOfWork,
-  { table, row: before, values }: Attempt,
-  after: Row | null,
-  cascades: readonly Cascade[] = [],
-): void {
-  const pick = (row: Row | null, columns: readonly Column[]): Row =>
-    Object.fromEntries(
-      Object.entries(row ?? {}).filter(([name]) => columns.some((column) => column.name === name)),
-    );
-  const reached: Write['cascades'] = cascades.map(({ table: { name }, fate, places }) => ({
-    table: name,
-    action: fate === 'delete' ? 'delete' : 'update',
-    count: places.length,
-  }));
-  writes.push({
-    action: before === null ? 'create' : after === null ? 'delete' : 'update',
-    table: table.name,
-    key: pick(before ?? after, table.key),
-    before,
-    after,
-    changes: pick(after, [...values.keys()]),
-    cascades: reached,
-    request: access.request,
-  });
-}

@@ -1,17 +1,31 @@
 import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
 import type { Connection } from '../database/database.js';
+import type { Column } from '../database/schema.js';
 import type { Watch } from '../database/writing.js';
 import type { Table } from '../model/table.js';
-import type { Write } from '../options.js';
+import type { Row, Write } from '../options.js';
 import type { Access } from '../rows/access.js';
+import type { Cascade } from './cascade.js';
 import { explain, type Attempt } from './refusals.js';
+
+/** A write that has been made. */
+export interface Done {
+  before: Row | null;
+  after: Row | null;
+  /** The columns that it was asked to set. */
+  written: readonly Column[];
+  /** Those in which the admin has noted the time. */
+  stamped?: readonly Column[];
+}
 
 /** One transaction of one request. Each of its steps is done whole or not at all. */
 export class UnitOfWork {
   readonly isLocking = true;
   /** What has been written so far. */
   readonly writes: Write[] = [];
+  /** False where `writes` would only fill the memory: in an import that no hook listens to. */
+  keepsWrites = true;
   readonly #watches = new Map<Table, Promise<Watch>>();
   #queue: Promise<unknown> = Promise.resolve();
   #last: Attempt | null = null;
@@ -97,6 +111,31 @@ export class UnitOfWork {
     });
     await this.#runOrEnd(...(keeps(result) ? [release] : [undo, release]));
     return result;
+  }
+
+  /** Keeps what a step has written, for the hooks. It is the step's last act, so that a failed one leaves no trace. */
+  note(table: Table, done: readonly Done[], cascades: readonly Cascade[] = []): Promise<void> {
+    const pick = (row: Row | null, columns: readonly Column[]): Row =>
+      Object.fromEntries(
+        Object.entries(row ?? {}).filter(([name]) => columns.some((column) => column.name === name)),
+      );
+    const reached: Write['cascades'] = cascades.map(({ table: { name }, fate, places }) => ({
+      table: name,
+      action: fate === 'delete' ? 'delete' : 'update',
+      count: places.length,
+    }));
+    for (const { before, after, written, stamped = [] } of this.keepsWrites ? done : [])
+      this.writes.push({
+        action: before === null ? 'create' : after === null ? 'delete' : 'update',
+        table: table.name,
+        key: pick(before ?? after, table.key),
+        before,
+        after,
+        changes: pick(after, [...written, ...stamped]),
+        cascades: reached,
+        request: this.access.request,
+      });
+    return Promise.resolve();
   }
 
   watchOf(table: Table): Promise<Watch> {

@@ -44,7 +44,7 @@ export async function verifyStored(unit: UnitOfWork, attempt: Attempt, written: 
 }
 
 /** SQLite turns text that looks like a number into one, which drops leading zeros and digits beyond the 15th. */
-function isAltered({ kind }: Column, given: NewValue, stored: Value | undefined): boolean {
+export function isAltered({ kind }: Column, given: NewValue, stored: Value | undefined): boolean {
   if (typeof given !== 'string' || (typeof stored !== 'number' && typeof stored !== 'bigint')) return false;
   const digits = (text: string): string => text.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '');
   return ['integer', 'real', 'decimal'].includes(kind)

@@ -2,21 +2,30 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { ConflictError, ValidationError } from '../../forms/index.js';
 import { HTTPError } from '../../index.js';
 import type { Column } from '../database/schema.js';
-import { Binary, textOf, type NewValue } from '../database/values.js';
+import { Binary, type NewValue } from '../database/values.js';
 import { named, placeOf } from '../model/check-options.js';
 import { convert } from '../model/convert.js';
 import { defaultsFor } from '../model/defaults.js';
 import type { Table } from '../model/table.js';
 import type { Changes, Row, TableWriter, Transaction } from '../options.js';
-import type { Access, Scope } from '../rows/access.js';
+import type { Access } from '../rows/access.js';
+import type { Confirm } from './cascade.js';
 import { checkWithField } from './field-checks.js';
+import { writeAtOnce, type Prepared } from './many-rows.js';
 import { labelIn, refuse, type Values } from './refusals.js';
-import { deleteRows, insertRow, updateRow, type Confirm } from './row-writes.js';
+import { deleteRows, insertRow, updateRow, type InsertOptions } from './row-writes.js';
 import { UnitOfWork } from './unit-of-work.js';
 
-export interface WriterOptions {
-  /** The rows below the one whose grid this is. A new row is given its key. */
-  parent?: Scope | undefined;
+/** A row to change, or null for a new one. `name` is what a message calls it, in place of its title. */
+export interface Operation {
+  row: Row | null;
+  changes: Changes;
+  name?: string;
+}
+
+const OPERATIONS_AT_ONCE = 500;
+
+export interface WriterOptions extends InsertOptions {
   /** The values come from the row's own fields, which have checked them and will show any message. */
   isForm?: boolean;
   /** It attaches and removes, which a link table needs no key for. */
@@ -38,35 +47,64 @@ export class Writer implements TableWriter {
     private readonly options: WriterOptions = {},
   ) {}
 
-  create(given: Changes): Promise<Row> {
-    const { access, table } = this;
-    const { parent } = this.options;
-    const number = ++this.#added;
-    const name = (): string => {
-      const title = table.titleColumns
-        .map((column) => given[column.name])
-        .filter((each) => typeof each === 'string');
-      return title.join('') === '' ? `New row ${number}` : `New row ${number} (“${title.join(' ')}”)`;
-    };
-    return this.#naming(name, async () => {
-      await this.#checkGuards();
-      const { fixed } = await access.scopeOf(table);
-      const values = new Map([...(await this.#convert(given, null)), ...(parent?.fixed ?? []), ...fixed]);
-      const filled = new Map([...values, ...(await defaultsFor(table, values, access.request))]);
-      return this.#write((unit) => insertRow(unit, table, filled, parent));
-    });
+  create(changes: Changes): Promise<Row> {
+    return this.#writeOne({ row: null, changes });
   }
 
   update(row: Row, changes: Changes, confirm?: Confirm): Promise<Row> {
-    const { table } = this;
-    return this.#naming(
-      () => `“${table.titleOf(row)}”`,
-      async () => {
-        await this.#checkGuards();
-        const values = await this.#convert(changes, row);
-        return values.size === 0 ? row : this.#write((unit) => updateRow(unit, table, row, values, confirm));
-      },
-    );
+    return this.#writeOne({ row, changes }, confirm);
+  }
+
+  /**
+   * Adds and changes any number of rows in one transaction, with flat memory. A refusal ends it with an error that
+   * names the row, unless `onRefusal` takes it. None may take a reference away from other rows.
+   */
+  async writeMany<Each extends Operation>(
+    operations: Iterable<Each> | AsyncIterable<Each>,
+    onRefusal?: (operation: Each, error: ValidationError | ConflictError) => void,
+  ): Promise<void> {
+    const { access, table, options } = this;
+    await this.#checkGuards();
+    await this.#write(async (unit) => {
+      const { onWrite, beforeCommit } = access.office.options as Record<'onWrite' | 'beforeCommit', unknown>;
+      unit.keepsWrites = onWrite !== undefined || beforeCommit !== undefined;
+      const attempt = async (
+        operation: Each,
+        number: number,
+        work: () => Promise<unknown>,
+      ): Promise<void> => {
+        try {
+          await work();
+        } catch (error) {
+          if (onRefusal && unit.isOpen && isRefusal(error)) onRefusal(operation, error);
+          else throw this.#named(error, () => this.#nameOf(operation, number));
+        }
+      };
+      const writeBatch = async (
+        batch: readonly (Prepared & { operation: Each; number: number })[],
+      ): Promise<void> => {
+        if (batch.length === 0) return;
+        try {
+          await writeAtOnce(unit, table, batch, options);
+        } catch (error) {
+          if (!unit.isOpen || !isRefusal(error)) throw error;
+          for (const each of batch)
+            await attempt(each.operation, each.number, () => this.#store(unit, each, refuseLosses));
+        }
+      };
+      let batch: Parameters<typeof writeBatch>[0][number][] = [];
+      for await (const operation of operations) {
+        const number = operation.row ? 0 : ++this.#added;
+        await attempt(operation, number, async () => {
+          const { row, values } = await this.#prepare(operation);
+          if (row === null || values.size > 0) batch.push({ row, values, operation, number });
+        });
+        if (batch.length < OPERATIONS_AT_ONCE) continue;
+        await writeBatch(batch);
+        batch = [];
+      }
+      await writeBatch(batch);
+    });
   }
 
   /** All of them or none. */
@@ -74,8 +112,9 @@ export class Writer implements TableWriter {
     const { table } = this;
     await this.#checkGuards();
     const [only] = rows.length === 1 ? rows : [];
-    const work = (): Promise<void> => this.#write((unit) => deleteRows(unit, table, rows, confirm));
-    await (only ? this.#naming(() => `“${table.titleOf(only)}”`, work) : work());
+    await this.#write((unit) => deleteRows(unit, table, rows, confirm)).catch((error: unknown) => {
+      throw only && !this.options.isForm ? this.#named(error, () => `“${table.titleOf(only)}”`) : error;
+    });
   }
 
   async transaction<T>(work: (transaction: TableWriter & Transaction) => T | Promise<T>): Promise<T> {
@@ -101,6 +140,36 @@ export class Writer implements TableWriter {
     }
   }
 
+  async #writeOne(operation: Operation, confirm?: Confirm): Promise<Row> {
+    const number = operation.row ? 0 : ++this.#added;
+    await this.#checkGuards();
+    try {
+      const prepared = await this.#prepare(operation);
+      if (prepared.row && prepared.values.size === 0) return prepared.row;
+      return await this.#write((unit) => this.#store(unit, prepared, confirm));
+    } catch (error) {
+      throw this.options.isForm ? error : this.#named(error, () => this.#nameOf(operation, number));
+    }
+  }
+
+  async #prepare({ row, changes }: Operation): Promise<Prepared> {
+    const { access, table, options } = this;
+    const given = await this.#convert(changes, row);
+    if (row) return { row, values: given };
+    const values = new Map([
+      ...given,
+      ...(options.parent?.fixed ?? []),
+      ...(await access.scopeOf(table)).fixed,
+    ]);
+    return { row, values: new Map([...values, ...(await defaultsFor(table, values, access.request))]) };
+  }
+
+  #store(unit: UnitOfWork, { row, values }: Prepared, confirm: Confirm | undefined): Promise<Row> {
+    return row
+      ? updateRow(unit, this.table, row, values, confirm)
+      : insertRow(unit, this.table, values, this.options);
+  }
+
   #write<T>(work: (unit: UnitOfWork) => Promise<T>): Promise<T> {
     const unit = this.options.unit ?? open.get(this.access);
     return unit ? work(unit) : transact(this.access, this.table, work);
@@ -122,6 +191,10 @@ export class Writer implements TableWriter {
       if (input === old) continue;
       if (input instanceof Binary && input.size > input.head.length)
         throw new BatonError(`${placeOf(table.name)}: "${name}" was given only the start of a binary value.`);
+      if (this.options.isExact) {
+        values.set(column, input as NewValue);
+        continue;
+      }
       try {
         const value = convert(column, input, old ?? null, table.timeZone);
         if (value === old) continue;
@@ -135,23 +208,35 @@ export class Writer implements TableWriter {
     return values;
   }
 
+  #nameOf({ row, changes, name }: Operation, number: number): string {
+    if (name !== undefined || row) return name ?? `“${this.table.titleOf(row ?? {})}”`;
+    const title = this.table.titleColumns
+      .map((column) => changes[column.name])
+      .filter((each) => typeof each === 'string');
+    return title.join('') === '' ? `New row ${number}` : `New row ${number} (“${title.join(' ')}”)`;
+  }
+
   /** A tool's page shows neither the row nor its fields, so a message must name them. */
-  async #naming<T>(name: () => string, work: () => Promise<T>): Promise<T> {
-    try {
-      return await work();
-    } catch (error) {
-      if (this.options.isForm || !(error instanceof ConflictError || error instanceof ValidationError))
-        throw error;
-      const row = name();
-      if (error.message.startsWith(row)) throw error;
-      if (error instanceof ConflictError) throw Object.assign(error, { message: `${row}: ${error.message}` });
-      const [[field, message] = [null, error.message]] = Object.entries(error.fields);
-      const column = this.table.fields.find((each) => each.name === field)?.column;
-      const text = `${row}${column ? `, ${labelIn(this.table, column)}` : ''}: ${textOf(message)}`;
-      throw new ValidationError(field === null ? text : { [field]: text });
-    }
+  #named(error: unknown, name: () => string): unknown {
+    if (!isRefusal(error)) return error;
+    const row = name();
+    if (error.message.startsWith(row)) return error;
+    if (error instanceof ConflictError) return Object.assign(error, { message: `${row}: ${error.message}` });
+    const [[field, message] = [null, error.message]] = Object.entries(error.fields);
+    const column = this.table.fields.find((each) => each.name === field)?.column;
+    const text = `${row}${column ? `, ${labelIn(this.table, column)}` : ''}: ${message}`;
+    return new ValidationError(field === null ? text : { [field]: text });
   }
 }
+
+const isRefusal = (error: unknown): error is ValidationError | ConflictError =>
+  error instanceof ValidationError || error instanceof ConflictError;
+
+/** Nobody is there to be asked about each row. */
+const refuseLosses: Confirm = (cascades) => {
+  const lost = cascades.filter(({ fate }) => fate !== 'follow').map(({ text }) => text);
+  if (lost.length > 0) throw new ValidationError(`Change this on the row’s own page. ${lost.join(' ')}`);
+};
 
 /** Only what the manual promises, so that `rows.map(table.create)` passes on no index. */
 export const forApp = (writer: Writer): TableWriter => ({
