@@ -199,6 +199,16 @@ test.serial("so does a file's only server, if it sends all away", means, [NGINX[
   bad: { 1: 'needs-host' },
 });
 
+test.serial(
+  'and a server whose name has a wildcard',
+  means,
+  [
+    'server { server_name *.alias.test; return 301 https://main.test/; rewrite ^/(\\d+)$ /a permanent; }',
+    'rewrite ^b$ /c permanent;',
+  ],
+  { '/a': '404', '/b': '404', bad: { 1: 'needs-host', 2: 'bad-path' } },
+);
+
 const FOR_ALIAS = ['/a /b', 'https://alias.test/* https://main.test/:splat 301!'];
 test.serial('a line for another host needs a scope', means, FOR_ALIAS, {
   '/x': '404',

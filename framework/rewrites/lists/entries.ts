@@ -9,7 +9,7 @@ import type { Directive } from './directive.js';
 import { joined, meaningOf, type Part } from './meaning.js';
 import type { Order } from './order.js';
 import type { Pattern, Plain } from './patterns/pattern.js';
-import { type Rule, toRule } from './patterns/rule.js';
+import { type Rule, setHost, toRule } from './patterns/rule.js';
 import { reachOf } from './reach.js';
 import type { Report } from './report.js';
 
@@ -141,7 +141,7 @@ function ruleEntry(part: Pattern, origin: Origin, { scopes, report, hasRules }: 
   }
   const isForHost =
     directive.isForHosts === true || scopes.hosts.has(host) || FULL_URL.test(directive.target);
-  if (host !== '' && isForHost) rule.options.host = host;
+  if (host !== '' && isForHost) setHost(rule, host);
   else if (scope !== '') report.warn('rule-has-no-scope', directive.line);
   return { ...origin, part, rule };
 }

@@ -43,9 +43,14 @@ export function meaningOf(source: string, target: string, directive: Directive, 
 function meaningOfRegex(
   source: string,
   target: string,
-  { line, ignoresCase }: Directive,
+  { line, ignoresCase, flags }: Directive,
   report: Report,
 ): Meaning {
+  if (flags && /^\^\w/.test(source))
+    throw invalid(
+      'bad-path',
+      `${describe(source)} never matched, because a path starts with a slash. Start it with "^/".`,
+    );
   const { patterns, extras, isPartial } = readRegex(source, target);
   if (ignoresCase || source.includes('(?i)')) report.warn('case-sensitive', line);
   if (isPartial) report.warn('partial-regex', line);

@@ -4,7 +4,7 @@ import { invalid } from '../errors.js';
 import { SPLAT } from '../paths.js';
 import type { Entry, Origin } from './entries.js';
 import { REST } from './patterns/pattern.js';
-import { type Rule, toRule } from './patterns/rule.js';
+import { type Rule, setHost, toRule } from './patterns/rule.js';
 import { covers, overlaps, type Reach, reachOf } from './reach.js';
 import type { Report } from './report.js';
 
@@ -170,7 +170,7 @@ export class Order {
           ? part.target.split(SPLAT).flatMap((text, at) => (at === 0 ? [text] : [{ name: REST }, text]))
           : [part.target.replaceAll(ending === 'slash' ? SPLAT : new RegExp(`/?${SPLAT}`, 'g'), '') || '/'];
       const rule = toRule(directive, { segments, hasRest: ending === 'below', ending, target });
-      if (host !== '') rule.options.host = host;
+      if (host !== '') setHost(rule, host);
       return rule;
     });
   }

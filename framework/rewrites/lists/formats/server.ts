@@ -12,8 +12,7 @@ export interface Server {
 
 /** Where a file has several sites, the lines of each are for its own hosts. A server with no name takes all others. */
 export function directivesOf(servers: Server[]): Directive[] {
-  const namesOf = ({ names }: Server): string[] =>
-    names.filter((name) => /^(?!_$)\w[\w.-]*(:\d+)?$/.test(name));
+  const namesOf = ({ names }: Server): string[] => names.filter((name) => name !== '_' && name !== '');
   const sites = new Set(servers.map((server) => namesOf(server).sort().join()).filter(Boolean));
   const hasDefault = servers.some((server) => namesOf(server).length === 0 && server.directives.length > 0);
   const named = servers.filter((server) => namesOf(server).length > 0);

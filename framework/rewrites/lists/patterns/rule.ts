@@ -86,6 +86,12 @@ export function toRule(
   };
 }
 
+export function setHost(rule: Rule, host: string): void {
+  // A server's name may have a wildcard, which would keep the app from starting.
+  compile(host, rule.pattern, { ...rule.options, host });
+  rule.options.host = host;
+}
+
 function spell(piece: Piece, _: number, all: Piece[]): string {
   if (piece.type === 'variable') {
     // A bare word between the brackets would name a converter.
