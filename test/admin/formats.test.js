@@ -374,6 +374,15 @@ test.serial('with nothing to tell a unit by, a date is refused and a count is ta
   t.is((await add(String(SECONDS))).values.seen_at, '2030-06-01T16:30');
 });
 
+test.serial('a foreign key takes a UUID in the spelling of the row that it leads to', async (t) => {
+  const type = onPostgres ? 'text' : 'uuid';
+  const schema = `create table parent (id ${type} primary key); insert into parent values ('${HEX.toUpperCase()}');
+    create table t (id integer primary key, parent_id ${type} references parent)`;
+  const { open, column } = await openOffice(t, {}, { schema });
+  await (await open('/office/t/add')).submit({ id: '1', parent_id: HEX.toUpperCase() });
+  t.deepEqual(await column('select parent_id from t'), [HEX.toUpperCase()]);
+});
+
 test.serial('the option overrules the rows', async (t) => {
   const shown = async (type, value, own) =>
     (

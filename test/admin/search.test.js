@@ -63,6 +63,20 @@ test.serial('each cell of a list can be searched for as it is shown', async (t) 
   }
 });
 
+test.serial('many words are searched for in many columns, also of another table', async (t) => {
+  const columns = Array.from(
+    { length: 150 },
+    (_, at) => `c${at} ${['text', 'integer', 'timestamp'][at % 3]}`,
+  );
+  const schema = `create table owner (id integer primary key, first_name text, last_name text, email text);
+    create table t (id integer primary key, name text, owner_id integer references owner, sent_at bigint, ${columns});
+    insert into owner values (1, 'Zoë', 'Straße', null); insert into t (id, name, owner_id, sent_at) values (1, 'Wide', 1, 1906561800)`;
+  const { open } = await openOffice(t, { timeZone: 'Europe/Berlin' }, { schema });
+  t.deepEqual(await found(open, 'zoe strasse wide 18:30'), ['Wide']);
+  t.regex((await open('/office/t/-/tool/export?t.search=zoe+18:30')).text, /Wide/);
+  t.deepEqual(await found(open, Array.from({ length: 60 }, (_, at) => `w${at}`).join(' ')), []);
+});
+
 if (onPostgres) {
   async function openDatabase(t, settings, schema) {
     const [server, name] = [process.env.BATON_POSTGRES_URL, `baton_test_${randomBytes(8).toString('hex')}`];

@@ -10,7 +10,7 @@ const SCANNED_ROWS = 10_000;
 /** Some of a column's values, other than null. Text is cut short, and a value of any other type stands for itself only. */
 export interface Sample {
   values: Value[];
-  /** The share of the newest rows that are neither null nor empty. */
+  /** The share of the rows that are neither null nor empty. It is 0 only if none was found. */
   filled: number;
 }
 
@@ -64,10 +64,9 @@ export async function sampleOf(
     columns.map((column, at) => {
       const own = (newest[at] ?? []).filter((value) => value !== null);
       const rare = (extremes[short.indexOf(column)] ?? []).filter((value) => value !== null);
-      return [
-        column,
-        { values: [...own, ...rare], filled: own.filter((each) => each !== '').length / count },
-      ];
+      const filled = own.filter((each) => each !== '').length / count;
+      const isRare = filled === 0 && rare.some((each) => each !== '');
+      return [column, { values: [...own, ...rare], filled: isRare ? 1 / SCANNED_ROWS : filled }];
     }),
   );
 }

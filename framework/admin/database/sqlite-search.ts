@@ -9,7 +9,7 @@ const MARKS =
 /** A loop, since as many calls of `replace` inside each other would overflow SQLite's parser. */
 const withoutMarks = (text: Sql): Sql =>
   sql`(with recursive baton_bare(baton_text, baton_step) as (select ${text}, 1
-    union all select replace(baton_text, substr(${MARKS}, baton_step, 1), ''), baton_step + 1
+    union all select replace(baton_text, substr(${sql.lit(MARKS)}, baton_step, 1), ''), baton_step + 1
       from baton_bare where baton_step <= ${sql.lit(MARKS.length)})
     select baton_text from baton_bare where baton_step > ${sql.lit(MARKS.length)})`;
 
@@ -30,7 +30,7 @@ export function sqliteContains(text: Sql, word: Word, isUtf8: boolean): Sql {
   const bytes = sql`cast(${text} as blob)`;
   const hasMarks = isUtf8
     ? sql`instr(${bytes}, x'cc') or instr(${bytes}, x'cd')`
-    : sql`${text} glob ${`*[${MARKS}]*`}`;
+    : sql`${text} glob ${sql.lit(`*[${MARKS}]*`)}`;
   const exact = sql`(case when ${hasMarks} then ${withoutMarks(text)} else ${text} end) glob ${globPattern(word)}`;
   const surplus = sql`length(${bytes}) - length(${text})`;
   const { ascii } = word;

@@ -12,9 +12,12 @@ import { findSecrets } from './secrets.js';
 
 /** The tables by which ORMs are known. All of them store moments in UTC. */
 const ORM_TABLES = /(?:^|\.)_?(django|prisma)_migrations$|(?:^|\.)(ar)_internal_metadata$/;
-/** Options that every field takes. Any other was chosen for the field of the column's declared type. */
+/** Options that mean the same to every field. */
 const COMMON_OPTION =
   /^(name|type|label|description|required|readonly|disabled|attributes|template|timeZone)$/;
+
+const isForeignIn = ({ foreignKeys }: TableSchema, { name }: Column): boolean =>
+  foreignKeys.some(({ columns }) => columns.includes(name));
 
 const SQL_TEXT = momentFormatOf('2000-01-01 00:00:00') ?? UNTOLD;
 
@@ -26,6 +29,8 @@ export class Formats {
   /** What the option or a column's own rows say. Null for values that have no format. */
   readonly #told = new Map<Column, Format | null>();
   readonly #chosen = new Map<Column, string>();
+  /** Columns whose field has options that were chosen for the field of their declared type. */
+  readonly #customised = new Set<Column>();
   /** Tables that had too few values to tell by. */
   readonly #doubtful = new Set<TableSchema>();
   readonly #secrets: ReadonlySet<Column>;
@@ -74,9 +79,10 @@ export class Formats {
     const columns = new Map(table.columns.map((column) => [column.name, column]));
     for (const field of fields) {
       const column = columns.get((Object(field) as { name: string }).name);
-      const isCustom = Object.keys(field).some((option) => !COMMON_OPTION.test(option));
-      if (column && isCustom && !('type' in Object(field)) && !/date|instant|boolean/.test(column.kind))
-        this.#chosen.set(column, 'plain');
+      if (column === undefined || typeof field === 'string') continue;
+      if (field.timeZone !== undefined && column.kind === 'datetime') this.#chosen.set(column, 'utc');
+      if (!field.type && Object.keys(field).some((option) => !COMMON_OPTION.test(option)))
+        this.#customised.add(column);
     }
     for (const [name, option] of Object.entries(formats)) {
       const column = named(placeOf(table.name), 'column', name, columns);
@@ -97,7 +103,7 @@ export class Formats {
     else this.#doubtful.add(table);
     for (const column of columns) {
       const sample = samples?.get(column);
-      const isForeign = table.foreignKeys.some((key) => key.columns.includes(column.name));
+      const isForeign = isForeignIn(table, column);
       const isUnique = table.constraints.some(
         ({ type, columns }) => type === 'unique' && columns.includes(column.name),
       );
@@ -105,7 +111,7 @@ export class Formats {
       const isOptional =
         this.#orms.has('django') && /^text$|var/i.test(column.type) && !isUnique && !isForeign;
       column.mayBeEmpty = column.kind === 'text' && (sample?.values.includes('') ?? isOptional);
-      column.filled = sample ? sample.filled || (sample.values.some((each) => each !== '') ? 0.01 : 0) : null;
+      column.filled = sample?.filled ?? null;
       if (
         !/^(utc|local|)$/.test(this.#chosen.get(column) ?? '') ||
         (column.base && !/text|integer|real/.test(column.kind))
@@ -113,12 +119,7 @@ export class Formats {
         continue;
       const values = sample?.values.filter((value) => value !== '') ?? [];
       const format = sampledFormat(column, values, isForeign || table.key.includes(column.name));
-      // A foreign key must take any value that the other table has.
-      if (format)
-        this.#told.set(
-          column,
-          isForeign && format.type === 'uuid' ? { ...format, isCertain: false } : format,
-        );
+      if (format) this.#told.set(column, format);
       else if (values.some((value) => value !== 0 && value !== -1) && !column.kind.startsWith('date'))
         this.#told.set(column, null);
       else if (samples === null && column.kind === 'datetime') this.#told.set(column, UNTOLD);
@@ -131,11 +132,19 @@ export class Formats {
     this.#agreed.clear();
     for (const table of this.schemas)
       for (const column of table.columns) {
-        const chosen = this.#chosen.get(column);
         const told = this.#told.get(column);
-        const format = chosen === 'plain' ? null : (told ?? this.#assume(table, column, told === undefined));
+        const found = told ?? this.#assume(table, column, told === undefined);
+        const format = found && this.#applies(found, table, column) ? found : null;
         column.format = format?.type === 'moment' ? this.#withZone(table, column, format) : format;
       }
+  }
+
+  #applies({ type }: Format, table: TableSchema, column: Column): boolean {
+    if (this.#chosen.has(column)) return this.#chosen.get(column) !== 'plain';
+    // A foreign key must take the other table's values as they are.
+    if (type === 'uuid' || type === 'number') return column.base === 'uuid' || !isForeignIn(table, column);
+    const hasOtherField = /moment|date|boolean/.test(type) && !/date|instant|boolean/.test(column.kind);
+    return !(hasOtherField && this.#customised.has(column));
   }
 
   /** For a column whose values show no format, or that has none. */
@@ -155,7 +164,7 @@ export class Formats {
     if (base === 'uuid') return UUID;
     const isZoned = this.#chosen.has(column);
     if (!isEmpty) return isZoned ? SQL_TEXT : null;
-    if (/^(uuid|guid|uniqueidentifier)$/.test(declared)) return UUID;
+    if (/^(uuid|guid|uniqueidentifier)$/.test(declared)) return this.#keyLike(column) ?? UUID;
     if (declared === 'char(32)' && this.#orms.has('django')) return { ...UUID, hasDashes: false };
     if (declared === 'number') return { type: 'number' };
     if (kind === 'text' && table.key.length === 1 && table.key[0] === column.name)

@@ -136,7 +136,9 @@ export function sampledFormat(column: Column, values: readonly Value[], isKey: b
     numbers.length > 0 &&
     !isKey
   ) {
-    if (kind === 'integer' && FLAG_NAME.test(name) && values.every((value) => value === 0 || value === 1))
+    const isFlag =
+      (FLAG_NAME.test(name) || /^tinyint\(1\)$/i.test(type)) && (column.choices?.length ?? 2) === 2;
+    if (kind === 'integer' && isFlag && values.every((value) => value === 0 || value === 1))
       return { type: 'boolean' };
     // Zero and -1 stand for "never". A name such as `build_time` may be that of a duration, so it needs recent moments.
     const counts = numbers.filter((number) => number !== 0 && number !== -1);

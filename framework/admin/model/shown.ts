@@ -38,6 +38,7 @@ export function exportedValue(column: Column, value: Value, timeZone: string): V
   const { format } = column;
   if (format?.type === 'money' && typeof value === 'string') return amountOf(column, value);
   if (format?.type !== 'moment') return truthOf(column, value) ?? value;
+  if (!format.isInstant && format.isUniform && typeof value === 'string') return value;
   const stamp = readMoment(value, format);
   const local = stamp && stamp.offset !== null ? toZone(stamp, timeZone) : null;
   return local ? isoText(local) : value;

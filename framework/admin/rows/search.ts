@@ -9,6 +9,8 @@ import type { Table } from '../model/table.js';
 import { spellingsOf } from './folding.js';
 
 const MOST_CHARACTERS = 200;
+/** Each word takes several parameters for each column, and a statement can have only so many. */
+const MOST_WORDS = 20;
 /** With zeros for digits, what a list shows of a moment. */
 const MOMENT_SHAPE = '0000-00-00 00:00:00.000000000';
 
@@ -17,7 +19,8 @@ export const wordsIn = (search: string): string[] =>
     .slice(0, MOST_CHARACTERS)
     .join('')
     .split(/[\s\0]+/)
-    .filter(Boolean);
+    .filter((word, at, words) => word !== '' && words.indexOf(word) === at)
+    .slice(0, MOST_WORDS);
 
 /** Whether one of the columns holds a word, as a list shows it. A number, a Yes or a No must be the whole value. */
 export function holds(office: Office, columns: readonly Column[], word: string): Sql {
@@ -38,9 +41,12 @@ export function holds(office: Office, columns: readonly Column[], word: string):
     const stray = base === null ? [sql`${field} >= '' and ${inText(field)}`] : [];
     const isNative = base !== null && kind !== 'text';
     switch (format?.type) {
-      case 'boolean':
-        if (!/^(yes|no)$/i.test(word)) return [];
-        return [sql`${field} = ${database.bind(toFlag(/y/i.test(word), column), column)}`];
+      case 'boolean': {
+        const is = (truth: boolean): Sql => sql`${field} = ${database.bind(toFlag(truth, column), column)}`;
+        const answer = /^(yes|no)$/i.test(word) ? [is(/y/i.test(word))] : [];
+        const other = sql`not (${any([is(true), is(false)])}) and ${inText(field)}`;
+        return kind === 'boolean' && isNative ? answer : [...answer, other];
+      }
       case 'date':
       case 'moment': {
         if (isTime && format.type === 'moment' && (format.isInstant || !format.isUniform)) {
