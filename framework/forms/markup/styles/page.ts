@@ -46,6 +46,7 @@ export const PAGE_STYLES = String.raw`
   .baton-side ul { margin: 0 0 0.75rem; padding: 0; list-style: none; }
   .baton-menu-search { position: sticky; top: -0.75rem; padding: 0.5rem 0; background: var(--baton-shade); }
   .baton-menu-search input { box-sizing: border-box; width: 100%; padding: 0.375rem 0.6875rem; color: inherit; font: inherit; background: var(--baton-surface); border: 1px solid var(--baton-border); border-radius: var(--baton-radius); }
+  .baton-menu-search ::placeholder { color: var(--baton-muted); }
   .baton-menu-group, .baton-menu-none { margin: 0; padding: 0 0.75rem; color: var(--baton-muted); font-size: 0.8125rem; font-weight: 600; overflow-wrap: anywhere; }
   .baton-menu-items:not(:has(li:not([hidden]))) { display: none; }
   .baton-side li a { scroll-margin-top: 3.5rem; display: block; padding: 0.4375rem 0.75rem; border-radius: var(--baton-radius); overflow-wrap: anywhere; }
@@ -76,7 +77,7 @@ export const PAGE_STYLES = String.raw`
   .baton-cards { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(14rem, 100%), 1fr)); gap: 0.75rem; margin: 0; padding: 0; list-style: none; }
   .baton-cards + h2 { margin-top: 2rem; }
   .baton-cards a {
-    box-sizing: border-box; display: block; height: 100%; padding: 1rem 1.125rem; font-weight: 600; text-decoration: none; overflow-wrap: anywhere;
+    box-sizing: border-box; display: block; height: 100%; padding: 1rem 1.125rem; color: var(--baton-accent); font-weight: 600; text-decoration: none; overflow-wrap: anywhere;
     border: 1px solid var(--baton-line); border-radius: 10px;
   }
   .baton-cards a:hover { background: var(--baton-shade); border-color: var(--baton-accent); }
