@@ -46,7 +46,7 @@ export async function admin<Tables>(
   const { databaseOn, sourceAt, sourceIn } = await opening(import('./database/open.js'));
   const { adminRoot } = await import('./pages/admin-root.js');
   const { readOffice } = await import('./model/read-office.js');
-  const [timeout, readonly] = [TIMEOUT_MS, options.readonly === true];
+  const { timeout = TIMEOUT_MS, readonly = false } = options;
   const source = await opening(
     location
       ? sourceAt(location, readonly, timeout)

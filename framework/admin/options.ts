@@ -166,6 +166,8 @@ export interface AdminOptions {
   onWrite?(write: Write): unknown;
   /** The zone in which times that have one are shown and typed. UTC by default. */
   timeZone?: string;
+  /** How many milliseconds a statement may take. 15,000 by default. */
+  timeout?: number;
   /** Markup below the menu, such as a button to sign out. */
   footer?(admin: RequestHandler): MaybePromise<Html>;
 }

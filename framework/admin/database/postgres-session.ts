@@ -10,6 +10,7 @@ import {
   connectionsOf,
   lockWaitOf,
   withTexts,
+  type Download,
   type RawCells,
   type Selection,
   type Session,
@@ -28,8 +29,8 @@ export function postgresSession(pool: Pool, timeout: number, home: string | null
   });
   const lockWait = lockWaitOf(timeout);
 
-  async function* fetched(query: Sql, signal: AbortSignal): AsyncIterable<RawCells[]> {
-    const loan = await borrow(downloading(signal));
+  async function* fetched(kind: Download, query: Sql, signal: AbortSignal): AsyncIterable<RawCells[]> {
+    const loan = await borrow(downloading(kind, signal));
     try {
       await beginPostgres(loan.db, 'read only', { lock_timeout: lockWait, jit: 'off' });
       await sql`declare batches no scroll cursor for ${query}`.execute(loan.db);
@@ -59,14 +60,14 @@ export function postgresSession(pool: Pool, timeout: number, home: string | null
       joiner(selection)(await rowsOf<RawCells>(connection, inPieces(selection))),
     async *batches(selection, signal) {
       const join = joiner(selection);
-      for await (const rows of spooled((stop) => fetched(inPieces(selection), stop), signal))
+      for await (const rows of spooled((stop) => fetched('export', inPieces(selection), stop), signal))
         yield join(rows);
     },
     async *pieces(column, from, signal) {
       // Joining it to nothing unpacks the value once, and not for each piece.
       const query = sql`select substr(bytes, generate_series(1, greatest(length(bytes), 1), ${PIECE}), ${PIECE}) as piece
         from (select ${column} || ''::bytea as bytes from ${from} offset 0) as whole`;
-      for await (const rows of spooled((stop) => fetched(query, stop), signal))
+      for await (const rows of spooled((stop) => fetched('blob', query, stop), signal))
         yield Buffer.concat(rows.flatMap(({ piece }) => (piece ?? []) as Buffer));
     },
   };

@@ -45,6 +45,9 @@ const MOST_DOWNLOADS = 2;
 const DOWNLOAD_TIMEOUTS = 3;
 const LEAST_SCHEMA_MS = 60_000;
 
+/** Each kind has its own connections, so that a row's picture does not wait for exports. */
+export type Download = 'export' | 'blob';
+
 /** A write that waits for one lock may hold others, which the app is waiting for. */
 export const lockWaitOf = (timeout: number): number => Math.min(timeout, 5000);
 
@@ -53,9 +56,11 @@ export function connectionsOf(
   whole: Pool,
   { timeout, mostWrites, home = null }: { timeout: number; mostWrites: number; home?: string | null },
 ): Pick<Session, 'db' | 'reading'> &
-  Record<'writing' | 'schema', Connection> & { downloading: Session['reading'] } {
+  Record<'writing' | 'schema', Connection> & {
+    downloading: (kind: Download, signal: AbortSignal) => Connection;
+  } {
   const pool = shareOf(whole, whole.given ? MOST_GIVEN : MOST_CONNECTIONS);
-  const downloads = shareOf(pool, MOST_DOWNLOADS);
+  const downloads = { export: shareOf(pool, MOST_DOWNLOADS), blob: shareOf(pool, MOST_DOWNLOADS) };
   const over = (share: Pool, activity: Activity, limit: number, signal?: AbortSignal): Connection => {
     const wrap = (error: unknown): unknown => explainWait(error, activity);
     const db: Connection = new Kysely({ dialect: limitedDialect(share, { timeout: limit, signal, wrap }) });
@@ -67,7 +72,7 @@ export function connectionsOf(
     schema: over(pool, 'read', Math.max(timeout, LEAST_SCHEMA_MS)),
     writing: over(shareOf(pool, mostWrites), 'write', timeout),
     reading: (signal) => over(shareOf(pool, MOST_PER_REQUEST), 'read', timeout, signal),
-    downloading: (signal) => over(downloads, 'read', timeout * DOWNLOAD_TIMEOUTS, signal),
+    downloading: (kind, signal) => over(downloads[kind], 'read', timeout * DOWNLOAD_TIMEOUTS, signal),
   };
 }
 

@@ -11,6 +11,7 @@ import {
   BATCH_ROWS,
   connectionsOf,
   withTexts,
+  type Download,
   type RawCells,
   type Selection,
   type Session,
@@ -47,10 +48,14 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
     decoder.encoding === 'utf-8' ? offHeapText(bufferOf(bytes)) : decoder.decode(bytes);
 
   /** Through a temporary table: an open statement would keep writers out. A batch ends with its first long row. */
-  async function* copied(selection: Selection, signal: AbortSignal): AsyncIterable<RawCells[]> {
+  async function* copied(
+    kind: Download,
+    selection: Selection,
+    signal: AbortSignal,
+  ): AsyncIterable<RawCells[]> {
     const copy = sql.id('temp', `baton_${randomUUID()}`);
     // The app has only one connection, and needs it between batches.
-    const loan = pool.given ? null : await borrow(downloading(signal));
+    const loan = pool.given ? null : await borrow(downloading(kind, signal));
     const connection = loan?.db ?? db;
     try {
       await sql`create table ${copy} as ${selection.query}`.execute(connection);
@@ -94,7 +99,7 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
       return (await rowsOf<RawCells>(connection, query)).map((row) => withTexts(row, selection.long, textIn));
     },
     async *batches(selection, signal) {
-      for await (const rows of spooled((stop) => copied(selection, stop), signal))
+      for await (const rows of spooled((stop) => copied('export', selection, stop), signal))
         yield rows.map((row) => withTexts(row, selection.long, textIn));
     },
     async *pieces(column, from, signal) {
@@ -104,7 +109,7 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
         select substr(baton_value, baton_start, ${size}) as piece
         from (select ${column} as baton_value from ${from}) cross join baton_piece`;
       const selection = { query, cells: ['piece'], long: ['piece'] };
-      for await (const rows of spooled((stop) => copied(selection, stop), signal))
+      for await (const rows of spooled((stop) => copied('blob', selection, stop), signal))
         for (const { piece } of rows) yield bufferOf((piece ?? Buffer.of()) as Buffer);
     },
   };

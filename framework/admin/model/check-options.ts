@@ -1,6 +1,7 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { checkOptionKinds } from '../../errors/options.js';
+import { LONGEST_MS } from '../../sql/limits.js';
 import type { AdminOptions, TableOptions } from '../options.js';
 
 const GUARD = 'string function boolean';
@@ -20,6 +21,7 @@ const ADMIN_OPTIONS = {
   onWrite: 'function',
   timeZone: 'string',
   footer: 'function',
+  timeout: 'number',
 } satisfies Record<keyof AdminOptions, string>;
 
 const TABLE_OPTIONS = {
@@ -57,6 +59,11 @@ export function checkAdminOptions(options: Partial<AdminOptions> = {}): void {
       `admin() needs a "guard", or anyone could read and change the database. Give a permission code or a function: admin(database, { guard: 'STAFF' }).`,
     );
   checkGuards('admin()', options, ['guard', 'write']);
+  const { timeout = 1 } = options;
+  if (!Number.isInteger(timeout) || timeout < 1 || timeout > LONGEST_MS)
+    throw new BatonError(
+      `admin(): "timeout" is a whole number of milliseconds, from 1 to ${LONGEST_MS}, not ${describe(timeout)}.`,
+    );
   try {
     new Intl.DateTimeFormat('en', { timeZone: options.timeZone });
   } catch {

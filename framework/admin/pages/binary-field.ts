@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { FileField, type FileOptions } from '../../forms/index.js';
 import { sizeInWords } from '../../text/words.js';
 import {
@@ -10,8 +11,8 @@ import {
 } from '../../index.js';
 
 export interface BinaryOptions extends FileOptions {
-  /** Gives the stored bytes. */
-  load: () => Promise<Buffer | null>;
+  /** Gives the stored bytes in pieces, or no piece if there are none. Null for a new row. */
+  load: (() => AsyncIterable<Buffer>) | null;
   /** Their number, or null if there are none. */
   size: number | null;
   removable?: boolean;
@@ -37,7 +38,11 @@ export class BinaryField extends FileField {
 
   /** Always as a file of no known type, so that a browser never runs what was stored. */
   async download(): Promise<HTTPResponse> {
-    return new HTTPResponse((await this.#load()) ?? this.httpError(404), 200, {
+    const pieces = (this.#load ?? this.httpError(404))()[Symbol.asyncIterator]();
+    // A read that fails at once gives an error page, and a short value has a length.
+    const [first, second] = [await pieces.next(), await pieces.next()];
+    if (first.done) this.httpError(404);
+    return new HTTPResponse(second.done ? first.value : streamOf([first.value, second.value], pieces), 200, {
       'content-type': 'application/octet-stream',
       'content-disposition': `attachment; filename="${this.name.replace(/[^\w-]/g, '_')}.bin"`,
     });
@@ -58,4 +63,11 @@ export class BinaryField extends FileField {
       html`<label class="baton-remove"><input type="checkbox" name="${this.name}:remove" value="1"${this.#isRemoved && html` checked`}> Remove ${this.label}</label>`;
     return html`<p class="baton-description"><a href="${this.link('download')}">Download (${sizeInWords(this.#size)})</a></p>${control}${remove}`;
   }
+}
+
+function streamOf(start: readonly Buffer[], rest: AsyncIterator<Buffer>): Readable {
+  // Given as an iterator that has started, `rest` is closed with the stream, even one that nobody has read.
+  const stream = Readable.from({ [Symbol.asyncIterator]: () => rest }, { objectMode: false });
+  stream.unshift(Buffer.concat(start));
+  return stream;
 }

@@ -41,9 +41,7 @@ export function checkPages(table: Table): void {
       const isPicked = table.references.some(
         (each) => each.columns.length === 1 && each.columns[0] === column && !each.target.options.hidden,
       );
-      const usual = isPicked
-        ? PICKER
-        : controlFor(column, null, { timeZone: 'UTC', load: () => Promise.resolve(null) });
+      const usual = isPicked ? PICKER : controlFor(column, null, { timeZone: 'UTC' });
       const control = type ? { type: type as FieldClass, options: {} } : usual;
       new control.type(name, { ...control.options, ...options } as never);
     }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import {
   CheckboxField,
   DateField,
@@ -16,7 +17,7 @@ import { integerOf, isInteger, Binary, textOf, type Value } from '../database/va
 import { isoText, readMoment } from '../model/moments.js';
 import { wordsOf } from '../model/names.js';
 import { amountOf, truthOf } from '../model/shown.js';
-import { BinaryField } from './binary-field.js';
+import { BinaryField, type BinaryOptions } from './binary-field.js';
 
 export type FieldClass = new (name: string, options: never) => FormField;
 
@@ -31,7 +32,9 @@ export interface Surroundings {
   timeZone: string;
   /** Whether a new row gets a value if none is given. */
   hasDefault?: boolean;
-  load: () => Promise<Buffer | null>;
+  /** Reads the stored bytes. A new row has none. */
+  bytes?: BinaryOptions['load'];
+  load?: unknown;
 }
 
 const LONG_TEXT =
@@ -147,9 +150,16 @@ function text({ name, nullable, size }: Column, value: string): Control {
   return { type: isLong ? TextareaField : TextField, options: { nullable, maxLength: size ?? undefined } };
 }
 
-function binary({ name, nullable }: Column, value: Binary | null, { load }: Surroundings): Control {
+function binary(
+  { name, nullable }: Column,
+  value: Binary | null,
+  { bytes: load = null }: Surroundings,
+): Control {
   if (value === null ? PICTURE.test(wordsOf(name)) : ImageField.typeOf(value.head) !== null)
-    return { type: ImageField, options: { load } };
+    return {
+      type: ImageField,
+      options: { load: async () => load && Buffer.concat(await Readable.from(load()).toArray()) },
+    };
   return {
     type: BinaryField,
     options: { load, size: value?.size ?? null, removable: nullable, ...(value && { required: false }) },

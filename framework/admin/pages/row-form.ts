@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import {
   DateField,
   DateTimeField,
@@ -138,17 +137,17 @@ export class RowForm {
     const [value = null] = values;
     const { timeZone } = access.office;
     const filler = fillerOf(reader.table, column);
-    const load = async (): Promise<Buffer | null> => row && buffer(reader.bytes(row, column));
+    const bytes = row && ((): AsyncIterable<Buffer> => reader.bytes(row, column));
     const misfit =
       value instanceof Binary && reader.table.key.includes(column)
         ? { type: TextField, options: { readonly: true }, shown: textOf(value) }
-        : misfitControl(column, value, { timeZone, load });
+        : misfitControl(column, value, { timeZone, bytes });
     const control: Control = reference
       ? this.#picker(reference, values)
       : (misfit ??
         (type
           ? ownControl(type as FieldClass, column, value, timeZone)
-          : controlFor(column, value, { timeZone, load, hasDefault: filler !== null })));
+          : controlFor(column, value, { timeZone, bytes, hasDefault: filler !== null })));
     const options = {
       label: columns.map((each) => (reference ? referenceLabel : labelOf)(each.name)).join(', '),
       description:

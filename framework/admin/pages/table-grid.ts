@@ -1,27 +1,21 @@
-import {
-  DeleteTool,
-  ExportTool,
-  GridField,
-  type GridOptions,
-  type GridQuery,
-  type GridSource,
-} from '../../forms/index.js';
+import { DeleteTool, ExportTool, GridField, type GridOptions } from '../../forms/index.js';
 import { all, any } from '../database/database.js';
-import type { Column } from '../database/schema.js';
 import { fieldName } from '../model/names.js';
 import type { Relation, Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import type { Access, Scope } from '../rows/access.js';
-import { gridExtentOf, LINE, wholeOf, type Extent } from '../rows/extent.js';
-import { isReading, MOST_COUNTED, Reader, type Query } from '../rows/reader.js';
+import { Reader } from '../rows/reader.js';
 import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
 import { forApp, Writer } from '../writes/writer.js';
-import { LONGEST_SHOWN } from './column-field.js';
-import { filtersOf, type Filter } from './filters.js';
+import { filtersOf } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
 import { exportColumns, LIST_WIDTH, listColumns } from './list-columns.js';
+import { readingSource } from './reading-source.js';
 import { RowForm, type RowContext } from './row-form.js';
 import { Question, writingSource } from './writing-source.js';
+
+/** The other grids of a row's page are loaded when they are opened. */
+const MOST_OPEN_GRIDS = 6;
 
 /** Where a table's grid is shown. */
 export interface Placement extends Pick<RowContext, 'access' | 'linkTo'> {
@@ -69,29 +63,19 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       : column,
   );
   const exported = exportColumns(context);
-  const named = (entries: readonly { name: string }[]): Column[] =>
-    table.columns.filter((column) => column.name === '' || entries.some(({ name }) => name === column.name));
-  const extents = {
-    list: gridExtentOf(table, named(columns), hasPages ? LINE : null),
-    exported: gridExtentOf(table, named(exported), null),
-    // A write checks, and reports, the whole row.
-    row: isReading(access)
-      ? gridExtentOf(
-          table,
-          table.fields.map(({ column }) => column),
-          LONGEST_SHOWN + 1,
-        )
-      : wholeOf(table),
-  };
+  const isAlone = placement.names.length === 1;
   return {
     label: table.label,
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
-    source: { ...readingSource(reader, filters, extents), ...(links ? { update: writes.update } : writes) },
+    source: {
+      ...readingSource(reader, { columns, exported, filters, isAlone }),
+      ...(links ? { update: writes.update } : writes),
+    },
     columns,
     key: hasPages ? idOfRow : null,
     title: (row) => titleOf(context, row),
     order: options.order,
-    pageSize: options.pageSize ?? (placement.names.length > 1 ? 10 : 25),
+    pageSize: options.pageSize ?? (isAlone ? 25 : 10),
     filters: filters.map(({ shown }) => shown),
     tools: [
       ...(links ? await linkTools(access, links) : []),
@@ -105,41 +89,6 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       return row ? [...own, (question = new Question()), ...(await childGrids(table, row, placement))] : own;
     },
     form: (row) => ({ data: row && new RowForm(context, row).data }),
-  };
-}
-
-function readingSource(
-  reader: Reader,
-  filters: readonly Filter[],
-  extents: Record<'list' | 'exported' | 'row', Extent>,
-): GridSource<Row> {
-  const queryOf = ({
-    search,
-    sort,
-    direction,
-    filters: chosen = {},
-  }: Omit<GridQuery, 'offset' | 'limit'>): Query => ({
-    search,
-    sort: sort === null ? [] : [reader.table.column(sort)],
-    direction,
-    conditions: filters.flatMap((filter) => {
-      const { name } = filter.shown;
-      return Object.hasOwn(chosen, name) ? filter.condition(chosen[name] as never) : [];
-    }),
-  });
-  return {
-    async list(asked) {
-      const query = queryOf(asked);
-      const most = Math.ceil((asked.offset + 2 * asked.limit) / MOST_COUNTED) * MOST_COUNTED;
-      const items = await reader.page(query, asked.offset, asked.limit, extents.list);
-      // A search that does not fill its page has read the whole table. Counting would do so again.
-      if (asked.search !== '' && items.length < asked.limit && (items.length > 0 || asked.offset === 0))
-        return { items, total: asked.offset + items.length };
-      const counted = await reader.count(query, most + 1);
-      return counted > most ? { items, total: most, totalIs: 'minimum' } : { items, total: counted };
-    },
-    find: (id) => reader.find(id, extents.row),
-    stream: (asked) => reader.stream(queryOf(asked), extents.exported),
   };
 }
 
@@ -172,7 +121,10 @@ async function childGrids(
       names: [...names, name],
       ...(onward ? { links: { scope, onward } } : { scope }),
     };
-    grids.push(new GridField<Row>(name, { ...(await tableGrid(shown, placement)), label, segment }));
+    const collapsed = grids.length >= MOST_OPEN_GRIDS;
+    grids.push(
+      new GridField<Row>(name, { ...(await tableGrid(shown, placement)), label, segment, collapsed }),
+    );
   }
   return grids;
 }
