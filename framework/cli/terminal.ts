@@ -3,7 +3,7 @@ import { styleText } from 'node:util';
 export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
 
 /** Some text of a line, plain or with a style. */
-export type Piece = string | readonly [Style, string];
+export type Span = string | readonly [Style, string];
 
 /** Control characters, and those that reorder or break a line. */
 const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -13,15 +13,15 @@ const escaped = (character: string): string => `\\u${character.charCodeAt(0).toS
 /** Text from a URL or a file, as it can be shown without steering the terminal. */
 export const inert = (text: string): string => text.replace(UNSAFE, escaped);
 
-const plainText = (piece: Piece): string => inert(typeof piece === 'string' ? piece : piece[1]);
+const plainText = (piece: Span): string => inert(typeof piece === 'string' ? piece : piece[1]);
 
 /** All that a command prints goes through here, so that no text reaches the terminal unescaped. */
 export class Terminal {
   readonly #write = process.stdout.write.bind(process.stdout);
   readonly #hasColour = process.stdout.isTTY && process.stdout.hasColors();
 
-  line(...pieces: Piece[]): void {
-    const paint = (piece: Piece): string =>
+  line(...pieces: Span[]): void {
+    const paint = (piece: Span): string =>
       typeof piece === 'string' || !this.#hasColour
         ? plainText(piece)
         : styleText(piece[0], plainText(piece));
@@ -70,7 +70,7 @@ export class Terminal {
   }
 }
 
-type Rows = readonly (readonly Piece[])[];
+type Rows = readonly (readonly Span[])[];
 
 export const widthOf = (rows: Rows, widest: number): number =>
   layOut(rows, widest, Infinity).reduce(
@@ -78,14 +78,14 @@ export const widthOf = (rows: Rows, widest: number): number =>
     0,
   );
 
-function layOut(rows: Rows, widest: number, limit: number): Piece[][] {
+function layOut(rows: Rows, widest: number, limit: number): Span[][] {
   const widths: number[] = [];
   for (const row of rows) {
     for (const [column, cell] of row.entries())
       widths[column] = Math.max(widths[column] ?? 0, Math.min(plainText(cell).length, widest));
   }
   return rows.flatMap((row) => {
-    const lines: Piece[][] = [[]];
+    const lines: Span[][] = [[]];
     let [due, used] = [0, 0];
     for (const [column, cell] of row.entries()) {
       const { length } = plainText(cell);

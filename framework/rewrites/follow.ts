@@ -20,7 +20,7 @@ export interface Site {
   lookUp(place: Place): Promise<Hit | null>;
 }
 
-export interface Step {
+export interface Hop {
   hit: Hit;
   /** Empty for a page that is gone. */
   url: string;
@@ -33,7 +33,7 @@ const identify = ({ host, address }: Place): string => `${host}/${keyOf(asSource
 export const isSamePlace = (a: Place, b: Place): boolean => identify(a) === identify(b);
 
 /** What the rows do with a URL. A row leaves alone a URL that already is where the row would send it. */
-export async function stepFrom(place: Place, site: Site): Promise<Step | null> {
+export async function stepFrom(place: Place, site: Site): Promise<Hop | null> {
   const hit = await site.lookUp(place);
   if (hit === null) return null;
   if (hit.row.redirect === 410) return { hit, url: '', next: null };
@@ -65,10 +65,10 @@ function isInOwnTarget({ row, source }: Hit, place: Place, site: Site): boolean 
  * The steps by which `first` brings a browser back to `start`, or keeps it going for ever. Null if it does not.
  * With `a → b → c → b`, the row for `a` gets null: it only leads into the loop, which `b` or `c` breaks.
  */
-export async function loopFrom(start: Place, first: Step, site: Site): Promise<Step[] | null> {
-  const findRepeatedRow = (steps: readonly Step[]): number =>
+export async function loopFrom(start: Place, first: Hop, site: Site): Promise<Hop[] | null> {
+  const findRepeatedRow = (steps: readonly Hop[]): number =>
     steps.findIndex(({ hit }, at) => at > 0 && hit.row.path === first.hit.row.path);
-  const { hops, stoppedAt, loopStart } = await walkRedirects<Place, Step>(start, {
+  const { hops, stoppedAt, loopStart } = await walkRedirects<Place, Hop>(start, {
     identify,
     async visit(place) {
       const step = place === start ? first : await stepFrom(place, site);

@@ -1,11 +1,11 @@
 import { BatonError, describe } from '../errors/baton-error.js';
 import { checkOptionNames } from '../errors/options.js';
 import { forward, HTTPError, type HTTPRequest, type Router } from '../index.js';
-import { isSamePlace, loopFrom, type Place, type Site, type Step, stepFrom } from './follow.js';
+import { isSamePlace, loopFrom, type Place, type Site, type Hop, stepFrom } from './follow.js';
 import { redirectTo, redirectToSpelling } from './location.js';
 import { type Address, addressOf, asSource, bestOf, type Hit } from './match.js';
 import { encodePath, FULL_URL, hostKey, showPath, splitAtHost } from './paths.js';
-import { checkStore, PERMALINK_SCOPE, textOf, toRow } from './row.js';
+import { checkStore, PERMALINK_SCOPE, requireString, toRow } from './row.js';
 import type { RewriteStore } from './store.js';
 
 type Scope = string | null | undefined;
@@ -66,7 +66,11 @@ export function rewriteRouter(store: RewriteStore, options: RewriteRouterOptions
         async lookUp({ host, address }) {
           // A scope function may well throw for a host that is not its site's.
           const found = host === '' ? scope : await scopeOf(onHost(request, host)).catch(() => null);
-          if (found === null || found === undefined || textOf('scope', found).startsWith(PERMALINK_SCOPE))
+          if (
+            found === null ||
+            found === undefined ||
+            requireString('scope', found).startsWith(PERMALINK_SCOPE)
+          )
             return null;
           return hasOwnFind(store) ? findIn(store, found, address) : store.lookUp(found, address, ignoreCase);
         },
@@ -99,7 +103,7 @@ async function findIn(store: RewriteStore, scope: string, address: Address): Pro
   return hitAt(address.sent.segments.join('/').replace(/(?<=^|\/)\*$/, '%2A'));
 }
 
-async function answer({ hit, url }: Step, { address }: Place, request: HTTPRequest): Promise<unknown> {
+async function answer({ hit, url }: Hop, { address }: Place, request: HTTPRequest): Promise<unknown> {
   const { row, source } = hit;
   if (row.redirect === 410) throw new HTTPError(410);
   if (row.redirect !== null) return redirectTo(url, row.redirect, request);
@@ -115,7 +119,7 @@ async function answer({ hit, url }: Step, { address }: Place, request: HTTPReque
  * The store refuses a loop of whole paths. Any other loop depends on the request, and has in it a prefix,
  * a query, a full URL or another letter case. Only such a row looks ahead.
  */
-async function wouldLoop(step: Step, here: Place, site: Site, request: HTTPRequest): Promise<boolean> {
+async function wouldLoop(step: Hop, here: Place, site: Site, request: HTTPRequest): Promise<boolean> {
   const { hit, next } = step;
   if (next === null) return false;
   const original = request.isForwarded && hit.row.redirect !== null ? addressOf(request.originalUrl) : null;

@@ -58,7 +58,7 @@ export function checkStore(where: string, store: unknown): void {
   throw new BatonError(`${where} takes a store first, not ${given}. Get one with await openRewriteStore(…).`);
 }
 
-export function textOf(role: string, value: unknown): string {
+export function requireString(role: string, value: unknown): string {
   if (typeof value === 'string') return value;
   throw new InvalidRewriteError(`the ${role} must be a string, not ${describe(value)}.`);
 }
@@ -75,7 +75,7 @@ export function isName(name: string): boolean {
 
 export function nameOf(role: 'scope' | 'type' | 'id', value: unknown): string {
   const numbered = role === 'id' && (typeof value === 'bigint' || Number.isSafeInteger(value));
-  const name = numbered ? String(value) : textOf(role, role === 'scope' ? (value ?? '') : value);
+  const name = numbered ? String(value) : requireString(role, role === 'scope' ? (value ?? '') : value);
   if (name === '' && role !== 'scope') throw new InvalidRewriteError(`the ${role} is empty.`);
   if (isName(name)) return name;
   throw new InvalidRewriteError(
@@ -107,7 +107,7 @@ export function toRow(
   owner: EntityKey | null,
   flags: readonly RowFlag[] = [],
 ): Row {
-  const from = textOf('path', entry.path);
+  const from = requireString('path', entry.path);
   if (from.trim() === '') throw invalid('bad-path', 'the path is empty. Write "/" for the home page.');
   const redirect = statusOf(entry.redirect);
   // An entity's current path goes into links, so all of it is text.
@@ -137,7 +137,7 @@ function readTarget(written: unknown, redirect: RedirectStatus | null): Target {
       ? { target: GONE, suffix: '' }
       : refuse('has no use in a 410. Leave it out.');
   }
-  const { target, suffix } = parseTarget(textOf('target', written));
+  const { target, suffix } = parseTarget(requireString('target', written));
   if (redirect === null && (FULL_URL.test(target) || suffix.includes('#')))
     refuse('has a host or a fragment, which only a redirect can have. Make the row a redirect, such as 301.');
   if (redirect === null && hasLegacyEscape(target))

@@ -4,7 +4,7 @@ import { Locator } from '../../inspect/locate.js';
 import { isMethod } from '../../pattern/methods.js';
 import { directorIn, prepareApp, setupOf } from '../app/load.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, UsageError, type Call, type Command } from '../command.js';
-import { inert, type Piece, type Style, type Terminal } from '../terminal.js';
+import { inert, type Span, type Style, type Terminal } from '../terminal.js';
 
 export const command: Command = {
   usage: '[METHOD] URL',
@@ -79,7 +79,7 @@ function print(
     terminal.line(['cyan', stageTitle(stage)], ['dim', isSilent && !isForwarding ? '  nothing' : '']);
     for (const { mark, subject, detail, params = [], source } of stage.notes.map(noteLine)) {
       const text = [inert(subject).padEnd(width), detail, ...params].join('  ');
-      const where: Piece[] = source === null ? [] : [['dim', `${detail && '  '}${source}`]];
+      const where: Span[] = source === null ? [] : [['dim', `${detail && '  '}${source}`]];
       terminal.line('  ', [COLOURS[mark], mark], ' ', mark === '·' ? ['dim', text] : text, ...where);
     }
   }

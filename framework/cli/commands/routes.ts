@@ -14,7 +14,7 @@ import { verbsText } from '../../inspect/endpoints/verbs.js';
 import { loadApp, setupOf } from '../app/load.js';
 import { oneOf } from '../arguments.js';
 import { APP_OPTIONS, EXIT, JSON_OPTION, type Command } from '../command.js';
-import { widthOf, type Piece, type Terminal } from '../terminal.js';
+import { widthOf, type Span, type Terminal } from '../terminal.js';
 
 export const command: Command = {
   usage: '[TEXT]',
@@ -39,7 +39,7 @@ export const command: Command = {
     else if (endpoints.length === 0)
       terminal.note(wanted ? `No URL mentions "${wanted}".` : 'The app has no URLs.');
     else {
-      const rows = (isShort: boolean): Piece[][] =>
+      const rows = (isShort: boolean): Span[][] =>
         format === 'tree'
           ? treeRows(outline(endpoints), null, isShort)
           : [HEADINGS, ...endpoints.map((each) => row(each, isShort))];
@@ -60,13 +60,13 @@ function mentions(endpoint: Endpoint, text: string): boolean {
   return words.some((word) => word.toLowerCase().includes(text.toLowerCase()));
 }
 
-const HEADINGS = ['VERBS', 'URL', 'NAME', 'GUARDS', 'HANDLERS'].map((text): Piece => ['bold', text]);
+const HEADINGS = ['VERBS', 'URL', 'NAME', 'GUARDS', 'HANDLERS'].map((text): Span => ['bold', text]);
 
 /** The reason stands once, below the table. */
 const shortEnding = (text: string): string =>
   text.replace(/\(unknown: .*/s, '(unknown)').replace(/, as at .*/s, '');
 
-function row(endpoint: Endpoint, isShort: boolean): Piece[] {
+function row(endpoint: Endpoint, isShort: boolean): Span[] {
   const each = listed(endpoint);
   const conditions = conditionsOf(each).join(' ');
   const hops = chainOf(endpoint);
@@ -85,10 +85,10 @@ function row(endpoint: Endpoint, isShort: boolean): Piece[] {
 }
 
 /** `indent` is null at the top, where no lines are drawn. */
-function treeRows(branches: readonly Branch[], indent: string | null, isShort: boolean): Piece[][] {
+function treeRows(branches: readonly Branch[], indent: string | null, isShort: boolean): Span[][] {
   return branches.flatMap(({ path, verbs, target, ending, guard, notes, children }, index) => {
     const isLast = index === branches.length - 1;
-    const own: Piece[] = [
+    const own: Span[] = [
       indent === null ? path : `${indent}${isLast ? '└─' : '├─'} ${path}`,
       ['green', verbs ?? ''],
       `${target} ${isShort ? shortEnding(ending) : ending}`.trim(),

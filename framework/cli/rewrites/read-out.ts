@@ -8,7 +8,7 @@ import type { Rewrite, RewriteStore } from '../../rewrites/store.js';
 import { wholeNumber } from '../arguments.js';
 import { EXIT, type Call } from '../command.js';
 import { Progress } from '../progress.js';
-import type { Piece, Terminal } from '../terminal.js';
+import type { Span, Terminal } from '../terminal.js';
 import { filterOf } from './options.js';
 
 export async function exportFile(store: RewriteStore, call: Call, terminal: Terminal): Promise<number> {
@@ -55,14 +55,14 @@ export async function list(store: RewriteStore, call: Call, terminal: Terminal):
   } while (after !== null && rows.length < limit);
 
   const address = (path: string): string => (/^(\/|https?:\/\/)/i.test(path) ? path : `/${path}`);
-  const line = ({ path, redirect, target, scope, type, id, flags }: Rewrite): Piece[] => [
+  const line = ({ path, redirect, target, scope, type, id, flags }: Rewrite): Span[] => [
     flags ? `${address(path)} (${flags.join(', ')})` : address(path),
     ['green', String(redirect ?? 'rewrite')],
     target && address(target),
     ['cyan', scope],
     ['dim', type === null ? '' : `${type} ${id ?? ''}`],
   ];
-  const headings = ['PATH', 'REDIRECT', 'TARGET', 'SCOPE', 'ENTITY'].map((text): Piece => ['bold', text]);
+  const headings = ['PATH', 'REDIRECT', 'TARGET', 'SCOPE', 'ENTITY'].map((text): Span => ['bold', text]);
   if (call.has('json')) terminal.json(rows);
   else if (rows.length === 0) terminal.note('No stored URLs.');
   else terminal.table([headings, ...rows.map(line)], 50);

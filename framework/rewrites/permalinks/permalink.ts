@@ -3,7 +3,7 @@ import { checkOptionNames } from '../../errors/options.js';
 import { type HTTPRequest, type HTTPResponse } from '../../index.js';
 import { batched } from '../batch.js';
 import { redirectToSpelling } from '../location.js';
-import { checkStore, isName, nameOf, PERMALINK_SCOPE, textOf } from '../row.js';
+import { checkStore, isName, nameOf, PERMALINK_SCOPE, requireString } from '../row.js';
 import type { RewriteStore, SlugSeries } from '../store.js';
 import { slugify } from './slugify.js';
 import { compileTemplate } from './template.js';
@@ -94,7 +94,11 @@ export function permalink<Value extends object>(
 
   const written = options.template;
   const template = locating(where, () =>
-    compileTemplate(textOf('template', written), options.slugify ?? slugify, options.timeZone ?? 'UTC'),
+    compileTemplate(
+      requireString('template', written),
+      options.slugify ?? slugify,
+      options.timeZone ?? 'UTC',
+    ),
   );
   const series = {
     type,

@@ -2,7 +2,7 @@ import { type Expression, type RawBuilder, sql, type SqlBool } from 'kysely';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { InvalidRewriteError } from '../errors.js';
 import { below, pathKey } from '../paths.js';
-import { type EntityKey, nameOf, type Row, statusOf, textOf } from '../row.js';
+import { type EntityKey, nameOf, type Row, statusOf, requireString } from '../row.js';
 import { keyOf, parseSource, slashKey, type Source } from '../source.js';
 import type { RewriteFilter } from '../store.js';
 import type { Connection, Database } from './database.js';
@@ -59,7 +59,7 @@ export function matching(filter: RewriteFilter): Expression<SqlBool> {
     conditions.push(status === null ? sql`redirect is null` : sql`redirect = ${status}`);
   }
   if (filter.prefix !== undefined) {
-    const key = pathKey(textOf('prefix', filter.prefix), 'prefix');
+    const key = pathKey(requireString('prefix', filter.prefix), 'prefix');
     const prefix = key !== '' && filter.prefix.endsWith('/') ? `${key}/` : key;
     conditions.push(startingWith(prefix));
   }
@@ -87,7 +87,7 @@ export function toCursor({ scope, path }: Position): string {
 }
 
 export function fromCursor(cursor: string): Position {
-  const text = Buffer.from(textOf('cursor', cursor), 'base64url').toString();
+  const text = Buffer.from(requireString('cursor', cursor), 'base64url').toString();
   const [, scope, path] = /^(\P{Cc}*)\n(\P{Cc}*)$/u.exec(text) ?? [];
   if (scope !== undefined && path !== undefined) return { scope, path };
   throw new BatonError(`"after" takes the "next" of an earlier page, not ${describe(cursor)}.`);

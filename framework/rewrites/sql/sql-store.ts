@@ -7,7 +7,16 @@ import { headerLine, toLines } from '../lists/export.js';
 import { LIST_OPTIONS, RedirectList } from '../lists/list.js';
 import type { Address, Hit } from '../match.js';
 import { encodePath, showPath } from '../paths.js';
-import { type EntityKey, entityKey, isName, nameOf, type Row, textOf, toRewrite, toRow } from '../row.js';
+import {
+  type EntityKey,
+  entityKey,
+  isName,
+  nameOf,
+  type Row,
+  requireString,
+  toRewrite,
+  toRow,
+} from '../row.js';
 import type * as API from '../store.js';
 import { type Connection, type Database, writing } from './database.js';
 import { importList } from './import.js';
@@ -65,7 +74,7 @@ export class SQLStore implements API.RewriteStore {
 
   async find(path: string, options: API.Scoped = {}): Promise<API.Rewrite | null> {
     checkOptionNames('find()', options, ['scope']);
-    const [scope, written] = [textOf('scope', options.scope ?? ''), textOf('path', path)];
+    const [scope, written] = [requireString('scope', options.scope ?? ''), requireString('path', path)];
     const row = isName(scope) ? await rowNamed(this.#reader, scope, written) : undefined;
     return row ? toRewrite(row) : null;
   }
@@ -86,14 +95,14 @@ export class SQLStore implements API.RewriteStore {
 
   async translate(path: string, scopes: { from: string; to: string }): Promise<string | null> {
     checkOptionNames('translate()', scopes, ['from', 'to']);
-    const scope = textOf('scope "to"', scopes.to);
-    const row = await this.find(path, { scope: textOf('scope "from"', scopes.from) });
+    const scope = requireString('scope "to"', scopes.to);
+    const row = await this.find(path, { scope: requireString('scope "from"', scopes.from) });
     return row?.type && row.id && isName(scope) ? this.pathOf({ type: row.type, id: row.id, scope }) : null;
   }
 
   async remove(path: string, options: API.Scoped = {}): Promise<boolean> {
     checkOptionNames('remove()', options, ['scope']);
-    const [scope, written] = [nameOf('scope', options.scope), textOf('path', path)];
+    const [scope, written] = [nameOf('scope', options.scope), requireString('path', path)];
     return this.#write((db) => removeRow(db, scope, written));
   }
 
