@@ -4,9 +4,9 @@ import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { BatonError, describe } from '../../errors/baton-error.js';
+import { Decoder } from '../../text/decoder.js';
 import { reasonOf } from '../errors.js';
 import type { CSVSource } from '../store.js';
-import { Decoder } from './decoder.js';
 
 /** Everything downstream holds about this much of a file at a time. */
 const PIECE_BYTES = 1 << 16;

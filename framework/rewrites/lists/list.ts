@@ -1,10 +1,12 @@
 import { basename } from 'node:path';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionNames } from '../../errors/options.js';
+import { tidy } from '../../text/csv-records.js';
+import { MAX_ROW_BYTES, TextFileError } from '../../text/decoder.js';
+import { invalid } from '../errors.js';
 import { hostKey, splitAtHost } from '../paths.js';
 import { nameOf, statusOf } from '../row.js';
 import type { CSVSource, ListFormat, ListOptions } from '../store.js';
-import { MAX_ROW_BYTES } from './decoder.js';
 import type { Directive, LineReader } from './directive.js';
 import { entriesOf, type Entry, type Scopes } from './entries.js';
 import { TextFile } from './file.js';
@@ -18,7 +20,7 @@ import type { Rule } from './patterns/rule.js';
 import { atLine, Report } from './report.js';
 import { TableReader, type TableReading } from './table/cells.js';
 import { COLUMNS } from './table/columns.js';
-import { readRecords, tidy } from './table/records.js';
+import { readRecords } from './table/records.js';
 
 export const LIST_OPTIONS = ['scope', 'redirect', 'blankStatus', 'encoding', 'format', 'columns', 'hosts'];
 
@@ -96,6 +98,15 @@ export class RedirectList {
 
   /** What the lines say, in batches, in the order in which they win. Only a fault that hides the rest of the file is thrown. */
   async *directives(): AsyncGenerator<Directive[]> {
+    try {
+      yield* this.#read();
+    } catch (error) {
+      if (!(error instanceof TextFileError)) throw error;
+      throw error.line === null ? invalid('bad-file', error.message) : atLine(error.line, error.message);
+    }
+  }
+
+  async *#read(): AsyncGenerator<Directive[]> {
     const rest = this.file.texts();
     let sample = '';
     while (sample.length < MAX_ROW_BYTES && sample.split('\n').filter(hasContent).length <= SAMPLE_LINES) {

@@ -1,4 +1,5 @@
 import { describe } from '../../../errors/baton-error.js';
+import { type CSVRecord, STRAY_QUOTE } from '../../../text/csv-records.js';
 import { invalid, InvalidRewriteError } from '../../errors.js';
 import { FLAGS } from '../../flags.js';
 import { FULL_URL } from '../../paths.js';
@@ -8,7 +9,7 @@ import type { Directive, Reading } from '../directive.js';
 import { readStatus } from '../formats/status.js';
 import { type Cells, type Layout, readHeader } from './columns.js';
 import { isLive, readFlag } from './liveness.js';
-import { type CSVRecord, STRAY_QUOTE, type TableOptions } from './records.js';
+import type { TableOptions } from './records.js';
 
 export interface TableReading extends Reading, TableOptions {
   /** What a blank cell in the column of statuses is, if the user said. */

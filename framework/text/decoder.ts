@@ -1,12 +1,23 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { BatonError, describe } from '../../errors/baton-error.js';
-import { markedEncoding } from '../../text/byte-order-mark.js';
-import { invalid } from '../errors.js';
-import { atLine } from './report.js';
+import { BatonError, describe } from '../errors/baton-error.js';
+import { markedEncoding } from './byte-order-mark.js';
 
 /** No row is this long. It bounds memory when a file has no line ends. */
 export const MAX_ROW_BYTES = 1 << 20;
+
+export type TextFault = 'not-text' | 'encoding' | 'endless' | 'open-quote' | 'stray-quote';
+
+/** A fault that hides the rest of a file. */
+export class TextFileError extends Error {
+  constructor(
+    readonly fault: TextFault,
+    readonly line: number | null,
+    message: string,
+  ) {
+    super(message);
+  }
+}
 
 /** A file's first bytes in hex, where it has no byte-order mark: the zeros that Latin letters have in UTF-16. */
 const UNMARKED: [RegExp, string][] = [
@@ -65,7 +76,8 @@ export class Decoder {
       }
       // A guess is made from whole lines, so that no character is cut in two.
       yield take(known ? held.length : Math.max(held.lastIndexOf('\n'), held.lastIndexOf('\r', -2)) + 1);
-      if (held.length > MAX_ROW_BYTES) throw atLine(this.#line, 'this line never ends. Is the file a list?');
+      if (held.length > MAX_ROW_BYTES)
+        throw new TextFileError('endless', this.#line, 'this line never ends. Is the file a list?');
     }
     yield take(held.length) + this.#counted(known?.end() ?? '');
   }
@@ -73,7 +85,11 @@ export class Decoder {
   #readMark(start: Buffer): ReturnType<typeof iconv.getDecoder> | null {
     const hex = start.toString('hex', 0, 4);
     if (NOT_TEXT.test(hex)) {
-      throw invalid('bad-file', 'this is a workbook or an archive, not text. Save the sheet as CSV.');
+      throw new TextFileError(
+        'not-text',
+        null,
+        'this is a workbook or an archive, not text. Save the sheet as CSV.',
+      );
     }
     this.#encoding =
       markedEncoding(start) ?? UNMARKED.find(([mark]) => mark.test(hex))?.[1] ?? this.#encoding;
@@ -98,13 +114,18 @@ export class Decoder {
       if (encoding === 'windows-1252') this.guessed ??= iconv.decode(line, encoding);
       const advice = 'Save the file as "CSV UTF-8", or name its encoding.';
       if (encoding !== this.#encoding) {
-        throw atLine(
+        throw new TextFileError(
+          'encoding',
           this.#line + offset,
           `this line is not in ${this.#encoding}, as earlier ones are. ${advice}`,
         );
       }
       if (encoding === 'windows-1252' && NOT_WESTERN.test(text)) {
-        throw atLine(this.#line + offset, `this line looks like neither UTF-8 nor Windows-1252. ${advice}`);
+        throw new TextFileError(
+          'encoding',
+          this.#line + offset,
+          `this line looks like neither UTF-8 nor Windows-1252. ${advice}`,
+        );
       }
     }
     return iconv.decode(bytes, this.encoding);
