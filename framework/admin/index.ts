@@ -10,6 +10,7 @@ export type {
   TableOptions,
   TableWriter,
   Transaction,
+  User,
   Write,
 } from './options.js';
 export { adminPage, type AdminPage } from './pages/admin-page.js';

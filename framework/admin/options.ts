@@ -140,6 +140,11 @@ export type Section =
   | (SectionClass & (new () => RequestHandler))
   | { class: SectionClass; create?(request: HTTPRequest): MaybePromise<RequestHandler>; guard?: Guard };
 
+/** The person who is signed in. */
+export interface User {
+  name: string;
+}
+
 export interface AdminOptions {
   /** Who may enter. It covers every URL of the admin. */
   guard: Guard;
@@ -168,6 +173,12 @@ export interface AdminOptions {
   timeZone?: string;
   /** How many milliseconds a statement may take. 15,000 by default. */
   timeout?: number;
-  /** Markup below the menu, such as a button to sign out. */
+  /** Who is signed in, or null for nobody. The menu and the history show the name. */
+  user?(request: HTTPRequest): MaybePromise<User | null | undefined>;
+  /** The URL of the sign-in page. It gets the page to come back to as `BackURL`. */
+  signIn?: string;
+  /** Where the menu's link "Sign out" leads. */
+  signOut?: string;
+  /** Markup below the menu. */
   footer?(admin: RequestHandler): MaybePromise<Html>;
 }

@@ -20,6 +20,9 @@ const ADMIN_OPTIONS = {
   beforeCommit: 'function',
   onWrite: 'function',
   timeZone: 'string',
+  user: 'function',
+  signIn: 'string',
+  signOut: 'string',
   footer: 'function',
   timeout: 'number',
 } satisfies Record<keyof AdminOptions, string>;
@@ -59,6 +62,9 @@ export function checkAdminOptions(options: Partial<AdminOptions> = {}): void {
       `admin() needs a "guard", or anyone could read and change the database. Give a permission code or a function: admin(database, { guard: 'STAFF' }).`,
     );
   checkGuards('admin()', options, ['guard', 'write']);
+  for (const name of ['signIn', 'signOut'] as const)
+    if (/^\s*$|^(?!https?:)[a-z][a-z\d+.-]*:/i.test(options[name] ?? '/'))
+      throw new BatonError(`admin(): "${name}" is a path or an http(s) URL, not ${describe(options[name])}.`);
   const { timeout = 1 } = options;
   if (!Number.isInteger(timeout) || timeout < 1 || timeout > LONGEST_MS)
     throw new BatonError(

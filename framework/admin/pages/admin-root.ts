@@ -5,9 +5,11 @@ import {
   html,
   passes,
   RequestHandler,
+  setErrorPage,
   type AllowedActions,
   type Html,
   type HTTPRequest,
+  type HTTPResponse,
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
@@ -20,6 +22,7 @@ import { PAGE, type AdminPage } from './admin-page.js';
 import { checkPages } from './check-pages.js';
 import { groupedBySchema, homeMarkup } from './menu.js';
 import { sectionsOf, segmentOf, type OwnSection } from './sections.js';
+import { draftMarkup, personMarkup, refusalPage, requireSignIn } from './signed-in.js';
 import { tableGrid } from './table-grid.js';
 
 /** What `admin()` gives: a handler's class, for a rule. */
@@ -88,6 +91,11 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     #known: Access | null = null;
     #current: Table | OwnSection | null = null;
 
+    protected override init(): Promise<HTTPResponse | null> {
+      this.#showRefusals();
+      return requireSignIn(this.#access);
+    }
+
     async index(): Promise<Html> {
       this.#enter(null);
       return this[PAGE].render(title, homeMarkup(office, await this.#menu()));
@@ -98,6 +106,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     }
 
     async table(request: HTTPRequest): Promise<GridSection<Row>> {
+      this.#enter(null);
       const access = this.#access;
       const table = tables.get(request.latestParam('Table') ?? '');
       if (table === undefined || table.options.hidden) this.httpError(404);
@@ -118,7 +127,12 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
         const response = this.getResponse();
         if (response.getHeader('content-security-policy') === POLICY)
           response.setHeader('content-security-policy', PAGE_POLICY);
-        const [menu, footer] = [await this.#menu(), await options.footer?.(this)];
+        const menu = await this.#menu();
+        const footer = html`${[
+          await personMarkup(this.#access, page.form),
+          await options.footer?.(this),
+          await draftMarkup(this.#access, page.form),
+        ]}`;
         return menuLayout({ title, home: this.link(), menu, footer })(content, page);
       };
       const render: AdminPage['render'] = async (heading, content) => {
@@ -134,7 +148,13 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
 
     #enter(place: Table | OwnSection | null): void {
       this.#current = place;
+      // A subclass may have replaced `init`.
+      this.#showRefusals();
       for (const [name, value] of Object.entries(HEADERS)) this.getResponse().setHeader(name, value);
+    }
+
+    #showRefusals(): void {
+      setErrorPage(this.getRequest(), (error) => refusalPage(this.#access, this[PAGE], error));
     }
 
     #linkTo(table: Table): string {

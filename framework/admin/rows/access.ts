@@ -8,7 +8,7 @@ import { placeOf } from '../model/check-options.js';
 import type { Office } from '../model/office.js';
 import type { Reference, Table } from '../model/table.js';
 import { isOpen } from '../model/tables.js';
-import type { Builder, Condition } from '../options.js';
+import type { Builder, Condition, User } from '../options.js';
 import { parentKeys } from './parents.js';
 import { nameOf } from './row.js';
 
@@ -25,6 +25,7 @@ export const builder: Builder = expressionBuilder();
 export class Access {
   readonly database: Database;
   readonly request: HTTPRequest;
+  #user: Promise<User | null> | undefined;
   #mayWriteAny: Promise<boolean> | undefined;
 
   constructor(
@@ -36,6 +37,23 @@ export class Access {
   }
 
   readonly #passesRead = remembering(async ({ options }) => passes(options.read ?? true, this.handler));
+
+  /** The person who is signed in. It is null for nobody, and without the option `user`. */
+  user(): Promise<User | null> {
+    return (this.#user ??= this.#askForUser());
+  }
+
+  async #askForUser(): Promise<User | null> {
+    const user: unknown = await this.office.options.user?.(this.request);
+    if (!user) return null;
+    const { name } = user as { name?: unknown };
+    if (typeof name === 'string') return { name };
+    // As from `({ name: session?.name })`.
+    if ((name ?? null) === null && 'name' in Object(user)) return null;
+    throw new BatonError(
+      `admin(): "user" gave ${describe(user)}, which has no name. Give { name }, or null if nobody is signed in.`,
+    );
+  }
 
   readonly canRead = async (table: Table): Promise<boolean> =>
     table.options.hidden !== true && this.#passesRead(table);

@@ -3,7 +3,7 @@ import { html, HTTPError, HTTPResponse, type Html, type HTTPRequest } from '../.
 import { assetLink } from '../assets.js';
 import { isRecord, SNAPSHOT_FIELD } from '../changes/snapshot.js';
 import { CLIENT_SCRIPTS } from '../client-scripts.js';
-import type { Form } from '../form.js';
+import { Form } from '../form.js';
 import { pageMarkup } from '../markup/page-markup.js';
 import { STYLESHEET } from '../markup/stylesheet.js';
 import { wantsJson } from '../replies.js';
@@ -38,7 +38,11 @@ ${typedMarkup(readListed(body))}<form method="post" action="${here}">
 ${inputs}<div class="baton-actions"><button type="submit">${page.translate('Continue')}</button></div></form></div>
 <script type="module">${html.raw(script)}</script>\n`;
   const hash = createHash('sha256').update(script).digest('base64');
-  return new HTTPResponse(await pageMarkup(page, content, page.translate('Your session has ended')), 401, {
+  const titled = new Form(page.owner, page.name, {
+    ...page.options,
+    title: page.translate('Your session has ended'),
+  });
+  return new HTTPResponse(await pageMarkup(titled, content), 401, {
     ...CHALLENGE,
     'content-security-policy': `script-src 'sha256-${hash}'; object-src 'none'; base-uri 'none'; frame-ancestors 'none'`,
   });
