@@ -2,6 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
+import { browser } from '../admin/support/office.js';
+import { sender } from '../support/hosts.js';
 import { stepsOf } from './guide-steps.js';
 import { Reader } from './reader.js';
 
@@ -9,36 +11,35 @@ const folder = path.resolve(import.meta.dirname, '../../docs/guides');
 
 /** What a guide says of the pages that its reader opens in a browser. */
 const pagesOf = {
-  async 'back-office.md'(t, origin) {
-    const as = (login) => (url, init) =>
-      fetch(new URL(url, origin), {
-        redirect: 'manual',
-        ...init,
-        headers: { authorization: `Basic ${btoa(login)}`, ...init?.headers },
-      });
-    const [kim, sam] = [as('kim:plum-tree-42'), as('sam:blue-door-17')];
-    t.is((await as('kim:blue-door-17')('/office')).status, 401);
-    t.is((await kim('/office/staff')).status, 404);
-    t.notRegex(await (await sam('/office/invoice')).text(), /Mark as paid/);
+  async 'back-office.md'(t, origin, printed) {
+    async function signIn(email, name) {
+      const [, password] = new RegExp(`Added ${name}. Password: (\\w+)`).exec(printed);
+      const client = browser(sender(new URL(origin).port));
+      const home = await (await client.open('/office')).submit({ email, password }, 'signIn');
+      t.regex(home.text, new RegExp(`Corner shop[^]*Signed in as ${name}`));
+      return client;
+    }
+    const [kim, sam] = [
+      await signIn('kim@example.com', 'Kim Lee'),
+      await signIn('sam@example.com', 'Sam Ode'),
+    ];
+    t.notRegex((await sam.open('/office/invoice')).text, /Mark as paid/);
+    t.regex((await (await sam.open('/office/customer/2')).submit({ name: 'Rui Lima' })).words, /Saved/);
+    t.regex((await sam.open('/office/customer/-/tool/export')).text, /Name,City\r\nAda Byron,London/);
 
-    const customer = await kim('/office/customer/1');
-    const markup = await customer.text();
+    const { text: markup, values } = await kim.open('/office/customer/1');
     t.regex(markup, /Mark as paid/);
-    const script = await kim(/src="([^"]+\/script[^"]*)"/.exec(markup)[1]);
-    t.regex(script.headers.get('content-type'), /^text\/javascript/);
-    const suggestions = await kim(/data-suggest="([^"]+)"/.exec(markup)[1]);
-    t.deepEqual(await suggestions.json(), ['Lisbon', 'London', 'Prague']);
+    const script = await kim.open(/src="([^"]+\/script[^"]*)"/.exec(markup)[1]);
+    t.regex(script.headers['content-type'], /^text\/javascript/);
+    const suggestions = await kim.open(`${/data-suggest="([^"]+)"/.exec(markup)[1]}?start=L`);
+    t.deepEqual(JSON.parse(suggestions.text), ['Lisbon', 'London']);
 
-    const [, SecurityID] = /name="SecurityID" value="([^"]+)"/.exec(markup);
-    await kim('/office/invoice/-/tool/paid/run', {
+    await kim.open('/office/invoice/-/tool/paid/run', {
       method: 'POST',
-      headers: {
-        cookie: customer.headers.get('set-cookie').split(';')[0],
-        'content-type': 'application/json',
-      },
-      body: JSON.stringify({ SecurityID, 'grid-selected': ['2', '3'] }),
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ SecurityID: values.SecurityID, 'grid-selected': ['2', '3'] }),
     });
-    const invoices = await (await kim('/office/invoice/-/tool/export')).text();
+    const { text: invoices } = await kim.open('/office/invoice/-/tool/export');
     t.is(invoices.match(/,paid\b/gi).length, 3, invoices);
   },
 };
@@ -49,5 +50,5 @@ for (const name of readdirSync(folder))
     t.teardown(() => reader.close());
     for (const step of stepsOf(readFileSync(path.join(folder, name), 'utf8'), name))
       await t.notThrowsAsync(reader.follow(step), step.where);
-    if (name in pagesOf) await pagesOf[name](t, await reader.origin());
+    if (name in pagesOf) await pagesOf[name](t, await reader.origin(), reader.printed);
   });

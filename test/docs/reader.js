@@ -21,7 +21,7 @@ const TARBALL = `./${baton.name}-${baton.version}.tgz`;
 
 /** The guides show this address. The test's servers take any free port. */
 const ORIGIN = 'http://127.0.0.1:3000';
-const SERVES = /^(npm start|npm run dev|npx baton (serve|admin))\b/;
+const SERVES = /^(npm start|npm run (-s )?dev|npx baton (serve|admin))\b/;
 
 const env = {
   ...Object.fromEntries(
@@ -39,6 +39,8 @@ export class Reader {
   #server = null;
   /** What the guide's placeholders, such as YOUR_TOKEN, stand for. */
   #values = new Map();
+  /** The output of all commands whose output the guide shows. */
+  printed = '';
 
   /** Throws if the step cannot be done as the guide says. */
   async follow(step) {
@@ -98,6 +100,7 @@ export class Reader {
   /** In what a guide shows, `…` and a placeholder stand for text that differs from run to run. */
   #compare(printed, { command, output, where }) {
     if (output === undefined) return;
+    this.printed += printed;
     const actual = printed
       .replace(/http:\/\/127\.0\.0\.1:\d+/g, ORIGIN)
       .replaceAll('\r\n', '\n')
