@@ -57,3 +57,7 @@ export {
 
 /** @internal For the admin. */
 export { draftScript, inlineStylesheet, sendToSignIn } from './page/sign-in.js';
+/** @internal For the admin's import. */
+export { escapeFormula, exportedText, isFormula } from './grid/tools/csv.js';
+/** @internal For the admin's import. */
+export { toolPage } from './grid/tools/tool-page.js';

@@ -1,5 +1,6 @@
 import { DeleteTool, ExportTool, GridField, type GridOptions } from '../../forms/index.js';
 import { all, any } from '../database/database.js';
+import { ImportTool } from '../import/import-tool.js';
 import { fieldName } from '../model/names.js';
 import type { Relation, Table } from '../model/table.js';
 import type { Row } from '../options.js';
@@ -81,6 +82,7 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       ...(links ? await linkTools(access, links) : []),
       ...((ownTools as typeof ownTools | undefined) ?? []),
       !links && writes.delete && new DeleteTool(),
+      !links && writes.update && new ImportTool(context, parent),
       new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
     async fields(row) {

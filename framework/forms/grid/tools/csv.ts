@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { toText } from '../../markup/text.js';
-import { DECIMAL, renderedText, type Column } from '../grid-columns.js';
+import { DECIMAL, renderedText, type Column, type GridColumn } from '../grid-columns.js';
 import { memberValue } from '../grid-source.js';
 
 /** Characters of text in one chunk. */
@@ -28,7 +28,7 @@ export async function* csvChunks(
     return text;
   };
   for await (const row of rows) {
-    const texts = columns.map((column) => csvText(exportedValue(column, row)));
+    const texts = columns.map((column) => exportedText(column, row));
     const length = texts.reduce((sum, text) => sum + text.length + 1, 0);
     if (length > LONG_LINE) {
       if (records.length > 0) yield flush();
@@ -56,6 +56,10 @@ function* longLine(texts: readonly string[]): Generator<string> {
   yield '\r\n';
 }
 
+/** A cell of the file, but for the guard against formulas. */
+export const exportedText = <Row extends object>(column: GridColumn<Row>, row: Row): string =>
+  csvText(exportedValue(column as Column, row));
+
 /** What `render` gives counts, since it may hide a part of the value. */
 function exportedValue(column: Column, row: object): unknown {
   if (typeof column.export === 'function') return column.export(row);
@@ -70,8 +74,8 @@ function csvText(value: unknown): string {
 }
 
 /** What a spreadsheet would run. A negative number is no formula. */
-const isFormula = (text: string): boolean =>
+export const isFormula = (text: string): boolean =>
   /^[\t\r]|^[\s\p{C}]*[=+\-@＝＋－＠]/u.test(text) && !(text.startsWith('-') && DECIMAL.test(text));
 
 /** An apostrophe makes a spreadsheet read it as text. */
-const escapeFormula = (text: string): string => (isFormula(text) ? `'${text}` : text);
+export const escapeFormula = (text: string): string => (isFormula(text) ? `'${text}` : text);

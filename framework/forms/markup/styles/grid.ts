@@ -70,6 +70,15 @@ export const GRID_STYLES = String.raw`
   baton-grid .baton-grid-row-tools { width: 1%; padding-block: 0; }
   .baton-form .baton-grid-row-tools .baton-button { min-height: 1.75rem; margin-inline-start: 0.375rem; padding: 0 0.625rem; font-size: 0.875rem; font-weight: 500; border-color: var(--baton-line); }
 
+  .baton-changes { margin: 0 0 1rem; padding: 0; list-style: none; font-size: 0.875rem; overflow-wrap: anywhere; }
+  .baton-changes li { display: flex; flex-wrap: wrap; gap: 0 1rem; padding: 0.5rem 0; border-top: 1px solid var(--baton-line); }
+  .baton-changes b { flex: 0 0 16rem; max-width: 100%; font-weight: 600; }
+  .baton-changes div { flex: 1 1 20rem; }
+  .baton-changes p { margin: 0; white-space: pre-wrap; }
+  .baton-changes span { margin-inline-end: 0.25rem; color: var(--baton-muted); }
+  .baton-changes del { color: var(--baton-danger); }
+  .baton-changes ins { color: var(--baton-success); text-decoration: none; }
+
   .baton-grid-selection {
     position: sticky; z-index: 1; bottom: 0.75rem; display: none; flex-wrap: wrap; align-items: center; gap: 0.5rem 1rem; margin-top: 0.5rem; padding: 0.5rem 0.75rem;
     font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-accent); border-radius: var(--baton-radius); box-shadow: var(--baton-shadow);
