@@ -13,7 +13,12 @@ const suites = {
   // `npm run test:file` takes a file of any suite.
   file: ['test/**/*.test.js'],
   browser: ['test/browser/**/*.test.js'],
-  postgres: ['test/postgres/**/*.test.js', 'test/rewrites/*.test.js', 'test/admin/*.test.js'],
+  postgres: [
+    'test/postgres/**/*.test.js',
+    'test/rewrites/*.test.js',
+    'test/admin/*.test.js',
+    'test/browser/sign-in.test.js',
+  ],
   runtimes: ['test/runtimes/**/*.test.js'],
   servers: ['test/servers/**/*.test.js'],
   orms: ['test/orms/*.test.js'],

@@ -6,6 +6,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import test from 'ava';
+import Libsql from 'libsql';
 import { launch } from '../app/club.js';
 
 const root = path.resolve(import.meta.dirname, '../..');
@@ -107,6 +108,18 @@ test.serial('a new API passes its tests, and its build loads with no development
   await run(project, 'npm', 'prune', '--omit=dev');
   const listing = await run(project, 'npx', '--no', '--', 'baton', 'routes', '--app', 'dist/director.js');
   t.regex(listing, /\/articles\/\$ArticleID\/comments/);
+});
+
+test.serial('a new back office installs what it needs, passes its tests and adds a person', async (t) => {
+  new Libsql(path.join(scratch, 'shop.db')).exec('create table customer (id integer primary key)').close();
+  await run(scratch, process.execPath, path.join(root, manifest.bin.baton), 'new', '--admin', 'file:shop.db');
+  const project = path.join(scratch, 'office');
+  await run(project, 'npm', 'install');
+  t.regex(await run(project, 'npm', 'test'), /No faults[^]*pass 2/);
+  t.regex(
+    await run(project, 'npm', 'run', 'people', 'add', 'kim@example.com', 'Kim', 'clerk'),
+    /Password: \w+/,
+  );
 });
 
 test.serial('on a fresh clone, npm start alone serves the example app, until npm gets SIGTERM', async (t) => {
