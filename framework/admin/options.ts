@@ -165,6 +165,8 @@ export interface AdminOptions {
   timestamps?: boolean;
   /** Sections of your own, each at its `url_segment`. */
   sections?: readonly Section[];
+  /** Records each write in the table `baton_history`, for each row's History and Undo. */
+  history?: boolean;
   /** Is called once for each transaction, after its writes. A message that it gives refuses them all. */
   beforeCommit?(transaction: Transaction): unknown;
   /** Hears of each write, once it is committed. */

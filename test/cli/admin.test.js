@@ -3,7 +3,7 @@ import path from 'node:path';
 import test from 'ava';
 import { browser, execute } from '../admin/support/office.js';
 import { sender } from '../support/hosts.js';
-import { batonIn, scratch, start } from './project.js';
+import { batonIn, project, scratch, start } from './project.js';
 
 /** Serves a new file from a folder that has no project. */
 async function serveShop(t, ...flags) {
@@ -48,4 +48,19 @@ test('a database that is not there is named', async (t) => {
   const { code, err } = await batonIn(scratch(t))('admin', 'shop.db');
   t.is(code, 3);
   t.regex(err, /cannot open shop\.db: there is no file/);
+});
+
+test('the commands say which columns are taken for secrets, and check names a table that needs a filter', async (t) => {
+  const app = `import { Director } from 'koa-baton'; import { admin } from 'koa-baton/admin';
+    const office = await admin('file:shop.db', { guard: true, tables: { person: { where: () => ({ id: 1 }) } } });
+    export default new Director({ rules: { office }, strict: true });`;
+  const { folder, baton } = project(t, { 'app.js': app });
+  await execute(
+    `file:${folder}/shop.db`,
+    'create table person (id integer primary key, api_key text); create table note (person integer references person)',
+  );
+  const { code, out } = await baton('check', '--app', 'app.js');
+  t.is(code, 0);
+  t.regex(out, /^note: .*secrets.*: person\.api_key\.\nwarning: .*"note" refers to "person".*\[exposed\]/);
+  await start(t, folder, ['admin', 'shop.db']).next(/secrets.*: person\.api_key\./);
 });

@@ -61,7 +61,7 @@ export async function databaseOn({ pool, home }: Source, timeout: number): Promi
   const session = postgresSession(pool, timeout, home);
   await checkParameters(session.db);
   if (home !== null) await checkHomeSchema(session.db.withoutPlugins(), home);
-  return postgres(session, await session.describing(postgresWriting), home);
+  return postgres(session, await session.describing((db) => postgresWriting(db, home)), home);
 }
 
 /** The admin sends each value as text, for the server to read. postgres.js would store JSON as a string, and true as false. */

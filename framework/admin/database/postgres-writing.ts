@@ -8,12 +8,17 @@ import type { Violation, Watch, Writing } from './writing.js';
 const holds = ({ name, type }: Column, bound: Sql): Sql =>
   sql`${sql.id(name)}::text collate "C" is not distinct from ${bound}::${sql.raw(type)}::text`;
 
-export async function postgresWriting(first: Connection): Promise<Writing> {
+export async function postgresWriting(first: Connection, home: string | null): Promise<Writing> {
   const [newest] = await rowsOf(first, sql`select max(oid)::text as oid from pg_constraint`);
   return {
     refusalIn,
     holds,
     keepsKey: holds,
+    // A domain may refuse the null that stands for a value that is not known.
+    typed: ({ base, type }, bound, value) =>
+      sql`${bound}::${sql.raw(value === null ? (base ?? type) : type)}`,
+    home,
+    serialKey: sql`bigint generated always as identity primary key`,
     watch: (db, table) => watch(db, table, String(newest?.oid ?? 0)),
   };
 }

@@ -17,6 +17,13 @@ export async function sqliteWriting(first: Connection): Promise<Writing> {
     refusalIn,
     holds: ({ name }, bound) => sql`${sql.id(name)} is ${bound} collate binary`,
     keepsKey: ({ name }, bound) => sql`${sql.id(name)} is ${bound}`,
+    // A cast gives the value the column's affinity, but would also change one of another type.
+    typed({ kind }, bound, value) {
+      if (kind === 'text' && typeof value === 'string') return sql`cast(${bound} as text)`;
+      return kind !== 'text' && /number|bigint/.test(typeof value) ? sql`cast(${bound} as numeric)` : bound;
+    },
+    home: null,
+    serialKey: sql`integer primary key`,
     /** SQLite hides no row. But a migration may have added a key since the admin started. */
     async watch(db) {
       const added = (await rowsOf<ActingKey>(db, ACTING_KEYS)).filter(

@@ -1,6 +1,6 @@
 import type { Connection, Sql } from './database.js';
 import type { Column, TableSchema } from './schema.js';
-import type { Cell } from './values.js';
+import type { Cell, Value } from './values.js';
 
 /** Why the database refused a write. `value` is any refusal that a single value may have caused. */
 export type Violation =
@@ -26,6 +26,12 @@ export interface Writing {
   holds(column: Column, bound: Sql): Sql;
   /** Whether a foreign key would take the column to be unchanged from the bound value. */
   keepsKey(column: Column, bound: Sql): Sql;
+  /** The bound value as if it stood in the column. */
+  typed(column: Column, bound: Sql, value: Value): Sql;
+  /** The schema for a table of the admin's own, or null for the usual one. */
+  readonly home: string | null;
+  /** The definition of a key that the database counts up. */
+  readonly serialKey: Sql;
   /** For the statements on one table in one transaction. */
   watch(db: Connection, table: TableSchema): Promise<Watch>;
 }

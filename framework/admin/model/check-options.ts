@@ -17,6 +17,7 @@ const ADMIN_OPTIONS = {
   newKeys: 'boolean',
   timestamps: 'boolean',
   sections: 'list',
+  history: 'boolean',
   beforeCommit: 'function',
   onWrite: 'function',
   timeZone: 'string',

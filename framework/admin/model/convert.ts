@@ -42,8 +42,8 @@ function convertEntry(input: unknown, old: Value, entry: Entry): NewValue {
 
 function fromNumber(number: number | bigint, old: Value, entry: Entry): NewValue {
   const { kind, base, format, scale } = entry.column;
-  // SQLite would store it as null.
-  if (Number.isNaN(number) && base === null) refuse('Enter a number.');
+  // It comes of a failed `parseFloat`. SQLite would store null, and PostgreSQL a NaN that spoils every sum.
+  if (Number.isNaN(number) && !Object.is(number, old)) refuse('Enter a number.');
   if (format?.type === 'boolean' && (number === 0 || number === 1)) return toFlag(number === 1, entry.column);
   if (format?.type === 'moment' && (format.storage === null || isUnit(format.storage))) return number;
   if (format && /moment|date|time|uuid/.test(format.type)) return fromText(String(number), old, entry);

@@ -1,4 +1,5 @@
 import type { Database } from '../database/database.js';
+import type { HistoryStore } from '../history/store.js';
 import type { AdminOptions } from '../options.js';
 import type { Formats } from './formats.js';
 import type { Table } from './table.js';
@@ -12,6 +13,7 @@ export interface Office {
   readonly options: AdminOptions;
   readonly timeZone: string;
   readonly formats: Formats;
+  readonly history: HistoryStore | null;
   /** Where the tables are, if the search path has none. Else empty. */
   readonly otherSchemas: readonly string[];
 }

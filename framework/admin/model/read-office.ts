@@ -1,4 +1,5 @@
 import type { Database } from '../database/database.js';
+import { HistoryStore, isHistoryTable } from '../history/store.js';
 import type { AdminOptions } from '../options.js';
 import { named } from './check-options.js';
 import { Formats } from './formats.js';
@@ -26,11 +27,14 @@ export async function readOffice(
           ),
   };
   const faults: string[] = [];
-  const schemas = await opening(database.readSchema(wanted, (message) => faults.push(`admin(): ${message}`)));
+  const found = await opening(database.readSchema(wanted, (message) => faults.push(`admin(): ${message}`)));
+  // Even with the history switched off, its table would show the rows of all others.
+  const schemas = found.filter((schema) => !isHistoryTable(schema));
   const formats = await Formats.decide(database, schemas, options);
   // Now, since it would hold up a request for a moment.
   transitionsOf(timeZone);
   const otherSchemas = schemas.length === 0 ? existing : [];
   const tables = tablesOf(schemas, options);
-  return { office: { title, database, tables, options, timeZone, formats, otherSchemas }, faults };
+  const history = await opening(HistoryStore.open(database, found, options));
+  return { office: { history, title, database, tables, options, timeZone, formats, otherSchemas }, faults };
 }

@@ -57,7 +57,7 @@ export class Table {
   constructor(
     readonly schema: TableSchema,
     readonly options: TableOptions,
-    secrets: ReadonlySet<Column>,
+    private readonly everySecret: ReadonlySet<Column>,
     readonly timeZone: string,
   ) {
     this.name = schema.name;
@@ -65,7 +65,7 @@ export class Table {
     this.#byName = new Map(schema.columns.map((column) => [column.name, column]));
     const find = (entries: readonly (string | { name: string })[] | undefined): Column[] | undefined =>
       entries?.map((entry) => this.column(nameIn(entry)));
-    const open = schema.columns.filter((column) => !secrets.has(column));
+    const open = schema.columns.filter((column) => !everySecret.has(column));
     find(options.secret);
     const isMasked = (entry: unknown): boolean => Boolean((Object(entry) as { render?: unknown }).render);
     this.masked =
@@ -126,6 +126,11 @@ export class Table {
   /** Whether some people may not see some of its rows. */
   get isRestricted(): boolean {
     return this.isFiltered || this.options.read !== undefined;
+  }
+
+  /** Also where an option shows it. */
+  isSecret(column: Column): boolean {
+    return this.everySecret.has(column);
   }
 
   column(name: string): Column {

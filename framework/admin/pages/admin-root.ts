@@ -13,6 +13,8 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
+import type { Subject } from '../history/history-grid.js';
+import { HistoryPages, historyPath } from '../history/history-pages.js';
 import { fieldName } from '../model/names.js';
 import type { Office } from '../model/office.js';
 import type { Table } from '../model/table.js';
@@ -48,7 +50,7 @@ const HEADERS = {
 
 /** Each action has the admin's guard, so the tools that list URLs show it too. */
 export function adminRoot(office: Office, remarks: Remarks, close: () => Promise<void>): AdminClass {
-  const { title, options } = office;
+  const { title, options, history } = office;
   const tables = new Map([...office.tables.values()].map((table) => [segmentOf(table), table]));
   for (const table of tables.values()) checkPages(table);
   const sections = sectionsOf(options.sections ?? [], tables.values());
@@ -59,6 +61,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     static override url_handlers: UrlHandlers = {
       'GET /': 'index',
       '-/assets': 'formAssets',
+      ...(history && { '-/history/$Table!': 'tableHistory' }),
       ...bySection(({ segment, action }) => [segment, action]),
       '$Table!': 'table',
     };
@@ -66,12 +69,14 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
       index: options.guard,
       formAssets: options.guard,
       table: options.guard,
+      ...(history && { tableHistory: options.guard }),
       ...bySection(({ action }) => [action, options.guard]),
     };
     static override returns: Readonly<Record<string, Returns>> = {
       index: 'response',
       formAssets: FormAssets,
       table: GridSection,
+      ...(history && { tableHistory: HistoryPages }),
       ...bySection((section) => [section.action, section.class]),
     };
     static close = close;
@@ -106,19 +111,39 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     }
 
     async table(request: HTTPRequest): Promise<GridSection<Row>> {
-      this.#enter(null);
-      const access = this.#access;
-      const table = tables.get(request.latestParam('Table') ?? '');
-      if (table === undefined || table.options.hidden) this.httpError(404);
-      if (!(await access.canRead(table))) this.httpError(403);
-      this.#enter(table);
-      await office.formats.review(table.schema);
+      const table = await this.#enterTable(request);
       const name = fieldName(table.name, new Set());
-      const linkTo = (target: Table, id: string): string => `${this.#linkTo(target)}/${rowPath(id)}`;
+      const linkTo = (target: Table, id: string): string => this.#rowLink(target, id);
+      const historyLink =
+        history && ((target: Table, subject: Subject) => this.#historyLink(target, subject));
       return new GridSection<Row>(name, {
-        ...(await tableGrid(table, { access, linkTo, names: [name] })),
+        ...(await tableGrid(table, { access: this.#access, linkTo, historyLink, names: [name] })),
         ...this[PAGE].formOptions,
       });
+    }
+
+    async tableHistory(request: HTTPRequest): Promise<HistoryPages> {
+      const table = await this.#enterTable(request);
+      return new HistoryPages(
+        {
+          access: this.#access,
+          store: history ?? this.httpError(404),
+          table,
+          historyLink: (subject) => this.#historyLink(table, subject),
+          rowLink: (id) => this.#rowLink(table, id),
+        },
+        this[PAGE],
+      );
+    }
+
+    async #enterTable(request: HTTPRequest): Promise<Table> {
+      this.#enter(null);
+      const table = tables.get(request.latestParam('Table') ?? '');
+      if (table === undefined || table.options.hidden) this.httpError(404);
+      if (!(await this.#access.canRead(table))) this.httpError(403);
+      this.#enter(table);
+      await office.formats.review(table.schema);
+      return table;
     }
 
     get [PAGE](): AdminPage {
@@ -159,6 +184,14 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
 
     #linkTo(table: Table): string {
       return this.link('table', { Table: segmentOf(table) });
+    }
+
+    #rowLink(table: Table, id: string): string {
+      return `${this.#linkTo(table)}/${rowPath(id)}`;
+    }
+
+    #historyLink(table: Table, subject: Subject): string {
+      return `${this.link('tableHistory', { Table: segmentOf(table) })}/${historyPath(subject)}`;
     }
 
     async #menu(): Promise<MenuItem[]> {

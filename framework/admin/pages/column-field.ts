@@ -34,7 +34,6 @@ export interface Surroundings {
   hasDefault?: boolean;
   /** Reads the stored bytes. A new row has none. */
   bytes?: BinaryOptions['load'];
-  load?: unknown;
 }
 
 const LONG_TEXT =

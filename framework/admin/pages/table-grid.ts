@@ -1,5 +1,8 @@
-import { DeleteTool, ExportTool, GridField, type GridOptions } from '../../forms/index.js';
+import { DeleteTool, ExportTool, GridField, type GridOptions, type GridTool } from '../../forms/index.js';
 import { all, any } from '../database/database.js';
+import type { Subject } from '../history/history-grid.js';
+import { HistoryLink, HistoryTool } from '../history/history-pages.js';
+import { historyID } from '../history/recorder.js';
 import { ImportTool } from '../import/import-tool.js';
 import { fieldName } from '../model/names.js';
 import type { Relation, Table } from '../model/table.js';
@@ -20,6 +23,8 @@ const MOST_OPEN_GRIDS = 6;
 
 /** Where a table's grid is shown. */
 export interface Placement extends Pick<RowContext, 'access' | 'linkTo'> {
+  /** Where a history is shown. Null if none is kept. */
+  historyLink: ((table: Table, subject: Subject) => string) | null;
   /** Of this grid and those above it. Their states share one query, so no two may be the same. */
   names: readonly string[];
   /** The rows that refer to the row above. */
@@ -30,7 +35,7 @@ export interface Placement extends Pick<RowContext, 'access' | 'linkTo'> {
 
 /** The grid of a table: as a section of its own, or on the page of another row. */
 export async function tableGrid(table: Table, placement: Placement): Promise<GridOptions<Row>> {
-  const { access, links, scope = { condition: all([]), fixed: new Map() } } = placement;
+  const { access, historyLink, links, scope = { condition: all([]), fixed: new Map() } } = placement;
   const { options } = table;
   const references = await access.referencesOf(table);
   const reader = await Reader.open(
@@ -65,6 +70,10 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
   );
   const exported = exportColumns(context);
   const isAlone = placement.names.length === 1;
+  const tools = (ownTools as typeof ownTools | undefined) ?? [];
+  // An app's own tool keeps its name, and so takes the place of one of these.
+  const unlessTaken = (tool: GridTool<Row> | false | null | undefined): typeof tool =>
+    tool && !tools.some((own) => own && own.name === tool.name) && tool;
   return {
     label: table.label,
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
@@ -80,15 +89,21 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     filters: filters.map(({ shown }) => shown),
     tools: [
       ...(links ? await linkTools(access, links) : []),
-      ...((ownTools as typeof ownTools | undefined) ?? []),
+      ...tools,
       !links && writes.delete && new DeleteTool(),
-      !links && writes.update && new ImportTool(context, parent),
+      unlessTaken(!links && writes.update && new ImportTool(context, parent)),
+      unlessTaken(
+        isAlone && historyLink && !table.schema.isView && new HistoryTool(historyLink(table, null)),
+      ),
       new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
     async fields(row) {
       await access.office.formats.review(table.schema);
       const own = new RowForm(context, row).fields();
-      return row ? [...own, (question = new Question()), ...(await childGrids(table, row, placement))] : own;
+      if (row === null) return own;
+      const id = table.schema.isView ? null : historyID(table, row);
+      const history = historyLink && id !== null && new HistoryLink(historyLink(table, { row: id }));
+      return [history, ...own, (question = new Question()), ...(await childGrids(table, row, placement))];
     },
     form: (row) => ({ data: row && new RowForm(context, row).data }),
   };
@@ -107,7 +122,7 @@ function titleOf({ reader: { table }, references }: RowContext, row: Row): strin
 async function childGrids(
   table: Table,
   row: Row,
-  { access, linkTo, names }: Placement,
+  { access, linkTo, historyLink, names }: Placement,
 ): Promise<GridField<Row>[]> {
   const taken = new Set([...names, ...table.fields.map(({ name }) => name)]);
   const grids: GridField<Row>[] = [];
@@ -120,6 +135,7 @@ async function childGrids(
     const placement = {
       access,
       linkTo,
+      historyLink,
       names: [...names, name],
       ...(onward ? { links: { scope, onward } } : { scope }),
     };

@@ -98,6 +98,7 @@ export class Access {
    * So all are asked before one starts. One that fails does so where its answer is needed.
    */
   async askAll(): Promise<void> {
+    if (this.office.history) await this.user();
     for (const table of this.office.tables.values())
       await Promise.allSettled([
         this.#passesRead(table),

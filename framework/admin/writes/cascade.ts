@@ -94,7 +94,8 @@ export async function carryOut(
   confirm: Confirm | undefined,
 ): Promise<void> {
   confirm?.(cascades);
-  if (!(await (await unit.watchOf(table))(statement, touched)))
+  const recorded = (): Promise<void> => unit.recorder?.recordCascades(cascades, statement) ?? statement();
+  if (!(await (await unit.watchOf(table))(recorded, touched)))
     throw new ValidationError(
       'Nothing was changed. The database would also change rows that the admin cannot check: they are hidden from its account, or their foreign key is newer than its start.',
     );

@@ -32,7 +32,7 @@ export async function checkWithField(
     ? { type: type as FieldClass, options: {} }
     : isPicked
       ? null
-      : controlFor(column, null, { timeZone: 'UTC', load: () => Promise.resolve(null) });
+      : controlFor(column, null, { timeZone: 'UTC' });
   const field = control && new control.type(name, { ...control.options, ...own } as never);
   const { required, validate } = own as FieldOptions;
   const form = new Form(access.handler, 'index', { fields: field ? [field] : [], csrf: false });

@@ -140,7 +140,11 @@ export function deleteRows(
           throw new ValidationError('Nothing was deleted, because the database keeps that row.');
       }
     };
-    const done = chosen.map(({ row }) => ({ before: row, after: null, written: [] }));
+    const lost = await unit.recorder?.findSecrets(
+      table,
+      chosen.map(({ place }) => place),
+    );
+    const done = chosen.map(({ row }, at) => ({ before: row, after: null, written: [], lost: lost?.[at] }));
     await carryOut(unit, table, consequences, statement, confirm);
     await unit.note(table, done, consequences.cascades);
   });

@@ -3,6 +3,7 @@ import { BatonError } from '../../errors/baton-error.js';
 import type { Connection } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { Watch } from '../database/writing.js';
+import { Recorder } from '../history/recorder.js';
 import type { Table } from '../model/table.js';
 import type { Row, Write } from '../options.js';
 import type { Access } from '../rows/access.js';
@@ -17,6 +18,8 @@ export interface Done {
   written: readonly Column[];
   /** Those in which the admin has noted the time. */
   stamped?: readonly Column[];
+  /** The secrets that a deleted row had a value in. */
+  lost?: readonly Column[] | undefined;
 }
 
 /** One transaction of one request. Each of its steps is done whole or not at all. */
@@ -26,6 +29,7 @@ export class UnitOfWork {
   readonly writes: Write[] = [];
   /** False where `writes` would only fill the memory: in an import that no hook listens to. */
   keepsWrites = true;
+  readonly recorder: Recorder | null;
   readonly #watches = new Map<Table, Promise<Watch>>();
   #queue: Promise<unknown> = Promise.resolve();
   #last: Attempt | null = null;
@@ -35,7 +39,10 @@ export class UnitOfWork {
   private constructor(
     readonly access: Access,
     readonly db: Connection,
-  ) {}
+  ) {
+    const { history } = access.office;
+    this.recorder = history && new Recorder(history, this);
+  }
 
   /** Commits what `work` wrote, unless it throws, and then tells `onWrite`. `table` is the one that it is about. */
   static async run<T>(access: Access, table: Table, work: (unit: UnitOfWork) => Promise<T>): Promise<T> {
@@ -113,8 +120,9 @@ export class UnitOfWork {
     return result;
   }
 
-  /** Keeps what a step has written, for the hooks. It is the step's last act, so that a failed one leaves no trace. */
-  note(table: Table, done: readonly Done[], cascades: readonly Cascade[] = []): Promise<void> {
+  /** Keeps what a step has written, for the history and the hooks. It is the step's last act, so that a failed one leaves no trace. */
+  async note(table: Table, done: readonly Done[], cascades: readonly Cascade[] = []): Promise<void> {
+    await this.recorder?.record(table, done);
     const pick = (row: Row | null, columns: readonly Column[]): Row =>
       Object.fromEntries(
         Object.entries(row ?? {}).filter(([name]) => columns.some((column) => column.name === name)),
@@ -135,7 +143,6 @@ export class UnitOfWork {
         cascades: reached,
         request: this.access.request,
       });
-    return Promise.resolve();
   }
 
   watchOf(table: Table): Promise<Watch> {

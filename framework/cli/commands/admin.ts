@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { admin } from '../../admin/index.js';
 import { Director } from '../../director.js';
+import { remarksOn } from '../../errors/remarks.js';
 import { RequestHandler } from '../../handlers/request-handler.js';
 import { wholeNumber } from '../arguments.js';
 import { EXIT, type Command } from '../command.js';
@@ -45,6 +46,7 @@ export const command: Command = {
           'dim',
           'Anyone on this machine who has the link can use it until you stop the server.',
         ]);
+        for (const note of remarksOn(office).notes) terminal.line(note);
       });
       return EXIT.ok;
     } finally {

@@ -19,13 +19,13 @@ export const command: Command = {
     // The Director logs its warnings as it starts, and they are about to be listed.
     const logged: string[] = [];
     console.warn = (...words: unknown[]) => logged.push(words.map(String).join(' '));
-    const { checked, findings: found } = await reportOn(file);
+    const { checked, notes, findings: found } = await reportOn(file);
     const findings = inOrder(found);
     for (const line of logged)
       if (!findings.some(({ message }) => line.endsWith(message))) terminal.note(line);
 
-    if (call.has('json')) terminal.json({ findings, checked });
-    else print({ findings, checked }, terminal);
+    if (call.has('json')) terminal.json({ findings, ...(notes.length > 0 && { notes }), checked });
+    else print({ findings, notes, checked }, terminal);
     return findings.some(({ severity }) => severity === 'error' || call.has('strict'))
       ? EXIT.faults
       : EXIT.ok;
@@ -47,13 +47,14 @@ async function reportOn(file: string): Promise<Report> {
   // An app that does not start has at least that fault, whatever else was found.
   if (!findings.some(({ severity }) => severity === 'error'))
     findings.push(fromMessage('mistake', loaded.message, options ? locator.app : locator.thrown(loaded)));
-  return { findings, checked: rest?.checked ?? { rules: 0, classes: 0, urls: 0 } };
+  return { findings, notes: rest?.notes ?? [], checked: rest?.checked ?? { rules: 0, classes: 0, urls: 0 } };
 }
 
 const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;
 
-function print({ findings, checked }: Report, terminal: Terminal): void {
+function print({ findings, notes, checked }: Report, terminal: Terminal): void {
+  for (const note of notes) terminal.line(['dim', 'note:'], ` ${note}`);
   for (const { severity, code, source, message } of findings) {
     const [first = '', ...more] = message.split('\n');
     const colour = severity === 'error' ? 'red' : 'yellow';

@@ -1,5 +1,6 @@
 import { DialectRouter } from '../../director/routers/dialect.js';
 import { BatonError } from '../../errors/baton-error.js';
+import { remarksOn } from '../../errors/remarks.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
 import { DialectTable } from '../../routing/dialect-table.js';
 import type { RouteTable } from '../../routing/route-table.js';
@@ -7,7 +8,7 @@ import type { Route } from '../../routing/route.js';
 import type { Locator } from '../locate.js';
 import { Tree } from '../endpoints/tree.js';
 import { checkClass, checkRuleActions, subjectOf } from './classes.js';
-import { fromMessage, type Finding, type Subject } from './finding.js';
+import { finding, fromMessage, type Finding, type Subject } from './finding.js';
 import { checkDead, checkDeclaredOrder, deadRoutes } from './order.js';
 import { checkParams } from './params.js';
 import { checkBacktracking, checkNames, checkPatterns } from './patterns.js';
@@ -17,6 +18,8 @@ import type { Setup } from '../../director/setup.js';
 
 export interface Report {
   findings: Finding[];
+  /** What the owner should know, though it is no fault. */
+  notes: string[];
   /** How much was looked at. */
   checked: { rules: number; classes: number; urls: number };
 }
@@ -91,8 +94,13 @@ export async function check(
       findings.push({ ...fromMessage('never-matches', warning, null), severity: 'warning' });
   }
 
+  const remarks = [...classes.keys()].map(remarksOn);
+  for (const warning of remarks.flatMap(({ warnings }) => warnings))
+    findings.push(finding('exposed', null, warning));
+  const notes = [...new Set(remarks.flatMap((each) => each.notes))];
+
   const count = routers.slice(1).reduce((sum, { table }) => sum + table.routes.length, routes.length);
-  return { findings, checked: { rules: count, classes: classes.size, urls: tree.endpoints.length } };
+  return { findings, notes, checked: { rules: count, classes: classes.size, urls: tree.endpoints.length } };
 }
 
 /** By place, and each once: a parent class's fault is found again in each of its subclasses. */

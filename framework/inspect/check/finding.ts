@@ -26,6 +26,7 @@ export const SEVERITIES = {
   'param-conversion': 'warning',
   'runs-before-404': 'warning',
   'unconsumed-variable': 'warning',
+  exposed: 'warning',
   ignored: 'warning',
 } as const;
 

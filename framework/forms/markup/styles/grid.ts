@@ -98,4 +98,9 @@ export const GRID_STYLES = String.raw`
   @media (width < 30rem) {
     .baton-grid-foot nav > :not(.baton-grid-step, [aria-current]) { display: none; }
   }
+  .baton-row-links { margin: 0 0 1rem; }
+  .baton-changes { min-width: 12rem; white-space: normal; overflow-wrap: anywhere; }
+  .baton-changes ul { margin: 0; padding: 0; list-style: none; }
+  .baton-changes summary { cursor: pointer; }
+  .baton-changes ins { text-decoration: none; font-weight: 600; }
 `;
