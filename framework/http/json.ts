@@ -10,13 +10,14 @@ export const isCollection = (value: unknown): value is Iterable<unknown> =>
   !Array.isArray(value) &&
   (isMap(value) || isSet(value) || isMapIterator(value) || isSetIterator(value));
 
+const KEY_TYPES = ['string', 'number', 'bigint', 'boolean'];
+
 /** A `Map` as an object, and a `Set` as a list. */
 export function plainCollection(collection: Iterable<unknown>): object {
   if (!isMap(collection)) return [...collection];
   const plain = Object.create(null) as Record<string, unknown>;
   for (const [key, value] of collection) {
-    const name =
-      typeof key === 'object' || typeof key === 'function' || typeof key === 'symbol' ? null : String(key);
+    const name = KEY_TYPES.includes(typeof key) ? String(key) : null;
     if (name === null || name in plain)
       throw new BatonError(
         `a Map is sent as an object, so its keys must be distinct texts or numbers, unlike ${describe(key)}. Send [...map].`,

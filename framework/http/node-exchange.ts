@@ -7,12 +7,13 @@ import { Exchange, headerOf, hungUp, type ContextSource } from './exchange.js';
 import { cutPrefix } from './origin.js';
 import type { HeaderValue } from './response.js';
 
-/** What `node:http2`, Express and Connect add to a request. */
+/** What `node:http2`, Express, Connect and pino-http add to a request. */
 interface Additions {
   stream?: Http2Stream;
   baseUrl?: unknown;
   originalUrl?: unknown;
   body?: unknown;
+  log?: unknown;
 }
 
 /** A request from `node:http` or `node:http2`, with or without Koa or Express in between. */
@@ -74,7 +75,7 @@ export class NodeExchange extends Exchange {
   }
 
   override get log(): unknown {
-    return super.log ?? Reflect.get(this.incoming, 'log');
+    return super.log ?? this.incoming.log;
   }
 
   readBody(limit: number): Promise<Buffer | null> {
