@@ -1,7 +1,7 @@
 // Written by `baton types`. Run it again when a rule, a pattern or an action changes.
 /* eslint-disable */
 // @ts-nocheck
-import 'koa-baton';
+import type { Generated, LinkOptions } from 'koa-baton';
 
 declare module 'koa-baton' {
   interface NamedRules {
@@ -33,6 +33,17 @@ declare module './admin/asset-admin.js' {
         fileEditForm: { ID?: number | `${number}` };
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'listForm', params?: undefined, options?: LinkOptions): string;
+    link(action: 'uploadForm', params?: undefined, options?: LinkOptions): string;
+    link(action: 'fileEditForm', params?: { ID?: number | `${number}` }, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -47,6 +58,14 @@ declare module './admin/sign-in-page.js' {
         index: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -70,6 +89,19 @@ declare module './api/players-api.js' {
         remove: { Number?: number | `${number}` };
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'list', params?: undefined, options?: LinkOptions): string;
+    link(action: 'create', params?: undefined, options?: LinkOptions): string;
+    link(action: 'show', params?: { Number?: number | `${number}` }, options?: LinkOptions): string;
+    link(action: 'update', params?: { Number?: number | `${number}` }, options?: LinkOptions): string;
+    link(action: 'remove', params?: { Number?: number | `${number}` }, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -95,6 +127,20 @@ declare module './api/teams-api.js' {
         players: { TeamID?: number | `${number}` };
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'list', params?: undefined, options?: LinkOptions): string;
+    link(action: 'create', params?: undefined, options?: LinkOptions): string;
+    link(action: 'show', params?: { TeamID?: number | `${number}` }, options?: LinkOptions): string;
+    link(action: 'update', params?: { TeamID?: number | `${number}` }, options?: LinkOptions): string;
+    link(action: 'remove', params?: { TeamID?: number | `${number}` }, options?: LinkOptions): string;
+    link(action: 'players', params?: { TeamID?: number | `${number}` }, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -110,6 +156,15 @@ declare module './hello.js' {
         two: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'two', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
   interface RequestHandlerTwo {
     '~baton'?: object | {
@@ -122,6 +177,15 @@ declare module './hello.js' {
         hello: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'hello', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -137,6 +201,14 @@ declare module './site/compare-page.js' {
       };
       isExact: true;
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -151,6 +223,14 @@ declare module './site/download.js' {
         index: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -165,6 +245,14 @@ declare module './site/home-page.js' {
         index: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -179,6 +267,14 @@ declare module './site/player-page.js' {
         index: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -193,6 +289,14 @@ declare module './site/stylesheet.js' {
         index: {};
       };
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }
 
@@ -210,5 +314,14 @@ declare module './site/team-page.js' {
       };
       isExact: true;
     };
+    link(action?: null, params?: Readonly<Record<string, unknown>>, options?: LinkOptions): string;
+    link(action: 'index', params?: undefined, options?: LinkOptions): string;
+    link(action: 'player', params?: { Number?: number | `${number}` }, options?: LinkOptions): string;
+    link<M, K extends Generated.AnyKey<M>, N extends string | null | undefined, const P>(
+      this: Generated.LinkOwner<M, K>,
+      action?: Generated.LinkAction<M, K, N, P> | null,
+      params?: Generated.LinkParams<M, K, N, P>,
+      options?: LinkOptions,
+    ): Generated.LinkResult<M, K, N, P>;
   }
 }

@@ -1,10 +1,10 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools]
+// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [types]
 //   [--rounds 7] [--seconds 1] [--connections 32] [--workload nested] [--group listener]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 
-const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools'];
+const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools', 'types'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {

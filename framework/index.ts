@@ -29,6 +29,7 @@ export type {
 } from './handlers/request-handler.js';
 export { staticFiles, type StaticFilesOptions } from './handlers/static-files.js';
 export type { RequestFor, TypedRequest } from './handlers/generated-types.js';
+export type * as Generated from './handlers/links/link-types.js';
 export type { UrlOptions } from './handlers/services.js';
 export { Action, defineAction, type ActionOptions } from './typed/decorators/action.js';
 export { Body, Param, Query, type InputOptions } from './typed/decorators/parameters.js';

@@ -1,5 +1,5 @@
 // Writes each project of starters/ to dist/starters/, in TypeScript and in JavaScript, for `baton new` to copy.
-// The JavaScript of `x.ts` is that file without its types. Where that is not enough, as with decorators,
+// The JavaScript of `x.ts` is that file without its types. Where that is not enough, as with decorators or JSDoc,
 // the starter has an `x.js` beside it.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -34,7 +34,7 @@ for (const starter of readdirSync(path.join(root, 'starters'))) {
     if (!statSync(source).isFile()) continue;
     const text = readFileSync(source, 'utf8');
     const isTypeScript = /(?<!\.d)\.ts$/.test(file);
-    if (!file.endsWith('.js')) write(`${starter}-ts`, file, text);
+    if (!file.endsWith('.js') && !file.startsWith('jsconfig')) write(`${starter}-ts`, file, text);
     if (!isTypeScript && !file.startsWith('tsconfig')) write(`${starter}-js`, file, text);
     if (isTypeScript && !existsSync(source.replace(/ts$/, 'js')))
       write(`${starter}-js`, file.replace(/ts$/, 'js'), await stripTypes(source));

@@ -1,24 +1,15 @@
 import type { HTTPRequest } from '../http/request.js';
 
-/**
- * What `baton types` says of one class. It merges this into the class as `'~baton'?: object | { … }`, a member
- * that exists only for the compiler. The `object` lets any subclass's member fit its parent's.
- */
-export interface GeneratedTypes {
-  /** `keyof` the class. A subclass that has more was not seen by the command, so these types are not its own. */
-  members: PropertyKey;
-  /** The params of each action. One that may be absent is optional. */
-  params: object;
-  /** The params of a link to each action. Left out where a router makes the links by rules of its own. */
-  links?: object;
-  /** For each action, the params whose converter makes the link a promise. */
-  promises?: object;
-  /** Set where the class uses `RequestFor`. Other classes may still hold their params as strings. */
-  isExact?: true;
-}
+// `baton types` merges `'~baton'?: object | { … }` into each class, a member that exists only for the compiler.
+// The `object` lets any subclass's member fit its parent's. The other part has:
+// - `members`: `keyof` the class. A subclass that has more was not seen by the command, so it is not typed.
+// - `params`: the params of each action. One that may be absent is optional.
+// - `links`: the params of a link to each action. Left out where a router makes links by rules of its own.
+// - `promises`: for each action, the params whose converter makes the link a promise.
+// - `isExact`: set where the class uses `RequestFor`. Other classes may still hold their params as strings.
 
 /** Of the member's type, the part that describes a class with these keys. `never` if there is none. */
-export type TypesIn<Member, Keys> = Member extends GeneratedTypes
+export type TypesIn<Member, Keys> = Member extends { members: unknown }
   ? [Keys] extends [Member['members']]
     ? Member
     : never
@@ -28,9 +19,17 @@ export type TypesOf<Handler> = '~baton' extends keyof Handler
   ? TypesIn<Handler['~baton'], keyof Handler>
   : never;
 
-type ParamsByAction<Handler> = TypesOf<Handler>['params' & keyof TypesOf<Handler>];
+// `RequestFor` is in every action, so these do the same with less work: a tuple in a condition is slow to compare.
+type ParamsIn<Member, Handler> = Member extends { members: unknown; params: unknown }
+  ? keyof Handler extends Member['members']
+    ? Member['params']
+    : never
+  : never;
 
-type ActionOf<Handler> = [TypesOf<Handler>] extends [never] ? string : keyof ParamsByAction<Handler>;
+/** For a class that is not typed it is `never`, which has every key. */
+type ParamsByAction<Handler> = '~baton' extends keyof Handler ? ParamsIn<Handler['~baton'], Handler> : never;
+
+type AnyAction = true;
 
 /**
  * The request of an action, with the params of every pattern and rule on the way to it. Without an action, it is
@@ -41,11 +40,16 @@ type ActionOf<Handler> = [TypesOf<Handler>] extends [never] ? string : keyof Par
  *   request.param('Issue'); // a number, for 'GET $Issue<int>!'
  * }
  */
-export type RequestFor<Handler, Action extends ActionOf<Handler> = ActionOf<Handler>> = [
-  TypesOf<Handler>,
-] extends [never]
+export type RequestFor<
+  Handler,
+  Action extends keyof ParamsByAction<Handler> | AnyAction = AnyAction,
+> = RequestIn<ParamsByAction<Handler>, Action>;
+
+type RequestIn<Table, Action> = string extends keyof Table
   ? HTTPRequest
-  : TypedRequest<Joined<ParamsByAction<Handler>[Action & keyof ParamsByAction<Handler>]>>;
+  : AnyAction extends Action
+    ? TypedRequest<Merged<Table[keyof Table]>>
+    : TypedRequest<Table[Action & keyof Table]>;
 
 type KeysOfAny<Each> = Each extends unknown ? keyof Each : never;
 type ValueInAny<Each, Name> = Each extends unknown
@@ -54,24 +58,12 @@ type ValueInAny<Each, Name> = Each extends unknown
     : undefined
   : never;
 
-/** The params of one action as they are, or those of several as one object. */
-type Joined<All, Each = All> = Each extends unknown
-  ? [All] extends [Each]
-    ? [KeysOfAny<All>] extends [keyof Each]
-      ? Each
-      : Merged<All>
-    : Merged<All>
-  : never;
-
+/** The params of several actions as one object. */
 type Merged<All> = Pick<All, keyof All> & {
   [Name in Exclude<KeysOfAny<All>, keyof All>]?: ValueInAny<All, Name>;
 };
 
-export type OrNull<Value> = Value extends undefined ? null : Value;
-
-/** `never` for a literal such as `'ID'`. Text that only a run can tell, such as `string`, stays as it is. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- only a record with no fixed key accepts {}
-export type NotLiteral<Text> = Text extends string ? ({} extends Record<Text, 1> ? Text : never) : never;
+type OrNull<Value> = Value extends undefined ? null : Value;
 
 /** A request whose params are known. `RequestFor` gives it. */
 export interface TypedRequest<out Params> extends HTTPRequest {
@@ -79,9 +71,7 @@ export interface TypedRequest<out Params> extends HTTPRequest {
   readonly '~params'?: Params;
 
   /** A param of any match so far; the deepest value wins. */
-  param<Name extends string>(
-    name: (keyof Params & string) | NotLiteral<Name> | (Name extends keyof Params ? Name : never),
-  ): unknown extends Name ? unknown : Name extends keyof Params ? OrNull<Params[Name]> : unknown;
+  param<Name extends keyof Params>(name: Name): OrNull<Params[Name]>;
   // With a second signature each, these methods let the compiler take either kind of request for the other.
   param(name: never, unused: never): unknown;
 

@@ -9,7 +9,7 @@ import { encodeUrl } from '../pattern/encode.js';
 import type { Values } from '../pattern/match.js';
 import type { LinkOptions } from '../routing/finish-link.js';
 import { blamingUrl, linkFrom } from './links/action-link.js';
-import type { AnyKey, LinkAction, LinkOwner, LinkParams, LinkResult } from './links/link-types.js';
+import type { AnyKey, LinkAction, LinkOwner, LinkParams } from './links/link-types.js';
 import { CONTEXT, HandlerContext, attach } from './context.js';
 import type { UrlOptions } from './services.js';
 import { urlCall, type NamedUrl, type NamedUrlRest, type RuleName } from './links/url-call.js';
@@ -132,22 +132,10 @@ export class RequestHandler {
   }
 
   /**
-   * Not for calls. With two signatures, the compiler accepts an override that has plain types.
-   */
-  link<Member, Keys extends AnyKey<Member>, Name extends string | null | undefined, const Given>(
-    ...none: [action: never, params: never, options: never, unused: never]
-  ): string;
-  /**
    * This handler's own URL or, by reversing its `url_handlers`, that of an action. Params with no place in the
    * pattern go to the query. Await it where a converter formats asynchronously. After `baton types`, the compiler
    * checks the action and the params.
    */
-  link<Member, Keys extends AnyKey<Member>, Name extends string | null | undefined, const Given>(
-    this: LinkOwner<Member, Keys>,
-    action?: LinkAction<Member, Keys, Name, Given> | null,
-    params?: LinkParams<Member, Keys, Name, Given>,
-    options?: LinkOptions,
-  ): LinkResult<Member, Keys, Name, Given>;
   link(action: string | null = null, params: Readonly<Values> = {}, options: LinkOptions = {}): string {
     return linkFrom(contextOf(this), action, params, options) as string;
   }

@@ -33,6 +33,8 @@ async function runScripts(t, folder, scripts) {
 
 async function assertWorks(t, folder, ...runner) {
   t.like(await batonIn(folder)('check', '--strict'), { code: 0 });
+  t.regex(manifestIn(folder).scripts.test, /&& baton types --check &&/);
+  t.like(await batonIn(folder)('types', '--check'), { code: 0, err: '' });
   t.regex((await run(folder, process.execPath, runner)).out, /pass 2\n.*fail 0/);
   const [origin] = await start(t, folder, ['serve', '--port', '0']).next(/http:\S+(?=\s)/);
   t.regex(await (await fetch(origin)).text(), /<a href="\/teams\/blue">/);
@@ -62,7 +64,7 @@ test('a JavaScript one needs no compiler, and --baton says where Baton comes fro
   t.deepEqual(manifestIn(folder).dependencies, { 'koa-baton': 'git+https://example.org/baton.git' });
   t.false(existsSync(path.join(folder, 'vendor')));
   t.deepEqual(
-    readdirSync(folder, { recursive: true }).filter((file) => /\.ts$|tsconfig/.test(file)),
+    readdirSync(folder, { recursive: true }).filter((file) => /(?<!\.d)\.ts$|tsconfig/.test(file)),
     [],
   );
   install(folder, []);

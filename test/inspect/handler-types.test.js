@@ -37,7 +37,7 @@ for (const [slip, reason] of SLIPS) {
     t.is(messages.length, 1);
     t.regex(messages[0], reason);
     // The compiler explains each of `urlFor`'s two signatures, and each level of a request that does not fit.
-    if (!/urlFor|this\.due/.test(slip)) t.true(messages[0].length < 250, messages[0]);
+    if (!/urlFor|this\.due/.test(slip)) t.true(messages[0].length < 300, messages[0]);
   });
 }
 

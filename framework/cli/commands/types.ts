@@ -59,6 +59,5 @@ export const command: Command = {
 const gist = (text: string): string =>
   text
     .replaceAll('"', "'")
-    .replace(/('(?:\\.|[^'\\])*')|[\s;,]/g, '$1')
-    .replace(/([:<])\|/g, '$1')
+    .replace(/('(?:\\.|[^'\\])*')|[\s;,|]/g, '$1')
     .replace(/'([\w$]+)'(?=\??:)/g, '$1');

@@ -52,7 +52,7 @@ function makeManifest({ name, starter, language, baton }: Project): object {
     type: 'module',
     scripts: {
       dev: 'baton serve --env dev --watch',
-      test: `baton check && ${isTypeScript ? 'tsc && tsx' : 'node'} --test test/app.test.${language}`,
+      test: `baton check && baton types --check && ${isTypeScript ? 'tsc && tsx' : 'node'} --test test/app.test.${language}`,
       build: isTypeScript ? 'tsc -p tsconfig.build.json' : 'baton check',
       start: isTypeScript ? 'baton serve --app dist/director.js' : 'baton serve',
       ...(starter === 'admin' && { people: isTypeScript ? 'tsx app/people.ts' : 'node app/people.js' }),

@@ -1,7 +1,8 @@
-// The types of `this.link`. In a method, `this` is a type parameter, on which the compiler decides no condition.
+// What the file of `baton types` needs to check `this.link`. Apps have no use for these types.
+// In a method, `this` is a type parameter, on which the compiler decides no condition.
 // So what the conditions need is inferred from it first: the generated member, and the keys of the class.
 import type { Values } from '../../pattern/match.js';
-import type { NotLiteral, TypesIn } from '../generated-types.js';
+import type { TypesIn } from '../generated-types.js';
 
 /** The compiler infers from `Pattern`, since it looks at both branches, but checks no argument against it. */
 type Inferring<Witness, Pattern> = [Witness] extends [unknown] ? never : Pattern;
@@ -88,6 +89,8 @@ type Tolerated<Value, IsExact> = unknown extends Value
   : [IsExact] extends [never]
     ? NotLiteral<Value> | Extract<Value, bigint> | ([Value] extends [null] ? never : null)
     : never;
+
+type NotLiteral<Value> = Value extends string ? (KindOf<Value> extends 'text' ? Value : never) : never;
 
 /** Params begin with a capital by custom. `redirectBack` reads `BackURL` from the query. */
 type IsCapitalized<Name> = Name extends 'BackURL' | Uncapitalize<Name & string> ? false : true;

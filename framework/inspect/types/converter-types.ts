@@ -1,4 +1,5 @@
 import type TypeScript from 'typescript';
+import type { Converter } from '../../pattern/converters.js';
 import { keyOf, objectType, quote, specifierOf, unionOf } from './syntax.js';
 
 /** The types of one converter, as a declaration file writes them. */
@@ -8,6 +9,8 @@ export interface ConverterTypes {
   /** What `format` takes. */
   input: string;
 }
+
+export type TypesOfConverter = (converter: Converter) => ConverterTypes;
 
 export interface Compiler {
   ts: typeof TypeScript;

@@ -1,16 +1,13 @@
-import { types } from 'node:util';
 import type { Setup } from '../../director/setup.js';
 import type { HandlerClass } from '../../handlers/request-handler.js';
-import { hasOwnConverter, type Converter } from '../../pattern/converters.js';
-import type { Variable } from '../../pattern/tokens.js';
 import type { Locator } from '../locate.js';
-import type { ConverterTypes } from './converter-types.js';
+import type { ConverterTypes, TypesOfConverter } from './converter-types.js';
 import { isSubclass, ParamFlow, type Reached } from './flow.js';
-import { linkParamsOf, type LinkParam } from './links.js';
-import { declareNamedRules, linkTypeOf } from './named-rules.js';
+import { declareLinks, overridesLink } from './link-declarations.js';
+import { declareNamedRules } from './named-rules.js';
 import { readProject, type ExportedClass } from './project.js';
-import { ANY_NAME, either, NUMBERED, type Param, type Scope } from './scope.js';
-import { indented, keyOf, objectType, quote, specifierOf, unionOf } from './syntax.js';
+import { ANY_NAME, either, NUMBERED, openScope, type Param, type Scope } from './scope.js';
+import { block, indented, keyOf, objectType, specifierOf, unionOf } from './syntax.js';
 
 /** How every version of the file begins. */
 export const BANNER = '// Written by `baton types`.';
@@ -20,8 +17,6 @@ export interface Declarations {
   /** A sentence for each class or converter that could not be typed in full. */
   notes: string[];
 }
-
-type TypesOfConverter = (converter: Converter) => ConverterTypes;
 
 /** The types of the app's named rules and handlers, for a file in `folder`. `readConverters` is slow, and may not be needed. */
 export async function declarationsFor(
@@ -59,20 +54,19 @@ export async function declarationsFor(
     const family = [...reached].filter(([each]) => each === handler || isSubclass(each, handler));
     if (exported === null || family.length === 0) continue;
     const linking = family.filter(([each]) => each === handler || !reached.has(handler) || !isTyped(each));
-    const members = [
-      ...declareParams(
-        family.map(([, each]) => each),
-        typesOfConverter,
-      ),
-      ...declareLinks(
-        linking.map(([, each]) => each),
-        exported.usesRequestFor,
-        typesOfConverter,
-      ),
-    ];
+    const params = declareParams(
+      family.map(([, each]) => each),
+      typesOfConverter,
+    );
+    const links = declareLinks(
+      linking.map(([, each]) => each),
+      exported.usesRequestFor,
+      typesOfConverter,
+    );
+    const members = [...params, ...links.members, ...(exported.usesRequestFor ? ['isExact: true;'] : [])];
     modules.set(exported.file, [
       ...(modules.get(exported.file) ?? []),
-      ...declareClass(handler, exported, members),
+      ...declareClass(handler, exported, members, overridesLink(handler) ? [] : links.overloads),
     ]);
   }
 
@@ -93,7 +87,7 @@ export async function declarationsFor(
     '/* eslint-disable */',
     // An interface would make the compiler check the overrides of a class in plain JavaScript.
     '// @ts-nocheck',
-    "import 'koa-baton';",
+    "import type { Generated, LinkOptions } from 'koa-baton';",
     ...declareModule("'koa-baton'", declareNamedRules(setup)),
     ...[...modules].flatMap(([file, body]) => declareModule(specifierOf(file, folder), body)),
   ];
@@ -107,13 +101,12 @@ const declareModule = (specifier: string, body: string[]): string[] => [
   '}',
 ];
 
-const block = (name: string, members: string[]): string[] => [`${name}: {`, ...indented(members), '};'];
-
-/** The members are those of `GeneratedTypes`. */
+/** `handlers/generated-types.ts` says what the members mean. */
 function declareClass(
   handler: HandlerClass,
   { exportName, typeParameters }: ExportedClass,
   members: string[],
+  overloads: string[],
 ): string[] {
   const isDefault = exportName === 'default';
   const name =
@@ -121,7 +114,12 @@ function declareClass(
     (typeParameters.length > 0 ? `<${typeParameters.join(', ')}>` : '');
   return [
     `${isDefault ? 'export default ' : ''}interface ${name} {`,
-    ...indented(["'~baton'?: object | {", ...indented([`members: keyof ${name};`, ...members]), '};']),
+    ...indented([
+      "'~baton'?: object | {",
+      ...indented([`members: keyof ${name};`, ...members]),
+      '};',
+      ...overloads,
+    ]),
     '}',
   ];
 }
@@ -130,11 +128,11 @@ function declareParams(family: Reached[], typesOf: TypesOfConverter): string[] {
   const byAction = new Map<string, Scope>();
   for (const [action, scope] of family.flatMap(({ scopes }) => [...scopes]))
     byAction.set(action, either(byAction.get(action), scope));
-  // An action that no URL reaches yet may still be written against its own name.
+  // Nothing is known of an action that no URL of this app reaches.
   const idle = family.flatMap(({ actions }) =>
     [...actions.actions.keys()].filter((name) => actions.hasMethod(name)),
   );
-  for (const action of idle) if (!byAction.has(action)) byAction.set(action, new Map());
+  for (const action of idle) if (!byAction.has(action)) byAction.set(action, openScope('unknown'));
 
   const typeOf = ({ types: all }: Param): string =>
     unionOf([...all].map((each) => (typeof each === 'string' ? each : typesOf(each).value)).sort());
@@ -153,49 +151,4 @@ function declareParams(family: Reached[], typesOf: TypesOfConverter): string[] {
     'params',
     [...byAction].map(([action, scope]) => `${keyOf(action)}: ${write(scope)};`),
   );
-}
-
-function declareLinks(family: Reached[], isExact: boolean, typesOf: TypesOfConverter): string[] {
-  const exact = isExact ? ['isExact: true;'] : [];
-  if (family.some(({ linker }) => linker === 'router')) return exact;
-  const byAction = new Map<string, Map<string, LinkParam>>();
-  for (const handler of family) {
-    for (const action of handler.actions.actions.values()) {
-      const params = byAction.get(action.name) ?? new Map<string, LinkParam>();
-      for (const [name, { variables, takesNull, isNeeded }] of linkParamsOf(handler, action, isExact)) {
-        const earlier = params.get(name);
-        params.set(name, {
-          variables: [...(earlier?.variables ?? []), ...variables],
-          takesNull: takesNull || earlier?.takesNull === true,
-          isNeeded: isNeeded && family.length === 1,
-        });
-      }
-      byAction.set(action.name, params);
-    }
-  }
-
-  const inputOf = (variable: Variable): string[] => {
-    if (variable.converter && hasOwnConverter(variable)) return [typesOf(variable.converter).input];
-    return [...linkTypeOf(variable).split(' | '), ...(isExact || variable.converter ? [] : ['boolean'])];
-  };
-  const write = ([name, { variables, takesNull, isNeeded }]: [string, LinkParam]): string => {
-    const inputs = variables.length > 0 ? variables.flatMap(inputOf) : ['unknown'];
-    return `${keyOf(name)}${isNeeded ? '' : '?'}: ${unionOf([...inputs, ...(takesNull ? ['null'] : [])])}`;
-  };
-  const isAsync = ({ converter }: Variable): boolean =>
-    types.isAsyncFunction(Reflect.get(converter ?? {}, 'format'));
-  const promises = [...byAction].flatMap(([action, params]) => {
-    const names = [...params]
-      .filter(([, { variables }]) => variables.some(isAsync))
-      .map(([name]) => quote(name));
-    return names.length > 0 ? [`${keyOf(action)}: ${unionOf(names)}`] : [];
-  });
-  return [
-    ...block(
-      'links',
-      [...byAction].map(([action, params]) => `${keyOf(action)}: ${objectType([...params].map(write))};`),
-    ),
-    ...(promises.length > 0 ? [`promises: ${objectType(promises)};`] : []),
-    ...exact,
-  ];
 }

@@ -22,3 +22,9 @@ export function specifierOf(file: string, folder: string): string {
 }
 
 export const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+export const block = (name: string, members: string[]): string[] => [
+  `${name}: {`,
+  ...indented(members),
+  '};',
+];

@@ -1,4 +1,4 @@
-import { Controller, html, type HTTPRequest } from 'koa-baton';
+import { Controller, html, type RequestFor } from 'koa-baton';
 import { TeamHandler } from './team-handler.js';
 
 const teams = [
@@ -17,7 +17,7 @@ export class TeamController extends Controller {
   }
 
   /** Finds the team, and passes the rest of the URL on. */
-  team(request: HTTPRequest) {
+  team(request: RequestFor<TeamController, 'team'>) {
     const team = teams.find(({ id }) => id === request.param('ID')) ?? this.httpError(404);
     return new TeamHandler(team);
   }

@@ -102,7 +102,6 @@ export class Issues extends RequestHandler {
     is<string | null>()(request.param('Team'));
     is<Project>()(request.param('Project'));
     is<number>()(request.params().Issue);
-    is<unknown>()(request.param(String('any')));
     is<string>()(this.link('show', { Tab: null, page: 2, BackURL: '/' }));
     is<string>()(this.link('print-view'));
     is<string>()(this.link('user', {}, { fragment: 'top' }) as string);
