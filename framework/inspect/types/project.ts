@@ -27,7 +27,7 @@ export interface Project {
 export async function readProject(files: Iterable<string>): Promise<Project> {
   const project: Project = { sources: [], classes: new Map() };
   for (const file of [...new Set(files)].sort()) {
-    const text = readText(file);
+    const text = readText(file).trimStart();
     project.sources.push(text);
     if (!/\b(class|export)\b/.test(text)) continue;
     for (const [exportName, value] of Object.entries(await exportsOf(file))) {
@@ -52,7 +52,7 @@ function findDeclaration(
 ): ExportedClass | null {
   const name = literally(handler.name.replace(/^_(?=[A-Z])/, ''));
   const pattern = new RegExp(
-    `(/\\*\\*(?:(?!\\*/)[^])*\\*/\\s*)?(?<=(?:^|[;})/])[ \\t]*)(?<!//.*)(export\\s+)?(?:(?:default|abstract)\\s+)*class\\s+${name}(?![\\w$])\\s*`,
+    `(/\\*\\*(?:(?!\\*/)[^])*\\*/\\s*)?(?=export|default|abstract|class)(?<=(?:^|[;})/]|@[\\w$]+)[ \\t]*)(?<!//.*)(export\\s+)?(?:(?:default|abstract)\\s+)*class\\s+${name}(?![\\w$])\\s*`,
     'gm',
   );
   // A factory in the same file may have a class of the same name.

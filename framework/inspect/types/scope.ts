@@ -57,12 +57,12 @@ export function typeOfVariable({ converter, kind }: Variable): ValueType {
   return kind === 'int' ? 'number' : kind === 'date' ? 'Date' : converter;
 }
 
-/** Whether every URL of the route has the variable. */
+/** Whether every URL of the route gives the param. Flow keeps `a.b` inside the param `a`. */
 export function isRequired({ shapes, host, pattern }: Route, variable: Variable): boolean {
   if (host && variablesOf(host.tokens).includes(variable)) return host.tokens.includes(variable);
   return shapes.every((shape) =>
     shape.whole
-      ? pattern.tokens.includes(variable) && variable.required
+      ? pattern.tokens.includes(variable) && variable.required && !variable.name.includes('.')
       : requiredVariables(shape).includes(variable),
   );
 }
