@@ -33,8 +33,10 @@ async function start(program, prepare) {
   mkdirSync(join(folder, 'site'));
   const port = await freePort();
   const client = { port, agent: new Agent({ keepAlive: true, maxSockets: 2 }) };
+  // The server must end even if the test is killed.
+  const command = ['--pdeathsig', 'TERM', program, ...prepare(folder, port)];
   // Apache signals its whole process group when it stops.
-  const child = spawn(program, prepare(folder, port), {
+  const child = spawn('setpriv', command, {
     stdio: ['ignore', 'ignore', 'pipe'],
     detached: true,
   });
