@@ -1,9 +1,8 @@
-// The admin at scale: queries and time of its pages on a large table against a small one, and an export's memory.
+// The admin at scale: queries and time of its pages on a large table against a small one, and what it costs
+// the app beside it.
 // usage: npm run bench:admin [-- --postgres] [-- --rows 1000000]
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer, get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -15,7 +14,7 @@ import pg from 'pg';
 import { median, printTable } from './measure.js';
 
 const [TINY, SMALL] = [3, 10_000];
-const [MAX_RATIO, MAX_MEGABYTES] = [3, 200];
+const [MAX_RATIO, MAX_MEGABYTES, MAX_PAUSE_MS] = [3, 200, 50];
 const ROUNDS = 25;
 
 /** As many customers as orders, so that the picker's table grows too. One customer has a tenth of the orders. */
@@ -29,6 +28,9 @@ const statementsFor = (rows) => {
     `insert into sale ${numbers} select i, case when i % 10 = 0 then 1 else i end,
       'A sale with the usual title, number ' || i, i % 10000 / 100.0, '2030-01-31 12:00:00', i % 2 = 0 from n`,
     'create index sale_customer on sale (customer_id, id)',
+    'create table person (id integer primary key, name text, email text, city text, note text)',
+    `insert into person ${numbers} select i, 'Customer ' || i, 'buyer' || i || '@example.com',
+      case when i % 50 = 0 then 'Málaga' else 'City ' || i % 977 end, 'Leave the parcel at door number ' || i from n`,
     'analyze',
   ];
 };
@@ -68,22 +70,36 @@ async function visit(site, name) {
   return { milliseconds, queries: site.queries - before };
 }
 
-/** Runs in a process of its own, so that the peak is that of the export alone. */
-async function exportAlone(location) {
-  const office = await admin(location, { guard: true });
-  const server = createServer(directorOf(office).listener()).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const started = performance.now();
-  const [response] = await once(
-    get(`http://127.0.0.1:${server.address().port}/office/sale/-/tool/export`),
-    'response',
+/** Prints what admin-beside.js measures, and gives the faults. */
+function measureBeside(location, rows) {
+  const script = join(import.meta.dirname, 'admin-beside.js');
+  const options = { encoding: 'utf8', env: { ...process.env, LOCATION: location } };
+  const { exported, lines, megabytes, sorted, locked, searches } = JSON.parse(
+    execFileSync(process.execPath, [script], options),
   );
-  let lines = 0;
-  for await (const chunk of response) for (let at = -1; (at = chunk.indexOf(10, at + 1)) >= 0;) lines++;
-  const seconds = (performance.now() - started) / 1000;
-  server.close();
-  await office.close();
-  console.log(JSON.stringify({ lines, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
+  const measured = [
+    ...searches.map((search) => [`A search for "${search.word}"`, search]),
+    ['A sort with no index', sorted],
+    [`An export, in at most ${megabytes.toFixed(0)} MB`, exported],
+    ['A save that waits 1 s for a lock', locked],
+  ];
+  printTable(`Beside the app, in ${rows} rows`, [
+    ['Work', 'Time', 'Against LIKE', 'Longest pause'],
+    ...measured.map(([name, { milliseconds, ratio, pause }]) => [
+      name,
+      `${(milliseconds / 1000).toFixed(2)} s`,
+      ratio ? `${ratio.toFixed(2)}×` : '',
+      `${pause.toFixed(0)} ms`,
+    ]),
+  ]);
+  return [
+    lines !== rows + 1 && 'The export lacks rows.',
+    megabytes > MAX_MEGABYTES && `The export took more than ${MAX_MEGABYTES} MB.`,
+    ...measured.flatMap(([name, { ratio, pause }]) => [
+      ratio > MAX_RATIO && `${name}: more than ${MAX_RATIO}× the time of LIKE.`,
+      pause > MAX_PAUSE_MS && `${name}: the event loop paused for more than ${MAX_PAUSE_MS} ms.`,
+    ]),
+  ].filter(Boolean);
 }
 
 async function locationsFor(sizes, onPostgres) {
@@ -128,13 +144,7 @@ async function compare(rows, onPostgres) {
   printTable(onPostgres ? 'PostgreSQL' : 'SQLite', table);
   await Promise.all(sites.map(({ db }) => db.destroy()));
 
-  const options = { encoding: 'utf8', env: { ...process.env, LOCATION: sites.at(-1).location } };
-  const { lines, seconds, megabytes } = JSON.parse(
-    execFileSync(process.execPath, [process.argv[1], '--export-alone'], options),
-  );
-  console.log(`\nExport of ${lines - 1} rows: ${seconds.toFixed(1)} s, at most ${megabytes.toFixed(0)} MB.`);
-  if (lines !== rows + 1) faults.push('The export lacks rows.');
-  if (megabytes > MAX_MEGABYTES) faults.push(`The export took more than ${MAX_MEGABYTES} MB.`);
+  faults.push(...measureBeside(sites.at(-1).location, rows));
   for (const fault of faults) console.error(fault);
   process.exitCode = faults.length > 0 ? 1 : 0;
 }
@@ -143,9 +153,7 @@ const { values } = parseArgs({
   options: {
     postgres: { type: 'boolean' },
     rows: { type: 'string', default: '1000000' },
-    'export-alone': { type: 'boolean' },
   },
 });
-if (values['export-alone']) await exportAlone(process.env.LOCATION);
-else if (Number(values.rows) > SMALL) await compare(Number(values.rows), values.postgres === true);
+if (Number(values.rows) > SMALL) await compare(Number(values.rows), values.postgres === true);
 else throw new Error(`--rows is a number above ${SMALL}.`);

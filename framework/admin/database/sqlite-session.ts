@@ -18,6 +18,8 @@ import {
 } from './session.js';
 
 const PIECE_BYTES = 256 * 1024;
+/** SQLite copies the whole of a blob for each piece that it cuts from it. */
+const MOST_PIECES = 24;
 
 const isLong = (name: string): Sql => sql`length(cast(${sql.id(name)} as blob)) > ${sql.lit(LONG_BYTES)}`;
 
@@ -103,10 +105,12 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
         yield rows.map((row) => withTexts(row, selection.long, textIn));
     },
     async *pieces(column, from, signal) {
-      const size = sql.lit(PIECE_BYTES);
-      const query = sql`with recursive baton_piece(baton_start) as (select 1 union all select baton_start + ${size}
-          from baton_piece where baton_start + ${size} <= (select length(${column}) from ${from}))
-        select substr(baton_value, baton_start, ${size}) as piece
+      const query = sql`with recursive baton_piece(baton_start, baton_size, baton_length) as (
+          select 1, max(${sql.lit(PIECE_BYTES)}, baton_length / ${sql.lit(MOST_PIECES)} + 1), baton_length
+          from (select length(${column}) as baton_length from ${from})
+          union all select baton_start + baton_size, baton_size, baton_length
+          from baton_piece where baton_start + baton_size <= baton_length)
+        select substr(baton_value, baton_start, baton_size) as piece
         from (select ${column} as baton_value from ${from}) cross join baton_piece`;
       const selection = { query, cells: ['piece'], long: ['piece'] };
       for await (const rows of spooled((stop) => copied('blob', selection, stop), signal))
