@@ -15,6 +15,8 @@ test('staff sign in with their role and change their password, and the command m
   const manager = await signIn(kim, {}, '/office/parcel/1');
   t.regex(manager.page.text, /Signed in as Kim Lee/);
   t.regex((await manager.page.submit({ label: 'Crate' })).words, /Saved\./);
+  const history = await manager.open((await manager.open('/office/parcel/1')).link('History'));
+  t.regex(history.words, /Kim Lee.*Crate/);
   const clerk = await signIn(sam, {}, '/office/parcel/1');
   t.regex(clerk.page.text, /Crate/);
   t.notRegex(clerk.page.text, /action_save/);

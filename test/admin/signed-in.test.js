@@ -187,7 +187,7 @@ test('a 403 or 404 has the menu for a browser, and stays a problem document for 
   const refusals = { tag: 403, log: 404, nothing: 404, 'order/99': 404, 'order/1/line/x/y/z': 404 };
   for (const [path, status] of Object.entries(refusals)) {
     const page = await as(AS_BROWSER).open(`/office/${path}`);
-    t.like(page, { status, heading: status === 403 ? 'Not allowed' : 'Not found' }, path);
+    t.like(page, { status, heading: status === 403 ? '403 Not allowed' : '404 Not found' }, path);
     t.deepEqual([page.menu.includes('Order'), page.menu.includes('Tag')], [true, false]);
     t.regex(page.headers['content-security-policy'], /^default-src 'self'/);
     t.is((await director.test(`/office/${path}`)).json().status, status);
@@ -198,7 +198,7 @@ test('a 403 or 404 has the menu for a browser, and stays a problem document for 
 test('someone whom the guard refuses sees their name and the way out, but no table', async (t) => {
   const { open } = await openSignedIn(t, { guard: 'STAFF', footer: () => html`Version 2` });
   const page = await open('/office/order');
-  t.like(page, { status: 403, heading: 'Not allowed' });
+  t.like(page, { status: 403, heading: '403 Not allowed' });
   t.regex(page.text, /Signed in as Kim/);
   t.true(page.menu.includes('Sign out'));
   t.notRegex(page.text, /Ledger|Version 2/);
@@ -213,7 +213,7 @@ test('the menu wins over the page of noRoute, but not over its redirect or an an
   const onError = (error) => (error.status === 403 ? html`<h1>Ours</h1>` : undefined);
   const { open } = await openSignedIn(t, { tables: { tag: { read: false } } }, { noRoute, onError });
   const headings = {
-    '/office/x': 'Not found',
+    '/office/x': '404 Not found',
     '/x': 'Lost',
     '/office/orders': 'Order',
     '/office/tag': 'Ours',

@@ -99,7 +99,7 @@ test('a team signs in and out, and an ended session loses nothing that was typed
     );
 
     await page.goto('/office/order/99');
-    await heading('Not found');
+    await heading('404 Not found');
     await openMenu();
     await page.getByText('Signed in as Sam Ode').waitFor();
     await check('not-found');
@@ -114,7 +114,7 @@ test('a team signs in and out, and an ended session loses nothing that was typed
 
     await execute(accounts, `update "user" set role = 'retired' where role = 'clerk'`);
     await page.goto('/office');
-    await heading('Not allowed');
+    await heading('403 Not allowed');
     await check('not-allowed');
     await execute(accounts, `update "user" set role = 'clerk' where role = 'retired'`);
     await follow('Sign out');

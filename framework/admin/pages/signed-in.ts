@@ -48,7 +48,7 @@ export async function refusalPage(access: Access, page: AdminPage, error: HTTPEr
   const [heading, usual] = REFUSALS[error.status] ?? [];
   if (heading === undefined || usual === undefined) return null;
   const form = outsidePage(access);
-  const title = form.translate(heading);
+  const title = `${error.status} ${form.translate(heading)}`;
   const isUsual = error.message === new HTTPError(error.status).message;
   const content = html`<p>${form.translate(isUsual ? usual : error.message)}</p>\n`;
   if (await mayEnter(access)) return page.render(title, content);

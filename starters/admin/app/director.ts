@@ -12,6 +12,7 @@ const office = await admin(officeDatabase, {
   user: currentPerson,
   signIn: '/sign-in',
   signOut: '/sign-out',
+  history: true,
   sections: [ChangePassword],
 });
 

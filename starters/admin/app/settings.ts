@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import type { DirectorOptions } from 'koa-baton';
 
 // A variable that is set already wins over the file.
 if (existsSync('.env')) process.loadEnvFile('.env');
@@ -12,7 +13,7 @@ function required(name: string): string {
 export const officeDatabase = required('OFFICE_DATABASE');
 export const accountsDatabase = required('ACCOUNTS_DATABASE');
 export const secret = required('SECRET');
-export const environment = process.env.BATON_ENV || 'live';
+export const environment = (process.env.BATON_ENV || 'live') as DirectorOptions['environment'];
 
 if (accountsDatabase === officeDatabase)
   throw new Error('ACCOUNTS_DATABASE must be a database of its own, or the office would show the accounts.');

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import test, { after } from 'node:test';
 
-// The tests have accounts of their own, and only read the office's database.
+// The tests have accounts of their own, and change no row of the office's database.
 const folder = mkdtempSync(path.join(tmpdir(), 'accounts-'));
 process.env.ACCOUNTS_DATABASE = path.join(folder, 'accounts.db');
 const { default: director, onShutdown } = await import('../app/director.js');
