@@ -11,7 +11,8 @@ import { Decoder } from '../../text/decoder.js';
 /** An export holds long texts whole. */
 const MAX_ROW_BYTES = 8 << 20;
 const HEAD_CHARACTERS = 1 << 16;
-const BATCH_LINES = 500;
+const BATCH_LINES = 100;
+const PIECE_BYTES = 1 << 14;
 
 /** A CSV file with a header, as a spreadsheet saves it. It can be read any number of times. */
 export interface Sheet {
@@ -57,7 +58,7 @@ export async function openSheet(path: string, isKnown: (name: string) => boolean
       const decoder = new Decoder(undefined);
       const feed = recordParser(delimiter, at + 2, { trim, maxBytes: MAX_ROW_BYTES });
       let skipped = lines.slice(0, at + 1).join('\n').length + 1;
-      for await (const piece of decoder.decode(createReadStream(path))) {
+      for await (const piece of decoder.decode(createReadStream(path, { highWaterMark: PIECE_BYTES }))) {
         const records = (await feed(piece.slice(skipped))).filter(isData);
         skipped = Math.max(0, skipped - piece.length);
         while (records.length > 0) yield records.splice(0, BATCH_LINES);
