@@ -68,6 +68,11 @@ export function readDecimal(typed: string): Decimal | 'ambiguous' | 'malformed' 
 /** Half the world writes a thousand as 1.000, which is no way to write the number 1. */
 export const looksLikeThousands = (text: string): boolean => /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(inAscii(text));
 
+/** Making one for each number took a third of an import's time. */
+let plainFormat: Intl.NumberFormat | undefined;
+
 /** Never with an exponent, which `readDecimal` would refuse. */
 export const plainText = (number: number): string =>
-  number.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
+  (plainFormat ??= new Intl.NumberFormat('en', { useGrouping: false, maximumSignificantDigits: 21 })).format(
+    number,
+  );

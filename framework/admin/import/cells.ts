@@ -57,6 +57,7 @@ export class CellReader {
   read(column: Column, cell: string, old: Value): Value {
     const trimmed = cell.includes('\n') ? cell : tidy(cell);
     if (trimmed === '' && textOf(old) === '') return old;
+    if (cell.includes('\0')) throw new ValidationError(this.translate('Remove the NUL character.'));
     this.#checkIntact(column, trimmed, old);
     const converted = convertTyped(column, this.#respell(column, unguard(trimmed)), old, this.timeZone);
     const value =
