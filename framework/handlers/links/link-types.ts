@@ -28,7 +28,8 @@ type Meant<Links, Name> = Name extends keyof Links
   ? Name
   : keyof { [Action in keyof Links as Folded<Action> extends Folded<Name> ? Action : never]: 1 };
 
-type KindOf<Name extends string> = Record<never, 1> extends Record<Name, 1> ? 'text' : 'literal';
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- only a record with no fixed key accepts {}
+type KindOf<Name extends string> = {} extends Record<Name, 1> ? 'text' : 'literal';
 
 /** An index, unlike a condition, is decided for a generic name too: by its constraint. */
 type AnyText<Name> = { literal: never; text: string }[Name extends string ? KindOf<Name> : 'literal'];

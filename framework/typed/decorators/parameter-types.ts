@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-explicit-any, @typescript-eslint/no-invalid-void-type -- see `Refusing` */
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { TypesOf } from '../../handlers/generated-types.js';
 
