@@ -41,6 +41,7 @@ export const HEARTBEAT_MS = 50;
 const GIVING_WAY = `
 const ROLLBACK = { sql: 'rollback' };
 let log = [];
+let size = 0;
 let hasGivenWay = false;
 let silence;
 
@@ -51,10 +52,12 @@ function transact(statement) {
     return { error: { name: 'SqliteError', code: 'SQLITE_BUSY', message: 'another connection wrote meanwhile' } };
   }
   const answer = attempt(run, statement);
-  if (connection.inTransaction) log.push([statement, answer]);
+  size = connection.inTransaction ? size + 10 + statement.parameters.length + (answer.rows?.length ?? 0) : 0;
+  // A large transaction, such as an import, would take too long to repeat. It keeps the lock.
+  if (size > 0 && size < 3000) log.push([statement, answer]);
   else log = [];
-  // The app is likely to write again. But a long transaction would take too long to repeat each time.
-  hasGivenWay &&= log.length > 0 && log.length < 200;
+  // The app is likely to write again, so from now on the lock is not held between statements.
+  hasGivenWay &&= log.length > 0;
   if (hasGivenWay) attempt(run, ROLLBACK);
   return answer;
 }
