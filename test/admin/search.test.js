@@ -45,6 +45,7 @@ for (const encoding of onPostgres ? ['UTF8'] : ['UTF-8', 'UTF-16le'])
 
 test.serial('each cell of a list can be searched for as it is shown', async (t) => {
   const { open } = await openOffice(t, { timeZone: 'America/New_York' });
+  const missed = [];
   for (const { href } of (await open('/office')).links) {
     const table = decodeURIComponent(href.split('/').at(-1));
     for (const row of (await open(href)).rows()) {
@@ -54,13 +55,11 @@ test.serial('each cell of a list can be searched for as it is shown', async (t) 
       )) {
         const query = new URLSearchParams({ [`${table.replace(' ', '_')}.search`]: cell });
         const rows = (await open(`${href}?${query}`)).rows();
-        t.true(
-          rows.some((each) => each.join() === row.join()),
-          `${table}: ${cell}`,
-        );
+        if (!rows.some((each) => each.join() === row.join())) missed.push(`${table}: ${cell}`);
       }
     }
   }
+  t.deepEqual(missed, []);
 });
 
 test.serial('many words are searched for in many columns, also of another table', async (t) => {

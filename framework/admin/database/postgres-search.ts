@@ -7,8 +7,8 @@ export function postgresContains(value: Sql, { ascii, letters }: Word, encoding:
   const plain = ascii === null ? sql`false` : sql`lower(${text}) like ${likePattern(ascii)}`;
   if (encoding === 'UTF8') {
     const sets = letters.map((forms) => `[${forms.join('').replace(/[\\\][^-]/g, '\\$&')}]`);
-    return sql`case when octet_length(${text}) = length(${text}) then ${plain}
-      else ${text} ~ ${sets.join('[\\u0300-\\u036f]*')} end`;
+    // Not as a `case`, which the planner expects half of all rows to pass, so that it reads them in one process.
+    return sql`${plain} or (octet_length(${text}) > length(${text}) and ${text} ~ ${sets.join('[\\u0300-\\u036f]*')})`;
   }
   // The server refuses a pattern with a letter that its encoding lacks. So both sides become UTF-8, in hexadecimal.
   const sets = letters.map(

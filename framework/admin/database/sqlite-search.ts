@@ -1,5 +1,24 @@
 import { sql } from 'kysely';
-import { any, likePattern, type Sql, type Word } from './database.js';
+import { any, likePattern, rowsOf, type Connection, type Database, type Sql, type Word } from './database.js';
+
+interface Settings {
+  isUtf8: boolean;
+  /** From SQLite 3.43 on. It saves a copy of each text. */
+  hasOctetLength: boolean;
+}
+
+export async function sqliteSearch(db: Connection): Promise<Database['contains']> {
+  const [found] = await rowsOf<Record<'encoding' | 'version' | 'ignoresCase', string>>(
+    db,
+    sql`select encoding, sqlite_version() as version, cast('a' like 'A' as text) as "ignoresCase" from pragma_encoding`,
+  );
+  const settings = {
+    isUtf8: found?.encoding === 'UTF-8',
+    hasOctetLength: Number(found?.version.split('.')[1]) >= 43,
+  };
+  // The app may have set `case_sensitive_like` on its connection.
+  return (text, word) => contains(found?.ignoresCase === '1' ? text : sql`lower(${text})`, word, settings);
+}
 
 /** The accents of the Latin, Greek and Cyrillic letters, where text has them apart from their letter. */
 const MARKS =
@@ -22,7 +41,7 @@ function globPattern({ letters }: Word): string {
  * `glob` with the forms of each letter takes 25 times as long as `like`, so it is kept for text that needs it. Each
  * byte beyond one for a character can spoil at most one third of the word, so with two or fewer, `like` finds a third.
  */
-export function sqliteContains(text: Sql, word: Word, isUtf8: boolean): Sql {
+function contains(text: Sql, word: Word, { isUtf8, hasOctetLength }: Settings): Sql {
   const like = (part: string): Sql =>
     /[\\%_]/.test(part)
       ? sql`${text} like ${likePattern(part)} escape '\\'`
@@ -32,7 +51,7 @@ export function sqliteContains(text: Sql, word: Word, isUtf8: boolean): Sql {
     ? sql`instr(${bytes}, x'cc') or instr(${bytes}, x'cd')`
     : sql`${text} glob ${sql.lit(`*[${MARKS}]*`)}`;
   const exact = sql`(case when ${hasMarks} then ${withoutMarks(text)} else ${text} end) glob ${globPattern(word)}`;
-  const surplus = sql`length(${bytes}) - length(${text})`;
+  const surplus = sql`${hasOctetLength ? sql`octet_length(${text})` : sql`length(${bytes})`} - length(${text})`;
   const { ascii } = word;
   if (ascii === null) return sql`${surplus} > 0 and ${exact}`;
   const thirds = [0, 1, 2].map((at) => ascii.slice((at * ascii.length) / 3, ((at + 1) * ascii.length) / 3));

@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
-import { rowsOf, type Database, type Sql } from './database.js';
+import type { Database, Sql } from './database.js';
 import { isUnit, SAMPLED_LENGTH, UNITS } from './format.js';
 import type { Column } from './schema.js';
 import { triggerFaults } from './sqlite-faults.js';
 import { readSqliteSchema } from './sqlite-schema.js';
-import { sqliteContains } from './sqlite-search.js';
+import { sqliteSearch } from './sqlite-search.js';
 import type { SqliteSession } from './sqlite-session.js';
 import { binaryOf, bytesOf, HEAD_BYTES, integerOf, isInteger, type NewValue } from './values.js';
 import type { Writing } from './writing.js';
@@ -47,11 +47,7 @@ function seconds({ name, format }: Column): Sql {
 }
 
 export async function sqlite({ textIn, ...session }: SqliteSession, writing: Writing): Promise<Database> {
-  const [settings] = await rowsOf<{ encoding: string; ignoresCase: string }>(
-    session.db,
-    sql`select encoding, cast('a' like 'A' as text) as "ignoresCase" from pragma_encoding`,
-  );
-  const isUtf8 = settings?.encoding === 'UTF-8';
+  const contains = await sqliteSearch(session.db);
   return {
     ...session,
     localZone: new Intl.DateTimeFormat().resolvedOptions().timeZone,
@@ -75,13 +71,11 @@ export async function sqlite({ textIn, ...session }: SqliteSession, writing: Wri
     },
     bind,
     isStill: (column, cell) => sql`${read(column)} is ${cell}`,
-    sampling: session.describing,
+    sampling: (work) => session.describing(work),
     brief: ({ name }) =>
       sql`case typeof(${sql.id(name)}) when 'text' then substr(${sql.id(name)}, 1, ${sql.lit(SAMPLED_LENGTH)})
         when 'blob' then x'00' else ${sql.id(name)} end`,
-    // The app may have set `case_sensitive_like` on its connection.
-    contains: (text, word) =>
-      sqliteContains(settings?.ignoresCase === '1' ? text : sql`lower(${text})`, word, isUtf8),
+    contains,
     // Text sorts after every number, but is not more than one.
     compare: ({ name }, operator, decimal) =>
       sql`${sql.id(name)} ${sql.raw(operator)} ${bind(isInteger(decimal) ? integerOf(decimal) : Number(decimal))} and ${sql.id(name)} < ''`,

@@ -22,7 +22,7 @@ export const secondsOf = ({ day, time, offset }: Timestamp): number =>
 
 /** In UTC. Null outside the years 1 to 9999. */
 export const stampAt = (seconds: number): Timestamp | null =>
-  readTimestamp((new Date(seconds * 1000).toJSON() as string | null) ?? '');
+  Math.abs(seconds) < 1e12 ? readTimestamp(new Date(seconds * 1000).toISOString()) : null;
 
 /** The moment that a stored value stands for, or null. A stray text among numbers is read too. */
 export function readMoment(value: Value, { storage, isInstant }: MomentFormat): Timestamp | null {

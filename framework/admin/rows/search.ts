@@ -37,8 +37,9 @@ export function holds(office: Office, columns: readonly Column[], word: string):
     const { kind, format, base } = column;
     const field = sql.id(column.name);
     const equal = typeof number === 'string' ? [] : [database.compare(column, '=', number.text)];
-    // SQLite lets a column of numbers hold text, which sorts after them.
-    const stray = base === null ? [sql`${field} >= '' and ${inText(field)}`] : [];
+    // SQLite lets a column of numbers hold text, which sorts after them. The plus keeps it from reading '' as a number.
+    const stray =
+      base === null && column.generated !== 'serial' ? [sql`+${field} >= '' and ${inText(field)}`] : [];
     const isNative = base !== null && kind !== 'text';
     switch (format?.type) {
       case 'boolean': {
@@ -51,7 +52,9 @@ export function holds(office: Office, columns: readonly Column[], word: string):
       case 'moment': {
         if (isTime && format.type === 'moment' && (format.isInstant || !format.isUniform)) {
           const shown = shownMoment(office, column, format.isInstant);
-          return [sql`${shown} like ${`%${time.replace(/\.\d*$/, '')}%`}`];
+          // A year before 1 is shown as it is read, with its Z.
+          const asRead = isNative && word.endsWith('Z') ? [inText(database.read(column))] : [];
+          return [sql`${shown} like ${`%${time.replace(/\.\d*$/, '')}%`}`, ...asRead];
         }
         if (kind === 'integer' || kind === 'real') return [...equal, ...stray];
         if (isNative)
@@ -70,7 +73,10 @@ export function holds(office: Office, columns: readonly Column[], word: string):
       case 'time':
       case undefined:
         if (kind === 'integer' || kind === 'real' || kind === 'decimal')
-          return isNative && /^(nan|-?infinity)$/i.test(word) ? [inText(field)] : [...equal, ...stray];
+          // SQLite writes infinity as "Inf".
+          return /^(nan|-?infinity)$/i.test(word)
+            ? [inText(field, spellingsOf(word.replace(/inity$/i, '')))]
+            : [...equal, ...stray];
         return kind === 'binary' || kind === 'boolean' ? [] : [inText(field)];
     }
   }
