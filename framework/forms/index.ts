@@ -56,6 +56,10 @@ export {
 } from './grid/tools/link-tools.js';
 
 /** @internal For the admin. */
+export { FIND_MATCHING } from './grid/grid-source.js';
+/** @internal For the admin. */
+export { copiedID, copyLink, copyParams } from './grid/row-copy.js';
+/** @internal For the admin. */
 export { draftScript, inlineStylesheet, sendToSignIn } from './page/sign-in.js';
 /** @internal For the admin's import. */
 export { escapeFormula, exportedText, isFormula } from './grid/tools/csv.js';

@@ -1,9 +1,7 @@
-import { FormField, GridSection, GridTool } from '../../forms/index.js';
+import { GridSection, GridTool } from '../../forms/index.js';
 import {
-  html,
   RequestHandler,
   type AllowedActions,
-  type Html,
   type HTTPRequest,
   type Returns,
   type UrlHandlers,
@@ -74,18 +72,5 @@ export class HistoryTool extends GridTool<Row> {
 
   override index(): Promise<unknown> {
     return Promise.resolve(this.redirect(this.target, 303));
-  }
-}
-
-/** The link on a row's page. */
-export class HistoryLink extends FormField {
-  constructor(private readonly target: string) {
-    super('baton.history', { readonly: true });
-  }
-
-  override render(): Promise<Html> {
-    return Promise.resolve(
-      html`<p class="baton-row-links"><a href="${this.target}">${this.form.translate('History')}</a></p>`,
-    );
   }
 }

@@ -1,4 +1,10 @@
-import type { GridCriteria, GridList, GridQuery, GridSource } from '../../forms/index.js';
+import {
+  FIND_MATCHING,
+  type GridCriteria,
+  type GridList,
+  type GridQuery,
+  type GridSource,
+} from '../../forms/index.js';
 import type { Column } from '../database/schema.js';
 import { TookTooLongError } from '../database/took-too-long.js';
 import type { Row } from '../options.js';
@@ -66,5 +72,7 @@ export function readingSource(
       );
     },
     stream: (asked) => reader.stream(queryOf(asked), gridExtentOf(table, columnsIn(exported), null)),
+    [FIND_MATCHING]: (asked) =>
+      reader.stream(queryOf(asked), isReading(access) ? gridExtentOf(table, [], LINE) : wholeOf(table)),
   };
 }

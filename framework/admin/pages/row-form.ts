@@ -1,11 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
+  CheckboxField,
   DateField,
   DateTimeField,
   FileField,
+  HiddenField,
   ImageField,
   RelationField,
   TextField,
   ValidationError,
+  type FieldOptions,
   type FormField,
 } from '../../forms/index.js';
 import type { Column } from '../database/schema.js';
@@ -20,6 +24,7 @@ import type { Reader } from '../rows/reader.js';
 import { valuesOf } from '../rows/row.js';
 import { controlFor, misfitControl, momentIn, type Control, type FieldClass } from './column-field.js';
 import { valueFor } from './conversion.js';
+import { isCopied } from './duplicate.js';
 import { pickerSource } from './picker-source.js';
 import { withVersion } from './upload-version.js';
 
@@ -42,6 +47,8 @@ interface Input extends Control {
   name: string;
   columns: readonly Column[];
   reference: Reference | undefined;
+  /** The values that a duplicate starts with. */
+  copied?: readonly Exclude<Value, Binary>[];
 }
 
 const HINTS = {
@@ -54,18 +61,33 @@ const HINTS = {
 
 /** Between a row, or null for a new one, and its form. */
 export class RowForm {
+  /** The labels of the values that a duplicate does not get from its original. */
+  readonly omitted: string[] = [];
   readonly #inputs: Input[];
 
+  /** With no `row`, `basis` is the row to duplicate, or `many` for values to set on many rows. */
   constructor(
     private readonly context: RowContext,
     private readonly row: Row | null,
+    private readonly basis: Row | 'many' | null = null,
   ) {
-    this.#inputs = context.reader.table.fields.flatMap((field) => this.#inputFor(field) ?? []);
+    this.#inputs = context.reader.table.fields.flatMap((field) => {
+      const input = this.#inputFor(field);
+      if (input === null || basis === null) return input ?? [];
+      return basis === 'many'
+        ? (this.#inputForMany(input, field) ?? [])
+        : this.#inputForCopy(input, field, basis);
+    });
+  }
+
+  get hasFields(): boolean {
+    return this.#inputs.length > 0;
   }
 
   /** By the names of the fields. */
   get data(): Record<string, unknown> {
-    return Object.fromEntries(this.#inputs.map(({ name, shown }) => [name, shown]));
+    const stored = this.#inputs.filter(({ copied }) => this.row !== null || copied);
+    return Object.fromEntries(stored.map(({ name, shown }) => [name, shown]));
   }
 
   fields(): FormField[] {
@@ -81,11 +103,15 @@ export class RowForm {
     const problems = new Map<string, string>();
     for (const input of this.#inputs.filter(({ name }) => Object.hasOwn(given, name))) {
       try {
-        const values = await this.#valuesOf(input, given[input.name]);
+        // A field may show less than is stored, as of a time's fractions.
+        const copied = isDeepStrictEqual(given[input.name], input.shown) ? input.copied : undefined;
+        const values = copied ?? (await this.#valuesOf(input, given[input.name]));
         for (const [at, value] of values.entries()) {
           const column = input.columns[at];
           const isLeft =
             this.row === null &&
+            this.basis !== 'many' &&
+            !copied &&
             (value === null || value === '') &&
             column !== undefined &&
             fillerOf(this.context.reader.table, column) !== null &&
@@ -124,7 +150,34 @@ export class RowForm {
     );
   }
 
-  #inputFor({ column, name, own: { type, ...own } }: Table['fields'][number]): Input | null {
+  /** Null for what would be wrong to give to many rows alike, or may not be edited. */
+  #inputForMany(input: Input, { column, own }: Table['fields'][number]): Input | null {
+    const { table } = this.context.reader;
+    const { type, columns, options } = input;
+    const isPrivate = columns.some((each) => table.key.includes(each) || table.isSecret(each));
+    if (isPrivate || !isEditable(input) || isKind(type, HiddenField)) return null;
+    const { description = column.comment ?? undefined, required } = own as FieldOptions;
+    // An empty box beside the box that chooses the field would not look like "No".
+    const asList = isKind(type, CheckboxField) && { nullable: true, required: !column.nullable };
+    const isNeeded = required ?? needsValue(column);
+    return { ...input, shown: null, options: { ...options, description, required: isNeeded, ...asList } };
+  }
+
+  #inputForCopy(blank: Input, field: Table['fields'][number], original: Row): Input {
+    const { table } = this.context.reader;
+    const values = valuesOf(original, blank.columns);
+    const copied = values.flatMap((value) => (value instanceof Binary ? [] : [value]));
+    const isAllowed = copied.length === values.length && blank.columns.every((each) => isCopied(table, each));
+    const input = isAllowed ? this.#inputFor(field, original) : null;
+    if (input && isEditable(input)) return { ...input, copied };
+    if (values.some((value) => value !== null)) this.omitted.push(String(blank.options?.label));
+    return blank;
+  }
+
+  #inputFor(
+    { column, name, own: { type, ...own } }: Table['fields'][number],
+    source = this.row,
+  ): Input | null {
     const { row, context } = this;
     const { access, reader, locked, inherited } = context;
     const reference = type === undefined ? this.#pickedBy(column) : undefined;
@@ -133,7 +186,9 @@ export class RowForm {
       (column.generated !== null && !(reference && column.generated === 'serial')) || locked.has(column);
     if (column !== columns[0] || (row === null && (isGiven || inherited.has(column)))) return null;
 
-    const values = row ? valuesOf(row, columns) : columns.map((each) => fixedDefault(reader.table, each));
+    const values = source
+      ? valuesOf(source, columns)
+      : columns.map((each) => fixedDefault(reader.table, each));
     const [value = null] = values;
     const { timeZone } = access.office;
     const filler = fillerOf(reader.table, column);
@@ -153,8 +208,8 @@ export class RowForm {
       description:
         column.comment ??
         (row && describeFollowers(context, column)) ??
-        (row === null && value === null && filler !== null ? HINTS[filler] : undefined),
-      required: isRequired(column, row, value, filler !== null),
+        (source === null && value === null && filler !== null ? HINTS[filler] : undefined),
+      required: isRequired(column, source, value, filler !== null),
       ...control.options,
       ...(row &&
         isKind(control.type, FileField) && { template: withVersion(value, () => reader.bytes(row, column)) }),
@@ -209,6 +264,10 @@ export class RowForm {
 const isKind = (type: FieldClass, kind: FieldClass): boolean =>
   type === kind || type.prototype instanceof kind;
 
+/** Whether a person can type or choose the value, which a file is not. */
+const isEditable = ({ type, options = {} }: Input): boolean =>
+  !options.readonly && !options.disabled && !isKind(type, FileField);
+
 /** Says which tables the database changes along with a key, if any. */
 function describeFollowers({ reader: { table }, readable }: RowContext, column: Column): string | null {
   const followers = table.dependents.filter(
@@ -230,16 +289,12 @@ const ownControl = (type: FieldClass, { format }: Column, value: Value, timeZone
   ...(format?.type === 'moment' && isForDates(type) && momentIn(format, value, timeZone)),
 });
 
+const needsValue = ({ nullable, kind, default: fallback, mayBeEmpty }: Column): boolean =>
+  !nullable && !mayBeEmpty && (kind !== 'text' || fallback === null);
+
 /** A stored value that is empty already must not keep the rest of its row from being saved. */
-function isRequired(
-  { nullable, kind, default: fallback, mayBeEmpty }: Column,
-  row: Row | null,
-  value: Value,
-  isFilled: boolean,
-): boolean {
-  if (nullable) return false;
-  if (row === null) return !isFilled;
-  return textOf(value).trim() !== '' && !mayBeEmpty && (kind !== 'text' || fallback === null);
+function isRequired(column: Column, row: Row | null, value: Value, isFilled: boolean): boolean {
+  return row === null ? !column.nullable && !isFilled : textOf(value).trim() !== '' && needsValue(column);
 }
 
 /** Whether a form can make a row: it has a field for each column that needs a value. */

@@ -1,7 +1,14 @@
-import { DeleteTool, ExportTool, GridField, type GridOptions, type GridTool } from '../../forms/index.js';
+import {
+  copyParams,
+  DeleteTool,
+  ExportTool,
+  GridField,
+  type GridOptions,
+  type GridTool,
+} from '../../forms/index.js';
 import { all, any } from '../database/database.js';
 import type { Subject } from '../history/history-grid.js';
-import { HistoryLink, HistoryTool } from '../history/history-pages.js';
+import { HistoryTool } from '../history/history-pages.js';
 import { historyID } from '../history/recorder.js';
 import { ImportTool } from '../import/import-tool.js';
 import { fieldName } from '../model/names.js';
@@ -11,6 +18,8 @@ import type { Access, Scope } from '../rows/access.js';
 import { Reader } from '../rows/reader.js';
 import { idOfRow, targetTitle, valuesOf } from '../rows/row.js';
 import { forApp, Writer } from '../writes/writer.js';
+import { DuplicateNote, findOriginal, RowLinks } from './duplicate.js';
+import { EditTool } from './edit-tool.js';
 import { filtersOf } from './filters.js';
 import { linked, linkTools, type Links } from './link-tools.js';
 import { exportColumns, LIST_WIDTH, listColumns } from './list-columns.js';
@@ -52,10 +61,9 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
   const filters = filtersOf(context);
   const parent = placement.scope;
   let question = null as Question | null;
+  const writer = new Writer(access, table, { parent, isForm: true });
   const writes = (await access.canWrite(table))
-    ? writingSource(context, new Writer(access, table, { parent, isForm: true }), (cascades) =>
-        question?.confirm(cascades),
-      )
+    ? writingSource(context, writer, (cascades) => question?.confirm(cascades))
     : {};
   const ownTools =
     options.tools && (await access.mayWrite(table))
@@ -72,8 +80,9 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
   const isAlone = placement.names.length === 1;
   const tools = (ownTools as typeof ownTools | undefined) ?? [];
   // An app's own tool keeps its name, and so takes the place of one of these.
+  const isTaken = (name: string): boolean => tools.some((own) => own && own.name === name);
   const unlessTaken = (tool: GridTool<Row> | false | null | undefined): typeof tool =>
-    tool && !tools.some((own) => own && own.name === tool.name) && tool;
+    tool && !isTaken(tool.name) && tool;
   return {
     label: table.label,
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
@@ -90,6 +99,7 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     tools: [
       ...(links ? await linkTools(access, links) : []),
       ...tools,
+      unlessTaken(!links && writes.update && new EditTool(context, writer)),
       !links && writes.delete && new DeleteTool(),
       unlessTaken(!links && writes.update && new ImportTool(context, parent)),
       unlessTaken(
@@ -99,13 +109,26 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     ],
     async fields(row) {
       await access.office.formats.review(table.schema);
-      const own = new RowForm(context, row).fields();
-      if (row === null) return own;
+      if (row === null) {
+        const original = await findOriginal(reader);
+        const form = new RowForm(context, null, original);
+        return [original && new DuplicateNote(titleOf(context, original), form.omitted), ...form.fields()];
+      }
       const id = table.schema.isView ? null : historyID(table, row);
-      const history = historyLink && id !== null && new HistoryLink(historyLink(table, { row: id }));
-      return [history, ...own, (question = new Question()), ...(await childGrids(table, row, placement))];
+      const history = historyLink && id !== null ? historyLink(table, { row: id }) : null;
+      return [
+        new RowLinks({ history, hasDuplicate: !isTaken('duplicate') }),
+        ...new RowForm(context, row).fields(),
+        (question = new Question()),
+        ...(await childGrids(table, row, placement)),
+      ];
     },
-    form: (row) => ({ data: row && new RowForm(context, row).data }),
+    async form(row) {
+      if (row) return { data: new RowForm(context, row).data };
+      const original = await findOriginal(reader);
+      if (original === null) return { data: null };
+      return { data: new RowForm(context, null, original).data, params: copyParams(idOfRow(original) ?? '') };
+    },
   };
 }
 

@@ -7,6 +7,7 @@ import { checkConsequences, type Confirm } from '../writes/cascade.js';
 import { choose } from '../writes/chosen.js';
 
 import type { Writer } from '../writes/writer.js';
+import { findOriginal } from './duplicate.js';
 import { canFillIn, RowForm, type RowContext } from './row-form.js';
 
 const CONFIRMED = 'baton:confirmed';
@@ -44,7 +45,7 @@ export function writingSource(
   const { access, reader } = context;
   const { table } = reader;
   const create = async (data: Record<string, unknown>): Promise<Row> =>
-    writer.create(await new RowForm(context, null).changesIn(data));
+    writer.create(await new RowForm(context, null, await findOriginal(reader)).changesIn(data));
 
   // A grid asks for the preview, and compares it with what the person saw, in the same request as it deletes.
   let announced: readonly string[] = [];

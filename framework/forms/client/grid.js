@@ -1,14 +1,20 @@
 // Pages, sorts, filters and searches a grid in place, so that what was typed in the form around it stays.
 
 /** What follows a grid's prefix in the names of its state. */
-const STATE = /^(page|sort|dir|search|add)$|^(filter|min|max|match)\./;
+const STATE = /^(page|size|sort|dir|search|add)$|^(filter|min|max|match)\./;
 const CONTROLS = '.baton-grid-bar > input, .baton-grid-filters [name]';
 const BOXES = 'tbody .baton-grid-pick > input:enabled';
+const ALL = '.baton-grid-beyond input';
+const SELECTED = 'grid-selected';
+/** Node.js refuses a request whose URL and headers have more than 16 kB. */
+const LONGEST_URL = 14_000;
 /** The controls keep their caret, and the status stays the same element so that it is read out. */
 const REPLACED = [
   '.baton-grid-tools',
   '.baton-grid-rows',
+  '.baton-grid-beyond',
   '.baton-grid-actions',
+  '.baton-grid-sizes',
   '.baton-grid-foot p',
   '.baton-grid-foot nav',
 ];
@@ -19,6 +25,10 @@ class BatonGrid extends HTMLElement {
   /** @type {AbortController | undefined} */
   #loading;
   #pause = 0;
+  /** The IDs of the ticked rows, on any page. @type {Set<string>} */
+  #ticks = new Set();
+  /** Every row that matches is selected. */
+  #isAll = false;
 
   constructor() {
     super();
@@ -26,7 +36,7 @@ class BatonGrid extends HTMLElement {
     this.addEventListener('input', ({ target }) => {
       if (!(target instanceof Element)) return;
       if (target.matches(CONTROLS)) this.#apply(target.matches('select, [type=hidden]') ? 0 : 200);
-      if (target instanceof HTMLInputElement && target.matches('.baton-grid-pick > input'))
+      if (target instanceof HTMLInputElement && target.matches(`.baton-grid-pick > input, ${ALL}`))
         this.#ticked(target);
     });
     this.addEventListener('keydown', (event) => {
@@ -40,6 +50,10 @@ class BatonGrid extends HTMLElement {
 
   connectedCallback() {
     this.querySelector('.baton-grid-apply')?.setAttribute('hidden', '');
+    // Someone may have ticked a box before this script had loaded.
+    for (const { checked, value } of this.#inputs(BOXES)) if (checked) this.#ticks.add(value);
+    this.#isAll ||= this.#inputs(ALL)[0]?.checked === true;
+    this.#showTicks();
     // On a phone, filters that are not in use would push the rows off the screen.
     if (matchMedia('(width < 48rem)').matches && this.querySelector('[data-control=clear][hidden]'))
       this.querySelector('.baton-grid-filters')?.removeAttribute('open');
@@ -52,6 +66,11 @@ class BatonGrid extends HTMLElement {
 
   /** @param {MouseEvent} event */
   #clicked(event) {
+    if (event.target instanceof Element && event.target.matches('.baton-grid-none')) {
+      this.#clearTicks();
+      this.#showTicks();
+      return this.#inputs('.baton-grid-all')[0]?.focus();
+    }
     const target =
       event.target instanceof Element ? event.target.closest('a[data-control], [data-tool]') : null;
     if (target instanceof HTMLButtonElement) return this.#pressed(target, event);
@@ -76,18 +95,54 @@ class BatonGrid extends HTMLElement {
     // A GET would replace the button's query by the form's controls, which are as old as the page.
     event.preventDefault();
     const url = new URL(button.formAction);
-    for (const box of this.#inputs(BOXES)) if (box.checked) url.searchParams.append(box.name, box.value);
-    location.assign(url);
+    const [all] = this.#inputs(ALL);
+    if (all?.checked) url.searchParams.set(all.name, all.value);
+    else for (const id of this.#ticks) url.searchParams.append(SELECTED, id);
+    if (url.href.length > LONGEST_URL) this.#say(this.dataset.tooMany ?? '');
+    else location.assign(url);
   }
 
-  /** @param {HTMLInputElement} [changed] */
+  /** @param {HTMLInputElement} changed */
   #ticked(changed) {
-    const [[all], boxes] = [this.#inputs('.baton-grid-all'), this.#inputs(BOXES)];
-    if (all && changed === all) for (const box of boxes) box.checked = all.checked;
-    const count = boxes.filter(({ checked }) => checked).length;
-    if (all) [all.checked, all.indeterminate] = [count > 0, count > 0 && count < boxes.length];
-    if (all?.indeterminate) all.checked = false;
-    const text = count > 0 ? (this.dataset.selected ?? '').replace('{count}', String(count)) : '';
+    const boxes = this.#inputs(BOXES);
+    // A change to one box takes back "all rows that match", and leaves the boxes of this page as they look.
+    if (this.#isAll) this.#clearTicks();
+    if (changed.matches(ALL)) this.#isAll = changed.checked;
+    if (changed.matches('.baton-grid-all')) for (const box of boxes) box.checked = changed.checked;
+    for (const { checked, value } of boxes) this.#ticks[checked ? 'add' : 'delete'](value);
+    this.#showTicks();
+  }
+
+  #clearTicks() {
+    this.#ticks.clear();
+    this.#isAll = false;
+  }
+
+  #showTicks() {
+    const [[page], [all], boxes] = [this.#inputs('.baton-grid-all'), this.#inputs(ALL), this.#inputs(BOXES)];
+    // A larger page may have room for all rows, and then has only their own boxes.
+    if (this.#isAll && !all) for (const { value } of boxes) this.#ticks.add(value);
+    this.#isAll &&= all !== undefined;
+    if (all) all.checked = this.#isAll;
+    for (const box of boxes) box.checked = this.#isAll || this.#ticks.has(box.value);
+    const here = new Set(boxes.filter(({ checked }) => checked).map(({ value }) => value));
+    if (page) page.checked = here.size > 0 && here.size === boxes.length;
+    if (page) page.indeterminate = here.size > 0 && !page.checked;
+
+    // A tool that acts at once posts the form, so the ticks of other pages need controls too.
+    for (const old of this.#inputs('.baton-grid-selection > input')) old.remove();
+    for (const value of this.#isAll ? [] : [...this.#ticks].filter((id) => !here.has(id))) {
+      const input = Object.assign(document.createElement('input'), { type: 'hidden', name: SELECTED, value });
+      input.setAttribute('form', this.dataset.form ?? '');
+      this.querySelector('.baton-grid-selection')?.append(input);
+    }
+    const { size } = this.#ticks;
+    const count = size > 0 ? this.dataset.selected?.replace('{count}', String(size)) : '';
+    this.#say((this.#isAll ? all?.dataset.selected : count) ?? '');
+  }
+
+  /** @param {string} text */
+  #say(text) {
     this.querySelector('.baton-grid-selection [aria-live]')?.replaceChildren(text);
   }
 
@@ -133,7 +188,9 @@ class BatonGrid extends HTMLElement {
       old.toggleAttribute('hidden', next.hasAttribute('hidden'));
     }
     this.#showFilters(fresh);
-    this.#ticked();
+    // Ticks outlast paging and sorting. After another search or filter, they would be on rows that cannot be seen.
+    if (control === undefined) this.#clearTicks();
+    this.#showTicks();
     this.#remember(new URL(fresh.getAttribute('data-url') ?? '', location.href).searchParams);
     if (control === undefined) return;
     const links = [...this.querySelectorAll('a')].filter(({ dataset }) => dataset.control);

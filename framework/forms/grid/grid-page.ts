@@ -35,7 +35,7 @@ const emptyPage = (state: GridState): GridPage => ({
 });
 
 async function fetchPage(grid: Grid, state: GridState): Promise<GridPage> {
-  const limit = grid.setup.pageSize;
+  const limit = state.size;
   const offset = (state.page - 1) * limit;
   const list = await grid.list({ offset, limit, ...state.criteria });
   if (list.problem !== null) return emptyPage({ ...state, problem: list.problem });

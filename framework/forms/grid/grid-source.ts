@@ -26,6 +26,9 @@ export interface GridList<Row> {
   problem?: string | null;
 }
 
+/** The key of a source's quicker way to what `find` would give for each row that matches. */
+export const FIND_MATCHING = Symbol('find matching');
+
 /** A grid offers Add, Save and Delete only where its source has the method. */
 export interface GridSource<Row, Data = Record<string, unknown>> {
   /** One page. */
@@ -46,6 +49,8 @@ export interface GridSource<Row, Data = Record<string, unknown>> {
   previewDelete?(rows: Row[]): MaybePromise<readonly string[]>;
   /** All matching rows, for an export. Without it, `list` is called for one batch after another. */
   stream?(criteria: GridCriteria): AsyncIterable<Row> | Iterable<Row>;
+  /** @internal */
+  [FIND_MATCHING]?(criteria: GridCriteria): AsyncIterable<Row>;
 }
 
 export const memberValue = (row: unknown, name: string): unknown => Reflect.get(Object(row) as object, name);

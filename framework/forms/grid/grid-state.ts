@@ -6,6 +6,8 @@ import type { Grid } from './grid.js';
 /** What a grid is showing. It lives in the query, under the grid's name, so that any number can share a page. */
 export interface GridState {
   page: number;
+  /** The rows on a page. */
+  size: number;
   /** The column that the person chose, or null for the default order. */
   sort: string | null;
   direction: 'asc' | 'desc';
@@ -19,13 +21,18 @@ export interface GridState {
 
 /** Whether a name in the query, after the grid's prefix, is one that `readState` reads. */
 export const isStateName = (name: string): boolean =>
-  /^(page|sort|dir|search|add)$|^(filter|min|max|match)\./.test(name);
+  /^(page|size|sort|dir|search|add)$|^(filter|min|max|match)\./.test(name);
+
+/** The page sizes that a person may choose. No other is taken from a URL, which could ask for a whole table. */
+export const pageSizes = ({ pageSize }: Grid['setup']): number[] =>
+  [...new Set([pageSize, 10, 25, 50, 100, 200])].sort((a, b) => a - b);
 
 /** A link may be old or mistyped, so a page or an order that makes no sense is dropped, not refused. */
 export async function readState({ field, form, setup }: Grid): Promise<GridState> {
   const [request, prefix] = [field.getRequest(), statePrefix(field)];
   const read = (name: string): string => (request.getVar(prefix + name) ?? '').replaceAll('\0', '');
   const page = /^[1-9]\d{0,8}$/.test(read('page')) ? Number(read('page')) : 1;
+  const size = pageSizes(setup).find((each) => String(each) === read('size')) ?? setup.pageSize;
   const sort = setup.columns.find(({ name, sortable }) => sortable && name === read('sort'))?.name ?? null;
   const direction = sort !== null && read('dir') === 'desc' ? 'desc' : 'asc';
   const search = setup.searchable ? read('search').trim() : '';
@@ -47,18 +54,19 @@ export async function readState({ field, form, setup }: Grid): Promise<GridState
     criteria.filters = Object.fromEntries(set.map(({ filter, value }) => [filter.name, value]));
   const label = filters.find(({ isInvalid }) => isInvalid)?.filter.label;
   const problem = label === undefined ? null : form.translate('Check the filter {label}.', { label });
-  return { page, sort, direction, search, filters, criteria, problem };
+  return { page, size, sort, direction, search, filters, criteria, problem };
 }
 
 /** The page's query, with the grid in the given state. */
-export function stateQuery({ field }: Grid, state: GridState): URLSearchParams {
-  const { page, sort, direction, search, filters } = state;
+export function stateQuery({ field, setup }: Grid, state: GridState): URLSearchParams {
+  const { page, size, sort, direction, search, filters } = state;
   const own = [
     ...Object.entries({
       search,
       sort,
       dir: direction === 'desc' && direction,
       page: page > 1 && String(page),
+      size: size !== setup.pageSize && String(size),
     }),
     ...filters.flatMap(({ filter, sent }) =>
       Object.entries(sent).map(([part, text]) => [`${part}.${filter.name}`, text] as const),

@@ -8,7 +8,7 @@ import { breadcrumbs } from '../page/breadcrumbs.js';
 import { formatted, readable, renderedText } from './grid-columns.js';
 import type { GridField } from './grid-field.js';
 import type { GridSetup } from './grid-options.js';
-import type { GridCriteria, GridList, GridQuery } from './grid-source.js';
+import { FIND_MATCHING, type GridCriteria, type GridList, type GridQuery } from './grid-source.js';
 import { fitsSegment, fitsShortURL, packID, readRowID, splitRowID } from './row-keys.js';
 import type { GridTool } from './tools/grid-tool.js';
 
@@ -68,6 +68,20 @@ export class Grid {
     }
   }
 
+  /**
+   * Every row that matches, as `find` gives it: a listed row may lack what locks it. Null for one that is not found.
+   * It stops after one more than `most`.
+   */
+  async findMatching(criteria: GridCriteria, most: number): Promise<(object | null)[]> {
+    const found = this.setup.source[FIND_MATCHING]?.(criteria);
+    // A row may be listed twice, where another was added between two batches.
+    const byID = new Map<string | null, object | null>();
+    for await (const row of found ?? this.allRows(criteria))
+      if (byID.set(this.rowID(row), found ? row : null).size > most) return [...byID.values()];
+    if (!found) for (const id of byID.keys()) byID.set(id, await this.findRow(id));
+    return [...byID.values()];
+  }
+
   async findRow(id: string | null): Promise<object | null> {
     const { key, source } = this.setup;
     if (id === null || key === null) return null;
@@ -84,6 +98,10 @@ export class Grid {
     const { setup, form } = this;
     const title = readable(() => (setup.title ? toText(setup.title(row)) : firstColumnText(setup, row)));
     return shortened(title.trim(), 300) || form.translate('Untitled');
+  }
+
+  formatCount(count: number): string {
+    return count.toLocaleString(this.form.translate('en').replaceAll('_', '-'));
   }
 
   /** What the option `form` gives for a row. Any true value of `readonly` locks, such as the 1 that SQLite gives. */

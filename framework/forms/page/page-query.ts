@@ -9,7 +9,9 @@ import type { Form } from '../form.js';
 export const SAVED = 'saved';
 export const NOTICE = 'grid-notice';
 export const SELECTED = 'grid-selected';
-const PASSING = [SAVED, NOTICE, SELECTED, 'ajax'];
+export const ALL = 'grid-all';
+export const COPY = 'grid-copy';
+const PASSING = [SAVED, NOTICE, SELECTED, ALL, COPY, 'ajax'];
 
 /** A handler that is a page, such as that of a row, has under this key the form of the page above, or null at the top. */
 export const ABOVE = Symbol('the form above');

@@ -1,7 +1,7 @@
 import { html, type Html } from '../../../index.js';
 import { assetLink } from '../../assets.js';
 import { attributes } from '../../markup/attributes.js';
-import { pageQuery, statePrefix, withQuery } from '../../page/page-query.js';
+import { ALL, pageQuery, statePrefix, withQuery } from '../../page/page-query.js';
 import type { GridPage } from '../grid-page.js';
 import { stateQuery } from '../grid-state.js';
 import type { Grid } from '../grid.js';
@@ -22,6 +22,7 @@ export function gridMarkup(grid: Grid, page: GridPage): Html {
     'data-form': controlsID(grid),
     'data-failed': form.translate('Could not load. Try again.'),
     'data-selected': form.translate('{count} selected'),
+    'data-too-many': form.translate('Select fewer rows.'),
   };
   return html`<baton-grid ${attributes(settings)}>
 ${barMarkup(view)}${filtersMarkup(view)}
@@ -54,7 +55,28 @@ function selectionMarkup(view: View): Html {
   const buttons = view.tools
     .filter(({ place }) => place === 'selection')
     .map((tool) => toolMarkup(view, tool));
-  return html`${buttons.length > 0 && html`<div class="baton-grid-selection"><span aria-live="polite"></span><span class="baton-grid-actions">${buttons}</span></div>\n`}`;
+  return html`${buttons.length > 0 && html`<div class="baton-grid-selection"><span aria-live="polite"></span><span class="baton-grid-beyond">${selectAllMarkup(view)}</span><span class="baton-grid-actions">${buttons}</span></div>\n`}`;
+}
+
+const SELECT_ALL = {
+  exact: 'Select all {count}',
+  estimate: 'Select all (about {count})',
+  minimum: 'Select all (at least {count})',
+};
+
+/** For the rows on other pages. Only the script can have ticks there, so it alone shows the button that clears them. */
+function selectAllMarkup({ grid, page: { items, total, totalIs } }: View): Html {
+  const { form } = grid;
+  if (totalIs === 'exact' && total <= items.length) return html``;
+  const box = attributes({
+    type: 'checkbox',
+    form: controlsID(grid),
+    name: ALL,
+    value: totalIs === 'exact' ? total : totalIs,
+    autocomplete: 'off',
+  });
+  const label = form.translate(SELECT_ALL[totalIs], { count: grid.formatCount(total) });
+  return html`<label><input ${box} data-selected="${form.translate('All selected')}"> ${label}</label><button type="button" class="baton-grid-none">${form.translate('Clear selection')}</button>`;
 }
 
 /** Forms cannot nest, so a grid's controls belong to this one, which follows the form that holds the grid. */
@@ -62,7 +84,9 @@ export function controlsForm(grid: Grid): Html {
   const { searchable, filters, tools } = grid.setup;
   if (!searchable && filters.length + tools.length === 0) return html``;
   const [request, prefix] = [grid.field.getRequest(), statePrefix(grid.field)];
-  const order = [...request.query].filter(([name]) => name === `${prefix}sort` || name === `${prefix}dir`);
+  const order = [...request.query].filter(([name]) =>
+    ['sort', 'dir', 'size'].some((own) => name === prefix + own),
+  );
   const [action, own] = grid.mount.link().split('?');
   const kept = [...new URLSearchParams(own), ...pageQuery(request, [grid.field]), ...order].map(
     ([name, value]) => html`<input ${attributes({ type: 'hidden', name, value })}>`,

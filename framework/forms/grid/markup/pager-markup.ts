@@ -1,5 +1,6 @@
 import { html, type Html } from '../../../index.js';
 import { attributes } from '../../markup/attributes.js';
+import { pageSizes } from '../grid-state.js';
 import { stateLink, type View } from './view.js';
 
 const RANGES = {
@@ -20,12 +21,11 @@ export function pagerMarkup(view: View): Html {
       ? html`<span aria-hidden="true">…</span>`
       : stateLink(view, { page }, `page ${page}`, page, { 'aria-current': page === state.page && 'page' }),
   );
-  const locale = form.translate('en').replaceAll('_', '-');
   const range = form.translate(RANGES[totalIs], {
     first: offset + 1,
     last: offset + items.length,
     // Only a very large table has no exact count.
-    total: totalIs === 'exact' ? total : total.toLocaleString(locale),
+    total: totalIs === 'exact' ? total : view.grid.formatCount(total),
   });
   const steps = (pages > 1 || state.page > 1) && [
     step(state.page - 1, 'Previous'),
@@ -33,7 +33,22 @@ export function pagerMarkup(view: View): Html {
     step(state.page + 1, 'Next'),
   ];
   const nav = attributes({ 'aria-label': form.translate('Pages of {label}', { label }), hidden: !steps });
-  return html`<div class="baton-grid-foot"><p role="status">${items.length > 0 && range}</p><nav ${nav}>${steps}</nav></div>`;
+  return html`<div class="baton-grid-foot"><p role="status">${items.length > 0 && range}</p><nav ${nav}>${steps}</nav>${sizesMarkup(view)}</div>`;
+}
+
+/** Each link leads to the page that has the first row of this one. */
+function sizesMarkup(view: View): Html {
+  const { form, setup } = view.grid;
+  const { state, total, offset } = view.page;
+  const sizes = pageSizes(setup);
+  const isUseful = state.size !== setup.pageSize || total > state.size;
+  const links = sizes.map((size) =>
+    stateLink(view, { size, page: Math.floor(offset / size) + 1 }, `size ${size}`, size, {
+      'aria-label': form.translate('{count} rows per page', { count: size }),
+      'aria-current': size === state.size && 'true',
+    }),
+  );
+  return html`<div ${attributes({ class: 'baton-grid-sizes', hidden: !isUseful })}>${isUseful && [html`<span>${form.translate('Rows per page')}</span>`, links]}</div>`;
 }
 
 /** The first page, those around the current one, and the last if it is known. Null is a gap. */

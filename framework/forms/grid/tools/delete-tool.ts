@@ -42,7 +42,7 @@ export class DeleteTool<Row = never> extends GridTool<Row> {
     const question = grid.form.translate(
       rows.length === 1 ? 'Delete this row?' : 'Delete these {count} rows?',
       {
-        count: rows.length,
+        count: grid.formatCount(rows.length),
       },
     );
     return {
@@ -58,7 +58,7 @@ export class DeleteTool<Row = never> extends GridTool<Row> {
     if (setup.source.deleteMany) await setup.source.deleteMany(rows);
     else await oneByOne(this[GRID], rows, (row) => setup.source.delete?.(row));
     return form.translate(rows.length === 1 ? 'Deleted 1 row.' : 'Deleted {count} rows.', {
-      count: rows.length,
+      count: this[GRID].formatCount(rows.length),
     });
   }
 }

@@ -5,6 +5,7 @@ import { checkColumns, type Column, type GridColumn } from '../grid-columns.js';
 import { GRID } from '../grid.js';
 import { csvChunks } from './csv.js';
 import { GridTool, SETTINGS } from './grid-tool.js';
+import { readSelectAll } from './selection.js';
 
 export interface ExportToolOptions<Row> {
   label?: string;
@@ -46,7 +47,8 @@ export class ExportTool<Row = never> extends GridTool<Row> {
 
   override async index(request: HTTPRequest): Promise<HTTPResponse> {
     const { label } = this.grid;
-    const rows = this.place === 'toolbar' ? this.rows() : await this.selection();
+    const isAll = this.place === 'toolbar' || readSelectAll(request) !== null;
+    const rows = isAll ? this.rows() : await this.selection();
     const chunks = csvChunks(rows as AsyncIterable<object>, this.#columns ?? this[GRID].setup.columns);
     // A source that fails at once gives an error page. After that, all that can be done is to break off the download.
     const first = await chunks.next();

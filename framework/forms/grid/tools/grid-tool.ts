@@ -15,9 +15,8 @@ import { labelFromName } from '../../../text/words.js';
 import { checkClassOptions, declares } from '../../declarations.js';
 import type { FieldList } from '../../fields/composite-field.js';
 import { Form } from '../../form.js';
-import { toText } from '../../markup/text.js';
 import { signedNotice, withNotice } from '../../page/notices.js';
-import { ABOVE, pageQuery, SELECTED, withQuery } from '../../page/page-query.js';
+import { ABOVE, ALL, pageQuery, SELECTED, withQuery } from '../../page/page-query.js';
 import { showForm } from '../../replies.js';
 import { WAYS_TO_FORM, type WaysToForm } from '../../security/admission.js';
 import { ValidationError } from '../../validation-error.js';
@@ -27,6 +26,7 @@ import { readState } from '../grid-state.js';
 import { GRID, type Grid } from '../grid.js';
 import { confirmationForm, listMarkup, type Confirmation } from '../inner-forms.js';
 import { unpackID } from '../row-keys.js';
+import { confirmAll, MOST_SELECTED, readSelectAll, readTicks } from './selection.js';
 
 export interface GridToolOptions<Row> {
   /** The text of its button. By default it is made from the name. */
@@ -142,15 +142,13 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     yield* this[GRID].allRows(await this.query()) as AsyncGenerator<Row>;
   }
 
-  /** The ticked rows, or the row whose button was pressed. Each is found by the grid's source. */
+  /** The ticked rows, all that match, or the row whose button was pressed. Each is found by the grid's source. */
   async selection(): Promise<Row[]> {
-    const selected = this.#selected();
-    if (selected.length === 0 && this.place !== 'toolbar') this.#refuse('Select some rows first.');
-    if (selected.length > this.getRequest().settings.limits.fields) this.#refuse('Select fewer rows.');
+    const found = await (this.#all === null ? this.#findTicked() : this.#findAll());
+    if (found.length === 0 && this.place !== 'toolbar') this.#refuse('Select some rows first.');
     const rows: object[] = [];
-    for (const text of selected) {
-      const row =
-        (await this[GRID].findRow(unpackID(text))) ?? this.#refuse('A selected row is no longer there.');
+    for (const each of found) {
+      const row = each ?? this.#refuse('A selected row is no longer there.');
       if (!this.appliesTo(row as Row))
         this.#refuse('{label} cannot be used for {title}.', {
           label: this.label,
@@ -181,7 +179,12 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     params: Readonly<Record<string, unknown>> = {},
     options: LinkOptions = {},
   ): string {
-    const selected = new URLSearchParams(this.#selected().map((text): [string, string] => [SELECTED, text]));
+    const all = this.#all;
+    const selected = new URLSearchParams(
+      all === null
+        ? readTicks(this.getRequest()).map((text): [string, string] => [SELECTED, text])
+        : [[ALL, all]],
+    );
     return withQuery(super.link(action, params, options), pageQuery(this.getRequest()), selected);
   }
 
@@ -193,6 +196,9 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
 
   toolForm(): Promise<Form | HTTPResponse> {
     if (this[SETTINGS].run === undefined) this.httpError(404);
+    // A tool that acts at once asks first here: the person has not seen these rows.
+    if (this.#all !== null && this.getRequest().getVar(ALL) === null)
+      return Promise.resolve(this.redirect(this.link('toolForm'), 303));
     return confirmationForm(this, 'toolForm', this[GRID], {
       title: this.label,
       cancel: this[GRID].pageLink(),
@@ -208,8 +214,9 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
       if ((await grid.rowFormOptions(row)).readonly)
         this.#refuse('{title} cannot be changed.', { title: grid.rowTitle(row) });
     const question = Boolean(settings.confirm) && html`<p>${settings.confirm}</p>\n`;
-    return {
-      details: html`${question}${rows.length > 0 && listMarkup(rows.map((row) => grid.rowTitle(row as object)))}`,
+    const isListed = rows.length > 0 && this.#all === null;
+    const step: Confirmation = {
+      details: html`${question}${isListed && listMarkup(rows.map((row) => grid.rowTitle(row as object)))}`,
       fields: await settings.fields?.(rows),
       button: { name: 'run', label: this.label, isDangerous: false },
       run: async (data) => {
@@ -218,6 +225,7 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
         return this.done(typeof result === 'string' ? result : undefined);
       },
     };
+    return this.#all === null ? step : confirmAll(grid, rows as object[], step);
   }
 
   /** @internal */
@@ -234,13 +242,30 @@ export class GridTool<Row = Record<string, unknown>> extends RequestHandler {
     this.#grid = grid;
   }
 
-  /** A row's button names its row in the query, which counts for more than any box that is ticked. */
-  #selected(): string[] {
+  get #all(): string | null {
+    return this.place === 'row' ? null : readSelectAll(this.getRequest());
+  }
+
+  async #findTicked(): Promise<(object | null)[]> {
     const request = this.getRequest();
-    const inQuery = request.query.getAll(SELECTED);
-    const sent = inQuery.length > 0 ? inQuery : (request.postVar(SELECTED) ?? []);
-    // Some body parsers turn a long list into an object with numbers for keys.
-    return [...new Set((typeof sent === 'object' ? Object.values(sent) : [sent]).map(toText))];
+    const ticks = readTicks(request);
+    if (ticks.length > request.settings.limits.fields) this.#refuse('Select fewer rows.');
+    const rows = [];
+    for (const text of ticks) rows.push(await this[GRID].findRow(unpackID(text)));
+    return rows;
+  }
+
+  async #findAll(): Promise<(object | null)[]> {
+    const grid = this[GRID];
+    const rows = await grid.findMatching(await this.query(), MOST_SELECTED);
+    if (rows.length > MOST_SELECTED)
+      this.#refuse('More than {count} rows match. Narrow the search or the filters.', {
+        count: grid.formatCount(MOST_SELECTED),
+      });
+    // A tool without `run` has no page that gives the true number, so the grid's number is what the person agreed to.
+    if (this[SETTINGS].run === undefined && rows.length > Number(this.#all))
+      this.#refuse('More rows match than when you selected them. Select them again.');
+    return rows;
   }
 
   #refuse(message: string, values?: Record<string, string>): never {

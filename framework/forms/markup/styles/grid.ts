@@ -83,13 +83,21 @@ export const GRID_STYLES = String.raw`
     position: sticky; z-index: 1; bottom: 0.75rem; display: none; flex-wrap: wrap; align-items: center; gap: 0.5rem 1rem; margin-top: 0.5rem; padding: 0.5rem 0.75rem;
     font-weight: 600; background: var(--baton-surface); border: 1px solid var(--baton-accent); border-radius: var(--baton-radius); box-shadow: var(--baton-shadow);
   }
-  baton-grid:has(tbody .baton-grid-pick > :checked) .baton-grid-selection { display: flex; }
+  baton-grid:has(tbody .baton-grid-pick > :checked, .baton-grid-beyond :checked, .baton-grid-selection > input) .baton-grid-selection { display: flex; }
+  .baton-grid-beyond { display: contents; font-weight: 400; }
+  .baton-grid-beyond label { display: flex; align-items: center; gap: 0.5rem; min-height: 1.5rem; }
+  .baton-grid-none { min-height: 1.5rem; padding: 0; color: var(--baton-accent); font: inherit; text-decoration: underline; background: none; border: 0; cursor: pointer; }
+  baton-grid:not(:defined) .baton-grid-none { display: none; }
   baton-grid :is(th, td) :is(a, input, button) { scroll-margin: 0 4rem 5rem 16rem; }
   .baton-form .baton-grid-selection .baton-button { min-height: 2.125rem; padding-inline: 0.75rem; }
   .baton-form .baton-button[data-tool='delete'] { color: var(--baton-danger); }
 
   .baton-grid-foot { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; margin-top: 0.625rem; color: var(--baton-muted); font-size: 0.875rem; }
   .baton-grid-foot p { margin: 0; }
+  .baton-grid-sizes:not([hidden]) { display: flex; flex-wrap: wrap; align-items: center; }
+  .baton-grid-sizes span { margin-inline-end: 0.25rem; }
+  .baton-grid-sizes a { min-width: 2rem; padding: 0.3125rem 0.375rem; text-align: center; text-decoration: none; border-radius: var(--baton-radius); }
+  .baton-grid-sizes a:is(:hover, [aria-current]) { color: var(--baton-text); font-weight: 600; background: var(--baton-shade); }
   .baton-grid-foot nav { display: flex; flex-wrap: wrap; gap: 0.125rem; }
   .baton-grid-foot nav > * { min-width: 2rem; padding: 0.3125rem 0.5rem; text-align: center; text-decoration: none; border-radius: var(--baton-radius); }
   .baton-grid-foot nav a:hover { background: var(--baton-shade); }
@@ -99,6 +107,10 @@ export const GRID_STYLES = String.raw`
     .baton-grid-foot nav > :not(.baton-grid-step, [aria-current]) { display: none; }
   }
   .baton-row-links { margin: 0 0 1rem; }
+  .baton-row-links a + a { margin-inline-start: 1rem; }
+  .baton-chosen > .baton-checkbox { margin-bottom: 0.75rem; }
+  .baton-chosen > :last-child { max-width: 32rem; margin-inline-start: 1.75rem; }
+  .baton-chosen:not(:has(> :first-child :checked, .baton-error)) > :last-child { display: none; }
   .baton-changes { min-width: 12rem; white-space: normal; overflow-wrap: anywhere; }
   .baton-changes ul { margin: 0; padding: 0; list-style: none; }
   .baton-changes summary { cursor: pointer; }
