@@ -42,7 +42,7 @@ const PICTURE = /\b(avatar|cover|icon|image|img|logo|photo|picture|thumb|thumbna
 const LONGEST_LINE = 120;
 /** Beyond this, the form could not be sent back within the usual limit of a body. */
 const LONGEST_EDITED = 100_000;
-export const LONGEST_SHOWN = 1_000_000;
+export const LONGEST_SHOWN = 250_000;
 
 /** The field for a value that its column's own field cannot hold, or null. SQLite lets any column hold anything. */
 export function misfitControl(column: Column, value: Value, around: Surroundings): Control | null {
