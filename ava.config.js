@@ -17,7 +17,7 @@ const suites = {
     'test/postgres/**/*.test.js',
     'test/rewrites/*.test.js',
     'test/admin/*.test.js',
-    'test/browser/sign-in.test.js',
+    'test/browser/{sign-in,history}.test.js',
   ],
   runtimes: ['test/runtimes/**/*.test.js'],
   servers: ['test/servers/**/*.test.js'],

@@ -87,7 +87,7 @@ test('a write changes nothing that is forbidden, and nothing that was not announ
       const before = after;
       const free = [...before.values()].filter((row) => !isForbidden(row));
       if (free.length === 0) break;
-      const { place } = pick([...free, ...free.filter((row) => row.place === 'ta')]);
+      const { place } = pick([...free.slice(0, 2 * ROWS), ...free.slice(0, ROWS), free.at(-1)]);
       const table = tables.find(({ name }) => name === place);
       heard.length = 0;
       const rows = free.filter((row) => row.place === place);

@@ -1,7 +1,6 @@
 import test from 'ava';
-import axe from 'axe-core';
 import { openOffice, OWNERS } from '../admin/support/office.js';
-import { openPage, screenshot } from '../support/browser.js';
+import { checkPage, openPage, tabTo } from '../support/browser.js';
 import { serve } from '../support/hosts.js';
 
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
@@ -38,24 +37,17 @@ test.serial('each awkward row opens by its link, and saving it untouched writes 
 
 test.serial('a row is edited by keyboard alone', async (t) => {
   const { page, column } = await openShop(t);
-  const tabTo = async (locator) => {
-    for (let tabs = 0; tabs < 80; tabs++) {
-      await page.keyboard.press('Tab');
-      if (await locator.evaluate((element) => element.matches(':focus'))) return;
-    }
-    t.fail('The keyboard cannot reach it.');
-  };
   await page.goto('/office/order');
-  await tabTo(page.getByRole('link', { name: '3', exact: true }));
+  await tabTo(page, page.getByRole('link', { name: '3', exact: true }));
   await page.keyboard.press('Enter');
   await page.getByRole('heading', { name: 'Order 3' }).waitFor();
-  await tabTo(page.getByRole('combobox', { name: 'Owner' }));
+  await tabTo(page, page.getByRole('combobox', { name: 'Owner' }));
   await page.keyboard.type('zoe');
   await page.getByRole('option', { name: '=Sam' }).waitFor({ state: 'detached' });
   await page.getByRole('option', { name: 'Zoë Ångström' }).waitFor();
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Enter');
-  await tabTo(page.getByLabel('Total', { exact: true }));
+  await tabTo(page, page.getByLabel('Total', { exact: true }));
   await page.keyboard.type('7.5');
   await page.keyboard.press('Enter');
   await page.getByText('Saved.').waitFor();
@@ -91,17 +83,7 @@ for (const [name, options] of Object.entries({
 }))
   test.serial(`on a ${name}, no page has a finding of axe-core or scrolls sideways`, async (t) => {
     const { page } = await openShop(t, options);
-    const check = async (label) => {
-      await page.evaluate(axe.source);
-      const { violations } = await page.evaluate('axe.run()');
-      t.deepEqual(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        [],
-        label,
-      );
-      t.is(await page.evaluate('document.documentElement.scrollWidth'), options.viewport.width, label);
-      await screenshot(page, `office-${name}-${label}`.replace(/\W+/g, '-'));
-    };
+    const check = (label) => checkPage(t, page, `office-${name}-${label}`);
     for (const path of [
       '',
       'order',

@@ -1,6 +1,7 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
+import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
@@ -52,4 +53,26 @@ export async function screenshot(page, name) {
   mkdirSync(folder, { recursive: true });
   // Playwright hides the caret with an inline style, which a strict CSP would report.
   await page.screenshot({ path: path.join(folder, `${name}.png`), fullPage: true, caret: 'initial' });
+}
+
+/** Presses Tab until the element has the focus. */
+export async function tabTo(page, locator) {
+  for (let tabs = 0; tabs < 120; tabs++) {
+    await page.keyboard.press('Tab');
+    if (await locator.evaluate((element) => element.matches(':focus'))) return;
+  }
+  throw new Error('The keyboard cannot reach it.');
+}
+
+/** Asserts that axe-core finds nothing and that the page does not scroll sideways, and saves a screenshot. */
+export async function checkPage(t, page, name) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate('axe.run()');
+  t.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+    name,
+  );
+  t.is(await page.evaluate('document.documentElement.scrollWidth'), page.viewportSize().width, name);
+  await screenshot(page, name.replace(/\W+/g, '-'));
 }

@@ -1,7 +1,8 @@
 // Small random databases, with every way in which a foreign key can pass a write on.
 import { onPostgres } from './office.js';
 
-const ACTIONS = ['cascade', 'cascade', 'cascade', 'set null', 'set default', 'no action', 'restrict'];
+const PASSING = ['cascade', 'cascade', 'set null'];
+const ANY = [...PASSING, 'cascade', 'set default', 'no action', 'restrict'];
 export const ROWS = 4;
 
 /** The type of a key, its values, and the types and spellings in which a child may hold them. */
@@ -54,6 +55,8 @@ export function randomSchema(pick) {
   const statements = onPostgres
     ? [`create collation blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)`]
     : [];
+  // Where any key may refuse, most writes end there.
+  const actions = pick([PASSING, PASSING, ANY]);
   const tables = [];
   const targets = [];
   const numbers = Array.from({ length: ROWS }, (_, at) => at + 1);
@@ -73,7 +76,7 @@ export function randomSchema(pick) {
         return value && (isUnique ? value : pick(target.key.spell)(value));
       });
       const type = isUnique ? target.key.type : pick(target.key.children);
-      const rule = `references ${target.table} (${target.column}) on delete ${pick(ACTIONS)} on update ${pick(ACTIONS)}`;
+      const rule = `references ${target.table} (${target.column}) on delete ${pick(actions)} on update ${pick(actions)}`;
       const fallback = isUnique ? '' : pick(['', `default '${target.values[0]}'`]);
       return {
         table: name,
@@ -113,7 +116,12 @@ export function randomSchema(pick) {
       );
     }
     targets.push(...own, ...links.filter(({ isUnique }) => isUnique));
-    tables.push({ name, key, links, limit: pick([null, null, null, 'readonly', 'filter', 'filter']) });
+    tables.push({
+      name,
+      key,
+      links,
+      limit: pick([null, null, null, null, null, 'readonly', 'filter', 'filter']),
+    });
   }
   return { schema: statements.join(';\n'), tables };
 }
