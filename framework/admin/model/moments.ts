@@ -17,11 +17,11 @@ export const withFraction = (stamp: Timestamp, digits: string): Timestamp => ({
 });
 
 /** Whole seconds since 1970. A clock's reading counts as UTC. */
-export const secondsOf = ({ day, time, offset }: Timestamp): number =>
+const secondsOf = ({ day, time, offset }: Timestamp): number =>
   (Date.parse(`${day}T${time.slice(0, 8)}Z`) - (offset ?? 0)) / 1000;
 
 /** In UTC. Null outside the years 1 to 9999. */
-export const stampAt = (seconds: number): Timestamp | null =>
+const stampAt = (seconds: number): Timestamp | null =>
   Math.abs(seconds) < 1e12 ? readTimestamp(new Date(seconds * 1000).toISOString()) : null;
 
 /** The moment that a stored value stands for, or null. A stray text among numbers is read too. */
