@@ -38,11 +38,11 @@ export function setErrorPage(request: HTTPRequest, page: ErrorPage): void {
   request.routing.showErrorsWith(page);
 }
 
-/** What was given to `setErrorPage`, if it is for this error and this client. */
-export const ownErrorPage = (error: unknown, request: HTTPRequest): ErrorPage | null =>
-  request.routing.errorPage && error instanceof HTTPError && !prefersJson(request)
-    ? request.routing.errorPage
-    : null;
+/** Renders what was given to `setErrorPage`. It is null unless there is such a page for this error and this client. */
+export function ownErrorPage(error: unknown, request: HTTPRequest): (() => ReturnType<ErrorPage>) | null {
+  const { errorPage } = request.routing;
+  return errorPage && error instanceof HTTPError && !prefersJson(request) ? () => errorPage(error) : null;
+}
 
 /** An error as a page or an RFC 9457 problem. In `live` it shows only a message that was meant for the client. */
 export function errorResponse(error: Error, request: HTTPRequest): HTTPResponse {

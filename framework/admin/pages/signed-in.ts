@@ -6,9 +6,9 @@ import type { AdminPage } from './admin-page.js';
 /** The answer to someone who is not signed in, or null to go on. Only the guard can tell, if there is no `user`. */
 export async function requireSignIn(access: Access): Promise<HTTPResponse | null> {
   const { handler, request, office } = access;
-  const { signIn, user } = office.options;
+  const { signIn } = office.options;
   if (signIn === undefined) return null;
-  if (await (user ? isKnown(access) : mayEnter(access))) return null;
+  if (await (office.options.user ? isKnown(access) : mayEnter(access))) return null;
   const url = resolveLink(signIn, request);
   const here = request.basePath + request.originalUrl.replace(/^[/\\]*/, '/');
   // A subclass may have the sign-in page among its actions.

@@ -7,7 +7,7 @@ import { logOf, type Exchange } from '../../http/exchange.js';
 import { FileResponse } from '../../http/files/send-file.js';
 import { Forward } from '../../http/forward.js';
 import { Html } from '../../http/html.js';
-import { asError, statusOf, type HTTPError } from '../../http/http-error.js';
+import { asError, statusOf } from '../../http/http-error.js';
 import type { HTTPRequest } from '../../http/request.js';
 import { HTTPResponse } from '../../http/response.js';
 import { emitError, listenInPlaceOfKoa } from './koa-errors.js';
@@ -67,7 +67,7 @@ export class ErrorHandler {
       const isCustom = isAnswer(custom) && !(custom instanceof Forward);
       if (isCustom) return custom instanceof Html ? shared.setBody(custom) : responseFor(custom, request);
       if (request.settings.environment !== 'live' && looksLikeAnswer(custom)) this.warn(IGNORED_RESULT);
-      return andThen(ownErrorPage(error, request)?.(error as HTTPError), (page) => {
+      return andThen(ownErrorPage(error, request)?.(), (page) => {
         if (page) return shared.setBody(page).setHeader('vary', 'Accept');
         const traced = request.routing.tracer?.errorPage?.(error);
         return shared.absorb(traced instanceof HTTPResponse ? traced : errorResponse(error, request));
