@@ -61,36 +61,30 @@ export async function historyGrid(
   const describeRows = (line: Line): string =>
     // The transaction may have reached rows that this person cannot see, and must not count.
     table.isFiltered ? 'Several rows' : `${line.inTable.toLocaleString('en')} rows`;
+  const describeLine = (line: Line): Html => {
+    const name = isSummary(line) ? describeRows(line) : entryTitle(table, line);
+    const id = isSummary(line) || line.endedBy !== null ? null : line.rowID;
+    const hasMore = line.inAll > 1 && !(subject && 'batch' in subject);
+    return html`<div class="baton-entry"><div>${id === null ? name : html`<a href="${context.rowLink(id)}">${name}</a>`}</div>${
+      !isSummary(line) && describeChange(table, line)
+    }${hasMore && html`<a href="${context.historyLink({ batch: line.batch })}">Show each row</a>`}</div>`;
+  };
   return {
     label: title,
     source: entrySource(context, subject),
     searchable: false,
     title: (line) =>
       `${time.format(new Date(line.time))}: ${isSummary(line) ? describeRows(line) : entryTitle(table, line)}`,
+    // Two columns, so that a phone shows what has changed.
     columns: [
-      { name: 'time', label: 'When', sortable: false, format: (text: string) => time.format(new Date(text)) },
-      { name: 'person', label: 'Who', sortable: false },
       {
-        name: 'rowID',
-        label: 'Row',
-        sortable: false,
-        render: (line) => (isSummary(line) ? describeRows(line) : entryTitle(table, line)),
-        link: (line: Line) =>
-          isSummary(line) || line.rowID === null || line.endedBy !== null
-            ? null
-            : context.rowLink(line.rowID),
-      },
-      {
-        name: 'action',
-        label: 'What',
+        name: 'time',
+        label: 'When',
         sortable: false,
         render: (line) =>
-          html`<div class="baton-changes">${!isSummary(line) && describeChange(table, line)}${
-            line.inAll > 1 &&
-            !(subject && 'batch' in subject) &&
-            html`<a href="${context.historyLink({ batch: line.batch })}">Show each row</a>`
-          }</div>`,
+          html`<div class="baton-entry">${time.format(new Date(line.time))}<br>${line.person}</div>`,
       },
+      { name: 'action', label: 'What', sortable: false, render: describeLine },
     ],
     tools: (await access.canLink(table))
       ? [

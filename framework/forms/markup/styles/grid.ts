@@ -111,8 +111,8 @@ export const GRID_STYLES = String.raw`
   .baton-chosen > .baton-checkbox { margin-bottom: 0.75rem; }
   .baton-chosen > :last-child { max-width: 32rem; margin-inline-start: 1.75rem; }
   .baton-chosen:not(:has(> :first-child :checked, .baton-error)) > :last-child { display: none; }
-  .baton-changes { min-width: 12rem; white-space: normal; overflow-wrap: anywhere; }
-  .baton-changes ul { margin: 0; padding: 0; list-style: none; }
-  .baton-changes summary { cursor: pointer; }
-  .baton-changes ins { text-decoration: none; font-weight: 600; }
+  .baton-entry { min-width: 5.5rem; white-space: normal; overflow-wrap: anywhere; }
+  .baton-entry ul { margin: 0; padding: 0; list-style: none; }
+  .baton-entry summary { cursor: pointer; }
+  .baton-entry ins { text-decoration: none; font-weight: 600; }
 `;
