@@ -158,6 +158,10 @@ ${[...claims, falseClaim].join('\n')}`,
     );
     t.true(claims.size > 100, `only ${claims.size} claims`);
     const types = readFileSync(path.join(folder, 'app/routes.d.ts'), 'utf8');
-    t.notRegex(types.replace(/links: {[^]*?\n {6}};/g, ''), /unknown/);
+    // `unknown` would allow any value, so no action that ran may have it.
+    for (const [handler, method] of seen.values()) {
+      const [, params] = new RegExp(`interface ${handler} {[^]*?\\b${method}: (.*)`).exec(types);
+      t.notRegex(params, /unknown/, `${handler}.${method}`);
+    }
   });
 }
