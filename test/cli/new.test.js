@@ -97,7 +97,7 @@ for (const language of ['TypeScript', 'JavaScript']) {
 
 test('a new back office in TypeScript passes its checks and tests, and its build adds a person and serves', async (t) => {
   const parent = scratch(t);
-  new Libsql(path.join(parent, "Kim's #1.db")).exec('create table customer (id integer primary key)').close();
+  new Libsql(path.join(parent, "Kim's #1.db")).exec('create table customer (id integer primary key)');
   const made = await batonIn(parent)('new', '--admin', "file:Kim's #1.db", '--baton', '0.1.0');
   t.regex(made.out, /^Made a project in office\.[^]*npm run people add/);
   const folder = path.join(parent, 'office');

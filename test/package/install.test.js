@@ -111,7 +111,7 @@ test.serial('a new API passes its tests, and its build loads with no development
 });
 
 test.serial('a new back office installs what it needs, passes its tests and adds a person', async (t) => {
-  new Libsql(path.join(scratch, 'shop.db')).exec('create table customer (id integer primary key)').close();
+  new Libsql(path.join(scratch, 'shop.db')).exec('create table customer (id integer primary key)');
   await run(scratch, process.execPath, path.join(root, manifest.bin.baton), 'new', '--admin', 'file:shop.db');
   const project = path.join(scratch, 'office');
   await run(project, 'npm', 'install');
