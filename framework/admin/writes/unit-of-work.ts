@@ -27,8 +27,8 @@ export class UnitOfWork {
   readonly isLocking = true;
   /** What has been written so far. */
   readonly writes: Write[] = [];
-  /** False where `writes` would only fill the memory: in an import that no hook listens to. */
-  keepsWrites = true;
+  /** Whether the app's code will look at `writes`. If not, a large import or undo would only fill the memory. */
+  keepsWrites: boolean;
   readonly recorder: Recorder | null;
   readonly #watches = new Map<Table, Promise<Watch>>();
   #queue: Promise<unknown> = Promise.resolve();
@@ -40,7 +40,8 @@ export class UnitOfWork {
     readonly access: Access,
     readonly db: Connection,
   ) {
-    const { history } = access.office;
+    const { history, options } = access.office;
+    this.keepsWrites = 'onWrite' in options || 'beforeCommit' in options;
     this.recorder = history && new Recorder(history, this);
   }
 

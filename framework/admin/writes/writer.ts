@@ -66,8 +66,6 @@ export class Writer implements TableWriter {
     const { access, table, options } = this;
     await this.#checkGuards();
     await this.#write(async (unit) => {
-      const { onWrite, beforeCommit } = access.office.options as Record<'onWrite' | 'beforeCommit', unknown>;
-      unit.keepsWrites = onWrite !== undefined || beforeCommit !== undefined;
       const attempt = async (
         operation: Each,
         number: number,
@@ -128,6 +126,7 @@ export class Writer implements TableWriter {
     try {
       return await transact(access, table, async (unit) => {
         open.set(access, unit);
+        unit.keepsWrites = true;
         const writer = new Writer(access, table, { ...options, unit });
         try {
           return await work({ ...forApp(writer), ...transactionOf(unit) });
