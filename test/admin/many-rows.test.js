@@ -8,12 +8,12 @@ const schema = (count = 60) => `
   create table part (id ${KEY}, name text not null, code text unique, stock integer not null default 5,
     least integer not null default 0, note text default 'none', sold boolean not null default false, due timestamp,
     maker_id integer references maker (id), api_token text, photo ${onPostgres ? 'bytea' : 'blob'},
-    created_at timestamp, check (stock >= least));
+    seen timestamptz, blank text, lines text, created_at timestamp, check (stock >= least));
   insert into maker (name) values ('Acme'), ('Zenith');
   insert into part (name, maker_id) with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})
     select 'Part ' || i, 1 + i % 2 from n;
   update part set code = 'A', least = 3, stock = 7, note = null, sold = true, due = '2030-01-02 03:04:05.678912',
-    api_token = 'hush', photo = ${onPostgres ? `'\\x00ff'` : `x'00ff'`}, created_at = '2001-01-01 00:00:00' where id = 2;`;
+    seen = '2030-01-02 03:04:05.678912+02:00', blank = '', lines = ' a\nb ', api_token = 'hush', photo = ${onPostgres ? `'\\x00ff'` : `x'00ff'`}, created_at = '2001-01-01 00:00:00' where id = 2;`;
 
 const open = (t, options, count) => openOffice(t, options, { schema: schema(count) });
 const set = (values) =>
@@ -63,7 +63,7 @@ test('one refused row is named, and nothing is written', async (t) => {
   t.deepEqual(await dump(office), before);
 });
 
-test('Select all takes what matches on every page, asks again if that changed, and can be undone', async (t) => {
+test('Select all takes what matches on every page, and asks again if that has changed', async (t) => {
   const office = await open(t, { history: true }, 1204);
   has(t, await office.open('/office/part'), 'Select all 1,204');
   const page = await office.open(`${EDIT}?part.search=zenith&grid-all=602`);
@@ -161,7 +161,8 @@ test('Duplicate copies values exactly, but no key, secret, file or time stamp, a
   const saved = await refused.submit({ code: '' });
   t.is(saved.heading, 'Twin');
   t.false(saved.text.includes('grid-copy=2'));
-  const same = 'stock, least, note, sold, cast(due as text) as due, maker_id';
+  const same =
+    'stock, least, note, sold, cast(due as text) as due, cast(seen as text) as seen, blank, lines, maker_id';
   t.deepEqual(
     await office.query(`select ${same} from part where id > 60`),
     await office.query(`select ${same} from part where id = 2`),

@@ -326,3 +326,26 @@ test("a stale token shows a tool's form again, and never reaches a subclass's ow
     t.deepEqual([note.status, note.text.includes('value="42"'), own.status], [403, true, 403], url);
   }
 });
+
+test('Select all looks each row up with find, so a lock that the list leaves out holds', async (t) => {
+  const rows = people(30);
+  const source = {
+    list: ({ offset, limit }) => ({ items: rows.slice(offset, offset + limit), total: rows.length }),
+    find: (id) => ({ ...rows[id - 1], Locked: id === '27' }),
+    delete: () => t.fail(),
+  };
+  class Names extends GridTool {
+    index = async () => (await this.selection()).map(({ Name }) => Name).join();
+  }
+  const send = openSection(() => ({
+    source,
+    columns: ['Name'],
+    form: (row) => ({ readonly: row.Locked }),
+    tools: [new DeleteTool(), new ExportTool({ place: 'selection' }), new Names('names')],
+  }));
+  const open = (tool, count) => send(`/rows/-/tool/${tool}?grid-all=${count}`);
+  t.regex((await open('delete', 30)).text, /N27 cannot be changed\./);
+  t.is(recordsIn(await open('export-selected', 30)).length, 31);
+  t.regex((await open('names', 30)).text, /N1,.*,N30/);
+  t.regex((await open('names', 29)).text, /More rows match than when you selected them\./);
+});

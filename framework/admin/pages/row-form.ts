@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import {
   CheckboxField,
   DateField,
@@ -103,8 +102,10 @@ export class RowForm {
     const problems = new Map<string, string>();
     for (const input of this.#inputs.filter(({ name }) => Object.hasOwn(given, name))) {
       try {
-        // A field may show less than is stored, as of a time's fractions.
-        const copied = isDeepStrictEqual(given[input.name], input.shown) ? input.copied : undefined;
+        // An untouched field may give less than is stored, such as null for empty text.
+        const isUntouched =
+          input.copied && textOf(given[input.name] as Value) === textOf(input.shown as Value);
+        const copied = isUntouched ? input.copied : undefined;
         const values = copied ?? (await this.#valuesOf(input, given[input.name]));
         for (const [at, value] of values.entries()) {
           const column = input.columns[at];

@@ -89,6 +89,9 @@ export const GRID_STYLES = String.raw`
   .baton-grid-none { min-height: 1.5rem; padding: 0; color: var(--baton-accent); font: inherit; text-decoration: underline; background: none; border: 0; cursor: pointer; }
   baton-grid:not(:defined) .baton-grid-none { display: none; }
   baton-grid :is(th, td) :is(a, input, button) { scroll-margin: 0 4rem 5rem 16rem; }
+  @media (width < 48rem) {
+    baton-grid :is(th, td) :is(a, input, button) { scroll-margin-bottom: 12rem; }
+  }
   .baton-form .baton-grid-selection .baton-button { min-height: 2.125rem; padding-inline: 0.75rem; }
   .baton-form .baton-button[data-tool='delete'] { color: var(--baton-danger); }
 
