@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { open, unlink, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { deserialize, serialize } from 'node:v8';
 
 /** How many items wait in memory before others go to the file. A short download needs no file. */
@@ -30,7 +31,7 @@ export async function* spooled<T>(
   const fill = async (): Promise<void> => {
     for await (const value of source(stopped)) {
       stopped.throwIfAborted();
-      add(queue.length < IN_MEMORY ? () => Promise.resolve({ value }) : await file.keep(value));
+      add(queue.length < IN_MEMORY ? () => nextTurn({ value }) : await file.keep(value));
     }
     add(() => Promise.resolve({ done: true, value: undefined }));
   };

@@ -34,8 +34,8 @@ export interface Session {
   pieces(column: Sql, from: Sql, signal: AbortSignal | undefined): AsyncIterable<Buffer>;
 }
 
-/** Few enough that a batch is garbage before the collector moves it to the old generation. */
-export const BATCH_ROWS = 250;
+/** Few enough that a batch holds up nobody, and is garbage before the collector moves it to the old generation. */
+export const BATCH_ROWS = 128;
 export const MOST_CONNECTIONS = 10;
 /** The app needs the rest of its own pool, and cancelling a statement needs one more. */
 const MOST_GIVEN = 5;

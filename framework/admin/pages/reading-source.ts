@@ -45,12 +45,12 @@ export function readingSource(
   async function list(asked: GridQuery): Promise<GridList<Row>> {
     const { offset, limit } = asked;
     const query = queryOf(asked);
-    const items = await reader.page(query, offset, limit, gridExtentOf(table, columnsIn(columns), LINE));
-    // A search that does not fill its page has read the whole table. Counting would do so again.
-    if (asked.search !== '' && items.length < limit && (items.length > 0 || offset === 0))
-      return { items, total: offset + items.length };
     const most = Math.ceil((offset + 2 * limit) / MOST_COUNTED) * MOST_COUNTED;
+    // Counting needs no order, so it is the quicker way to learn that nothing matches. It also tells where to stop.
     const counted = await reader.count(query, most + 1);
+    const extent = gridExtentOf(table, columnsIn(columns), LINE);
+    const items =
+      counted > offset ? await reader.page(query, offset, Math.min(limit, counted - offset), extent) : [];
     return counted > most ? { items, total: most, totalIs: 'minimum' } : { items, total: counted };
   }
 

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   copyParams,
   DeleteTool,
@@ -85,6 +86,8 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
     tool && !isTaken(tool.name) && tool;
   return {
     label: table.label,
+    // The app gets a turn between the rendering of the rows and that of the page around them.
+    template: (control, field) => nextTurn().then(() => field.renderHolder(control)),
     // In a grid of linked rows, Add and Delete would be taken for Attach and Remove.
     source: {
       ...readingSource(reader, { columns, exported, filters, isAlone }),
