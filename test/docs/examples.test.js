@@ -26,6 +26,8 @@ const pages = [
     .map((name) => `docs/${name.replaceAll(path.sep, '/')}`),
 ];
 const read = (page) => readFileSync(path.join(root, page), 'utf8');
+/** The manual is also read inside the installed package, which has no other file of the repository. */
+const isPacked = (file) => /^(README\.md$|LICENSE$|docs[/\\])/.test(file);
 
 function blocksOf(page) {
   const text = read(page);
@@ -87,6 +89,7 @@ for (const page of pages) {
     const broken = links.filter(([, file, anchor]) => {
       const target = file ? path.join(path.dirname(page), file) : page;
       if (!existsSync(path.join(root, target))) return true;
+      if (isPacked(page) && !isPacked(target)) return true;
       const slug = (heading) =>
         heading
           .toLowerCase()
