@@ -16,6 +16,7 @@ export interface DevPages extends Pick<Responder, 'handle'> {
 export function withHandle(dispatcher: Responder, handle: Responder['handle']): Responder {
   return {
     settings: dispatcher.settings,
+    batchWrites: dispatcher.batchWrites,
     get koa() {
       return dispatcher.koa;
     },

@@ -68,6 +68,8 @@ export interface DirectorOptions {
   limits?: Partial<Limits>;
   /** Believe `X-Forwarded-Host` and `X-Forwarded-Proto`. Under Koa, `app.proxy` says the same. */
   trustProxy?: boolean;
+  /** False writes each answer at once, and leaves the socket's methods alone. */
+  batchWrites?: boolean;
   /** The public address of the site, such as `https://example.org/club` or `/club`. */
   baseURL?: string;
   /** The app whose contexts `listener()` and `test()` use, for middleware that must be given one. */
@@ -97,6 +99,7 @@ const FORMS: Record<keyof DirectorOptions, readonly Form[]> = {
   extensions: ['list'],
   limits: ['map'],
   trustProxy: ['boolean'],
+  batchWrites: ['boolean'],
   baseURL: ['string'],
   koa: ['map'],
 };

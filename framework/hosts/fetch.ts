@@ -31,7 +31,7 @@ export function fetchHandler(responder: Responder, options: FetchOptions): Fetch
     if (!exchange.hasOutgoing) {
       const made = fetchResponseOf(response, exchange);
       // Bun keeps the headers by itself for an answer that waits.
-      if (exchange.isOnBunServer && isBatching()) return inBatch(made);
+      if (exchange.isOnBunServer && responder.batchWrites && isBatching()) return inBatch(made);
       exchange.keepHeaders();
       return made;
     }

@@ -16,15 +16,20 @@ export function koaMiddleware(responder: Responder): Koa.Middleware {
     const exchange = new NodeExchange(ctx.req, ctx.res, null, ctx);
     const answer = responder.handle(HTTPRequest.of(exchange, responder.settings), true);
     return answer instanceof Promise
-      ? answer.then((response) => finish(exchange, response, next))
-      : finish(exchange, answer, next);
+      ? answer.then((response) => finish(responder, exchange, response, next))
+      : finish(responder, exchange, answer, next);
   };
 }
 
-function finish(exchange: Exchange, response: HTTPResponse | null, next: Koa.Next): unknown {
+function finish(
+  responder: Responder,
+  exchange: Exchange,
+  response: HTTPResponse | null,
+  next: Koa.Next,
+): unknown {
   if (response === null) return next();
   writeTo(exchange, response);
   if (isStream(response.body)) passErrorsOn(response.body, exchange.needContext());
-  else batchNextWrite(exchange);
+  else if (responder.batchWrites) batchNextWrite(exchange);
   return undefined;
 }

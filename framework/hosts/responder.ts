@@ -7,6 +7,8 @@ import type { Settings } from '../http/settings.js';
 /** What a host needs of a Director. Neither method throws or rejects: an error comes out as a response. */
 export interface Responder {
   readonly settings: Settings;
+  /** Whether a busy server's answers may be written together. */
+  readonly batchWrites: boolean;
   /** Makes the contexts of a host that is not Koa itself. */
   readonly koa: Koa;
   /** With `mayDecline`, a URL that nothing claims gives null rather than 404. */

@@ -22,7 +22,7 @@ export function sendOrReport(
   response: HTTPResponse | null,
 ): void {
   try {
-    if (response !== null) send(request.exchange, response);
+    if (response !== null) send(request.exchange, response, responder.batchWrites);
   } catch (error) {
     giveUp(request.exchange);
     responder.report(error, request);
@@ -41,7 +41,7 @@ function giveUp({ incoming, outgoing }: Exchange): void {
 }
 
 /** Writes a response to Node's. */
-export function send(exchange: Exchange, response: HTTPResponse): void {
+export function send(exchange: Exchange, response: HTTPResponse, mayBatch = false): void {
   const { outgoing, context, method } = exchange;
   const { status, body } = response;
   if (context !== null) {
@@ -54,7 +54,7 @@ export function send(exchange: Exchange, response: HTTPResponse): void {
   }
   if (context === null) outgoing.writeHead(status, headersFor(response, exchange));
   else if (!outgoing.headersSent) describeBody(response, exchange);
-  if (!isStream(body)) batchNextWrite(exchange);
+  if (mayBatch && !isStream(body)) batchNextWrite(exchange);
   if (method === 'HEAD' || body === null || isBodiless(status)) {
     discard(body);
     outgoing.end();

@@ -28,7 +28,7 @@ const hosts = {
 async function start(
   t,
   host,
-  { action = (number) => number, around = (_req, _res, go) => go(), before } = {},
+  { action = (number) => number, around = (_req, _res, go) => go(), before, batchWrites } = {},
 ) {
   const [responses, waited] = [new Map(), new Set()];
   class Numbers extends Controller {
@@ -38,7 +38,7 @@ async function start(
       return action(request.param('N'), request);
     }
   }
-  const director = quietDirector({ rules: { '$N!': Numbers } });
+  const director = quietDirector({ rules: { '$N!': Numbers }, batchWrites });
   const listener = hosts[host](director, before);
   const send = await serve(t, (req, res) => {
     if (req.url === '/ready') return listener(req, res);
@@ -60,6 +60,23 @@ testEach('answers that are ready together are written together, each to its own 
   );
   t.true(waited.size >= COUNT / 2, `${waited.size} waited`);
 });
+
+testEach(
+  'with batchWrites: false no answer waits, and no method of a socket is replaced',
+  async (t, host) => {
+    const replaced = [];
+    const around = (req, res, go) => {
+      res.once('finish', () =>
+        replaced.push(...['_write', '_writev', '_destroy'].filter((name) => Object.hasOwn(req.socket, name))),
+      );
+      go();
+    };
+    const { sockets, waited } = await start(t, host, { around, batchWrites: false });
+    t.deepEqual(await burst(sockets), NUMBERS);
+    t.is(waited.size, 0);
+    t.deepEqual(replaced, []);
+  },
+);
 
 testEach('the answers of async actions are batched too', async (t, host) => {
   const { sockets, waited } = await start(t, host, { action: async (number) => number });

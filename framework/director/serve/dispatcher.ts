@@ -37,6 +37,7 @@ const FOR_REAL: Runner = {
 /** Takes a request from a host, through the router chain, to the first handler. Its methods stand in that order. */
 export class Dispatcher implements Responder, HandlerServices {
   readonly settings: Settings;
+  readonly batchWrites: boolean;
   readonly eventStreams = new OpenEventStreams();
   readonly #hooks: DirectorOptions;
   readonly #bodies: BodyReader;
@@ -48,6 +49,7 @@ export class Dispatcher implements Responder, HandlerServices {
     readonly runner = FOR_REAL,
   ) {
     this.settings = setup.settings;
+    this.batchWrites = setup.options.batchWrites ?? true;
     this.#hooks = runner.runsHooks
       ? setup.options
       : { logger: { error: () => undefined, warn: () => undefined } };
