@@ -32,7 +32,8 @@ export function checkOptionKinds(
 ): void {
   checkOptionNames(where, options, [...Object.keys(kinds), ...others]);
   for (const [name, value] of Object.entries(options)) {
-    const allowed = Object.hasOwn(kinds, name) ? kinds[name]?.split(' ') : undefined;
+    if (!Object.hasOwn(kinds, name) || (kinds[name] === typeName(value) && !isPromise(value))) continue;
+    const allowed = kinds[name]?.split(' ');
     if (allowed === undefined) continue;
     if (isPromise(value)) {
       value.then(undefined, () => undefined);

@@ -153,6 +153,7 @@ export class Form<Data = Record<string, unknown>> {
   translate(text: string, values: Readonly<Record<string, string | number>> = {}): string {
     const { translations = {} } = this.options;
     const translated = (Object.hasOwn(translations, text) ? translations[text] : null) ?? text;
+    if (!translated.includes('{')) return translated;
     return translated.replace(/\{(\w+)\}/g, (whole, name: string) =>
       Object.hasOwn(values, name) ? String(values[name]) : whole,
     );

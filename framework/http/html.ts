@@ -40,13 +40,21 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
 html.raw = (markup: string): Html => new Html(markup);
 
 function markupOf(value: unknown): string {
+  if (typeof value === 'string') return escapeHtml(value);
+  if (typeof value === 'number') return String(value);
   if (value instanceof Html) return value.toString();
   if (value === null || value === undefined || value === false) return '';
-  if (Array.isArray(value)) return value.map(markupOf).join('');
+  if (Array.isArray(value)) {
+    let markup = '';
+    for (const each of value) markup += markupOf(each);
+    return markup;
+  }
   if (isThenable(value)) {
     value.then(undefined, () => undefined);
     throw new BatonError('html was given a promise. Await the value first.');
   }
   // eslint-disable-next-line @typescript-eslint/no-base-to-string -- as in any template, an object gives its own text
-  return packages.escapeHtml()(String(value));
+  return escapeHtml(String(value));
 }
+
+const escapeHtml = (text: string): string => packages.escapeHtml()(text);

@@ -6,7 +6,8 @@ const percentEncoded = (text: string): string =>
     .join('');
 
 /** Any text as one segment. What a path may hold stays readable, apart from quotes and `&`, which markup reads. */
-export const encodeSegment = (text: string): string => text.replace(/[^\w.~!$()*+,;=:@-]+/g, percentEncoded);
+export const encodeSegment = (text: string): string =>
+  /^[\w-]*$/.test(text) ? text : text.replace(/[^\w.~!$()*+,;=:@-]+/g, percentEncoded);
 
 /** Encodes the given characters as well, so that they are data and separate nothing. */
 export function encodeSegmentHiding(text: string, characters: string): string {

@@ -61,13 +61,25 @@ export function buildPath(route: Route, request: PathRequest, context: PathConte
     const tail = request.nested ?? rest;
     const filling = { texts, shown, tail, extensions, isNesting: tail !== rest, hideSeparators: false };
     const host = hostOf(route, filling);
-    return {
-      ...shortest(route, filling, host, request.format, context),
-      host,
-      scheme: route.scheme,
-      extra,
-    };
+    const { segments, last } = shortest(route, filling, host, request.format, context);
+    return { segments, last, host, scheme: route.scheme, extra };
   });
+}
+
+/** Whether `buildPath` is sure to fail, because each of the route's shapes requires a variable that has no value. */
+export function lacksValue(
+  route: Route,
+  params: Readonly<Values>,
+  remembered: (route: Route) => ReadonlyMap<string, string> | undefined,
+): boolean {
+  const isLacking = (step: Step): boolean =>
+    step.type === 'variable' &&
+    step.variable.required &&
+    own(params, step.variable.name) === undefined &&
+    own(route.defaults, step.variable.name) === undefined &&
+    !remembered(route)?.has(step.variable.name);
+  // A link to a nested handler ends at the shift point.
+  return route.shapes.every(({ steps, shift }) => steps.some((step, at) => at < shift && isLacking(step)));
 }
 
 function formatted(variable: Variable, value: unknown, lowerCase: boolean): MaybePromise<string> {
@@ -108,6 +120,7 @@ export function segmentText(name: string, value: unknown, pieces = 1): string {
 }
 
 export function defaultText(route: Route, { name, converter }: Variable): string | null {
+  if (route.defaults === null) return null;
   const value = own(route.defaults, name) ?? '';
   const text: unknown = value instanceof Date && converter ? converter.format(value) : value;
   return text === '' || typeof text === 'object' ? null : formatValue(text);
@@ -137,7 +150,7 @@ function sortLeftovers(route: Route, params: Readonly<Values>): { rest: string[]
       );
     }
   }
-  return { rest, extra: Object.fromEntries(extra) };
+  return { rest, extra: extra.length > 0 ? Object.fromEntries(extra) : {} };
 }
 
 function hostOf({ host, variables }: Route, filling: Filling): string | null {
@@ -169,7 +182,7 @@ function shortest(
       ? [false, true]
       : [false]) {
       try {
-        const segments = fillShape(shape, { ...filling, hideSeparators });
+        const segments = fillShape(shape, hideSeparators ? { ...filling, hideSeparators } : filling);
         if (route.isExternal) return { segments };
         const last = filling.tail.length > 0 ? undefined : shape.steps[segments.length - 1];
         verify(route, last?.keepsEnding ? segments : withFormat(segments, format), filling, host, context);
@@ -201,10 +214,12 @@ function verify(
   context: PathContext,
 ): void {
   const path = new Path(`/${segments.join('/')}`, context.extensions);
-  const values = [...filling.shown]
-    .map((name) => `"${name}" as ${describe(filling.texts.get(name))}`)
-    .join(', ');
-  const subject = `${path.url}${values && `, with ${values},`}`;
+  const refusal = (reason: string): BatonError => {
+    const values = [...filling.shown]
+      .map((name) => `"${name}" as ${describe(filling.texts.get(name))}`)
+      .join(', ');
+    return new BatonError(`${path.url}${values && `, with ${values},`} ${reason}.`);
+  };
   for (const entry of context.index.candidates(path, 0)) {
     const match = matchShape(entry.route, entry.shape, path, 0);
     if (match === null || (entry.route.isExact && match.parsed < segments.length)) continue;
@@ -214,10 +229,10 @@ function verify(
       break;
     }
     if (alwaysTakesLink(entry.route, route)) {
-      throw new BatonError(`${subject} would be taken by the rule '${entry.route.pattern.source}'.`);
+      throw refusal(`would be taken by the rule '${entry.route.pattern.source}'`);
     }
   }
-  throw new BatonError(`${subject} would not match back to the same values.`);
+  throw refusal('would not match back to the same values');
 }
 
 function readsBack({ route, texts, end, path }: Found, filling: Filling): boolean {

@@ -76,6 +76,7 @@ export function originFor(
 }
 
 function queryString(extra: Values, query: LinkOptions['query']): string {
+  if (query === undefined && Object.keys(extra).length === 0) return '';
   const pairs =
     query instanceof URLSearchParams
       ? [...Object.entries(extra), ...query]

@@ -72,7 +72,9 @@ export const looksLikeThousands = (text: string): boolean => /^[+-]?[1-9]\d{0,2}
 let plainFormat: Intl.NumberFormat | undefined;
 
 /** Never with an exponent, which `readDecimal` would refuse. */
-export const plainText = (number: number): string =>
-  (plainFormat ??= new Intl.NumberFormat('en', { useGrouping: false, maximumSignificantDigits: 21 })).format(
-    number,
-  );
+export function plainText(number: number): string {
+  const text = String(number);
+  if (number !== 0 && /^[-\d.]+$/.test(text)) return text;
+  plainFormat ??= new Intl.NumberFormat('en', { useGrouping: false, maximumSignificantDigits: 21 });
+  return plainFormat.format(number);
+}

@@ -27,7 +27,8 @@ export const integerOf = (digits: string): number | bigint =>
   Number.isSafeInteger(Number(digits)) ? Number(digits) : BigInt(digits);
 
 export const isInteger = (text: string): boolean =>
-  /^(0|-?[1-9]\d{0,18})$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text);
+  /^(0|-?[1-9]\d{0,18})$/.test(text) &&
+  (text.length < 19 || BigInt.asIntN(64, BigInt(text)) === BigInt(text));
 
 /** Reads `size:hex`. */
 export function binaryOf(cell: string): Binary {

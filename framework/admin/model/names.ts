@@ -1,8 +1,14 @@
 import { labelFromName } from '../../text/words.js';
 import type { Column } from '../database/schema.js';
 
-export const labelOf = (name: string): string =>
-  labelFromName(name).replace(/\bid\b/i, 'ID') || name || 'Unnamed';
+/** By the name of a table or column. Each page needs dozens, and making them took 2% of its time. */
+const labels = new Map<string, string>();
+
+export function labelOf(name: string): string {
+  const label = labels.get(name) ?? (labelFromName(name).replace(/\bid\b/i, 'ID') || name || 'Unnamed');
+  labels.set(name, label);
+  return label;
+}
 
 /** `ArtistId` is "Artist", since the artist is what is shown. */
 export const referenceLabel = (name: string): string => labelOf(name).replace(/(?<=.) ID$/, '');

@@ -144,14 +144,16 @@ export class Table {
     const own = (
       typeof title === 'function' ? textOf(title(row)) : texts(this.titleColumns).join(' ')
     ).trim();
+    if (own) return shorten(own, 120);
     const key = this.key.filter((column) => !this.masked.includes(column));
     const spare = texts(this.spareTitles).find(Boolean) ?? '';
-    return shorten(own || spare || `${this.label} ${texts(key).join(', ')}`.trim(), 120);
+    return shorten(spare || `${this.label} ${texts(key).join(', ')}`.trim(), 120);
   }
 }
 
 /** A text as one line of at most `length` characters. */
 export function shorten(text: string, length: number): string {
+  if (text.length <= length && !/\0|[^\S ]| {2}/.test(text)) return text;
   const line = text
     .slice(0, length + 1)
     .replaceAll('\0', '␀')

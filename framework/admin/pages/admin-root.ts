@@ -93,6 +93,8 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
         });
     }
 
+    /** A list links to the same few tables in every row. */
+    readonly #links = new Map<Table, string>();
     #known: Access | null = null;
     #current: Table | OwnSection | null = null;
 
@@ -183,7 +185,9 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     }
 
     #linkTo(table: Table): string {
-      return this.link('table', { Table: segmentOf(table) });
+      const link = this.#links.get(table) ?? this.link('table', { Table: segmentOf(table) });
+      this.#links.set(table, link);
+      return link;
     }
 
     #rowLink(table: Table, id: string): string {

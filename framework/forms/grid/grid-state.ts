@@ -60,20 +60,17 @@ export async function readState({ field, form, setup }: Grid): Promise<GridState
 /** The page's query, with the grid in the given state. */
 export function stateQuery({ field, setup }: Grid, state: GridState): URLSearchParams {
   const { page, size, sort, direction, search, filters } = state;
-  const own = [
-    ...Object.entries({
-      search,
-      sort,
-      dir: direction === 'desc' && direction,
-      page: page > 1 && String(page),
-      size: size !== setup.pageSize && String(size),
-    }),
-    ...filters.flatMap(({ filter, sent }) =>
-      Object.entries(sent).map(([part, text]) => [`${part}.${filter.name}`, text] as const),
-    ),
-  ];
   const query = pageQuery(field.getRequest(), [field]);
   const prefix = statePrefix(field);
-  for (const [name, value] of own) if (value) query.set(prefix + name, value);
+  const set = (name: string, value: string | null | false): void => {
+    if (value) query.set(prefix + name, value);
+  };
+  set('search', search);
+  set('sort', sort);
+  set('dir', direction === 'desc' && direction);
+  set('page', page > 1 && String(page));
+  set('size', size !== setup.pageSize && String(size));
+  for (const { filter, sent } of filters)
+    for (const [part, text] of Object.entries(sent)) if (text) set(`${part}.${filter.name}`, text);
   return query;
 }

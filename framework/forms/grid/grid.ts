@@ -21,6 +21,7 @@ const BATCH = 500;
 export class Grid {
   /** The handler at whose URL the rows and tools are: the field, or the section that serves it. */
   mount: RequestHandler;
+  #takenSegments: string[] | undefined;
 
   constructor(
     readonly field: GridField,
@@ -119,7 +120,8 @@ export class Grid {
   rowLink(id: string): string {
     const { mount } = this;
     if (!fitsSegment(id)) return mount.link('handleItem', { Key: packID(id) });
-    const isShort = mount !== this.field && fitsShortURL(id, firstSegments(mount.constructor));
+    const isShort =
+      mount !== this.field && fitsShortURL(id, (this.#takenSegments ??= firstSegments(mount.constructor)));
     return mount.link('handleItem', isShort ? { Row: id } : { ID: id });
   }
 

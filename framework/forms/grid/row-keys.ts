@@ -18,7 +18,10 @@ export function rowID(values: readonly unknown[]): string {
 /** Null for a row that has no key, or has null in it. */
 export function readRowID<Row>(key: RowKey<Row>, row: Row): string | null {
   if (key === null) return null;
-  const values = typeof key === 'function' ? [key(row)] : [key].flat().map((name) => memberValue(row, name));
+  const values =
+    typeof key === 'function'
+      ? [key(row)]
+      : (typeof key === 'string' ? [key] : key).map((name) => memberValue(row, name));
   return values.some((value) => value !== '' && toText(value) === '') ? null : rowID(values);
 }
 

@@ -5,11 +5,14 @@ import { html, type Html } from '../../index.js';
 export type Attributes = Readonly<Record<string, string | number | boolean | null | undefined>>;
 
 export function attributes(all: Attributes): Html {
-  const pairs = Object.entries(all).flatMap(([name, value]) => {
+  let markup = '';
+  for (const name of Object.keys(all)) {
     if (!/^[a-z_:@][\w:.@-]*$/i.test(name))
       throw new BatonError(`${describe(name)} is not the name of an attribute.`);
-    if (value === false || value === null || value === undefined) return [];
-    return value === true ? name : html`${name}="${value}"`.toString();
-  });
-  return html.raw(pairs.join(' '));
+    const value = all[name];
+    if (value === false || value === null || value === undefined) continue;
+    if (markup !== '') markup += ' ';
+    markup += value === true ? name : `${name}="${html`${value}`.toString()}"`;
+  }
+  return html.raw(markup);
 }

@@ -22,9 +22,11 @@ interface Element {
 
 /**
  * The controls in markup that the app made. Reading them there, and not asking each field, is what lets a form
- * know what a field of any class showed. Those that name another form as theirs are left out.
+ * know what a field of any class showed. Those that name another form as theirs are left out, and so are
+ * checkboxes and plain buttons with no name, which only a script can use.
  */
 export function readControls(markup: string, formID: string): Control[] {
+  if (!mayHaveControls(markup, formID)) return [];
   const root = parseFragment(markup.toWellFormed(), { scriptingEnabled: false });
   return findElements(root, ['input', 'select', 'textarea', 'button'])
     .filter(({ tag }) => (tag.get('form') ?? formID) === formID)
@@ -37,7 +39,21 @@ export function readControls(markup: string, formID: string): Control[] {
         values: isDisabled ? [] : values,
         title: tag.get('data-title') ?? title,
       };
-    });
+    })
+    .filter(({ name, type }) => name !== '' || (type !== 'checkbox' && type !== 'button'));
+}
+
+/** A control's tag, with its attributes if they are spelled as `attributes()` spells them. */
+const CONTROL_TAG = /<(?:input|select|textarea|button)((?: [a-z-]+(?:="[^"<]*")?)*>)?/gi;
+const FORM_ATTRIBUTE = /^(?: (?!form[ =>])[a-z-]+(?:="[^"]*")?)* form="([\w-]+)"/i;
+const FOR_SCRIPTS = /^(?!.* name) type="(?:checkbox|button)"/is;
+
+/** A grid's controls all belong to another form. Parsing its markup to learn that took an eighth of an admin page. */
+function mayHaveControls(markup: string, formID: string): boolean {
+  for (const [, attributes = ''] of markup.matchAll(CONTROL_TAG))
+    if ((FORM_ATTRIBUTE.exec(attributes)?.[1] ?? formID) === formID && !FOR_SCRIPTS.test(attributes))
+      return true;
+  return false;
 }
 
 export const isButton = ({ type }: Pick<Control, 'type'>): boolean =>

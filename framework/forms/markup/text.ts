@@ -3,6 +3,7 @@
  * A list or a plain object, which is all that a client can send besides, is the empty string.
  */
 export function toText(value: unknown): string {
+  if (typeof value === 'string') return value;
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? '' : value.toISOString();
   if (value === null || value === undefined || Array.isArray(value)) return '';
   const { toString } = value as { toString?: unknown };
@@ -16,4 +17,7 @@ export const shortened = (text: string, most: number): string =>
 
 /** A link that may have been made from a stored value, or null if following it could run a script. */
 export const safeLink = (href: string | null | undefined): string | null =>
-  href && /^(https?|mailto|tel):$/.test(URL.parse(href, 'http://site/')?.protocol ?? '') ? href : null;
+  href &&
+  (/^\/\w/.test(href) || /^(https?|mailto|tel):$/.test(URL.parse(href, 'http://site/')?.protocol ?? ''))
+    ? href
+    : null;

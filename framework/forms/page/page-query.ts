@@ -36,6 +36,7 @@ export function statePrefix({ form, name }: FormField): string {
 
 /** The request's query, without the state of the given panels. */
 export function pageQuery(request: HTTPRequest, without: readonly FormField[] = []): URLSearchParams {
+  if (request.query.size === 0) return new URLSearchParams();
   const panels = without.map((field) => ({ prefix: statePrefix(field), panel: field[PANEL] }));
   const isDropped = (name: string): boolean =>
     PASSING.includes(name) ||
@@ -47,6 +48,13 @@ export function pageQuery(request: HTTPRequest, without: readonly FormField[] = 
 
 /** The link with each name of the queries that it does not have yet. */
 export function withQuery(link: string, ...queries: (URLSearchParams | Record<string, string>)[]): string {
+  if (!/[?#]/.test(link)) {
+    const [first, ...others] = queries.filter(
+      (query) => (query instanceof URLSearchParams ? query.size : Object.keys(query).length) > 0,
+    );
+    if (first === undefined) return link;
+    if (others.length === 0) return `${link}?${new URLSearchParams(first).toString()}`;
+  }
   const [, path = '', own = '', fragment = ''] = /^([^?#]*)\??([^#]*)(.*)$/s.exec(link) ?? [];
   const all = new URLSearchParams(own);
   for (const query of queries) {

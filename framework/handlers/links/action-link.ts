@@ -4,9 +4,9 @@ import { didYouMean } from '../../errors/suggest.js';
 import type { Match, Values } from '../../pattern/match.js';
 import { variablesOf } from '../../pattern/tokens.js';
 import { finishLink, checkFormat, explaining, type LinkOptions } from '../../routing/finish-link.js';
-import type { BuiltPath, PathRequest } from '../../routing/build-path.js';
+import { lacksValue, type BuiltPath, type PathRequest } from '../../routing/build-path.js';
 import type { Route } from '../../routing/route.js';
-import type { ActionTable } from '../actions/action-table.js';
+import type { Action, ActionTable } from '../actions/action-table.js';
 import type { Linker, HandlerContext } from '../context.js';
 
 /** Stands for whatever a nested handler will add, so that the path is filled in up to that point. */
@@ -43,9 +43,10 @@ export function linkFrom(
       const base =
         given?.slice(request.basePath.length).split('/').filter(Boolean) ??
         (isBelow ? context.baseSegments() : context.ownSegments());
-      const segments = [...base, ...(isBase ? built.segments.slice(0, -1) : built.segments)];
+      const segments = base.concat(isBase ? built.segments.slice(0, -1) : built.segments);
+      const { host, scheme, extra } = built;
       const last = isBelow || given !== undefined ? built.last : context.lastStep;
-      return finishLink({ ...built, segments, last }, options, request);
+      return finishLink({ segments, last, host, scheme, extra }, options, request);
     });
   };
   return blamingUrl(context, true, () =>
@@ -126,38 +127,71 @@ export function actionPath(
       `"${name}" is not in its allowed_actions.${didYouMean(name, actions.actions.keys())}`,
     );
   const { patterns } = actions;
-  const routes = patterns.routes.toSorted((a, b) => b.priority - a.priority);
+  const { nested, format, lowerCase } = request;
   // Nothing can follow a root pattern, so a link to what it nests goes by the action's name.
-  const canLead = (route: Route): boolean =>
-    !request.nested?.length || route.shapes.some((shape) => !shape.isRoot);
-  const naming = routes.filter((route) => actions.find(route.action ?? '') === action && canLead(route));
-  const isNamed = action.byName !== 'closed' && (action.byName !== 'nesting' || request.nested !== undefined);
-  const open = isNamed ? routes.filter((route) => route.actionSlot !== null) : [];
-  return bestPath(naming.length > 0 ? naming : open, (route) => {
-    const variable = naming.length > 0 ? null : (route.action?.slice(1) ?? '');
-    const build = (spelled: string | null): MaybePromise<BuiltPath> => {
-      const params = variable === null ? request.params : { ...request.params, [variable]: spelled };
-      return patterns.build(route, { ...request, params, remembered: remembered(route) });
-    };
-    // `index` needs no segment, unless a value follows it or a root pattern leads elsewhere.
-    if (variable === null || action.name !== 'index') return build(name);
+  const canLead = (route: Route): boolean => !nested?.length || route.shapes.some((shape) => !shape.isRoot);
+  const naming = routesNaming(actions, action).filter(canLead);
+  const isNamed = action.byName !== 'closed' && (action.byName !== 'nesting' || nested !== undefined);
+  const build = (route: Route, params: Readonly<Values>): MaybePromise<BuiltPath> =>
+    patterns.build(route, { params, remembered: remembered(route), nested, format, lowerCase });
+
+  if (naming.length > 0) {
+    const best = (routes: Route[]): MaybePromise<BuiltPath> =>
+      bestPath(routes, (route) => build(route, request.params));
+    // Making the errors of routes that lack a value took a quarter of an admin page, so they are made only if none fits.
+    const likely = naming.filter((route) => !lacksValue(route, request.params, remembered));
+    if (likely.length === naming.length || likely.length === 0) return best(naming);
     return attempt(
-      () => build(null),
-      () => build(name),
+      () => best(likely),
+      (error) => {
+        if (isMistake(error)) return best(naming);
+        throw error;
+      },
+    );
+  }
+  const open = isNamed ? byPriority(patterns.routes.filter((route) => route.actionSlot !== null)) : [];
+  return bestPath(open, (route) => {
+    const spell = (spelled: string | null): MaybePromise<BuiltPath> =>
+      build(route, { ...request.params, [route.action?.slice(1) ?? '']: spelled });
+    // `index` needs no segment, unless a value follows it or a root pattern leads elsewhere.
+    if (action.name !== 'index') return spell(name);
+    return attempt(
+      () => spell(null),
+      () => spell(name),
     );
   });
 }
+
+const byPriority = (routes: Route[]): Route[] => routes.sort((a, b) => b.priority - a.priority);
+
+const namingRoutes = new WeakMap<Action, Route[]>();
+
+function routesNaming(actions: ActionTable, action: Action): Route[] {
+  let routes = namingRoutes.get(action);
+  if (routes === undefined) {
+    routes = byPriority(
+      actions.patterns.routes.filter((route) => actions.find(route.action ?? '') === action),
+    );
+    namingRoutes.set(action, routes);
+  }
+  return routes;
+}
+
+/** An error with a status is a converter's own, and no other route would mend it. */
+const isMistake = (error: unknown): error is BatonError =>
+  error instanceof BatonError && !('status' in error);
 
 /** Of the paths that the candidates give, the one with least left over for the query, then the shortest. */
 export function bestPath<T>(
   candidates: readonly T[],
   build: (candidate: T) => MaybePromise<BuiltPath>,
 ): MaybePromise<BuiltPath> {
+  if (candidates.length === 1) return build(candidates[0] as T);
   const results = mapAll(candidates, (candidate) =>
     attempt<BuiltPath | BatonError>(
       () => build(candidate),
       (error) => {
-        if (error instanceof BatonError && !('status' in error)) return error;
+        if (isMistake(error)) return error;
         throw error;
       },
     ),

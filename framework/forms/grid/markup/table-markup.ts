@@ -116,12 +116,14 @@ function cellContent(view: View, column: Column, row: object): Html {
 }
 
 function td(content: Html, text: Html, align: string | undefined): Html {
-  const isLong = String(text).replace(/<[^>]*>/g, '').length >= LONG;
-  const kind = [alignClass(align), isLong && 'baton-long'].filter(Boolean).join(' ');
-  return kind === '' ? html`<td>${content}</td>` : html`<td class="${kind}">${content}</td>`;
+  const markup = text.toString();
+  const isLong = markup.length >= LONG && markup.replace(/<[^>]*>/g, '').length >= LONG;
+  const aligned = alignClass(align);
+  const kind = isLong ? `${aligned ?? ''} baton-long`.trimStart() : aligned;
+  return kind === null ? html`<td>${content}</td>` : html`<td class="${kind}">${content}</td>`;
 }
 
-const isBlank = (content: Html): boolean => String(content).trim() === '';
+const isBlank = (content: Html): boolean => content.toString().trim() === '';
 
 const linked = (content: Html, href: string | null | undefined): Html =>
   safeLink(href) === null || isBlank(content) ? content : html`<a href="${href}">${content}</a>`;

@@ -12,6 +12,8 @@ export interface View {
   page: GridPage;
   tools: readonly GridTool<object>[];
   prefix: string;
+  /** The grid's own URL. */
+  link: string;
   /** The page's query, with this grid as it is shown. */
   query: URLSearchParams;
   /** One token serves all buttons. Null for a form that needs none. */
@@ -22,7 +24,12 @@ export function makeView(grid: Grid, page: GridPage, tools: readonly GridTool<ob
   const { form } = grid;
   let token: string | undefined;
   return {
-    ...{ grid, page, tools, prefix: statePrefix(grid.field), query: stateQuery(grid, page.state) },
+    grid,
+    page,
+    tools,
+    prefix: statePrefix(grid.field),
+    link: grid.mount.link(),
+    query: stateQuery(grid, page.state),
     token: () => (form.options.csrf === false ? null : (token ??= form.securityToken())),
   };
 }
@@ -31,12 +38,12 @@ export const controlsID = (grid: Grid): string => `${grid.field.id}-search`;
 
 /** A link to the grid in another state. `data-control` lets the script put the focus back on it in the new markup. */
 export function stateLink(
-  { grid, page }: View,
+  { grid, page, link }: View,
   change: Partial<GridState>,
   control: string,
   text: string | number,
   own: Attributes = {},
 ): Html {
-  const href = withQuery(grid.mount.link(), stateQuery(grid, { ...page.state, page: 1, ...change }));
+  const href = withQuery(link, stateQuery(grid, { ...page.state, page: 1, ...change }));
   return html`<a ${attributes({ href, 'data-control': control, 'data-keep': true, ...own })}>${text}</a>`;
 }
