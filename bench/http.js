@@ -1,43 +1,42 @@
 // The server's CPU time for each request over loopback, for Baton and its peers.
 import assert from 'node:assert/strict';
-import { load, median, printTable, ratioOf, startServer } from './measure.js';
+import { prepareClub } from './club-servers.js';
+import { load, median, printTable, ratioOf, withServers } from './measure.js';
 import { WORKLOADS } from './workloads.js';
-
-/** A server's time for a request goes on falling for about this many. */
-const WARM_UP_REQUESTS = 30_000;
 
 /** Each server is compared with the first. A peer that is listed twice is its own control. */
 const GROUPS = {
-  listener: {
-    servers: ['fastify', 'fastify', 'baton listener()'],
-    workloads: ['nested', 'spread', 'async', 'post', 'missing'],
+  club: {
+    servers: ['fastify club', 'baton club', 'baton club, no batching'],
+    workloads: ['page', 'row', 'file'],
+    prepare: prepareClub,
   },
-  others: { servers: ['fastify', 'bare node:http', 'hono', 'nestjs'], workloads: ['nested'] },
-  koa: { servers: ['bare koa', 'baton middleware()', '@koa/router'], workloads: ['nested'] },
-  bun: { servers: ['hono on bun', 'baton on bun'], workloads: ['nested', 'post'] },
-  typed: {
-    servers: ['fastify, schemas', 'baton, classes', 'baton, zod'],
-    workloads: ['typed post', 'typed list'],
-  },
+  json: { servers: ['fastify', 'fastify', 'baton listener()'], workloads: ['get', 'post'] },
+  classes: { servers: ['fastify, schemas', 'baton, classes'], workloads: ['typed post', 'typed list'] },
+  zod: { servers: ['fastify, zod', 'baton, zod'], workloads: ['typed post', 'typed list'] },
+  hono: { servers: ['hono', 'baton listener()'], workloads: ['get'] },
+  nestjs: { servers: ['nestjs', 'baton listener()'], workloads: ['get'] },
+  koa: { servers: ['@koa/router', 'baton middleware()'], workloads: ['get'] },
+  bun: { servers: ['hono on bun', 'baton on bun'], workloads: ['get', 'post'] },
 };
 
-async function check({ name, origin }, { path, body, status = 200, answer }) {
+async function check({ name, origin }, { path, body, status = 200, answer, text }) {
   const init = body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {};
   const response = await fetch(origin + path, init);
-  const text = await response.text();
   assert.equal(response.status, status, `${name} ${path}`);
-  if (answer) assert.deepEqual(JSON.parse(text), answer, `${name} ${path}`);
+  assert.deepEqual(await (answer ? response.json() : response.text()), answer ?? text, `${name} ${path}`);
 }
 
 /**
  * Microseconds for each request. The servers share one core and are loaded at the same time, so whatever slows
  * the machine slows them all.
  */
-async function measure(servers, workload, { seconds, connections }) {
+export async function cpuPerRequest(servers, workload, { seconds, connections }) {
+  const { warmUp = 30_000 } = workload;
   await Promise.all(
     servers.map(async (server) => {
       await check(server, workload);
-      for (let sent = 0; sent < WARM_UP_REQUESTS;) sent += (await load(server.origin, workload, 1)).count;
+      for (let sent = 0; sent < warmUp;) sent += (await load(server.origin, workload, 1)).count;
     }),
   );
   return Promise.all(
@@ -49,18 +48,10 @@ async function measure(servers, workload, { seconds, connections }) {
   );
 }
 
-/** Each round has new processes, since a process keeps whatever luck its compiler had. */
-async function runRound(names, workloads, settings) {
-  const started = await Promise.allSettled(names.map(startServer));
-  const servers = started.flatMap(({ value }) => value ?? []);
-  try {
-    for (const { reason } of started) if (reason) throw reason;
-    const times = [];
-    for (const workload of workloads) times.push(await measure(servers, WORKLOADS[workload], settings));
-    return times;
-  } finally {
-    for (const server of servers) server.stop();
-  }
+async function timeEach(servers, workloads, settings) {
+  const times = [];
+  for (const workload of workloads) times.push(await cpuPerRequest(servers, WORKLOADS[workload], settings));
+  return times;
 }
 
 export async function run({ rounds, workloads: wanted, groups = Object.keys(GROUPS), ...settings }) {
@@ -69,22 +60,29 @@ export async function run({ rounds, workloads: wanted, groups = Object.keys(GROU
       group in GROUPS,
       `There is no group "${group}". Choose from: ${Object.keys(GROUPS).join(', ')}.`,
     );
-    const { servers } = GROUPS[group];
-    const workloads = wanted ?? GROUPS[group].workloads;
+    const { servers, prepare } = GROUPS[group];
+    const workloads = GROUPS[group].workloads.filter((name) => wanted?.includes(name) ?? true);
+    if (workloads.length === 0) continue;
+    await prepare?.();
     const results = [];
-    for (let round = 0; round < rounds; round++) results.push(await runRound(servers, workloads, settings));
+    for (let round = 0; round < rounds; round++)
+      results.push(
+        await withServers(
+          servers.map((name) => [name]),
+          (started) => timeEach(started, workloads, settings),
+        ),
+      );
     const timesOf = (workload, server) => results.map((times) => times[workload][server]);
     const rows = workloads.flatMap((workload, at) =>
       servers.map((name, server) => {
-        const time = median(timesOf(at, server));
         const speed = server === 0 ? '' : ratioOf(timesOf(at, 0), timesOf(at, server));
         const title = server > 0 && name === servers[0] ? `${name} again` : name;
-        return [workload, title, `${time.toFixed(1)} µs`, Math.round(1e6 / time).toLocaleString('en'), speed];
+        return [workload, title, `${median(timesOf(at, server)).toFixed(1)} µs`, speed];
       }),
     );
-    printTable(`Against ${servers[0]}: median (range). A higher speed is better.`, [
-      ['workload', 'server', 'CPU a request', 'requests a CPU second', 'speed'],
-      ...rows,
-    ]);
+    printTable(
+      `Against ${servers[0]}, clients: ${settings.connections}. Median (range). A higher speed is better.`,
+      [['workload', 'server', 'CPU a request', 'speed'], ...rows],
+    );
   }
 }

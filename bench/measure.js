@@ -30,22 +30,11 @@ export function printTable(title, rows) {
   );
 }
 
-/** Nanoseconds for each call of `work`, over at least `milliseconds`. */
-export function timePerCall(work, milliseconds = 150) {
-  const start = performance.now();
-  let calls = 0;
-  do {
-    work();
-    calls++;
-  } while (performance.now() - start < milliseconds);
-  return ((performance.now() - start) * 1e6) / calls;
-}
-
-/** Starts a server of server.js on the first core. */
-export async function startServer(name) {
+/** Starts a server of server.js on the first core. `folder` is this one, or its copy beside another Baton. */
+export async function startServer(name, folder = import.meta.dirname) {
   const command = name.endsWith(' on bun')
-    ? [BUN, path.join(import.meta.dirname, 'bun-server.js'), name]
-    : [process.execPath, '--expose-gc', path.join(import.meta.dirname, 'server.js'), name];
+    ? [BUN, path.join(folder, 'bun-server.js'), name]
+    : [process.execPath, '--expose-gc', path.join(folder, 'server.js'), name];
   const env = { ...process.env, NODE_ENV: 'production', DO_NOT_TRACK: '1', BUN_ENABLE_CRASH_REPORTING: '0' };
   const child = spawn('taskset', ['-c', '0', ...command], {
     env,
@@ -56,6 +45,18 @@ export async function startServer(name) {
   const origin = `http://127.0.0.1:${await heard()}`;
   const ask = (question) => (child.send(question), heard());
   return { name, origin, stop: () => child.kill(), heapUsed: () => ask('heap'), cpuUsed: () => ask('cpu') };
+}
+
+/** Gives `work` new servers, since a process keeps whatever luck its compiler had. Each is `[name, folder]`. */
+export async function withServers(wanted, work) {
+  const started = await Promise.allSettled(wanted.map(([name, folder]) => startServer(name, folder)));
+  const servers = started.flatMap(({ value }) => value ?? []);
+  try {
+    for (const { reason } of started) if (reason) throw reason;
+    return await work(servers);
+  } finally {
+    for (const server of servers) server.stop();
+  }
 }
 
 /** Runs wrk on the second core, and counts the requests that it made. */

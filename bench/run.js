@@ -1,10 +1,12 @@
-// npm run bench -- [http] [lookup] [memory] [scaling] [startup] [tools] [types]
-//   [--rounds 7] [--seconds 1] [--connections 32] [--workload nested] [--group listener]
+// npm run bench -- [http] [startup] [baseline] [memory] [scaling] [tools] [types]
+//   [--rounds 7] [--seconds 1] [--connections 32] [--workload page] [--group club]
+//   [--baseline a976205] [--chinook chinook.sqlite]
 import { spawnSync } from 'node:child_process';
 import os from 'node:os';
 import { parseArgs } from 'node:util';
+import { WORKLOADS } from './workloads.js';
 
-const PARTS = ['http', 'lookup', 'memory', 'scaling', 'startup', 'tools', 'types'];
+const PARTS = ['http', 'startup', 'baseline', 'memory', 'scaling', 'tools', 'types'];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
@@ -12,6 +14,8 @@ const { values, positionals } = parseArgs({
     seconds: { type: 'string', default: '1' },
     connections: { type: 'string', default: '32' },
     workload: { type: 'string', multiple: true },
+    baseline: { type: 'string', default: 'a976205' },
+    chinook: { type: 'string' },
     group: { type: 'string', multiple: true },
   },
 });
@@ -24,7 +28,9 @@ function stop(message) {
 
 const unknown = parts.find((part) => !PARTS.includes(part));
 if (unknown) stop(`There is no benchmark "${unknown}". Choose from: ${PARTS.join(', ')}.`);
-if (['http', 'memory'].some((part) => parts.includes(part))) {
+const strange = values.workload?.find((name) => !(name in WORKLOADS));
+if (strange) stop(`There is no workload "${strange}". Choose from: ${Object.keys(WORKLOADS).join(', ')}.`);
+if (['http', 'baseline', 'memory'].some((part) => parts.includes(part))) {
   const missing = ['wrk', 'taskset'].filter((tool) => spawnSync(tool, ['--version']).error);
   if (missing.length > 0)
     stop(`The benchmark needs ${missing.join(' and ')}. On Debian: apt-get install wrk util-linux`);
@@ -39,5 +45,7 @@ const settings = {
   connections: Number(values.connections),
   workloads: values.workload,
   groups: values.group,
+  baseline: values.baseline,
+  chinook: values.chinook,
 };
 for (const part of parts) await (await import(`./${part}.js`)).run(settings);

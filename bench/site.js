@@ -25,30 +25,6 @@ class Resource extends Controller {
   }
 }
 
-class LaterField extends Field {
-  async tree(request) {
-    return super.tree(request);
-  }
-}
-
-class LaterForm extends Form {
-  async field() {
-    return new LaterField();
-  }
-}
-
-class Later extends Resource {
-  async edit() {
-    return new LaterForm();
-  }
-}
-
-class Ping extends Controller {
-  index() {
-    return { pong: true };
-  }
-}
-
 class Echo extends Controller {
   index(request) {
     return request.body;
@@ -56,10 +32,5 @@ class Echo extends Controller {
 }
 
 export const director = new Director({
-  rules: [
-    ...RESOURCES.map((name) => [name, class extends Resource {}]),
-    ['later', Later],
-    ['GET ping', Ping],
-    ['POST echo', Echo],
-  ],
+  rules: [...RESOURCES.map((name) => [name, class extends Resource {}]), ['POST echo', Echo]],
 });

@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { median, printTable, ratioOf } from './measure.js';
 
 /** Each has the benchmark's routes, and leaves a listening `server`. */
-const APPS = {
+export const APPS = {
   fastify: `const server = await (await import('./peers/servers.js')).peers.fastify();`,
   'baton listener()': `
     const { director } = await import('./site.js');
@@ -15,7 +15,7 @@ const APPS = {
 };
 
 /** With one route, so that loading is all that counts. */
-const SMALL_APPS = {
+export const SMALL_APPS = {
   fastify: `
     const { createRequire } = await import('node:module');
     const app = createRequire(process.cwd() + '/peers/')('fastify')();
@@ -44,12 +44,12 @@ const programFor = (app) => `
   }).end('{"name":"First XI"}');
 `;
 
-async function timesOf(app) {
+export async function timeStart(app, folder = import.meta.dirname) {
   const { stdout } = await promisify(execFile)(
     process.execPath,
     ['--input-type=module', '-e', programFor(app)],
     {
-      cwd: import.meta.dirname,
+      cwd: folder,
       env: { ...process.env, NODE_ENV: 'production' },
     },
   );
@@ -65,7 +65,7 @@ async function compare(title, apps, rounds) {
   // The first round only fills the system's file cache.
   for (let round = 0; round <= rounds; round++) {
     for (const { app, times } of runs) {
-      const time = await timesOf(app);
+      const time = await timeStart(app);
       if (round > 0) times.push(time);
     }
   }

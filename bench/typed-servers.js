@@ -1,6 +1,5 @@
 // One small API with a checked body and filtered responses, on Baton with each kind of type, and on Fastify.
-import { createRequire } from 'node:module';
-import { listen } from './peers/servers.js';
+import { importPeer, listen } from './peers/servers.js';
 import { ARTICLES, stored } from './workloads.js';
 
 async function baton(Draft, Article) {
@@ -16,6 +15,34 @@ async function baton(Draft, Article) {
   defineAction(Articles, 'list', 'GET /', { response: [Article] });
   defineAction(Articles, 'create', 'POST /', { parameters: [Body(Draft)], response: Article, status: 201 });
   return listen(new Director({ strict: true, rules: { articles: Articles } }).listener());
+}
+
+async function fastify(app, draft, article, list) {
+  app.get(
+    '/articles',
+    { schema: { response: { 200: list } } },
+    (_request, reply) => void reply.send(ARTICLES),
+  );
+  app.post(
+    '/articles',
+    { schema: { body: draft, response: { 201: article } } },
+    (request, reply) => void reply.code(201).send(stored(request.body)),
+  );
+  await app.listen({ port: 0, host: '127.0.0.1' });
+  return app.server;
+}
+
+/** Both servers get the peers' copy of Zod. */
+async function zodSchemas() {
+  const { z } = await importPeer('zod');
+  const Draft = z.object({
+    title: z.string().min(1).max(80),
+    text: z.string(),
+    stars: z.int().min(1).max(5),
+    tags: z.array(z.string()),
+  });
+  const Author = z.object({ id: z.int(), name: z.string() });
+  return [Draft, Draft.extend({ id: z.int(), createdAt: z.date(), author: Author })];
 }
 
 export const typedServers = {
@@ -40,19 +67,19 @@ export const typedServers = {
   },
 
   async 'baton, zod'() {
-    const { z } = await import('zod');
-    const Draft = z.object({
-      title: z.string().min(1).max(80),
-      text: z.string(),
-      stars: z.int().min(1).max(5),
-      tags: z.array(z.string()),
-    });
-    const Author = z.object({ id: z.int(), name: z.string() });
-    return baton(Draft, Draft.extend({ id: z.int(), createdAt: z.date(), author: Author }));
+    return baton(...(await zodSchemas()));
+  },
+
+  async 'fastify, zod'() {
+    const [Draft, Article] = await zodSchemas();
+    const { serializerCompiler, validatorCompiler } = await importPeer('fastify-type-provider-zod');
+    const app = (await importPeer('fastify')).default();
+    app.setValidatorCompiler(validatorCompiler).setSerializerCompiler(serializerCompiler);
+    return fastify(app, Draft, Article, Article.array());
   },
 
   async 'fastify, schemas'() {
-    const app = createRequire(new URL('peers/', import.meta.url))('fastify')();
+    const app = (await importPeer('fastify')).default();
     const object = (properties) => ({
       type: 'object',
       properties,
@@ -72,17 +99,6 @@ export const typedServers = {
       createdAt: { ...text, format: 'date-time' },
       author: object({ id, name: text }),
     });
-    app.get(
-      '/articles',
-      { schema: { response: { 200: { type: 'array', items: article } } } },
-      (_request, reply) => void reply.send(ARTICLES),
-    );
-    app.post(
-      '/articles',
-      { schema: { body: object(draft), response: { 201: article } } },
-      (request, reply) => void reply.code(201).send(stored(request.body)),
-    );
-    await app.listen({ port: 0, host: '127.0.0.1' });
-    return app.server;
+    return fastify(app, object(draft), article, { type: 'array', items: article });
   },
 };

@@ -33,24 +33,35 @@ const posting = (value) => ({
   lua: `wrk.method = "POST"; wrk.body = '${JSON.stringify(value)}'; wrk.headers["Content-Type"] = "application/json"`,
 });
 
+/** Each name has something to escape. */
+export const PLAYERS = Array.from({ length: 20 }, (_, id) => ({
+  id,
+  name: `Player <${id}> & "friends"`,
+  city: "St John's",
+  goals: id * 3,
+}));
+
+export const PLAYER_QUERY = 'select id, name, city, goals from player where id = $1';
+export const STYLES = '.a { color: red; }\n\n'.repeat(2560);
+
+const playerRow = ({ id, goals }) =>
+  `<tr><td><a href="/players/${id}">Player &lt;${id}&gt; &amp; &quot;friends&quot;</a></td><td>St John&#39;s</td><td>${goals}</td></tr>`;
+
 const POSTED = { name: 'First XI', players: [7, 9, 10] };
 
-/** `lua` tells wrk to send something other than a plain GET of `path`. */
+/**
+ * `answer` is the JSON that must come back, or `text` the very text. `lua` tells wrk to send something other than a
+ * plain GET of `path`. A server's time for a request goes on falling for about `warmUp` requests.
+ */
 export const WORKLOADS = {
-  nested: { path: '/res150/edit/5/field/Groups/tree', answer: tree('5', 'Groups') },
-  static: { path: '/ping', answer: { pong: true } },
+  get: { path: '/res150/edit/5/field/Groups/tree', answer: tree('5', 'Groups') },
   post: { path: '/echo', ...posting(POSTED), answer: POSTED },
   'typed post': { path: '/articles', ...posting(DRAFT), status: 201, answer: asSent(stored(DRAFT)) },
-  'typed list': { path: '/articles', answer: asSent(ARTICLES) },
-  missing: { path: '/nowhere/at/all', status: 404 },
-  async: { path: '/later/edit/5/field/Groups/tree', answer: tree('5', 'Groups') },
-  spread: {
-    path: '/res7/edit/1234/field/F9/tree',
-    answer: tree('1234', 'F9'),
-    lua: `local requests, at = {}, 0
-      init = function()
-        for i = 1, 50000 do requests[i] = wrk.format("GET", "/res" .. i % 200 .. "/edit/" .. i .. "/field/F" .. i % 97 .. "/tree") end
-      end
-      request = function() at = at % #requests + 1; return requests[at] end`,
+  'typed list': { path: '/articles', answer: asSent(ARTICLES), warmUp: 10_000 },
+  page: {
+    path: '/players',
+    text: `<!doctype html><title>Players</title><h1>Players</h1><table>${PLAYERS.map(playerRow).join('')}</table>`,
   },
+  row: { path: '/players/7', answer: PLAYERS[7], warmUp: 10_000 },
+  file: { path: '/assets/site.css', text: STYLES, warmUp: 5000 },
 };

@@ -4,6 +4,9 @@ import { RESOURCES, tree } from '../workloads.js';
 
 const TAIL = 'edit/:id/field/:name/tree';
 
+/** Imports a package that is installed in this folder. */
+export const importPeer = (name) => import(name);
+
 export const listen = (listener) =>
   new Promise((resolve) => {
     const server = http.createServer(listener).listen(0, '127.0.0.1', () => resolve(server));
@@ -14,30 +17,11 @@ export async function honoApp() {
   const app = new Hono();
   const answer = (c) => c.json(tree(c.req.param('id'), c.req.param('name')));
   for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, answer);
-  app.get(`/later/${TAIL}`, async (c) => answer(c));
-  app.get('/ping', (c) => c.json({ pong: true }));
   app.post('/echo', async (c) => c.json(await c.req.json()));
   return app;
 }
 
 export const peers = {
-  /** No framework. It gives the main answer to every request. */
-  'bare node:http': () =>
-    listen((_request, response) => {
-      const body = JSON.stringify(tree('5', 'Groups'));
-      const headers = {
-        'content-type': 'application/json; charset=utf-8',
-        'content-length': String(Buffer.byteLength(body)),
-      };
-      response.writeHead(200, headers).end(body);
-    }),
-
-  /** No router. It gives the main answer to every request. */
-  async 'bare koa'() {
-    const { default: Koa } = await import('koa');
-    return listen(new Koa().use((ctx) => void (ctx.body = tree('5', 'Groups'))).callback());
-  },
-
   async '@koa/router'() {
     const [{ default: Koa }, { default: Router }, { bodyParser }] = await Promise.all([
       import('koa'),
@@ -47,8 +31,6 @@ export const peers = {
     const router = new Router();
     const answer = (ctx) => void (ctx.body = tree(ctx.params.id, ctx.params.name));
     for (const name of RESOURCES) router.get(`/${name}/${TAIL}`, answer);
-    router.get(`/later/${TAIL}`, async (ctx) => answer(ctx));
-    router.get('/ping', (ctx) => void (ctx.body = { pong: true }));
     router.post('/echo', bodyParser(), (ctx) => void (ctx.body = ctx.request.body));
     return listen(new Koa().use(router.routes()).use(router.allowedMethods()).callback());
   },
@@ -64,8 +46,6 @@ export const peers = {
     });
     const answer = ({ params }) => tree(params.id, params.name);
     for (const name of RESOURCES) app.get(`/${name}/${TAIL}`, treeOptions, answer);
-    app.get(`/later/${TAIL}`, treeOptions, async (request) => answer(request));
-    app.get('/ping', typed({ pong: { type: 'boolean' } }), () => ({ pong: true }));
     app.post(
       '/echo',
       typed({ name: { type: 'string' }, players: { type: 'array', items: { type: 'number' } } }),
@@ -101,8 +81,6 @@ export const peers = {
       ...RESOURCES.map((name) =>
         controller(name, [Get(TAIL)], [Param('id'), Param('name')], (id, field) => tree(id, field)),
       ),
-      controller('later', [Get(TAIL)], [Param('id'), Param('name')], async (id, field) => tree(id, field)),
-      controller('ping', [Get()], [], () => ({ pong: true })),
       controller('echo', [Post(), HttpCode(200)], [Body()], (body) => body),
     ];
     const Root = class {};

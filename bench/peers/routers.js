@@ -1,1 +1,0 @@
-export { default as findMyWay } from 'find-my-way';
