@@ -22,6 +22,7 @@ export class SqliteProcess {
     this.#child = spawnRuntime(dirname(driver));
     let lastWords = '';
     this.#child.stderr?.on('data', (text) => (lastWords = `${lastWords}${String(text)}`.slice(0, 500)));
+    (this.#child.stderr as Partial<Socket> | null)?.unref?.();
     this.#child.on('message', (answer: Answer) => this.#waiting?.resolve(answer));
     this.ended = new Promise((resolve) => {
       const end = (failure: Error): void => {
@@ -89,12 +90,9 @@ export class SqliteProcess {
 
   #hold(how: 'ref' | 'unref'): void {
     if (this.#child.pid === undefined) return;
-    const handles: (Partial<Pick<Socket, 'ref' | 'unref'>> | null | undefined)[] = [
-      this.#child as never,
-      this.#child.channel as never,
-      this.#child.stderr as never,
-    ];
-    for (const handle of handles) handle?.[how]?.();
+    this.#child[how]();
+    // Bun's channel has no such method, and follows the process.
+    (this.#child.channel as Partial<Socket> | null | undefined)?.[how]?.();
   }
 }
 
