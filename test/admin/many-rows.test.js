@@ -13,7 +13,7 @@ const schema = (count = 60) => `
   insert into part (name, maker_id) with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})
     select 'Part ' || i, 1 + i % 2 from n;
   update part set code = 'A', least = 3, stock = 7, note = null, sold = true, due = '2030-01-02 03:04:05.678912',
-    seen = '2030-01-02 03:04:05.678912+02:00', blank = '', lines = ' a\nb ', api_token = 'hush', photo = ${onPostgres ? `'\\x00ff'` : `x'00ff'`}, created_at = '2001-01-01 00:00:00' where id = 2;`;
+    seen = '2030-01-02T03:04:05.678912Z', blank = '', lines = ' a\nb ', api_token = 'hush', photo = ${onPostgres ? `'\\x00ff'` : `x'00ff'`}, created_at = '2001-01-01 00:00:00' where id = 2;`;
 
 const open = (t, options, count) => openOffice(t, options, { schema: schema(count) });
 const set = (values) =>
@@ -180,6 +180,7 @@ test('what was typed into a duplicate is saved though its original has gone', as
   const office = await open(t);
   const page = await office.open('/office/part/add?grid-copy=2');
   await office.query('delete from part where id = 2');
-  t.is((await page.submit({ name: 'Twin' })).heading, 'Twin');
+  const saved = await page.submit({ name: 'Twin', lines: 'One' });
+  t.is(saved.heading, 'Twin', saved.words);
   t.is(await count(office, `name = 'Twin' and stock = 7`), 1);
 });

@@ -335,7 +335,9 @@ test('Select all looks each row up with find, so a lock that the list leaves out
     delete: () => t.fail(),
   };
   class Names extends GridTool {
-    index = async () => (await this.selection()).map(({ Name }) => Name).join();
+    async index() {
+      return (await this.selection()).map(({ Name }) => Name).join();
+    }
   }
   const send = openSection(() => ({
     source,
