@@ -1,5 +1,6 @@
 export { admin } from './admin.js';
 export type { Binary, NewValue, Value } from './database/values.js';
+export { german } from './languages/german.js';
 export type {
   AdminOptions,
   Changes,

@@ -173,6 +173,10 @@ export interface AdminOptions {
   onWrite?(write: Write): unknown;
   /** The zone in which times that have one are shown and typed. UTC by default. */
   timeZone?: string;
+  /** Baton's own texts, from English to yours. `koa-baton/admin` exports `german`. */
+  translations?: Readonly<Record<string, string>>;
+  /** A language tag such as `de-CH`, for numbers and dates. By default, what `translations` has for `en`. */
+  locale?: string;
   /** How many milliseconds a statement may take. 15,000 by default. */
   timeout?: number;
   /** Who is signed in, or null for nobody. The menu and the history show the name. */

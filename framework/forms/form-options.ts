@@ -49,6 +49,8 @@ export interface FormOptions<Data = Record<string, unknown>> {
   assets?: string;
   /** Baton's own texts, from English to yours. */
   translations?: Readonly<Record<string, string>>;
+  /** A language tag such as `de-CH`. Numbers are shown and read as it writes them. */
+  locale?: string;
   /** Where uploads lie until the action ends: the system's temporary folder by default. */
   uploadFolder?: string;
 }
@@ -71,5 +73,6 @@ export const FORM_OPTIONS = {
   stylesheet: 'boolean',
   assets: 'string',
   translations: 'object',
+  locale: 'string',
   uploadFolder: 'string',
 } satisfies OptionKinds & Record<keyof FormOptions, string>;

@@ -3,6 +3,8 @@ import type { OptionKinds } from '../errors/options.js';
 import { didYouMean } from '../errors/suggest.js';
 import type { Returns } from '../index.js';
 import { RequestHandler, type Html } from '../index.js';
+import { translator } from '../text/language.js';
+import { checkLocale } from '../text/locale.js';
 import { labelFromName } from '../text/words.js';
 import { Edits, EDITS } from './changes/edits.js';
 import { checkClassOptions } from './declarations.js';
@@ -76,6 +78,7 @@ export class Form<Data = Record<string, unknown>> {
       );
     const where = `the form "${name}"`;
     checkClassOptions(where, options, new.target);
+    checkLocale(where, options.locale);
     const method = options.method?.toUpperCase() ?? 'POST';
     if (method !== 'POST' && method !== 'GET')
       throw new BatonError(`${where}: the method is POST or GET, not ${describe(method)}.`);
@@ -151,12 +154,7 @@ export class Form<Data = Record<string, unknown>> {
 
   /** A text in the form's `translations`, with each `{name}` that `values` has filled in. */
   translate(text: string, values: Readonly<Record<string, string | number>> = {}): string {
-    const { translations = {} } = this.options;
-    const translated = (Object.hasOwn(translations, text) ? translations[text] : null) ?? text;
-    if (!translated.includes('{')) return translated;
-    return translated.replace(/\{(\w+)\}/g, (whole, name: string) =>
-      Object.hasOwn(values, name) ? String(values[name]) : whole,
-    );
+    return translator(this.options)(text, values);
   }
 
   /** @internal Reached by a template that was given the form itself. */

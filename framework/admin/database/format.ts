@@ -52,6 +52,8 @@ export interface Usage {
   format: Format | null;
   /** The share of rows that have a value. Null where there were no rows to tell by. */
   filled: number | null;
+  /** Whether all sampled values could be years. */
+  holdsYears?: boolean;
   /** Whether the app stores empty text in it. */
   mayBeEmpty: boolean;
 }

@@ -5,14 +5,14 @@ import { detailOf } from './database.js';
 
 export type Activity = 'read' | 'write';
 
-const HINTS = {
+const MESSAGES = {
   read: {
-    slow: 'Narrow the list with a filter, or try without the search or the sorting.',
-    busy: 'The database is busy. Try again in a moment.',
+    slow: 'This took too long. Narrow the list with a filter, or try without the search or the sorting.',
+    busy: 'This took too long. The database is busy. Try again in a moment.',
   },
   write: {
-    slow: 'Nothing was changed. Try again, with fewer rows if there were many.',
-    busy: 'Nothing was changed, because the database is busy. Try again.',
+    slow: 'This took too long. Nothing was changed. Try again, with fewer rows if there were many.',
+    busy: 'This took too long. Nothing was changed, because the database is busy. Try again.',
   },
 };
 
@@ -22,7 +22,7 @@ export class TookTooLongError extends HTTPError {
   readonly code: string;
 
   constructor(activity: Activity, reason: 'slow' | 'busy', cause?: unknown) {
-    super(503, `This took too long. ${HINTS[activity][reason]}`, { cause });
+    super(503, MESSAGES[activity][reason], { cause });
     this.code = detailOf(cause, 'code');
   }
 }

@@ -1,10 +1,11 @@
 import { sql } from 'kysely';
 import { GridTool, type GridOptions, type GridSource } from '../../forms/index.js';
 import { html, type Html } from '../../index.js';
+import { formatCount, localDay } from '../../text/locale.js';
 import type { Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import { Binary } from '../database/values.js';
-import { shownText } from '../model/shown.js';
+
 import { shorten, type Table } from '../model/table.js';
 import type { Access } from '../rows/access.js';
 import { labelIn } from '../writes/refusals.js';
@@ -38,58 +39,65 @@ export async function historyGrid(
   title: string,
 ): Promise<GridOptions<Line>> {
   const { access, table, store } = context;
+  const {
+    translate,
+    language: { locale },
+  } = table;
   const isSummary = (line: Line): boolean => subject === null && line.inTable > 1;
   const time = new Intl.DateTimeFormat('sv', {
     dateStyle: 'short',
     timeStyle: 'medium',
     timeZone: table.timeZone,
   });
+  const when = (text: string): string => localDay(time.format(new Date(text)), locale);
   const undoTool = (name: string, label: string, isWhole: boolean): GridTool<Line> =>
     new GridTool<Line>(name, {
       label,
       place: 'row',
       confirm: isWhole
-        ? 'Take back this change, and all that were made with it?'
-        : 'Take back the change to this row alone?',
+        ? translate('Take back this change, and all that were made with it?')
+        : translate('Take back the change to this row alone?'),
       when: (line) => name === 'undo' || line.inAll > 1,
       async run([line]) {
         const condition = isWhole ? sql`batch = ${line?.batch}` : sql`id = cast(${line?.id} as bigint)`;
         const count = await undo(access, table, store, condition);
-        return count === 1 ? 'Undid 1 change.' : `Undid ${count.toLocaleString('en')} changes.`;
+        return translate(count === 1 ? 'Undid 1 change.' : 'Undid {count} changes.', {
+          count: formatCount(count, locale),
+        });
       },
     });
   const describeRows = (line: Line): string =>
     // The transaction may have reached rows that this person cannot see, and must not count.
-    table.isFiltered ? 'Several rows' : `${line.inTable.toLocaleString('en')} rows`;
+    table.isFiltered
+      ? translate('Several rows')
+      : translate('{count} rows', { count: formatCount(line.inTable, locale) });
   const describeLine = (line: Line): Html => {
     const name = isSummary(line) ? describeRows(line) : entryTitle(table, line);
     const id = isSummary(line) || line.endedBy !== null ? null : line.rowID;
     const hasMore = line.inAll > 1 && !(subject && 'batch' in subject);
     return html`<div class="baton-entry"><div>${id === null ? name : html`<a href="${context.rowLink(id)}">${name}</a>`}</div>${
       !isSummary(line) && describeChange(table, line)
-    }${hasMore && html`<a href="${context.historyLink({ batch: line.batch })}">Show each row</a>`}</div>`;
+    }${hasMore && html`<a href="${context.historyLink({ batch: line.batch })}">${translate('Show each row')}</a>`}</div>`;
   };
   return {
     label: title,
     source: entrySource(context, subject),
     searchable: false,
-    title: (line) =>
-      `${time.format(new Date(line.time))}: ${isSummary(line) ? describeRows(line) : entryTitle(table, line)}`,
+    title: (line) => `${when(line.time)}: ${isSummary(line) ? describeRows(line) : entryTitle(table, line)}`,
     // Two columns, so that a phone shows what has changed.
     columns: [
       {
         name: 'time',
-        label: 'When',
+        label: translate('When'),
         sortable: false,
-        render: (line) =>
-          html`<div class="baton-entry">${time.format(new Date(line.time))}<br>${line.person}</div>`,
+        render: (line) => html`<div class="baton-entry">${when(line.time)}<br>${line.person}</div>`,
       },
-      { name: 'action', label: 'What', sortable: false, render: describeLine },
+      { name: 'action', label: translate('What'), sortable: false, render: describeLine },
     ],
     tools: (await access.canLink(table))
       ? [
-          undoTool('undo', 'Undo', subject === null),
-          subject !== null && undoTool('undo-all', 'Undo all', true),
+          undoTool('undo', translate('Undo'), subject === null),
+          subject !== null && undoTool('undo-all', translate('Undo all'), true),
         ]
       : [],
   };
@@ -152,12 +160,12 @@ function describeChange(table: Table, { action, before, after }: Entry): Html {
   const list = items.length > 0 && html`<ul>${items}</ul>`;
   return action === 'update' && list
     ? list
-    : html`<details><summary>${ACTIONS[action]}</summary>${list}</details>`;
+    : html`<details><summary>${table.translate(ACTIONS[action])}</summary>${list}</details>`;
 }
 
 function valueMarkup(table: Table, column: Column, recorded: Recorded | undefined): Html {
   const value = fromRecorded(recorded);
-  if (value === undefined) return html`<i>not recorded</i>`;
-  if (value === null || value === '') return html`<i>empty</i>`;
-  return html`${shorten(value instanceof Binary ? String(value) : shownText(column, value, table.timeZone), LONGEST_VALUE)}`;
+  if (value === undefined) return html`<i>${table.translate('not recorded')}</i>`;
+  if (value === null || value === '') return html`<i>${table.translate('empty')}</i>`;
+  return html`${shorten(value instanceof Binary ? String(value) : table.show(column, value), LONGEST_VALUE)}`;
 }

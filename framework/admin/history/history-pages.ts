@@ -59,7 +59,11 @@ export class HistoryPages extends RequestHandler {
   }
 
   async #section(subject: Subject, name: string): Promise<RequestHandler> {
-    const grid = await historyGrid(this.history, subject, `History of ${name}`);
+    const grid = await historyGrid(
+      this.history,
+      subject,
+      this.history.table.translate('History of {name}', { name }),
+    );
     return new GridSection('History', { ...grid, ...this.page.formOptions });
   }
 }
@@ -68,6 +72,10 @@ export class HistoryPages extends RequestHandler {
 export class HistoryTool extends GridTool<Row> {
   constructor(private readonly target: string) {
     super('history', { place: 'toolbar' });
+  }
+
+  override get label(): string {
+    return this.grid.form.translate('History');
   }
 
   override index(): Promise<unknown> {

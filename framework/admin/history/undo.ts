@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sql } from 'kysely';
 import { ValidationError } from '../../forms/index.js';
+import type { Placeholders } from '../../text/language.js';
 import { all, any, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { NewValue } from '../database/values.js';
@@ -22,8 +23,14 @@ const ENTRIES_AT_ONCE = 200;
 /** Of the writes that have to wait for a later one, as a child does for its parent. */
 const MOST_POSTPONED = 5000;
 
-function refuse(reason: string): never {
-  throw new ValidationError(`Nothing was undone. ${reason}`);
+const notUndone = (
+  { translate }: Pick<Table, 'translate'>,
+  reason: string,
+  values?: Placeholders,
+): ValidationError => new ValidationError(`${translate('Nothing was undone.')} ${translate(reason, values)}`);
+
+function refuse(...reason: Parameters<typeof notUndone>): never {
+  throw notUndone(...reason);
 }
 
 /** What the row was called at the time. */
@@ -87,10 +94,11 @@ async function undoAlike(
   const { access } = unit;
   const [first] = entries;
   const table = access.office.tables.get(first?.table ?? '');
-  if (first === undefined || table === undefined) refuse('One of its tables is no longer there.');
+  if (first === undefined || table === undefined)
+    refuse(access.office, 'One of its tables is no longer there.');
   if (!(await access.canLink(table))) {
-    const name = (await access.canRead(table)) ? table.label : 'another table';
-    refuse(`You may not change the rows of ${name}.`);
+    const name = (await access.canRead(table)) ? table.label : table.translate('another table');
+    refuse(table, 'You may not change the rows of {table}.', { table: name });
   }
   const writer = new Writer(access, table, { unit, isLink: true, isExact: true });
   const visible = await visibleEntries(unit, table, entries);
@@ -99,14 +107,16 @@ async function undoAlike(
     if (!visible.includes(entry))
       postpone(
         entry,
-        new ValidationError(`Nothing was undone. It has rows of ${table.label} that you may not see.`),
+        notUndone(table, 'It has rows of {table} that you may not see.', { table: table.label }),
       );
 
   const rows = first.action === 'delete' ? [] : await currentRows(unit, table, visible);
   if (first.action === 'create') {
     await writer.delete(rows, (cascades) => {
       if (cascades.length > 0)
-        refuse(`Other rows depend on it by now. ${cascades.map(({ text }) => text).join(' ')}`);
+        refuse(table, 'Other rows depend on it by now. {effects}', {
+          effects: cascades.map(({ text }) => text).join(' '),
+        });
     });
     return;
   }
@@ -116,7 +126,13 @@ async function undoAlike(
   await writer.writeMany([...operations.keys()], (operation, { message }) => {
     const entry = operations.get(operation) ?? first;
     operations.delete(operation);
-    postpone(entry, new ValidationError(`Nothing was undone. “${entryTitle(table, entry)}”: ${message}`));
+    postpone(
+      entry,
+      notUndone(table, '“{title}”: {message}', {
+        title: entryTitle(table, entry),
+        message: table.translate(message),
+      }),
+    );
   });
   if (first.action !== 'delete') return;
   const restored = [...operations.values()].flatMap(({ rowID }) => rowID ?? []);
@@ -148,7 +164,7 @@ async function currentRows(unit: UnitOfWork, table: Table, entries: readonly Ent
       // Only a link table is written to without a key, and its rows are known by what they link.
       const linking = table.references.flatMap(({ columns }) => columns);
       if (table.key.length > 0 || entry.action !== 'create')
-        refuse(`The key of “${title}” was not recorded.`);
+        refuse(table, 'The key of “{title}” was not recorded.', { title });
       [row] = await read(
         access.equal(
           linking,
@@ -156,14 +172,15 @@ async function currentRows(unit: UnitOfWork, table: Table, entries: readonly Ent
         ),
       );
     }
-    if (row === undefined || entry.endedBy !== null) refuse(`“${title}” is no longer there.`);
+    if (row === undefined || entry.endedBy !== null)
+      refuse(table, '“{title}” is no longer there.', { title });
     for (const column of table.columns) {
       const left = entry.after.get(column.name);
       const isAutomatic =
         entry.action === 'create' && (column.generated === 'computed' || stampOf(column) === 'updated');
       if (left === undefined || isAutomatic || table.isSecret(column)) continue;
       if (!isDeepStrictEqual(toRecorded(row[column.name] ?? null), left))
-        refuse(`${nameIn(table, column)} of “${title}” has changed since.`);
+        refuse(table, '{label} of “{title}” has changed since.', { label: nameIn(table, column), title });
     }
     rows.push(row);
   }
@@ -171,24 +188,26 @@ async function currentRows(unit: UnitOfWork, table: Table, entries: readonly Ent
 }
 
 const nameIn = (table: Table, column: Column): string =>
-  isOffered(table, column) ? labelIn(table, column) : 'A value';
+  isOffered(table, column) ? labelIn(table, column) : table.translate('A value');
 
 /** What to write to take back an update or a delete. */
 function oldValues(table: Table, entry: Entry): Record<string, NewValue> {
   const title = entryTitle(table, entry);
   const isUpdate = entry.action === 'update';
   if (!isUpdate && entry.rowID !== null && entry.endedBy === null)
-    refuse(`“${title}” has been restored already.`);
+    refuse(table, '“{title}” has been restored already.', { title });
   const values = [...(isUpdate ? entry.after : entry.before).keys()].flatMap((name): [string, NewValue][] => {
     const column = table.schema.columns.find((each) => each.name === name);
-    if (column === undefined) refuse(`${table.label} has lost a column since.`);
+    if (column === undefined) refuse(table, '{table} has lost a column since.', { table: table.label });
     if (column.generated === 'computed') return [];
     const value = fromRecorded(entry.before.get(name));
     if (value === undefined)
       refuse(
+        table,
         table.isSecret(column)
-          ? `“${title}” had a secret, and secrets are never recorded.`
-          : `${nameIn(table, column)} of “${title}” was too large to record, or was no text.`,
+          ? '“{title}” had a secret, and secrets are never recorded.'
+          : '{label} of “{title}” was too large to record, or was no text.',
+        { label: nameIn(table, column), title },
       );
     const isEditable = table.fields.some(
       (field) => field.column === column && !field.own.readonly && !field.own.disabled,
@@ -198,7 +217,7 @@ function oldValues(table: Table, entry: Entry): Record<string, NewValue> {
       ({ columns, onDelete }) => columns.includes(column) && onDelete !== 'refuse' && onDelete !== 'cascade',
     );
     if (isUpdate && !isEditable && !isReference)
-      refuse(`${nameIn(table, column)} of “${title}” cannot be edited here.`);
+      refuse(table, '{label} of “{title}” cannot be edited here.', { label: nameIn(table, column), title });
     return [[name, value]];
   });
   return Object.fromEntries(values);

@@ -2,7 +2,9 @@ import { BatonError, describe } from '../../errors/baton-error.js';
 import { didYouMean } from '../../errors/suggest.js';
 import { checkOptionKinds } from '../../errors/options.js';
 import { LONGEST_MS } from '../../sql/limits.js';
+import { checkLocale } from '../../text/locale.js';
 import type { AdminOptions, TableOptions } from '../options.js';
+import { languageOf } from './language.js';
 
 const GUARD = 'string function boolean';
 
@@ -21,6 +23,8 @@ const ADMIN_OPTIONS = {
   beforeCommit: 'function',
   onWrite: 'function',
   timeZone: 'string',
+  translations: 'object',
+  locale: 'string',
   user: 'function',
   signIn: 'string',
   signOut: 'string',
@@ -66,6 +70,12 @@ export function checkAdminOptions(options: Partial<AdminOptions> = {}): void {
   for (const name of ['signIn', 'signOut'] as const)
     if (/^\s*$|^(?!https?:)[a-z][a-z\d+.-]*:/i.test(options[name] ?? '/'))
       throw new BatonError(`admin(): "${name}" is a path or an http(s) URL, not ${describe(options[name])}.`);
+  for (const [text, translation] of Object.entries<unknown>(options.translations ?? {}))
+    if (typeof translation !== 'string')
+      throw new BatonError(
+        `admin(): the translation of ${describe(text)} is a text, not ${describe(translation)}.`,
+      );
+  checkLocale('admin()', languageOf(options).locale);
   const { timeout = 1 } = options;
   if (!Number.isInteger(timeout) || timeout < 1 || timeout > LONGEST_MS)
     throw new BatonError(

@@ -1,9 +1,10 @@
-import { ValidationError } from '../../forms/index.js';
+import type { Placeholders } from '../../text/language.js';
 import { inAscii } from '../../text/typed-numbers.js';
 import { inZone, withOffset, type Timestamp } from '../../text/wall-clock.js';
 import { isUnit, type MomentFormat, type Spelling } from '../database/format.js';
 import type { Column } from '../database/schema.js';
 import { integerOf, isInteger, type Value } from '../database/values.js';
+import { RefusedValue } from './language.js';
 import { fractionOf, readText, withFraction, writeMoment } from './moments.js';
 
 /** A value on its way into a column. */
@@ -14,8 +15,8 @@ export interface Entry {
   isTyped: boolean;
 }
 
-export function refuse(message: string): never {
-  throw new ValidationError(message);
+export function refuse(text: string, values?: Placeholders): never {
+  throw new RefusedValue(text, values);
 }
 
 /** What only PostgreSQL reads, in one way whatever its `DateStyle`. */
@@ -27,7 +28,8 @@ const TIME = /^(\d\d?)(?::(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?\s*(?:([ap])\.?m\.
 
 const tooPrecise = (digits: number): never =>
   refuse(
-    digits === 0 ? 'Enter whole seconds.' : `Use at most ${digits} digits for the fraction of a second.`,
+    digits === 0 ? 'Enter whole seconds.' : 'Use at most {digits} digits for the fraction of a second.',
+    { digits },
   );
 
 export function toDay(text: string, { column, timeZone, isTyped }: Entry): string {
@@ -69,7 +71,8 @@ export function toMoment(text: string, format: MomentFormat, entry: Entry): Valu
     return integerOf(text);
   if (storage === null)
     refuse(
-      `The rows do not show how the app stores this time, so it cannot be saved. Say so in the table's options, as in formats: { ${column.name}: 'milliseconds' }.`,
+      "The rows do not show how the app stores this time, so it cannot be saved. Say so in the table's options, as in {example}.",
+      { example: `formats: { ${column.name}: 'milliseconds' }` },
     );
   const read = readText(inAscii(text)) ?? refuse('Enter a real date and a time, such as 2030-12-31 18:30.');
   const stamp =
@@ -103,5 +106,8 @@ function inColumnZone(stamp: Timestamp, format: MomentFormat, entry: Entry): Tim
   const isStoredBare =
     storage === 'native' ? column.kind === 'datetime' : typeof storage === 'object' && storage?.suffix === '';
   if (isStoredBare && !isTyped) return stamp;
-  return withOffset(stamp, timeZone) ?? refuse(`The clocks skip that time in ${timeZone}. Enter another.`);
+  return (
+    withOffset(stamp, timeZone) ??
+    refuse('The clocks skip that time in {zone}. Enter another.', { zone: timeZone })
+  );
 }

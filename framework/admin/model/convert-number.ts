@@ -51,9 +51,9 @@ export function toNumber(given: string, { column, isTyped }: Entry): Value {
   const most = kind === 'integer' ? 0 : scale;
   if (most !== null) {
     if (fraction.length > Math.max(0, most) || (isTyped && most < 3 && looksLikeThousands(text)))
-      refuse(most > 0 ? `Use at most ${most} decimal places.` : 'Enter a whole number.');
+      refuse(most > 0 ? 'Use at most {scale} decimal places.' : 'Enter a whole number.', { scale: most });
     if (most < 0 && whole !== '0' && !whole.endsWith('0'.repeat(-most)))
-      refuse(`Enter a multiple of 1${'0'.repeat(-most)}.`);
+      refuse('Enter a multiple of {step}.', { step: `1${'0'.repeat(-most)}` });
     if (size !== null && whole.replace(/^0$/, '').length + most > size) refuse(REFUSALS.inexact);
   }
   if (kind === 'integer') return isInteger(decimal) ? integerOf(decimal) : refuse(REFUSALS.inexact);
@@ -63,5 +63,5 @@ export function toNumber(given: string, { column, isTyped }: Entry): Value {
   }
   const stored = base === 'real' ? inFourBytes(Number(decimal)) : Number(decimal);
   const exact = kind === 'real' ? (plainText(stored) === decimal ? stored : null) : exactly(decimal);
-  return exact ?? refuse(`The database would store this as ${stored}.`);
+  return exact ?? refuse('The database would store this as {value}.', { value: stored });
 }

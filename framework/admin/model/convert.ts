@@ -80,7 +80,7 @@ function fromText(text: string, old: Value, entry: Entry): NewValue {
   if (kind === 'integer' || kind === 'real' || kind === 'decimal') return toNumber(text, entry);
   if (kind === 'json' && !isJson(text)) refuse('Enter valid JSON.');
   if (kind === 'text' && size !== null && text.length > size && Array.from(text).length > size)
-    refuse(`Use at most ${size} characters.`);
+    refuse('Use at most {max} characters.', { max: size });
   if (!isTyped) return text;
   if (kind === 'binary' && typeof old !== 'string' && /^(0x)?([\da-f]{2})+$/.test(text) && !isNumber(old))
     return Buffer.from(text.replace('0x', ''), 'hex');

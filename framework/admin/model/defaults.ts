@@ -5,6 +5,7 @@ import type { Format } from '../database/format.js';
 import { literalIn, type Column } from '../database/schema.js';
 import type { NewValue, Value } from '../database/values.js';
 import { convert } from './convert.js';
+import { messageOf } from './language.js';
 import { labelOf, wordsOf } from './names.js';
 import type { Table } from './table.js';
 
@@ -87,7 +88,7 @@ export async function defaultsFor(table: Table, given: Values, request: HTTPRequ
   for (const column of table.schema.columns) {
     if (given.has(column) && (given.get(column) !== null || column.nullable)) continue;
     const filler = fillerOf(table, column);
-    const set = (value: unknown): unknown => values.set(column, convertFor(column, value, table.timeZone));
+    const set = (value: unknown): unknown => values.set(column, convertFor(column, value, table));
     if (filler === 'option') {
       const option = table.options.defaults?.[column.name];
       set(typeof option === 'function' ? await option(request) : option);
@@ -113,16 +114,21 @@ export function stampsFor(table: Table, changes: Values): Values {
       !changes.has(column) &&
       !table.schema.key.includes(column.name),
   );
-  return new Map(stamped.map((column) => [column, convertFor(column, now, table.timeZone)]));
+  return new Map(stamped.map((column) => [column, convertFor(column, now, table)]));
 }
 
 /** Nobody typed the value, so a refusal names the column. */
-function convertFor(column: Column, value: unknown, timeZone: string): NewValue {
+function convertFor(column: Column, value: unknown, { timeZone, translate }: Table): NewValue {
   try {
     return convert(column, value, null, timeZone);
   } catch (error) {
     throw error instanceof ValidationError
-      ? new ValidationError(`${labelOf(column.name)}: ${error.message}`)
+      ? new ValidationError(
+          translate('{label}: {message}', {
+            label: labelOf(column.name),
+            message: messageOf(error, translate),
+          }),
+        )
       : error;
   }
 }

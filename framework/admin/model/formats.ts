@@ -19,6 +19,8 @@ const COMMON_OPTION =
 const isForeignIn = ({ foreignKeys }: TableSchema, { name }: Column): boolean =>
   foreignKeys.some(({ columns }) => columns.includes(name));
 
+const isYear = (value: unknown): boolean => typeof value === 'number' && value >= 1600 && value <= 2200;
+
 const SQL_TEXT = momentFormatOf('2000-01-01 00:00:00') ?? UNTOLD;
 
 /**
@@ -112,6 +114,10 @@ export class Formats {
         this.#orms.has('django') && /^text$|var/i.test(column.type) && !isUnique && !isForeign;
       column.mayBeEmpty = column.kind === 'text' && (sample?.values.includes('') ?? isOptional);
       column.filled = sample?.filled ?? null;
+      column.holdsYears =
+        column.kind === 'integer' &&
+        sample?.values.some(isYear) &&
+        sample.values.every((each) => !each || isYear(each));
       if (
         !/^(utc|local|)$/.test(this.#chosen.get(column) ?? '') ||
         (column.base && !/text|integer|real/.test(column.kind))

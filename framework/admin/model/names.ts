@@ -16,6 +16,13 @@ export const referenceLabel = (name: string): string => labelOf(name).replace(/(
 /** `PasswordHash` and `password_hash` as "password hash". */
 export const wordsOf = (name: string): string => labelFromName(name).toLowerCase();
 
+const CODE =
+  /(year|jahr|jaar|nummer)\b|\b(id|no|nr|number|code|zip|postcode|plz|phone|telefon|port|ean|isbn)$/;
+
+/** Whether a column's name says that its whole numbers count nothing. */
+export const isNamedAsCode = ({ name, kind, scale }: Column): boolean =>
+  (kind === 'integer' || !scale) && CODE.test(wordsOf(name));
+
 const isWords = ({ kind, type, choices, format }: Column): boolean =>
   (kind === 'text' || type === '') && !choices && format === null;
 

@@ -1,3 +1,4 @@
+import type { Language, Translate } from '../../text/language.js';
 import type { Database } from '../database/database.js';
 import type { HistoryStore } from '../history/store.js';
 import type { AdminOptions } from '../options.js';
@@ -12,6 +13,8 @@ export interface Office {
   readonly tables: ReadonlyMap<string, Table>;
   readonly options: AdminOptions;
   readonly timeZone: string;
+  readonly language: Language;
+  readonly translate: Translate;
   readonly formats: Formats;
   readonly history: HistoryStore | null;
   /** Where the tables are, if the search path has none. Else empty. */

@@ -1,8 +1,10 @@
+import { translator } from '../../text/language.js';
 import type { Database } from '../database/database.js';
 import { HistoryStore, isHistoryTable } from '../history/store.js';
 import type { AdminOptions } from '../options.js';
 import { named } from './check-options.js';
 import { Formats } from './formats.js';
+import { languageOf } from './language.js';
 import { transitionsOf } from './moments.js';
 import type { Office } from './office.js';
 import { tablesOf } from './tables.js';
@@ -36,5 +38,21 @@ export async function readOffice(
   const otherSchemas = schemas.length === 0 ? existing : [];
   const tables = tablesOf(schemas, options);
   const history = await opening(HistoryStore.open(database, found, options));
-  return { office: { history, title, database, tables, options, timeZone, formats, otherSchemas }, faults };
+  const language = languageOf(options);
+  const translate = translator(language);
+  return {
+    office: {
+      history,
+      title,
+      database,
+      tables,
+      options,
+      timeZone,
+      language,
+      translate,
+      formats,
+      otherSchemas,
+    },
+    faults,
+  };
 }

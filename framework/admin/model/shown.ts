@@ -1,3 +1,5 @@
+import { translator, type Language } from '../../text/language.js';
+import { localDay, localNumber } from '../../text/locale.js';
 import { plainText } from '../../text/typed-numbers.js';
 import type { Column } from '../database/schema.js';
 import { textOf, type Value } from '../database/values.js';
@@ -19,10 +21,27 @@ export function amountOf({ scale }: Column, text: string): string {
 }
 
 /** A value as a list or a title shows it. */
-export function shownText(column: Column, value: Value, timeZone: string): string {
-  const { format, scale } = column;
+export function shownText(
+  column: Column,
+  value: Value,
+  timeZone: string,
+  language: Language = {},
+  isGrouped = false,
+): string {
   const truth = truthOf(column, value);
-  if (truth !== null) return truth ? 'Yes' : 'No';
+  if (truth !== null) return translator(language)(truth ? 'Yes' : 'No');
+  const text = neutralText(column, value, timeZone);
+  const { locale } = language;
+  if (locale === undefined || column.choices) return text;
+  const content = column.format?.type ?? column.kind;
+  if (content === 'moment' || content === 'date') return localDay(text, locale);
+  if (content === 'money' && value !== null) return localNumber(amountOf(column, text), locale, isGrouped);
+  const isNumber = typeof value === 'number' || /^(integer|real|decimal|number)$/.test(content);
+  return isNumber && content !== 'json' ? localNumber(text, locale, isGrouped) : text;
+}
+
+function neutralText(column: Column, value: Value, timeZone: string): string {
+  const { format, scale } = column;
   const stamp = format?.type === 'moment' ? readMoment(value, format) : null;
   const local = stamp && toZone(stamp, timeZone);
   if (local)

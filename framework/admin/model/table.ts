@@ -1,10 +1,11 @@
 import { BatonError } from '../../errors/baton-error.js';
+import { translator, type Language, type Translate } from '../../text/language.js';
 import type { ForeignKey } from '../database/keys.js';
 import type { Column, TableSchema } from '../database/schema.js';
-import { textOf } from '../database/values.js';
+import { textOf, type Value } from '../database/values.js';
 import type { ColumnField, Row, TableOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
-import { fieldName, guessSpareTitles, guessTitle, labelOf } from './names.js';
+import { fieldName, guessSpareTitles, guessTitle, isNamedAsCode, labelOf } from './names.js';
 import { shownText } from './shown.js';
 
 /** A foreign key, with both of its ends. */
@@ -30,6 +31,7 @@ const nameIn = (entry: string | { name: string }): string =>
 export class Table {
   readonly name: string;
   readonly label: string;
+  readonly translate: Translate;
   /** What is read of a row: all but the secret columns that the options do not list. */
   readonly columns: readonly Column[];
   /** Empty where no key may be shown. Such a table is read-only. */
@@ -53,13 +55,16 @@ export class Table {
   readonly dependents: Reference[] = [];
   readonly relations: Relation[] = [];
   readonly #byName: ReadonlyMap<string, Column>;
+  #codes: ReadonlySet<Column> | undefined;
 
   constructor(
     readonly schema: TableSchema,
     readonly options: TableOptions,
     private readonly everySecret: ReadonlySet<Column>,
     readonly timeZone: string,
+    readonly language: Language,
   ) {
+    this.translate = translator(language);
     this.name = schema.name;
     this.label = options.label ?? labelOf(schema.name);
     this.#byName = new Map(schema.columns.map((column) => [column.name, column]));
@@ -137,10 +142,30 @@ export class Table {
     return named(placeOf(this.name), 'column', name, this.#byName);
   }
 
-  titleOf(row: Row): string {
+  /** A value as a page shows it. */
+  show(column: Column, value: Value, language = this.language): string {
+    const isAmount = language.locale !== undefined && this.#isAmount(column);
+    return shownText(column, value, this.timeZone, language, isAmount);
+  }
+
+  /** Whether digits are grouped. Those of a key, a year or a code are not. */
+  #isAmount(column: Column): boolean {
+    this.#codes ??= new Set(
+      this.schema.columns.filter(
+        (each) =>
+          this.key.includes(each) ||
+          this.schema.foreignKeys.some(({ columns }) => columns.includes(each.name)) ||
+          isNamedAsCode(each),
+      ),
+    );
+    return !this.#codes.has(column) && column.holdsYears !== true;
+  }
+
+  /** An export and an import give `{}` as the language, so that a file is the same in all. */
+  titleOf(row: Row, language = this.language): string {
     const { title } = this.options;
     const texts = (columns: readonly Column[]): string[] =>
-      columns.map((column) => shownText(column, row[column.name] ?? null, this.timeZone).trim());
+      columns.map((column) => this.show(column, row[column.name] ?? null, language).trim());
     const own = (
       typeof title === 'function' ? textOf(title(row)) : texts(this.titleColumns).join(' ')
     ).trim();

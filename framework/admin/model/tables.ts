@@ -4,6 +4,7 @@ import type { AdminOptions } from '../options.js';
 import { named, placeOf } from './check-options.js';
 import { fillerOf } from './defaults.js';
 import { checkParentFilters } from './exposure.js';
+import { languageOf } from './language.js';
 import { referenceLabel, unused } from './names.js';
 import { findSecrets } from './secrets.js';
 import { Table, type Reference, type Relation } from './table.js';
@@ -30,6 +31,7 @@ export function tablesOf(schemas: readonly TableSchema[], options: AdminOptions)
           { newKeys, timestamps, ...own, ...(isHidden && { hidden: true }) },
           secrets,
           timeZone,
+          languageOf(options),
         );
       const table = make(own === false || isLeftOut);
       return table.columns.length > 0 ? table : make(true);

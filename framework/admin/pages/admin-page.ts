@@ -5,7 +5,8 @@ import type { Html, RequestHandler } from '../../index.js';
 /** How a section of your own gets the admin's menu and look. */
 export interface AdminPage {
   /** Spread these into the options of a `Form` or a `GridSection`. */
-  formOptions: Required<Pick<FormOptions, 'layout' | 'assets'>>;
+  formOptions: Required<Pick<FormOptions, 'layout' | 'assets'>> &
+    Pick<FormOptions, 'translations' | 'locale'>;
   /** A whole page, with a heading. */
   render: (title: string, content: Html) => Promise<Html>;
 }

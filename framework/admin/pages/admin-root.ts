@@ -162,11 +162,12 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
         ]}`;
         return menuLayout({ title, home: this.link(), menu, footer })(content, page);
       };
+      const formOptions = { layout, assets, ...office.language };
       const render: AdminPage['render'] = async (heading, content) => {
-        const form = new Form(this, 'index', { fields: [], csrf: false, title: heading, assets, layout });
+        const form = new Form(this, 'index', { fields: [], csrf: false, title: heading, ...formOptions });
         return layout(html`<h1 class="baton-title">${heading}</h1>\n${content}`, { title: heading, form });
       };
-      return { formOptions: { layout, assets }, render };
+      return { formOptions, render };
     }
 
     get #access(): Access {

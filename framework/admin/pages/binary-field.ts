@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { FileField, type FileOptions } from '../../forms/index.js';
-import { sizeInWords } from '../../text/words.js';
+import { localSize } from '../../text/language.js';
 import {
   html,
   HTTPResponse,
@@ -60,8 +60,8 @@ export class BinaryField extends FileField {
     const remove =
       this.#isRemovable &&
       this.isWritable &&
-      html`<label class="baton-remove"><input type="checkbox" name="${this.name}:remove" value="1"${this.#isRemoved && html` checked`}> Remove ${this.label}</label>`;
-    return html`<p class="baton-description"><a href="${this.link('download')}">Download (${sizeInWords(this.#size)})</a></p>${control}${remove}`;
+      html`<label class="baton-remove"><input type="checkbox" name="${this.name}:remove" value="1"${this.#isRemoved && html` checked`}> ${this.form.translate('Remove {title}', { title: this.label })}</label>`;
+    return html`<p class="baton-description"><a href="${this.link('download')}">${this.form.translate('Download ({size})', { size: localSize(this.#size, this.form.options) })}</a></p>${control}${remove}`;
   }
 }
 

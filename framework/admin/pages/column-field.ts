@@ -11,6 +11,8 @@ import {
   TextField,
   type FormField,
 } from '../../forms/index.js';
+import type { Translate } from '../../text/language.js';
+import { localNumber } from '../../text/locale.js';
 import type { MomentFormat } from '../database/format.js';
 import type { Column } from '../database/schema.js';
 import { integerOf, isInteger, Binary, textOf, type Value } from '../database/values.js';
@@ -26,10 +28,13 @@ export interface Control {
   type: FieldClass;
   options?: Readonly<Record<string, unknown>>;
   shown?: unknown;
+  /** It is a text field with a number in the locale's spelling. */
+  isLocal?: boolean;
 }
 
 export interface Surroundings {
   timeZone: string;
+  locale?: string;
   /** Whether a new row gets a value if none is given. */
   hasDefault?: boolean;
   /** Reads the stored bytes. A new row has none. */
@@ -45,17 +50,26 @@ const LONGEST_EDITED = 100_000;
 export const LONGEST_SHOWN = 250_000;
 
 /** The field for a value that its column's own field cannot hold, or null. SQLite lets any column hold anything. */
-export function misfitControl(column: Column, value: Value, around: Surroundings): Control | null {
+export function misfitControl(
+  column: Column,
+  value: Value,
+  around: Surroundings,
+  translate: Translate,
+): Control | null {
   if (value instanceof Binary) return column.kind === 'binary' ? null : binary(column, value, around);
   if (value === null) return null;
   if (typeof value === 'string' && (value.includes('\0') || value.length > LONGEST_EDITED)) {
-    const description = `This text ${value.includes('\0') ? 'has a NUL character (␀)' : 'is too long'}, so it cannot be edited here.`;
+    const description = translate(
+      value.includes('\0')
+        ? 'This text has a NUL character (␀), so it cannot be edited here.'
+        : 'This text is too long, so it cannot be edited here.',
+    );
     const isCut = value.length > LONGEST_SHOWN;
     return {
       type: TextareaField,
       options: {
         readonly: true,
-        description: isCut ? `${description} Only its start is shown.` : description,
+        description: isCut ? `${description} ${translate('Only its start is shown.')}` : description,
         // Without a name the text is not sent back, which could take the form over the limit of a body.
         attributes: value.length > LONGEST_EDITED ? { name: null } : {},
       },
@@ -67,8 +81,8 @@ export function misfitControl(column: Column, value: Value, around: Surroundings
       type: DropdownField,
       options: {
         source: [
-          { id: true, title: 'Yes' },
-          { id: false, title: 'No' },
+          { id: true, title: translate('Yes') },
+          { id: false, title: translate('No') },
         ],
       },
     };
@@ -108,7 +122,8 @@ export function controlFor(column: Column, value: Value, around: Surroundings): 
       return {
         type: TextField,
         options: { nullable },
-        shown: value === null ? null : amountOf(column, textOf(value)),
+        shown: value === null ? null : localNumber(amountOf(column, textOf(value)), around.locale),
+        isLocal: true,
       };
     case 'real':
       return { type: NumericField };
@@ -118,8 +133,12 @@ export function controlFor(column: Column, value: Value, around: Surroundings): 
       return { type: TextField, options: { nullable, attributes: { placeholder: 'hh:mm' } } };
     // `convert` checks these, and takes other spellings than the one that the column has room for.
     case 'uuid':
-    case 'number':
       return { type: TextField, options: { nullable } };
+    case 'number': {
+      const shown = value !== null &&
+        around.locale !== undefined && { shown: localNumber(textOf(value), around.locale) };
+      return { type: TextField, options: { nullable }, isLocal: true, ...shown };
+    }
     case 'json':
       return { type: TextareaField, options: { nullable, attributes: { spellcheck: 'false' } } };
     case 'binary':

@@ -152,6 +152,7 @@ function valueFilter({ access, references }: RowContext, column: Column): Filter
     );
   return {
     shown: { name, label, type: 'text' },
-    condition: (text: string) => all(wordsIn(text).map((word) => holds(office, [column], word))),
+    condition: (text: string) =>
+      all(wordsIn(text, office.language.locale).map((word) => holds(office, [column], word))),
   };
 }

@@ -35,7 +35,9 @@ export async function linkTools(access: Access, { scope, onward }: Links): Promi
       async attach(id) {
         const values = valuesIn(String(id), targetColumns) ?? [];
         if ((await reader.having(columns, [values])).length > 0)
-          throw new ValidationError(`That row of ${target.label} is attached already.`);
+          throw new ValidationError(
+            table.translate('That row of {table} is attached already.', { table: target.label }),
+          );
         await writer.create(Object.fromEntries(columns.map(({ name }, at) => [name, values[at] ?? null])));
       },
     }),

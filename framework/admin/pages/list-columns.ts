@@ -1,9 +1,9 @@
 import type { GridColumn } from '../../forms/index.js';
-import { sizeInWords } from '../../text/words.js';
+import { localSize } from '../../text/language.js';
 import type { Column } from '../database/schema.js';
 import { Binary, textOf, type Value } from '../database/values.js';
 import { labelOf, referenceLabel } from '../model/names.js';
-import { exportedValue, shownText } from '../model/shown.js';
+import { exportedValue } from '../model/shown.js';
 import { shorten, type Reference } from '../model/table.js';
 import type { Row } from '../options.js';
 import { keyIdOf, originOf, targetTitle } from '../rows/row.js';
@@ -138,8 +138,8 @@ function gridColumn(context: RowContext, column: Column, isFirst: boolean): Grid
 
 function cellText({ reader: { table } }: RowContext, column: Column, value: Value): string {
   return value instanceof Binary && !table.key.includes(column)
-    ? sizeInWords(value.size)
-    : shownText(column, value, table.timeZone);
+    ? localSize(value.size, table.language)
+    : table.show(column, value);
 }
 
 /** Whole values, and after each foreign key the name of its row. Bytes are left out, unless they are a key. */
@@ -157,7 +157,7 @@ export function exportColumns(context: RowContext): GridColumn<Row>[] {
     const stored = { label: labelOf(column.name), ...(column.format && { export: whole }), ...entry };
     if (reference === undefined || entry.export !== undefined) return [stored];
     const label = referenceLabel(column.name);
-    const title = (row: Row): string | undefined => targetTitle(row, reference);
+    const title = (row: Row): string | undefined => targetTitle(row, reference, {});
     return [
       stored,
       { name: column.name, label: label === stored.label ? `${label} name` : label, export: title },

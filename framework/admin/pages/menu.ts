@@ -26,10 +26,13 @@ export function groupedBySchema(items: readonly (MenuItem & { table: Table })[])
     }));
 }
 
-const schemaHint = ({ otherSchemas }: Office): Html | false =>
+const withCode = (text: string): (Html | string)[] =>
+  text.split('`').map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part));
+
+const schemaHint = ({ otherSchemas, translate }: Office): Html | false =>
   otherSchemas.length > 0 &&
-  html`<p>These schemas have tables, but are not on the search path: ${otherSchemas.join(', ')}. To show them, give <code>admin()</code> the option <code>schemas: true</code>, or run <code>baton admin</code> with <code>--all-schemas</code>.</p>`;
+  html`<p>${translate('These schemas have tables, but are not on the search path: {names}.', { names: otherSchemas.join(', ') })} ${withCode(translate('To show them, give `admin()` the option `schemas: true`, or run `baton admin` with `--all-schemas`.'))}</p>`;
 
 /** The first page: a card for each item of the menu. */
 export const homeMarkup = (office: Office, menu: readonly MenuItem[]): Html =>
-  html`${cardsOf(menu)}${menu.length === 0 && html`<p>There are no tables to show.</p>`}${schemaHint(office)}`;
+  html`${cardsOf(menu)}${menu.length === 0 && html`<p>${office.translate('There are no tables to show.')}</p>`}${schemaHint(office)}`;

@@ -58,7 +58,7 @@ export function readingSource(
   function explain(error: unknown): GridList<Row> {
     if (!(error instanceof TookTooLongError)) throw error;
     if (isAlone && !access.request.isAjax()) access.handler.getResponse().setStatusCode(error.status);
-    return { items: [], total: 0, problem: error.message };
+    return { items: [], total: 0, problem: table.translate(error.message) };
   }
 
   return {

@@ -11,9 +11,11 @@ import {
   type FieldOptions,
   type FormField,
 } from '../../forms/index.js';
+import { plainNumber } from '../../text/locale.js';
 import type { Column } from '../database/schema.js';
 import { Binary, textOf, type NewValue, type Value } from '../database/values.js';
 import { fillerOf, fixedDefault } from '../model/defaults.js';
+import { messageOf } from '../model/language.js';
 import { labelOf, referenceLabel } from '../model/names.js';
 import type { Reference, Table } from '../model/table.js';
 import type { Changes, Row } from '../options.js';
@@ -55,7 +57,6 @@ const HINTS = {
   database: 'Leave it empty for the default.',
   key: 'Leave it empty for a new one.',
   stamp: 'Leave it empty for the current time.',
-  empty: undefined,
 };
 
 /** Between a row, or null for a new one, and its form. */
@@ -121,7 +122,7 @@ export class RowForm {
         }
       } catch (error) {
         if (!(error instanceof ValidationError)) throw error;
-        problems.set(input.name, error.message);
+        problems.set(input.name, messageOf(error, this.context.reader.table.translate));
       }
     }
     if (problems.size > 0) throw new ValidationError(Object.fromEntries(problems));
@@ -134,7 +135,7 @@ export class RowForm {
     return wasSent && shown !== null && columns.every(({ nullable, kind }) => nullable || kind === 'text');
   }
 
-  async #valuesOf({ columns, reference, type }: Input, input: unknown): Promise<NewValue[]> {
+  async #valuesOf({ columns, reference, type, isLocal }: Input, input: unknown): Promise<NewValue[]> {
     if (reference)
       return (
         (typeof input === 'string' ? valuesIn(input, reference.targetColumns) : null) ??
@@ -146,8 +147,12 @@ export class RowForm {
     if (isFile(FileField) && input === false) return [null];
     // Any other field shows a moment as it is stored.
     const zone = isForDates(type) ? this.context.reader.table.timeZone : 'UTC';
+    const { office, request } = this.context.access;
+    const isJson = request.getHeader('content-type')?.includes('json');
+    const given =
+      isLocal && typeof input === 'string' ? plainNumber(input, office.language.locale, isJson) : input;
     return Promise.all(
-      columns.map((column) => valueFor(column, input, this.row?.[column.name] ?? null, zone)),
+      columns.map((column) => valueFor(column, given, this.row?.[column.name] ?? null, zone)),
     );
   }
 
@@ -191,25 +196,32 @@ export class RowForm {
       ? valuesOf(source, columns)
       : columns.map((each) => fixedDefault(reader.table, each));
     const [value = null] = values;
-    const { timeZone } = access.office;
+    const { timeZone, language, translate } = access.office;
     const filler = fillerOf(reader.table, column);
     const bytes = row && ((): AsyncIterable<Buffer> => reader.bytes(row, column));
     const misfit =
       value instanceof Binary && reader.table.key.includes(column)
         ? { type: TextField, options: { readonly: true }, shown: textOf(value) }
-        : misfitControl(column, value, { timeZone, bytes });
+        : misfitControl(column, value, { timeZone, bytes }, translate);
     const control: Control = reference
       ? this.#picker(reference, values)
       : (misfit ??
         (type
           ? ownControl(type as FieldClass, column, value, timeZone)
-          : controlFor(column, value, { timeZone, bytes, hasDefault: filler !== null })));
+          : controlFor(column, value, {
+              timeZone,
+              locale: language.locale,
+              bytes,
+              hasDefault: filler !== null,
+            })));
     const options = {
       label: columns.map((each) => (reference ? referenceLabel : labelOf)(each.name)).join(', '),
       description:
         column.comment ??
         (row && describeFollowers(context, column)) ??
-        (source === null && value === null && filler !== null ? HINTS[filler] : undefined),
+        (source === null && value === null && filler !== null && filler !== 'empty'
+          ? translate(HINTS[filler])
+          : undefined),
       required: isRequired(column, source, value, filler !== null),
       ...control.options,
       ...(row &&
@@ -278,8 +290,8 @@ function describeFollowers({ reader: { table }, readable }: RowContext, column: 
   const labels = new Set(followers.map(({ table: child }) => (readable.has(child) ? child.label : null)));
   const [only] = labels;
   return only && labels.size === 1
-    ? `Rows of ${only} follow a change of this.`
-    : 'Rows of other tables follow a change of this.';
+    ? table.translate('Rows of {table} follow a change of this.', { table: only })
+    : table.translate('Rows of other tables follow a change of this.');
 }
 
 const isForDates = (type: FieldClass): boolean => isKind(type, DateTimeField) || isKind(type, DateField);

@@ -43,21 +43,27 @@ const REFUSALS: Readonly<Record<number, [heading: string, usual: string]>> = {
   404: ['Not found', 'There is no such page. If it was a row, someone may have deleted it.'],
 };
 
+/** Baton's usual error page is in English, so an admin in another language has a page for each status. */
+const TOO_LARGE = ['Too large', 'The file or the text is larger than this form takes.'] as const;
+const OTHER = ['Error', 'This request could not be carried out.'] as const;
+
 /** A 403 or 404 with the menu. Someone whom the admin's guard refuses gets only their name and the way out. */
 export async function refusalPage(access: Access, page: AdminPage, error: HTTPError): Promise<Html | null> {
-  const [heading, usual] = REFUSALS[error.status] ?? [];
-  if (heading === undefined || usual === undefined) return null;
+  const isTranslated = access.office.language.translations !== undefined;
+  if (!isTranslated && !(error.status in REFUSALS)) return null;
+  const [heading, usual] = REFUSALS[error.status] ?? (error.status === 413 ? TOO_LARGE : OTHER);
   const form = outsidePage(access);
   const title = `${error.status} ${form.translate(heading)}`;
-  const isUsual = error.message === new HTTPError(error.status).message;
+  const isUsual = error.message === new HTTPError(error.status).message || usual === TOO_LARGE[1];
   const content = html`<p>${form.translate(isUsual ? usual : error.message)}</p>\n`;
   if (await mayEnter(access)) return page.render(title, content);
-  if (!(await isKnown(access))) return null;
-  const layout = menuLayout({
-    title: access.office.title,
-    menu: [],
-    footer: await personMarkup(access, form),
-  });
+  const isStranger = !(await isKnown(access));
+  if (isStranger && !isTranslated) return null;
+  const layout = menuLayout(
+    isStranger
+      ? { title, menu: [] }
+      : { title: access.office.title, menu: [], footer: await personMarkup(access, form) },
+  );
   return layout(html`${inlineStylesheet()}<h1 class="baton-title">${title}</h1>\n${content}`, {
     title,
     form,
@@ -65,8 +71,8 @@ export async function refusalPage(access: Access, page: AdminPage, error: HTTPEr
 }
 
 /** Gives its words to a page for someone outside the guard, who cannot load the admin's stylesheet. */
-const outsidePage = ({ handler }: Access): Form =>
-  new Form(handler, 'index', { fields: [], csrf: false, stylesheet: false });
+const outsidePage = ({ handler, office }: Access): Form =>
+  new Form(handler, 'index', { fields: [], csrf: false, stylesheet: false, ...office.language });
 
 /** A `user` that counts on the guard to keep strangers away may fail for one. */
 async function isKnown(access: Access): Promise<boolean> {

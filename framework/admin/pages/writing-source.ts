@@ -26,7 +26,11 @@ export class Question extends FormField {
     const question = cascades.map(({ text }) => text).join(' ');
     this.#digest = createHash('sha256').update(question).digest('base64url');
     if (this.getRequest().postVar(CONFIRMED) !== this.#digest)
-      throw new ValidationError(`Nothing was saved yet. ${question} Save again if that is meant.`);
+      throw new ValidationError(
+        this.form.translate('Nothing was saved yet. {effects} Save again if that is meant.', {
+          effects: question,
+        }),
+      );
   };
 
   override render(): Promise<Html> {
@@ -59,7 +63,9 @@ export function writingSource(
       const more = cascades.map(({ text }) => text).filter((text) => !announced.includes(text));
       if (more.length > 0)
         throw new ValidationError(
-          `Nothing was deleted, because other rows have changed meanwhile. ${more.join(' ')}`,
+          table.translate('Nothing was deleted, because other rows have changed meanwhile. {effects}', {
+            effects: more.join(' '),
+          }),
         );
     });
   const family = [...access.office.tables.values()].filter(

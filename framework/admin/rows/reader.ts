@@ -168,7 +168,7 @@ export class Reader {
       (column) =>
         !named.some(({ reference }) => reference.columns.includes(column)) || this.table.key.includes(column),
     );
-    const words = wordsIn(search).map((word) =>
+    const words = wordsIn(search, office.language.locale).map((word) =>
       any([
         holds(office, own, word),
         ...shown

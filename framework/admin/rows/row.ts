@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { BatonError } from '../../errors/baton-error.js';
+import type { Language } from '../../text/language.js';
 import type { Cells, Database, Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import { Binary, type Cell, type Value } from '../database/values.js';
@@ -85,9 +86,9 @@ export function idOfRow(row: Row): string | null {
 }
 
 /** The name of the row that a foreign key leads to, unless there is none that the request may see. */
-export function targetTitle(row: Row, reference: Reference): string | undefined {
+export function targetTitle(row: Row, reference: Reference, language?: Language): string | undefined {
   const other = originOf(row).targets.get(reference);
-  return other && reference.target.titleOf(other);
+  return other && reference.target.titleOf(other, language);
 }
 
 /** Null where the key would not find the row again: SQLite lets it be null, or text that is not UTF-8. */

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { groupsWithSpaces, plainDay, plainNumber } from '../../text/locale.js';
 import { all, any, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import { spelledUuid, toFlag } from '../model/convert.js';
@@ -14,22 +15,34 @@ const MOST_WORDS = 20;
 /** With zeros for digits, what a list shows of a moment. */
 const MOMENT_SHAPE = '0000-00-00 00:00:00.000000000';
 
-export const wordsIn = (search: string): string[] =>
-  Array.from(search.toWellFormed())
-    .slice(0, MOST_CHARACTERS)
-    .join('')
-    .split(/[\s\0]+/)
-    .filter((word, at, words) => word !== '' && words.indexOf(word) === at)
-    .slice(0, MOST_WORDS);
+const WORD = /[^\s\0]+/g;
+const SPACED_NUMBER_OR_WORD = /-?[1-9]\d{0,2}(\s\d{3})+(,\d+)?(?!\S)|[^\s\0]+/g;
+
+/** Where a list shows 1 234,5, that is one word. */
+export const wordsIn = (search: string, locale?: string): string[] =>
+  [
+    ...new Set(
+      Array.from(search.toWellFormed())
+        .slice(0, MOST_CHARACTERS)
+        .join('')
+        .match(groupsWithSpaces(locale) ? SPACED_NUMBER_OR_WORD : WORD),
+    ),
+  ].slice(0, MOST_WORDS);
 
 /** Whether one of the columns holds a word, as a list shows it. A number, a Yes or a No must be the whole value. */
 export function holds(office: Office, columns: readonly Column[], word: string): Sql {
-  const { database } = office;
-  const [spellings, number] = [spellingsOf(word), readNumber(word)];
+  const {
+    database,
+    language: { locale },
+    translate,
+  } = office;
+  const [spellings, number] = [spellingsOf(word), readNumber(plainNumber(word, locale))];
   const inText = (text: Sql, words = spellings): Sql =>
     any(words.map((each) => database.contains(text, each)));
   // An export writes a moment with a T and an offset, which a list leaves out.
-  const time = word.replace(/(?<=\d)T(?=\d)/, ' ').replace(/(?<=:\d\d)(\.\d+)?(Z|[+-]\d\d:\d\d)$/, '');
+  const time =
+    plainDay(word, locale) ??
+    word.replace(/(?<=\d)T(?=\d)/, ' ').replace(/(?<=:\d\d)(\.\d+)?(Z|[+-]\d\d:\d\d)$/, '');
   const shape = time.replace(/\d/g, '0');
   const isTime = MOMENT_SHAPE.slice(0, shape.includes('.') ? undefined : 19).includes(shape);
 
@@ -44,7 +57,9 @@ export function holds(office: Office, columns: readonly Column[], word: string):
     switch (format?.type) {
       case 'boolean': {
         const is = (truth: boolean): Sql => sql`${field} = ${database.bind(toFlag(truth, column), column)}`;
-        const answer = /^(yes|no)$/i.test(word) ? [is(/y/i.test(word))] : [];
+        const answer = ['Yes', 'No']
+          .filter((text) => translate(text).toLowerCase() === word.toLowerCase())
+          .map((text) => is(text === 'Yes'));
         const other = sql`not (${any([is(true), is(false)])}) and ${inText(field)}`;
         return kind === 'boolean' && isNative ? answer : [...answer, other];
       }
@@ -61,7 +76,8 @@ export function holds(office: Office, columns: readonly Column[], word: string):
           return isTime || /^bc$|infinity/i.test(word)
             ? [inText(database.read(column), spellingsOf(time))]
             : [];
-        return base === null ? [...equal, ...stray] : [inText(field)];
+        const asDay = plainDay(word, locale) === null ? [] : [inText(field, spellingsOf(time))];
+        return [...asDay, ...(base === null ? [...equal, ...stray] : [inText(field)])];
       }
       case 'money':
         return [...equal, inText(field)];

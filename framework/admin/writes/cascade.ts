@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { ValidationError } from '../../forms/index.js';
+import { formatCount } from '../../text/locale.js';
 import { rowsOf } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { Touched } from '../database/writing.js';
@@ -30,7 +31,13 @@ export interface Consequences {
   touched: Touched[];
 }
 
-const ENDINGS = { delete: 'be deleted', clear: 'lose the reference', follow: 'get the new value' };
+const EFFECTS = {
+  delete: '{rows} will be deleted.',
+  clear: '{rows} will lose the reference.',
+  follow: '{rows} will get the new value.',
+};
+const NOT_SAVED = { one: '“{title}” cannot be saved.', many: 'These rows cannot be saved.' };
+const NOT_DELETED = { one: '“{title}” cannot be deleted.', many: 'These rows cannot be deleted.' };
 
 /**
  * What deleting the rows, or giving new values to their columns `changed`, does to others.
@@ -46,24 +53,33 @@ export async function checkConsequences(
   const reached = await reachFrom(lookup, chosen, changed);
   const groups = groupByFate(reached, chosen);
   const [only] = chosen.length === 1 ? chosen : [];
-  const refusal = `${only ? `“${table.titleOf(only.row)}”` : 'These rows'} cannot be ${changed ? 'saved' : 'deleted'}.`;
+  const { translate } = table;
+  const { one, many } = changed ? NOT_SAVED : NOT_DELETED;
+  const refusal = only ? translate(one, { title: table.titleOf(only.row) }) : translate(many);
 
   const users: string[] = [];
   for (const { table: child, fate, rows } of groups)
     if (fate === 'use') users.push(await describe(lookup, child, rows, MOST_COUNTED));
-  if (users.length > 0)
-    throw new ValidationError(`${refusal} ${only ? 'It is' : 'They are'} used by ${users.join(' and by ')}.`);
+  if (users.length > 0) {
+    const rows = users.reduce((first, second) => translate('{first} and by {second}', { first, second }));
+    throw new ValidationError(
+      `${refusal} ${translate(only ? 'It is used by {rows}.' : 'They are used by {rows}.', { rows })}`,
+    );
+  }
 
   const cascades: Cascade[] = [];
   for (const { table: child, fate, rows } of groups) {
     if (fate === 'use') continue;
     if (!(await access.mayWrite(child)) || rows.some(({ isVisible }) => !isVisible)) {
-      const place = (await access.canRead(child)) ? child.label : 'another table';
-      throw new ValidationError(
-        `${refusal} That would ${fate === 'delete' ? 'delete' : 'change'} rows of ${place} that you may not change.`,
-      );
+      const place = (await access.canRead(child)) ? child.label : translate('another table');
+      const reason =
+        fate === 'delete'
+          ? 'That would delete rows of {table} that you may not change.'
+          : 'That would change rows of {table} that you may not change.';
+      throw new ValidationError(`${refusal} ${translate(reason, { table: place })}`);
     }
-    const text = `${(await describe(lookup, child, rows, MOST_REACHED)).replace(/^r/, 'R')} will ${ENDINGS[fate]}.`;
+    const effect = translate(EFFECTS[fate], { rows: await describe(lookup, child, rows, MOST_REACHED) });
+    const text = effect.replace(/^./u, (first) => first.toUpperCase());
     cascades.push({ table: child, fate, places: rows.map(({ place }) => place), text });
   }
 
@@ -97,7 +113,9 @@ export async function carryOut(
   const recorded = (): Promise<void> => unit.recorder?.recordCascades(cascades, statement) ?? statement();
   if (!(await (await unit.watchOf(table))(recorded, touched)))
     throw new ValidationError(
-      'Nothing was changed. The database would also change rows that the admin cannot check: they are hidden from its account, or their foreign key is newer than its start.',
+      table.translate(
+        'Nothing was changed. The database would also change rows that the admin cannot check: they are hidden from its account, or their foreign key is newer than its start.',
+      ),
     );
 }
 
@@ -126,14 +144,16 @@ async function describe(
   reached: readonly Reached[],
   most: number,
 ): Promise<string> {
-  if (!(await lookup.access.canRead(table))) return 'rows of another table';
+  const { translate, label, language } = table;
+  if (!(await lookup.access.canRead(table))) return translate('rows of another table');
   const visible = reached.filter(({ isVisible }) => isVisible);
-  if (visible.length === 0) return `rows of ${table.label} that you cannot see`;
-  const count = `${visible.length > most ? 'more than ' : ''}${Math.min(visible.length, most).toLocaleString('en')}`;
+  if (visible.length === 0) return translate('rows of {table} that you cannot see', { table: label });
+  const count = formatCount(Math.min(visible.length, most), language.locale);
+  const several = visible.length > most ? 'more than {count} rows of {table}' : '{count} rows of {table}';
   const titles = await titlesOf(lookup, table, visible.slice(0, EXAMPLES));
   const examples =
     titles.length > 0 ? ` (${titles.join(', ')}${visible.length > EXAMPLES ? ', …' : ''})` : '';
-  return `${count} ${visible.length === 1 ? 'row' : 'rows'} of ${table.label}${examples}`;
+  return translate(visible.length === 1 ? '1 row of {table}' : several, { count, table: label }) + examples;
 }
 
 async function titlesOf({ access, db }: Lookup, table: Table, rows: readonly Reached[]): Promise<string[]> {

@@ -108,7 +108,9 @@ export async function choose(lookup: Lookup, table: Table, rows: readonly Row[])
       const [row, place] = [rowOf(access.database, table, cells), placeIn(cells, table)];
       if (!ids.delete(idOfRow(row)))
         throw new ValidationError(
-          `Nothing was changed, because another row has the same key as “${table.titleOf(row)}”.`,
+          table.translate('Nothing was changed, because another row has the same key as “{title}”.', {
+            title: table.titleOf(row),
+          }),
         );
       chosen.push({ row, place, home: await homeOf(lookup, table, place) });
     }
@@ -129,6 +131,10 @@ async function homeOf({ access, db }: Lookup, table: Table, place: Place): Promi
     (await rowsOf(db, sql`select 1 from ${nameOf(home)} where ${where}`)).length > 0
   )
     return home;
-  const name = (await access.canRead(home)) ? home.label : 'another table';
-  throw new ValidationError(`Nothing was changed. This row belongs to ${name}, where you may not change it.`);
+  const name = (await access.canRead(home)) ? home.label : table.translate('another table');
+  throw new ValidationError(
+    table.translate('Nothing was changed. This row belongs to {table}, where you may not change it.', {
+      table: name,
+    }),
+  );
 }

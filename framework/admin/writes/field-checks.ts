@@ -35,7 +35,9 @@ export async function checkWithField(
       : controlFor(column, null, { timeZone: 'UTC' });
   const field = control && new control.type(name, { ...control.options, ...own } as never);
   const { required, validate } = own as FieldOptions;
-  const form = new Form(access.handler, 'index', { fields: field ? [field] : [], csrf: false });
+  // It has no locale, since the value was not typed.
+  const { translations } = table.language;
+  const form = new Form(access.handler, 'index', { fields: field ? [field] : [], csrf: false, translations });
   const refuse = (message: string): never => {
     throw new ValidationError(message);
   };

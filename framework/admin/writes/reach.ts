@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { ValidationError } from '../../forms/index.js';
+import { formatCount } from '../../text/locale.js';
 import { all, rowsOf, type Sql } from '../database/database.js';
 import type { Referential } from '../database/keys.js';
 import type { Column } from '../database/schema.js';
@@ -68,7 +69,9 @@ export async function reachFrom(
       if (fate === 'use' || added.length === 0) continue;
       if ((affected += added.length) > MOST_REACHED)
         throw new ValidationError(
-          `Nothing was changed: more than ${MOST_REACHED.toLocaleString('en')} other rows would be affected.`,
+          reference.table.translate('Nothing was changed: more than {count} other rows would be affected.', {
+            count: formatCount(MOST_REACHED, reference.table.language.locale),
+          }),
         );
       causes.push({ table: reference.table, places: added.map(({ place }) => place), changed: step.changed });
     }

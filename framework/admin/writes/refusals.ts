@@ -48,7 +48,7 @@ export function refuse(
     fields.length > 0
       ? Object.fromEntries(fields.map(({ name }) => [name, message]))
       : columns.length === 1 && columns[0]
-        ? `${labelIn(table, columns[0])}: ${message}`
+        ? table.translate('{label}: {message}', { label: labelIn(table, columns[0]), message })
         : message,
   );
 }
@@ -75,8 +75,8 @@ async function brokenReference(
     if (!columns.some((column) => values.has(column)) || key.includes(null)) continue;
     const { condition } = await access.scopeOf(target);
     if (await exists(lookup, target, all([condition, access.equal(targetColumns, key)]))) continue;
-    const place = (await access.canRead(target)) ? target.label : 'the other table';
-    return refuse(attempt, columns, `No row of ${place} has this value.`);
+    const place = (await access.canRead(target)) ? target.label : target.translate('the other table');
+    return refuse(attempt, columns, target.translate('No row of {table} has this value.', { table: place }));
   }
   return null;
 }
@@ -89,7 +89,7 @@ export const exists = async ({ db }: Lookup, table: Table, condition: Sql): Prom
  * Call it once the write is taken back: it may look things up.
  */
 export async function explain(inquiry: Inquiry, attempt: Attempt, error: unknown): Promise<unknown> {
-  if (error instanceof TookTooLongError) return new ValidationError(error.message);
+  if (error instanceof TookTooLongError) return new ValidationError(attempt.table.translate(error.message));
   const refusal = inquiry.access.database.refusalIn(error, attempt.table.schema);
   return refusal ? describeRefusal(inquiry, attempt, refusal) : error;
 }
@@ -101,43 +101,62 @@ async function describeRefusal(
 ): Promise<ValidationError> {
   const { access, db } = inquiry;
   const { table, values } = attempt;
+  const { translate } = table;
   const columns =
     'columns' in refusal ? table.schema.columns.filter(({ name }) => refusal.columns.includes(name)) : [];
   const labels = columns.map((column) => labelIn(table, column));
   switch (refusal.type) {
     case 'unique':
-      return refuse(attempt, columns, `Another row has the same ${labels.join(' and ') || 'values'}.`);
+      return refuse(
+        attempt,
+        columns,
+        labels.length > 0
+          ? translate('Another row has the same {labels}.', {
+              labels: labels.reduce((first, second) => translate('{first} and {second}', { first, second })),
+            })
+          : translate('Another row has the same values.'),
+      );
     case 'required':
-      return refuse(attempt, columns, `${labels[0] ?? 'A value'} is required.`);
+      return refuse(
+        attempt,
+        columns,
+        translate('{label} is required.', { label: labels[0] ?? translate('A value') }),
+      );
     case 'check':
       return refuse(
         attempt,
         columns,
         refusal.condition
-          ? `This breaks the rule ${refusal.condition}.`
-          : 'This breaks a rule of the database.',
+          ? translate('This breaks the rule {condition}.', { condition: refusal.condition })
+          : translate('This breaks a rule of the database.'),
       );
     case 'reference':
       return (
         (await brokenReference(inquiry, attempt, table.references)) ??
         (await usedKey(inquiry, attempt)) ??
-        new ValidationError('Nothing was changed, because other rows depend on it.')
+        new ValidationError(translate('Nothing was changed, because other rows depend on it.'))
       );
     case 'value':
       for (const [column, value] of values)
         if (!(await inquiry.rehearse(() => access.database.accepts(column, value, db))))
-          return refuse(attempt, [column], `This is not a valid value of the type ${column.type}.`);
+          return refuse(
+            attempt,
+            [column],
+            translate('This is not a valid value of the type {type}.', { type: column.type }),
+          );
       return refuse(
         attempt,
         values.size === 1 ? [...values.keys()] : [],
-        `The database refused this: ${refusal.message}`,
+        translate('The database refused this: {message}', { message: refusal.message }),
       );
     case 'trigger':
-      return new ValidationError(`The database refused this: ${refusal.message}`);
+      return new ValidationError(
+        translate('The database refused this: {message}', { message: refusal.message }),
+      );
     case 'busy':
-      return new ValidationError('Nothing was changed, because the database is busy. Try again.');
+      return new ValidationError(translate('Nothing was changed, because the database is busy. Try again.'));
     case 'denied':
-      return new ValidationError('Nothing was changed, because the admin may not write there.');
+      return new ValidationError(translate('Nothing was changed, because the admin may not write there.'));
   }
 }
 
@@ -162,8 +181,12 @@ async function usedKey({ access, db }: Lookup, attempt: Attempt): Promise<Valida
       (await rowsOf(db, sql`select 1 from ${keys} join ${nameOf(child)} on ${matches} limit 1`)).length === 0
     )
       continue;
-    const place = (await access.canRead(child)) ? child.label : 'another table';
-    return refuse(attempt, targetColumns, `This cannot be changed while rows of ${place} use it.`);
+    const place = (await access.canRead(child)) ? child.label : table.translate('another table');
+    return refuse(
+      attempt,
+      targetColumns,
+      table.translate('This cannot be changed while rows of {table} use it.', { table: place }),
+    );
   }
   return null;
 }

@@ -57,10 +57,13 @@ export function insertRow(
       attempt,
       (clause) => sql`insert ${clause} into ${nameOf(table)} ${content}`,
     );
-    if (written === undefined) throw new ValidationError('The database did not keep the new row.');
+    if (written === undefined)
+      throw new ValidationError(table.translate('The database did not keep the new row.'));
     const after = await verifyStored(unit, attempt, written);
     if (parent && !(await exists(unit, table, all([identityOf(access, table, after), parent.condition]))))
-      throw new ValidationError('Nothing was added, because the row would not belong to the one above.');
+      throw new ValidationError(
+        table.translate('Nothing was added, because the row would not belong to the one above.'),
+      );
     await unit.note(table, [{ before: null, after, written: [...values.keys()] }]);
     return after;
   });
@@ -99,7 +102,9 @@ export function updateRow(
       if (written && !another) return written;
       if (another || !(await exists(unit, table, where))) throw new ConflictError();
       throw new ValidationError(
-        'Nothing was saved, because a policy or a trigger of the database keeps this row as it is.',
+        table.translate(
+          'Nothing was saved, because a policy or a trigger of the database keeps this row as it is.',
+        ),
       );
     };
     const { written, cascades } = await updateKeys(unit, attempt, chosen, write, confirm);
@@ -137,7 +142,9 @@ export function deleteRows(
         if (numAffectedRows > batch.length) throw new ConflictError();
         // A trigger or a policy may keep a row without a word.
         if (await exists(unit, table, where))
-          throw new ValidationError('Nothing was deleted, because the database keeps that row.');
+          throw new ValidationError(
+            table.translate('Nothing was deleted, because the database keeps that row.'),
+          );
       }
     };
     const lost = await unit.recorder?.findSecrets(
@@ -156,7 +163,9 @@ async function checkGone(unit: UnitOfWork, table: Table, rows: readonly Row[]): 
   const isHidden = sql`case when ${(await access.scopeOf(table)).condition} then 0 else 1 end = 1`;
   for (const batch of inBatches(rows))
     if (await exists(unit, table, all([any(batch.map((row) => identityOf(access, table, row))), isHidden])))
-      throw new ValidationError('Nothing was deleted, because someone else has changed a row meanwhile.');
+      throw new ValidationError(
+        table.translate('Nothing was deleted, because someone else has changed a row meanwhile.'),
+      );
 }
 
 const store = (

@@ -1,3 +1,4 @@
+import { localNumber } from '../../text/locale.js';
 import { all, type Cells } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { NewValue, Value } from '../database/values.js';
@@ -16,17 +17,23 @@ export async function verifyStored(unit: UnitOfWork, attempt: Attempt, written: 
   const stored = rowOf(database, table, written);
   for (const [column, value] of values)
     if (isAltered(column, value, stored[column.name]))
-      throw refuse(attempt, [column], `The database would store this as ${String(stored[column.name])}.`);
+      throw refuse(
+        attempt,
+        [column],
+        table.translate('The database would store this as {value}.', {
+          value: localNumber(String(stored[column.name]), table.language.locale),
+        }),
+      );
 
   // Read again, since triggers may have gone on to change it.
   const identity = identityOf(access, table, stored);
   const [kept, twin] = await readRows(unit, table, all([identity, (await access.scopeOf(table)).condition]));
-  if (twin) throw refuse(attempt, table.key, 'Another row has the same key.');
+  if (twin) throw refuse(attempt, table.key, table.translate('Another row has the same key.'));
   if (kept === undefined)
     throw refuse(
       attempt,
       values.size === 1 ? [...values.keys()] : [],
-      'With these values, the row would not be one that you may see.',
+      table.translate('With these values, the row would not be one that you may see.'),
     );
 
   for (const [at, column] of table.columns.entries()) {
@@ -37,7 +44,7 @@ export async function verifyStored(unit: UnitOfWork, attempt: Attempt, written: 
       throw refuse(
         attempt,
         [column],
-        'Nothing was saved, because a trigger of the database keeps the old value.',
+        table.translate('Nothing was saved, because a trigger of the database keeps the old value.'),
       );
   }
   return rowOf(database, table, kept);

@@ -6,6 +6,7 @@ import { Binary, type NewValue } from '../database/values.js';
 import { named, placeOf } from '../model/check-options.js';
 import { convert } from '../model/convert.js';
 import { defaultsFor } from '../model/defaults.js';
+import { messageOf } from '../model/language.js';
 import type { Table } from '../model/table.js';
 import type { Changes, Row, TableWriter, Transaction } from '../options.js';
 import type { Access } from '../rows/access.js';
@@ -111,7 +112,9 @@ export class Writer implements TableWriter {
     await this.#checkGuards();
     const [only] = rows.length === 1 ? rows : [];
     await this.#write((unit) => deleteRows(unit, table, rows, confirm)).catch((error: unknown) => {
-      throw only && !this.options.isForm ? this.#named(error, () => `“${table.titleOf(only)}”`) : error;
+      throw only && !this.options.isForm
+        ? this.#named(error, () => this.#nameOf({ row: only, changes: {} }, 0))
+        : error;
     });
   }
 
@@ -177,7 +180,7 @@ export class Writer implements TableWriter {
   async #checkGuards(): Promise<void> {
     const { access, table, options } = this;
     if (!(await (options.isLink ? access.canLink(table) : access.canWrite(table))))
-      throw new HTTPError(403, `${table.label} cannot be changed.`);
+      throw new HTTPError(403, table.translate('{title} cannot be changed.', { title: table.label }));
   }
 
   /** The values that differ from the row's, each in its column's format. */
@@ -201,18 +204,23 @@ export class Writer implements TableWriter {
         values.set(column, value);
       } catch (error) {
         if (!(error instanceof ValidationError)) throw error;
-        throw refuse({ table, values }, [column], error.message);
+        throw refuse({ table, values }, [column], messageOf(error, table.translate));
       }
     }
     return values;
   }
 
   #nameOf({ row, changes, name }: Operation, number: number): string {
-    if (name !== undefined || row) return name ?? `“${this.table.titleOf(row ?? {})}”`;
+    const { translate } = this.table;
+    if (name !== undefined || row)
+      return name ?? translate('“{title}”', { title: this.table.titleOf(row ?? {}) });
     const title = this.table.titleColumns
       .map((column) => changes[column.name])
       .filter((each) => typeof each === 'string');
-    return title.join('') === '' ? `New row ${number}` : `New row ${number} (“${title.join(' ')}”)`;
+    return translate(title.join('') === '' ? 'New row {number}' : 'New row {number} (“{title}”)', {
+      number,
+      title: title.join(' '),
+    });
   }
 
   /** A tool's page shows neither the row nor its fields, so a message must name them. */
@@ -220,10 +228,15 @@ export class Writer implements TableWriter {
     if (!isRefusal(error)) return error;
     const row = name();
     if (error.message.startsWith(row)) return error;
-    if (error instanceof ConflictError) return Object.assign(error, { message: `${row}: ${error.message}` });
+    const { translate } = this.table;
+    if (error instanceof ConflictError)
+      return Object.assign(error, {
+        message: translate('{label}: {message}', { label: row, message: translate(error.message) }),
+      });
     const [[field, message] = [null, error.message]] = Object.entries(error.fields);
     const column = this.table.fields.find((each) => each.name === field)?.column;
-    const text = `${row}${column ? `, ${labelIn(this.table, column)}` : ''}: ${message}`;
+    const label = column ? `${row}, ${labelIn(this.table, column)}` : row;
+    const text = translate('{label}: {message}', { label, message });
     return new ValidationError(field === null ? text : { [field]: text });
   }
 }
@@ -233,8 +246,12 @@ const isRefusal = (error: unknown): error is ValidationError | ConflictError =>
 
 /** Nobody is there to be asked about each row. */
 const refuseLosses: Confirm = (cascades) => {
-  const lost = cascades.filter(({ fate }) => fate !== 'follow').map(({ text }) => text);
-  if (lost.length > 0) throw new ValidationError(`Change this on the row’s own page. ${lost.join(' ')}`);
+  const lost = cascades.filter(({ fate }) => fate !== 'follow');
+  const effects = lost.map(({ text }) => text).join(' ');
+  if (lost[0])
+    throw new ValidationError(
+      lost[0].table.translate('Change this on the row’s own page. {effects}', { effects }),
+    );
 };
 
 /** Only what the manual promises, so that `rows.map(table.create)` passes on no index. */

@@ -5,6 +5,7 @@ import { html, type Html } from '../../index.js';
 import { looksLikeThousands, plainText, readDecimal, REFUSALS } from '../../text/typed-numbers.js';
 import { toText } from '../markup/text.js';
 import { FormField, type FieldOptions } from './form-field.js';
+import { inLocale, shownNumber, typedNumber } from './local-numbers.js';
 
 export interface DecimalOptions extends FieldOptions<string> {
   /** The digits after the point. More are refused, and fewer are filled up with zeros. 0 makes it a whole number. */
@@ -59,14 +60,15 @@ export class DecimalField extends FormField {
   /** A stored number gets the zeros that it could not keep: 1.5 is `1.50`. */
   override get text(): string {
     const { value } = this;
-    return typeof value === 'number' && Number.isFinite(value) ? this.#filled(plainText(value)) : super.text;
+    const isNumber = typeof value === 'number' && Number.isFinite(value);
+    return shownNumber(this, isNumber ? this.#filled(plainText(value)) : super.text);
   }
 
   override parse(input: unknown): unknown {
     // Beyond this, JSON has rounded the number before it arrives.
     if (typeof input === 'number' && Math.abs(input) > Number.MAX_SAFE_INTEGER)
       this.invalid('Send a number as large as this as text.');
-    const text = typeof input === 'number' ? plainText(input) : this.textFrom(input);
+    const text = typeof input === 'number' ? plainText(input) : typedNumber(this, this.textFrom(input));
     if (text.trim() === '') return null;
     const read = readDecimal(text);
     if (typeof read === 'string') this.invalid(REFUSALS[read]);
@@ -76,8 +78,10 @@ export class DecimalField extends FormField {
     if (whole.replace(/^0$/, '').length + (scale ?? fraction.length) > this.#precision)
       this.invalid(scale === null ? 'Use at most {max} digits.' : REFUSALS.inexact, { max: this.#precision });
     const [min, max] = [this.#min, this.#max];
-    if (min !== null && isBelow(read.text, min)) this.invalid('Enter {min} or more.', { min });
-    if (max !== null && isBelow(max, read.text)) this.invalid('Enter {max} or less.', { max });
+    if (min !== null && isBelow(read.text, min))
+      this.invalid('Enter {min} or more.', { min: inLocale(this, min) });
+    if (max !== null && isBelow(max, read.text))
+      this.invalid('Enter {max} or less.', { max: inLocale(this, max) });
     return this.#filled(read.text, scale ?? read.places);
   }
 

@@ -2,7 +2,7 @@ import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
-import { sizeInWords } from '../../text/words.js';
+import { localSize } from '../../text/language.js';
 import { checkCount } from '../check-options.js';
 import { acceptAttribute, isOfKind } from './accept.js';
 import { UploadedFile } from '../../uploads/uploaded-file.js';
@@ -91,7 +91,9 @@ export class FileField extends FormField {
   }
 
   #tooLarge(): string {
-    return this.form.translate('Choose a file of at most {size}.', { size: sizeInWords(this.maxSize) });
+    return this.form.translate('Choose a file of at most {size}.', {
+      size: localSize(this.maxSize, this.form.options),
+    });
   }
 
   #tooMany(): string {

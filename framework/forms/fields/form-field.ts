@@ -38,6 +38,7 @@ export const RECEIVE = Symbol('receive');
 export const KEEP = Symbol('keep');
 export const CHECK = Symbol('check');
 export const LOAD = Symbol('load');
+export const TYPED = Symbol('typed');
 export const STORED = Symbol('stored');
 export const AS_DATA = Symbol('as data');
 export const HAS_VALUE = Symbol('has a value');
@@ -96,6 +97,8 @@ export class FormField extends RequestHandler {
   error: string | null = null;
   /** @internal The value in the form's `data`, or undefined if that has none. */
   [STORED]: unknown = undefined;
+  /** @internal The input, while `value` is that and not a stored value. */
+  [TYPED]: unknown = undefined;
   /** @internal False for a field that gives an action nothing. */
   readonly [HAS_VALUE]: boolean = true;
   /** @internal */
@@ -229,7 +232,7 @@ export class FormField extends RequestHandler {
 
   /** @internal Gives the value for the action, or throws a `ValidationError`. */
   async [RECEIVE](input: unknown): Promise<unknown> {
-    this.value = input;
+    this.value = this[TYPED] = input;
     return this[CHECK](await this.parse(input));
   }
 

@@ -12,7 +12,7 @@ import {
   type Returns,
   type UrlHandlers,
 } from '../../index.js';
-import { sizeInWords } from '../../text/words.js';
+import { localSize } from '../../text/language.js';
 import { attributes } from '../markup/attributes.js';
 import { toText } from '../markup/text.js';
 import { formQuery } from '../page/page-query.js';
@@ -132,7 +132,7 @@ export class ImageField extends FileField {
 
   #renderPreview(stored: unknown): Html {
     if (!this.#options.load && !(stored instanceof Uint8Array && ImageField.typeOf(stored) !== null)) {
-      const size = sizeInWords(toBytes(stored).length);
+      const size = localSize(toBytes(stored).length, this.form.options);
       return html`<p class="baton-description">${this.form.translate('The stored value ({size}) is not an image.', { size })}</p>`;
     }
     // The owner's action runs on the way, and may need the form's query to find its record.

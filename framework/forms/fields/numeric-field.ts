@@ -3,6 +3,7 @@ import type { OptionKinds } from '../../errors/options.js';
 import { html, type Html } from '../../index.js';
 import { looksLikeThousands, plainText, readDecimal, REFUSALS } from '../../text/typed-numbers.js';
 import { AS_DATA, FormField, type FieldOptions } from './form-field.js';
+import { inLocale, shownNumber, typedNumber } from './local-numbers.js';
 
 export interface NumericOptions extends FieldOptions<number> {
   min?: number;
@@ -33,11 +34,11 @@ export class NumericField extends FormField {
   }
 
   override get text(): string {
-    return typeof this.value === 'number' ? plainText(this.value) : super.text;
+    return shownNumber(this, typeof this.value === 'number' ? plainText(this.value) : super.text);
   }
 
   override parse(input: unknown): unknown {
-    const text = typeof input === 'number' ? this.text : this.textFrom(input);
+    const text = typeof input === 'number' ? plainText(input) : typedNumber(this, this.textFrom(input));
     if (text.trim() === '') return null;
     const read = readDecimal(text);
     if (typeof read === 'string') this.invalid(REFUSALS[read]);
@@ -46,14 +47,14 @@ export class NumericField extends FormField {
     const { min = -Infinity, max = Infinity, integer } = this.#options;
     if (integer && (!Number.isInteger(number) || looksLikeThousands(text)))
       this.invalid('Enter a whole number.');
-    if (number < min) this.invalid('Enter {min} or more.', { min });
-    if (number > max) this.invalid('Enter {max} or less.', { max });
+    if (number < min) this.invalid('Enter {min} or more.', { min: inLocale(this, String(min)) });
+    if (number > max) this.invalid('Enter {max} or less.', { max: inLocale(this, String(max)) });
     return number;
   }
 
   /** @internal A stored decimal with more digits than a number holds stays as it is. */
   override [AS_DATA](parsed: unknown): unknown {
-    const read = readDecimal(this.text);
+    const read = readDecimal(typedNumber(this, this.text));
     if (typeof read === 'string') return super[AS_DATA](parsed);
     const number = Number(read.text);
     return plainText(number) === read.text ? super[AS_DATA](parsed ?? number) : this.value;

@@ -1,6 +1,7 @@
 import type { MaybePromise } from '../../async/maybe-promise.js';
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { checkOptionKinds } from '../../errors/options.js';
+import { plainNumber } from '../../text/locale.js';
 import { readDecimal } from '../../text/typed-numbers.js';
 import { labelFromName } from '../../text/words.js';
 import { checkSource } from '../check-options.js';
@@ -119,7 +120,8 @@ async function readValue(filter: Filter, read: (part: string) => string, form: F
   };
   if (filter.type === 'number' || filter.type === 'date') {
     const sent = { min: read('min').trim(), max: read('max').trim() };
-    const check = filter.type === 'number' ? readBound : readDay;
+    const check = (text: string): string | undefined =>
+      filter.type === 'number' ? readBound(plainNumber(text, form.options.locale)) : readDay(text);
     const [min, max] = [sent.min, sent.max].map((text) => (text === '' ? null : check(text)));
     return state(sent, min === undefined || max === undefined ? undefined : { min, max });
   }

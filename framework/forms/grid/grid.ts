@@ -1,5 +1,6 @@
 import { BatonError, describe } from '../../errors/baton-error.js';
 import { HTTPError, type HTTPRequest, type RequestHandler } from '../../index.js';
+import { formatCount } from '../../text/locale.js';
 import { pickerOptions, type PickerOptions } from '../fields/picker.js';
 import type { FormOptions } from '../form-options.js';
 import type { Form } from '../form.js';
@@ -102,7 +103,10 @@ export class Grid {
   }
 
   formatCount(count: number): string {
-    return count.toLocaleString(this.form.translate('en').replaceAll('_', '-'));
+    const { locale } = this.form.options;
+    return locale
+      ? formatCount(count, locale)
+      : count.toLocaleString(this.form.translate('en').replaceAll('_', '-'));
   }
 
   /** What the option `form` gives for a row. Any true value of `readonly` locks, such as the 1 that SQLite gives. */

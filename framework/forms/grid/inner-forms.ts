@@ -14,6 +14,7 @@ export const PAGE_OPTIONS = [
   'stylesheet',
   'assets',
   'translations',
+  'locale',
   'uploadFolder',
   'csrf',
 ] as const;

@@ -114,7 +114,7 @@ function menuSearch(form: Form): Html {
 function documentMarkup(form: Form, title: string, kind: string | null, body: Html): Html {
   const link = stylesheet(form);
   return html`<!doctype html>
-<html lang="${form.translate('en')}" class="baton-page">
+<html lang="${form.options.locale ?? form.translate('en')}" class="baton-page">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

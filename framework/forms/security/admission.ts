@@ -34,7 +34,8 @@ export async function admitToField(field: FormField, request: HTTPRequest, mayWa
     if (mayWait && request.method === 'POST') deferToken(request);
     else await checkFieldRequest(request);
   }
-  if (!field.isWritable) field.httpError(403, `${field.label} cannot be changed.`);
+  if (!field.isWritable)
+    field.httpError(403, field.form.translate('{title} cannot be changed.', { title: field.label }));
 }
 
 function deferToken(request: HTTPRequest): void {
