@@ -5,8 +5,6 @@ import { createServer, get } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Director } from 'koa-baton';
 import { admin } from 'koa-baton/admin';
-import Libsql from 'libsql';
-import pg from 'pg';
 import { median } from './measure.js';
 
 const ROUNDS = 5;
@@ -19,12 +17,14 @@ const director = new Director({ rules: { office }, secret: 'only for this benchm
 const server = createServer(director.listener()).listen(0, '127.0.0.1');
 await once(server, 'listening');
 
-/** The app's own connection. */
+/** The app's own connection. Its driver is loaded late, so that it is no part of the export's memory. */
 async function connect() {
   if (location.startsWith('file:')) {
+    const { default: Libsql } = await import('libsql');
     const db = new Libsql(location.slice('file:'.length));
     return { run: (sql) => db.exec(sql), close: () => db.close() };
   }
+  const { default: pg } = await import('pg');
   const client = new pg.Client(location);
   await client.connect();
   return { run: (sql) => client.query(sql), close: () => client.end() };
@@ -60,7 +60,6 @@ async function countExportedLines() {
   return lines;
 }
 
-const app = await connect();
 await visit('/office/person', 'Customer 1<');
 const page = await visit('/office/person/1', 'Customer 1');
 
@@ -69,6 +68,7 @@ const exported = await watch(async () => (lines = await countExportedLines()));
 const megabytes = (process.resourceUsage().maxRSS * 1024) / 1e6;
 const sorted = await watch(() => visit('/office/person?person.sort=note&person.dir=desc', 'number 9'));
 
+const app = await connect();
 await app.run('begin; update person set city = city where id = 1');
 const locked = await watch(() =>
   Promise.all([
@@ -78,6 +78,7 @@ const locked = await watch(() =>
       body: new URLSearchParams({
         SecurityID: /name="SecurityID" value="([^"]+)"/.exec(page.text())[1],
         action_save: 1,
+        id: 1,
         city: 'Oslo',
       }),
     }),
