@@ -131,7 +131,7 @@ test('no page that a link or a button leads to has an English word', async (t) =
       if (/^\/office(\/[^/]*){1,7}$/.test(next) && !urls.has(shapeOf(next)) && urls.size < 90)
         urls.set(shapeOf(next), next);
   }
-  for (const part of ['/add', 'tool/import', 'tool/edit', 'history/ware/row', 'tool/undo', '/-/delete'])
+  for (const part of ['/add', 'tool/import', 'tool/edit', 'history/ware/row', 'tool/undo', 'tool/delete'])
     t.true(
       [...urls.values()].some((url) => url.includes(part)),
       part,
@@ -158,7 +158,7 @@ test('refusals, error pages, undo and import answer in German', async (t) => {
   says(await save('ware/2001', { SecurityID: 'alt' }), 'Diese Seite war veraltet');
   says(await save('firma/1002', { daten: 'x'.repeat(3e6), bild: new File(['x'], 'x') }), '413 Zu groß');
   says(
-    await person.open('/office/firma/1001/-/delete'),
+    await save('firma/1001', {}, 'delete'),
     '„Acme“ kann nicht gelöscht werden. Es gibt noch Verweise darauf: 1 Zeile von Ware (Hammer).',
   );
   says(await person.open('/office/ware/2001/-/delete'), 'Wird gelöscht: 2 Zeilen von Notiz');
