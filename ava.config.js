@@ -17,7 +17,7 @@ const suites = {
     'test/postgres/**/*.test.js',
     'test/rewrites/*.test.js',
     'test/admin/*.test.js',
-    'test/browser/{sign-in,history}.test.js',
+    'test/browser/{sign-in,history,many-rows,import}.test.js',
   ],
   runtimes: ['test/runtimes/**/*.test.js'],
   servers: ['test/servers/**/*.test.js'],
