@@ -45,7 +45,10 @@ export function limitedDialect(pool: Pool, limits: Limits): Dialect {
     beginTransaction: run('begin'),
     commitTransaction: run('commit'),
     rollbackTransaction: run('rollback'),
-    releaseConnection: (connection) => Promise.resolve((connection as LimitedConnection).release()),
+    releaseConnection(connection) {
+      if (connection instanceof LimitedConnection) connection.release();
+      return Promise.resolve();
+    },
     destroy: () => pool.end(),
   };
   const isSqlite = pool.dialect === 'sqlite';

@@ -26,10 +26,10 @@ export function sqlitePool(file: string, { busyMs, readonly }: { busyMs: number;
 
   function offer(child: SqliteProcess): void {
     const next = waiting.shift();
-    if (next) return next.resolve(child);
-    if (isClosed) return void child.close();
     const retire = (): void => void (idle.size > 1 && idle.delete(child) && child.close());
-    idle.set(child, setTimeout(retire, IDLE_MS).unref());
+    if (next) next.resolve(child);
+    else if (isClosed) void child.close();
+    else idle.set(child, setTimeout(retire, IDLE_MS).unref());
   }
 
   async function grow(): Promise<void> {

@@ -4,7 +4,7 @@ import { LONG_BYTES, offHeapText } from '../../sql/off-heap.js';
 import type { Pool } from '../../sql/pool.js';
 import { spooled } from '../../sql/spool.js';
 import { beginPostgres, inTransaction, rollBack } from '../../sql/transaction.js';
-import { any, rowsOf, type Connection, type Sql } from './database.js';
+import { any, rowsOf, type Cells, type Connection, type Sql } from './database.js';
 import {
   BATCH_ROWS,
   connectionsOf,
@@ -129,13 +129,13 @@ function inPieces({ query, cells, long }: Selection): Sql {
 }
 
 /** Gives a function that takes batch after batch of `inPieces`, and gives the rows that are whole so far. */
-function joiner({ long }: Selection): (batch: readonly RawCells[]) => ReturnType<typeof withTexts>[] {
+function joiner({ long }: Selection): (batch: readonly RawCells[]) => Cells[] {
   let open: { row: RawCells; bytes: Buffer; filled: number } | null = null;
   return (batch) => {
-    const rows = [];
+    const rows: Cells[] = [];
     for (const row of batch) {
       if (open) open.filled += Buffer.from(row.piece as Buffer).copy(open.bytes, open.filled);
-      else if (typeof row.sizes !== 'string') rows.push(row as ReturnType<typeof withTexts>);
+      else if (typeof row.sizes !== 'string') rows.push(row as Cells);
       else {
         const sizes = row.sizes.split(' ').map(Number);
         const bytes = Buffer.allocUnsafe(sizes.reduce((sum, size) => sum + size));

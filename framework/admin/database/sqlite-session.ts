@@ -61,7 +61,7 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
     const connection = loan?.db ?? db;
     try {
       await sql`create table ${copy} as ${selection.query}`.execute(connection);
-      for (let done = 0; !signal.aborted; await nextTurn()) {
+      for (let done = 0; !signal.aborted;) {
         const next = sql`from ${copy} where rowid > ${done} and rowid <=`;
         const end = done + BATCH_ROWS;
         const rows = await rowsOf<RawCells>(
@@ -72,6 +72,7 @@ export async function sqliteSession(pool: Pool, timeout: number): Promise<Sqlite
         if (rows.length === 0) return;
         done += rows.length;
         yield rows;
+        await nextTurn();
       }
       signal.throwIfAborted();
     } finally {

@@ -30,10 +30,12 @@ export function extentOf(table: Table, shown: readonly Column[], most: number | 
 
 /** The same for a grid, whose tools, columns and fields may have functions too. */
 export function gridExtentOf(table: Table, shown: readonly Column[], most: number | null): Extent {
-  const { tools, columns = [], fields = [] } = table.options;
+  const { columns = [], fields = [] } = table.options;
   const hasCode = (entry: string | object): boolean =>
     typeof entry === 'object' && Object.values(entry).some((member) => typeof member === 'function');
-  return tools || [...columns, ...fields].some(hasCode) ? wholeOf(table) : extentOf(table, shown, most);
+  return table.options.tools || [...columns, ...fields].some(hasCode)
+    ? wholeOf(table)
+    : extentOf(table, shown, most);
 }
 
 /** The columns by which rows are found. They are never cut. */

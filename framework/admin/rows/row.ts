@@ -56,11 +56,7 @@ export function decode(database: Database, columns: readonly Column[], cell: (at
   return row;
 }
 
-/** What is selected for `rowOf`. */
-export const selectionOf = (database: Database, { columns, schema }: Table): Sql =>
-  cellsOf(database, schema.address ? [...columns, schema.address] : columns);
-
-/** Makes rows that have some of a table's columns. A cell keeps the alias that it has in `selectionOf`. */
+/** Makes rows that have some of a table's columns. A cell keeps the alias that its column has among all of them. */
 export function rowMaker(
   database: Database,
   table: Table,
