@@ -128,7 +128,7 @@ export const german: Readonly<Record<string, string>> = {
   'Search {label}': '{label} durchsuchen',
   Apply: 'Anwenden',
   Filters: 'Filter',
-  'Add filter': 'Filter hinzufügen',
+  'Add filter': 'Mehr Filter',
   'Clear filters': 'Filter zurücksetzen',
   'Check the filter {label}.': 'Prüfen Sie den Filter {label}.',
   Comparison: 'Vergleich',
