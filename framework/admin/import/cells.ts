@@ -22,7 +22,8 @@ export class AmbiguousCell extends ValidationError {
   }
 }
 
-const SHORTENED_NUMBER = /^\d([.,]\d+)?E\+\d\d$/;
+/** As a spreadsheet writes a number of twelve digits or more. */
+const SHORTENED_NUMBER = /^\d([.,]\d+)?E\+(1[1-9]|[2-9]\d)$/;
 
 /** Without what keeps a spreadsheet from running a text or taking it for a number: `'=1+1`, `'007`, `="007"`. */
 export function unguard(cell: string): string {
