@@ -78,7 +78,10 @@ const fold = (name: string): string =>
 
 const isMasked = ({ options }: Table, { name }: Column): boolean =>
   options.columns?.some(
-    (each) => typeof each === 'object' && each.name === name && (each.render ?? each.export),
+    (each) =>
+      typeof each === 'object' &&
+      each.name === name &&
+      (each.render !== undefined || each.export !== undefined),
   ) ?? false;
 
 /** Reads the headers of a file for one table. A column that is neither exported nor a field does not exist for it. */

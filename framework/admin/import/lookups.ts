@@ -70,11 +70,15 @@ export async function findRows(
         return null;
       });
     const rows = (read ?? []).map((cells) => rowOf(database, table, cells));
-    if (second === undefined) return void (rows[0] && found.set(first[0], rows[0]));
+    if (second === undefined) {
+      if (rows[0]) found.set(first[0], rows[0]);
+      return;
+    }
     const byID = new Map(rows.map((row) => [idOf(columns, valuesOf(row, columns)), row]));
     const rest = asked.filter(([id]) => {
       const row = byID.get(id);
-      return !(row && found.set(id, row) && byID.delete(id));
+      if (row) found.set(id, row);
+      return !byID.delete(id);
     });
     // The database refused one of the values, or it found a row under another spelling, as where case is ignored.
     if (read !== null && byID.size === 0) return;
