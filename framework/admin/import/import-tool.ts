@@ -20,6 +20,7 @@ import {
   type UrlHandlers,
 } from '../../index.js';
 import { TextFileError, type TextFault } from '../../text/decoder.js';
+import { formatCount } from '../../text/locale.js';
 import type { Row } from '../options.js';
 import type { RowContext } from '../pages/row-form.js';
 import type { Scope } from '../rows/access.js';
@@ -139,7 +140,7 @@ export class ImportTool extends GridTool<Row> {
       if (error instanceof TextFileError)
         throw new ValidationError({ file: translate(FAULTS[error.fault], { line: error.line ?? 1 }) });
       if (!(error instanceof ValidationError || error instanceof ConflictError)) throw error;
-      return await this.#page({ answers, error: error.message }, error.status);
+      return await this.#page({ answers, error: translate(error.message) }, error.status);
     } finally {
       if (!isNeeded) await kept.remove();
     }
@@ -189,7 +190,7 @@ export class ImportTool extends GridTool<Row> {
       : translate(
           'Rows are matched by key, and the others are new. Columns that the file lacks stay as they are. It may have {most} rows.',
           {
-            most: MOST_LINES.toLocaleString('en'),
+            most: formatCount(MOST_LINES, this.grid.form.options.locale),
           },
         );
     const asked = topics.filter((topic) => answers[topic] ?? report?.questions.has(topic));

@@ -1,6 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import { sql } from 'kysely';
 import { exportedText, ValidationError, type GridColumn } from '../../forms/index.js';
+import { formatCount } from '../../text/locale.js';
 import { rowsOf } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import { integerOf, textOf } from '../database/values.js';
@@ -92,12 +93,14 @@ export async function importFile(options: ImportOptions): Promise<boolean> {
 }
 
 /** Reads the file once before the transaction, which a file that cannot be read then never starts. */
-async function survey(sheet: Sheet, { sources, cells, translate }: Reading): Promise<void> {
+async function survey(sheet: Sheet, { table, sources, cells, translate }: Reading): Promise<void> {
   let count = 0;
   for await (const records of sheet.batches()) {
     if ((count += records.length) > MOST_LINES)
       throw new ValidationError(
-        translate('The file has more than {most} rows. Split it.', { most: MOST_LINES.toLocaleString('en') }),
+        translate('The file has more than {most} rows. Split it.', {
+          most: formatCount(MOST_LINES, table.language.locale),
+        }),
       );
     for (const record of records)
       for (const { column, at = -1 } of sources) cells.survey(column, record.cells[at] ?? '');

@@ -4,7 +4,8 @@ import type { Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import { textOf, type NewValue, type Value } from '../database/values.js';
 import { fillerOf } from '../model/defaults.js';
-import { shownText } from '../model/shown.js';
+import { messageOf } from '../model/language.js';
+
 import type { Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import { idOf } from '../rows/ids.js';
@@ -173,7 +174,7 @@ export class LineReader {
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       if (error instanceof AmbiguousCell) line.ambiguous.push(error);
-      line.problems.push(translate('{label}: {message}', { label, message: translate(error.message) }));
+      line.problems.push(translate('{label}: {message}', { label, message: messageOf(error, translate) }));
     }
   }
 
@@ -188,7 +189,7 @@ export class LineReader {
     const { column } = source;
     const [cell, old] = [cellAt(line, source.at), row?.[column.name] ?? null];
     const shown = (value: Value, target?: Target | null): string =>
-      target ? `${target.title} (${textOf(value)})` : shownText(column, value, table.timeZone);
+      target ? `${target.title} (${textOf(value)})` : table.show(column, value);
     const isEmpty = isBlank(cell) && isBlank(cellAt(line, source.nameAt));
     if (row === null && isEmpty) {
       const isFilled = column.nullable || fixed.has(column) || fillerOf(table, column) !== null;

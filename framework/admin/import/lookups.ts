@@ -165,7 +165,7 @@ export class Targets {
   }
 
   #targetOf(row: Row): Target {
-    return { key: row[this.#column.name] ?? null, title: this.reference.target.titleOf(row) };
+    return { key: row[this.#column.name] ?? null, title: this.reference.target.titleOf(row, {}) };
   }
 
   async #readNames(): Promise<Map<string, Target[]> | null> {

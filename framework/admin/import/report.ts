@@ -2,6 +2,7 @@ import { appendFile, writeFile } from 'node:fs/promises';
 import { stringify } from 'csv-stringify/sync';
 import { escapeFormula } from '../../forms/index.js';
 import { html, type Html } from '../../index.js';
+import { formatCount } from '../../text/locale.js';
 import { shorten, type Table } from '../model/table.js';
 import type { Translate } from './headers.js';
 import type { Line } from './lines.js';
@@ -69,7 +70,10 @@ export class Report {
   /** The counts, for a sentence. */
   get numbers(): Record<string, string> {
     return Object.fromEntries(
-      Object.entries(this.counts).map(([name, count]) => [name, count.toLocaleString('en')]),
+      Object.entries(this.counts).map(([name, count]) => [
+        name,
+        formatCount(count, this.table.language.locale),
+      ]),
     );
   }
 
@@ -86,7 +90,7 @@ export class Report {
       if (shown.length === 0) return [];
       return html`<h2 class="baton-label">${headings[outcome]}</h2>
 <ul class="baton-changes">${shown.map(({ markup }) => markup)}</ul>
-${more > 0 && html`<p>${translate('The download has the other {count}.', { count: more.toLocaleString('en') })}</p>`}\n`;
+${more > 0 && html`<p>${translate('The download has the other {count}.', { count: formatCount(more, this.table.language.locale) })}</p>`}\n`;
     });
   }
 

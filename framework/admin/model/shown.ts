@@ -25,8 +25,8 @@ export function shownText(
   column: Column,
   value: Value,
   timeZone: string,
-  language: Language = {},
-  isGrouped = false,
+  language: Language,
+  isGrouped: boolean,
 ): string {
   const truth = truthOf(column, value);
   if (truth !== null) return translator(language)(truth ? 'Yes' : 'No');
