@@ -20,7 +20,7 @@ const ESCAPE = '\x1b[';
 
 test('the help needs no app, and the manual has each command and option that it lists', async (t) => {
   const baton = batonIn(scratch(t));
-  const manual = ['cli.md', 'redirect-lists.md']
+  const manual = ['cli.md', 'redirect-lists.md', 'types.md']
     .map((page) => readFileSync(path.join(root, 'docs/reference', page), 'utf8'))
     .join('');
   const { code, out } = await baton('--help');
