@@ -45,7 +45,7 @@ export async function admin<Tables>(
   // Kysely is an optional peer, so what needs it is loaded here, where its absence can be explained.
   const { databaseOn, sourceAt, sourceIn } = await opening(import('./database/open.js'));
   const { adminRoot } = await import('./pages/admin-root.js');
-  const { readOffice } = await import('./model/read-office.js');
+  const { readContext } = await import('./model/read-context.js');
   const { timeout = TIMEOUT_MS, readonly = false } = options;
   const source = await opening(
     location
@@ -55,13 +55,18 @@ export async function admin<Tables>(
   const close = (): Promise<void> => source.pool.end();
   try {
     const opened = await opening(databaseOn(source, timeout));
-    const { office, faults } = await readOffice(opened, options.title ?? titleOf(location), options, opening);
-    const { tables } = office;
+    const { context, faults } = await readContext(
+      opened,
+      options.title ?? titleOf(location),
+      options,
+      opening,
+    );
+    const { tables } = context;
     const remarks = {
       warnings: [...faults, ...findExposures(tables)],
       notes: describeSecrets(tables.values()),
     };
-    const root = adminRoot(office, remarks, close);
+    const root = adminRoot(context, remarks, close);
     for (const warning of remarks.warnings) console.warn(warning);
     return root;
   } catch (error) {

@@ -93,9 +93,9 @@ async function undoAlike(
 ): Promise<void> {
   const { access } = unit;
   const [first] = entries;
-  const table = access.office.tables.get(first?.table ?? '');
+  const table = access.admin.tables.get(first?.table ?? '');
   if (first === undefined || table === undefined)
-    refuse(access.office, 'One of its tables is no longer there.');
+    refuse(access.admin, 'One of its tables is no longer there.');
   if (!(await access.canLink(table))) {
     const name = (await access.canRead(table)) ? table.label : table.translate('another table');
     refuse(table, 'You may not change the rows of {table}.', { table: name });

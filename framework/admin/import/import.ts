@@ -46,7 +46,7 @@ export async function importFile(options: ImportOptions): Promise<boolean> {
   const { context, parent, path, answers, agreed, report, translate } = options;
   const { access, reader, inherited, locked } = context;
   const { table } = reader;
-  await access.office.formats.review(table.schema);
+  await access.admin.formats.review(table.schema);
   const headers = new Headers(context, translate);
   const sheet = await openSheet(path, headers.isKnown);
   const layout = sheet && headers.layoutOf(sheet.header);

@@ -7,7 +7,6 @@ import {
   type CSVRecord,
 } from '../../text/csv-records.js';
 import { Decoder } from '../../text/decoder.js';
-import { garbageLimiter } from './garbage.js';
 
 /** An export holds long texts whole. */
 const MAX_ROW_BYTES = 8 << 20;
@@ -50,7 +49,6 @@ export async function openSheet(path: string, isKnown: (name: string) => boolean
     cells.some((cell) => cell.trim() !== '' && cell !== '\x1a') &&
     // Files are joined with their headers left in.
     !(header.length > 1 && header.every((name, place) => cells[place]?.trim() === name));
-  const limitGarbage = garbageLimiter();
   const sheet: Sheet = {
     header,
     hasTitle: lines.slice(0, at).some((each) => /^(?!"?sep=).*[\p{L}\d]/u.test(each)),
@@ -64,7 +62,6 @@ export async function openSheet(path: string, isKnown: (name: string) => boolean
         const records = (await feed(piece.slice(skipped))).filter(isData);
         skipped = Math.max(0, skipped - piece.length);
         while (records.length > 0) yield records.splice(0, BATCH_LINES);
-        limitGarbage();
       }
       yield [...(await feed('\n')), ...(await feed(null))].filter(isData);
       sheet.isGuessed = decoder.guessed !== null;

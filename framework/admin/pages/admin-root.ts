@@ -16,7 +16,7 @@ import {
 import type { Subject } from '../history/history-grid.js';
 import { HistoryPages, historyPath } from '../history/history-pages.js';
 import { fieldName } from '../model/names.js';
-import type { Office } from '../model/office.js';
+import type { AdminContext } from '../model/context.js';
 import type { Table } from '../model/table.js';
 import type { Row } from '../options.js';
 import { Access } from '../rows/access.js';
@@ -49,9 +49,9 @@ const HEADERS = {
 };
 
 /** Each action has the admin's guard, so the tools that list URLs show it too. */
-export function adminRoot(office: Office, remarks: Remarks, close: () => Promise<void>): AdminClass {
-  const { title, options, history } = office;
-  const tables = new Map([...office.tables.values()].map((table) => [segmentOf(table), table]));
+export function adminRoot(admin: AdminContext, remarks: Remarks, close: () => Promise<void>): AdminClass {
+  const { title, options, history } = admin;
+  const tables = new Map([...admin.tables.values()].map((table) => [segmentOf(table), table]));
   for (const table of tables.values()) checkPages(table);
   const sections = sectionsOf(options.sections ?? [], tables.values());
   const bySection = <T>(entry: (section: OwnSection) => [string, T]): Record<string, T> =>
@@ -105,7 +105,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
 
     async index(): Promise<Html> {
       this.#enter(null);
-      return this[PAGE].render(title, homeMarkup(office, await this.#menu()));
+      return this[PAGE].render(title, homeMarkup(admin, await this.#menu()));
     }
 
     formAssets(): FormAssets {
@@ -144,7 +144,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
       if (table === undefined || table.options.hidden) this.httpError(404);
       if (!(await this.#access.canRead(table))) this.httpError(403);
       this.#enter(table);
-      await office.formats.review(table.schema);
+      await admin.formats.review(table.schema);
       return table;
     }
 
@@ -162,7 +162,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
         ]}`;
         return menuLayout({ title, home: this.link(), menu, footer })(content, page);
       };
-      const formOptions = { layout, assets, ...office.language };
+      const formOptions = { layout, assets, ...admin.language };
       const render: AdminPage['render'] = async (heading, content) => {
         const form = new Form(this, 'index', { fields: [], csrf: false, title: heading, ...formOptions });
         return layout(html`<h1 class="baton-title">${heading}</h1>\n${content}`, { title: heading, form });
@@ -171,7 +171,7 @@ export function adminRoot(office: Office, remarks: Remarks, close: () => Promise
     }
 
     get #access(): Access {
-      return (this.#known ??= new Access(office, this));
+      return (this.#known ??= new Access(admin, this));
     }
 
     #enter(place: Table | OwnSection | null): void {

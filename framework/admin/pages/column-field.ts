@@ -32,7 +32,7 @@ export interface Control {
   isLocal?: boolean;
 }
 
-export interface Surroundings {
+export interface FieldContext {
   timeZone: string;
   locale?: string;
   /** Whether a new row gets a value if none is given. */
@@ -50,10 +50,10 @@ const LONGEST_EDITED = 100_000;
 export const LONGEST_SHOWN = 250_000;
 
 /** The field for a value that its column's own field cannot hold, or null. SQLite lets any column hold anything. */
-export function misfitControl(
+export function fallbackField(
   column: Column,
   value: Value,
-  around: Surroundings,
+  around: FieldContext,
   translate: Translate,
 ): Control | null {
   if (value instanceof Binary) return column.kind === 'binary' ? null : binary(column, value, around);
@@ -90,7 +90,7 @@ export function misfitControl(
 }
 
 /** The field that suits a column. */
-export function controlFor(column: Column, value: Value, around: Surroundings): Control {
+export function controlFor(column: Column, value: Value, around: FieldContext): Control {
   const { kind, nullable, choices, format, size, scale } = column;
   if (format?.type === 'boolean')
     return {
@@ -171,7 +171,7 @@ function text({ name, nullable, size }: Column, value: string): Control {
 function binary(
   { name, nullable }: Column,
   value: Binary | null,
-  { bytes: load = null }: Surroundings,
+  { bytes: load = null }: FieldContext,
 ): Control {
   if (value === null ? PICTURE.test(wordsOf(name)) : ImageField.typeOf(value.head) !== null)
     return {

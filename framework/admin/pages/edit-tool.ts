@@ -34,7 +34,7 @@ export class EditTool extends GridTool<Row> {
 
   async #choices(): Promise<FormField[]> {
     const { access, reader } = this.#context;
-    await access.office.formats.review(reader.table.schema);
+    await access.admin.formats.review(reader.table.schema);
     this.#form = new RowForm(this.#context, null, 'many');
     this.#fields = this.#form.fields();
     return this.#fields.map((field) => {

@@ -87,7 +87,7 @@ function columnFilter(context: RowContext, column: Column): Filter {
 
 function valueFilter({ access, references }: RowContext, column: Column): Filter {
   const { name, kind, choices, format } = column;
-  const { office, database } = access;
+  const { admin, database } = access;
   const [label, field] = [labelOf(name), sql.id(name)];
   const reference = references.find(({ columns }) => columns.at(-1) === column);
   if (reference)
@@ -111,7 +111,7 @@ function valueFilter({ access, references }: RowContext, column: Column): Filter
   if (choices)
     return {
       shown: { name, label, choices },
-      condition: (text: string) => access.equal([column], [convert(column, text, null, office.timeZone)]),
+      condition: (text: string) => access.equal([column], [convert(column, text, null, admin.timeZone)]),
     };
 
   const range = (type: 'number' | 'date', from: (min: string) => Sql, to: (max: string) => Sql): Filter => ({
@@ -127,7 +127,7 @@ function valueFilter({ access, references }: RowContext, column: Column): Filter
       (max) => sql`${field} <= ${`${max}T23:59:59.999999`}`,
     );
   if (format?.type === 'moment') {
-    const zone = format.isInstant ? office.timeZone : 'UTC';
+    const zone = format.isInstant ? admin.timeZone : 'UTC';
     const compare = (operator: '>=' | '<', seconds: number): Sql =>
       format.storage === 'native'
         ? sql`${field} ${sql.raw(operator)} to_timestamp(${sql.lit(seconds)})${sql.raw(kind === 'instant' ? '' : " at time zone 'UTC'")}`
@@ -153,6 +153,6 @@ function valueFilter({ access, references }: RowContext, column: Column): Filter
   return {
     shown: { name, label, type: 'text' },
     condition: (text: string) =>
-      all(wordsIn(text, office.language.locale).map((word) => holds(office, [column], word))),
+      all(wordsIn(text, admin.language.locale).map((word) => holds(admin, [column], word))),
   };
 }

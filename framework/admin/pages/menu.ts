@@ -1,7 +1,7 @@
 import type { MenuItem } from '../../forms/index.js';
 import { html, type Html } from '../../index.js';
 import { labelOf } from '../model/names.js';
-import type { Office } from '../model/office.js';
+import type { AdminContext } from '../model/context.js';
 import type { Table } from '../model/table.js';
 
 const cardsOf = (menu: readonly MenuItem[]): Html[] =>
@@ -29,10 +29,10 @@ export function groupedBySchema(items: readonly (MenuItem & { table: Table })[])
 const withCode = (text: string): (Html | string)[] =>
   text.split('`').map((part, at) => (at % 2 === 1 ? html`<code>${part}</code>` : part));
 
-const schemaHint = ({ otherSchemas, translate }: Office): Html | false =>
+const schemaHint = ({ otherSchemas, translate }: AdminContext): Html | false =>
   otherSchemas.length > 0 &&
   html`<p>${translate('These schemas have tables, but are not on the search path: {names}.', { names: otherSchemas.join(', ') })} ${withCode(translate('To show them, give `admin()` the option `schemas: true`, or run `baton admin` with `--all-schemas`.'))}</p>`;
 
 /** The first page: a card for each item of the menu. */
-export const homeMarkup = (office: Office, menu: readonly MenuItem[]): Html =>
-  html`${cardsOf(menu)}${menu.length === 0 && html`<p>${office.translate('There are no tables to show.')}</p>`}${schemaHint(office)}`;
+export const homeMarkup = (admin: AdminContext, menu: readonly MenuItem[]): Html =>
+  html`${cardsOf(menu)}${menu.length === 0 && html`<p>${admin.translate('There are no tables to show.')}</p>`}${schemaHint(admin)}`;

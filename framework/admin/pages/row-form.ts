@@ -23,7 +23,7 @@ import type { Access, Scope } from '../rows/access.js';
 import { idOf, valuesIn } from '../rows/ids.js';
 import type { Reader } from '../rows/reader.js';
 import { valuesOf } from '../rows/row.js';
-import { controlFor, misfitControl, momentIn, type Control, type FieldClass } from './column-field.js';
+import { controlFor, fallbackField, momentIn, type Control, type FieldClass } from './column-field.js';
 import { valueFor } from './conversion.js';
 import { isCopied } from './duplicate.js';
 import { pickerSource } from './picker-source.js';
@@ -147,10 +147,10 @@ export class RowForm {
     if (isFile(FileField) && input === false) return [null];
     // Any other field shows a moment as it is stored.
     const zone = isForDates(type) ? this.context.reader.table.timeZone : 'UTC';
-    const { office, request } = this.context.access;
+    const { admin, request } = this.context.access;
     const isJson = request.getHeader('content-type')?.includes('json');
     const given =
-      isLocal && typeof input === 'string' ? plainNumber(input, office.language.locale, isJson) : input;
+      isLocal && typeof input === 'string' ? plainNumber(input, admin.language.locale, isJson) : input;
     return Promise.all(
       columns.map((column) => valueFor(column, given, this.row?.[column.name] ?? null, zone)),
     );
@@ -196,13 +196,13 @@ export class RowForm {
       ? valuesOf(source, columns)
       : columns.map((each) => fixedDefault(reader.table, each));
     const [value = null] = values;
-    const { timeZone, language, translate } = access.office;
+    const { timeZone, language, translate } = access.admin;
     const filler = fillerOf(reader.table, column);
     const bytes = row && ((): AsyncIterable<Buffer> => reader.bytes(row, column));
     const misfit =
       value instanceof Binary && reader.table.key.includes(column)
         ? { type: TextField, options: { readonly: true }, shown: textOf(value) }
-        : misfitControl(column, value, { timeZone, bytes }, translate);
+        : fallbackField(column, value, { timeZone, bytes }, translate);
     const control: Control = reference
       ? this.#picker(reference, values)
       : (misfit ??

@@ -5,10 +5,10 @@ import type { AdminPage } from './admin-page.js';
 
 /** The answer to someone who is not signed in, or null to go on. Only the guard can tell, if there is no `user`. */
 export async function requireSignIn(access: Access): Promise<HTTPResponse | null> {
-  const { handler, request, office } = access;
-  const { signIn } = office.options;
+  const { handler, request, admin } = access;
+  const { signIn } = admin.options;
   if (signIn === undefined) return null;
-  if (await (office.options.user ? isKnown(access) : mayEnter(access))) return null;
+  if (await (admin.options.user ? isKnown(access) : mayEnter(access))) return null;
   const url = resolveLink(signIn, request);
   const here = request.basePath + request.originalUrl.replace(/^[/\\]*/, '/');
   // A subclass may have the sign-in page among its actions.
@@ -25,7 +25,7 @@ export async function requireSignIn(access: Access): Promise<HTTPResponse | null
 
 /** For the menu: the person's name and the link to sign out. */
 export async function personMarkup(access: Access, form: Form): Promise<Html> {
-  const { signOut } = access.office.options;
+  const { signOut } = access.admin.options;
   const user = await access.user();
   if (user === null && signOut === undefined) return html``;
   const name = user && html`<p>${form.translate('Signed in as {name}', { name: user.name })}</p>`;
@@ -36,7 +36,7 @@ export async function personMarkup(access: Access, form: Form): Promise<Html> {
 
 /** Brings back the form that the person was filling in when their last session ended. */
 export const draftMarkup = async (access: Access, form: Form): Promise<Html> =>
-  access.office.options.signIn === undefined ? html`` : draftScript(form, (await access.user())?.name ?? '');
+  access.admin.options.signIn === undefined ? html`` : draftScript(form, (await access.user())?.name ?? '');
 
 const REFUSALS: Readonly<Record<number, [heading: string, usual: string]>> = {
   403: ['Not allowed', 'You do not have the permission for this.'],
@@ -49,7 +49,7 @@ const OTHER = ['Error', 'This request could not be carried out.'] as const;
 
 /** A 403 or 404 with the menu. Someone whom the admin's guard refuses gets only their name and the way out. */
 export async function refusalPage(access: Access, page: AdminPage, error: HTTPError): Promise<Html | null> {
-  const isTranslated = access.office.language.translations !== undefined;
+  const isTranslated = access.admin.language.translations !== undefined;
   if (!isTranslated && !(error.status in REFUSALS)) return null;
   const [heading, usual] = REFUSALS[error.status] ?? (error.status === 413 ? TOO_LARGE : OTHER);
   const form = outsidePage(access);
@@ -62,7 +62,7 @@ export async function refusalPage(access: Access, page: AdminPage, error: HTTPEr
   const layout = menuLayout(
     isStranger
       ? { title, menu: [] }
-      : { title: access.office.title, menu: [], footer: await personMarkup(access, form) },
+      : { title: access.admin.title, menu: [], footer: await personMarkup(access, form) },
   );
   return layout(html`${inlineStylesheet()}<h1 class="baton-title">${title}</h1>\n${content}`, {
     title,
@@ -71,8 +71,8 @@ export async function refusalPage(access: Access, page: AdminPage, error: HTTPEr
 }
 
 /** Gives its words to a page for someone outside the guard, who cannot load the admin's stylesheet. */
-const outsidePage = ({ handler, office }: Access): Form =>
-  new Form(handler, 'index', { fields: [], csrf: false, stylesheet: false, ...office.language });
+const outsidePage = ({ handler, admin }: Access): Form =>
+  new Form(handler, 'index', { fields: [], csrf: false, stylesheet: false, ...admin.language });
 
 /** A `user` that counts on the guard to keep strangers away may fail for one. */
 async function isKnown(access: Access): Promise<boolean> {
@@ -85,8 +85,8 @@ async function isKnown(access: Access): Promise<boolean> {
 }
 
 /** A guard may also refuse by throwing. */
-function mayEnter({ office, handler }: Access): Promise<boolean> {
-  return passes(office.options.guard, handler).catch((error: unknown) => {
+function mayEnter({ admin, handler }: Access): Promise<boolean> {
+  return passes(admin.options.guard, handler).catch((error: unknown) => {
     if (error instanceof HTTPError && error.status < 500) return false;
     throw error;
   });

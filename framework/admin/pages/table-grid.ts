@@ -111,7 +111,7 @@ export async function tableGrid(table: Table, placement: Placement): Promise<Gri
       new ExportTool({ filename: `${table.name}.csv`, columns: exported }),
     ],
     async fields(row) {
-      await access.office.formats.review(table.schema);
+      await access.admin.formats.review(table.schema);
       if (row === null) {
         const original = await findOriginal(reader);
         const form = new RowForm(context, null, original);

@@ -68,7 +68,7 @@ export function writingSource(
           }),
         );
     });
-  const family = [...access.office.tables.values()].filter(
+  const family = [...access.admin.tables.values()].filter(
     (each) => each === table || each.schema.parents.length > 0,
   );
   const hasCascades = family.some(({ dependents }) =>

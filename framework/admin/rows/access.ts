@@ -5,7 +5,7 @@ import { all, any, type Database, type Sql } from '../database/database.js';
 import type { Column } from '../database/schema.js';
 import type { NewValue } from '../database/values.js';
 import { placeOf } from '../model/check-options.js';
-import type { Office } from '../model/office.js';
+import type { AdminContext } from '../model/context.js';
 import type { Reference, Table } from '../model/table.js';
 import { isOpen } from '../model/tables.js';
 import type { Builder, Condition, User } from '../options.js';
@@ -29,10 +29,10 @@ export class Access {
   #mayWriteAny: Promise<boolean> | undefined;
 
   constructor(
-    readonly office: Office,
+    readonly admin: AdminContext,
     readonly handler: RequestHandler,
   ) {
-    this.database = office.database;
+    this.database = admin.database;
     this.request = handler.getRequest();
   }
 
@@ -44,7 +44,7 @@ export class Access {
   }
 
   async #askForUser(): Promise<User | null> {
-    const user: unknown = await this.office.options.user?.(this.request);
+    const user: unknown = await this.admin.options.user?.(this.request);
     if (!user) return null;
     const { name } = user as { name?: unknown };
     if (typeof name === 'string') return { name };
@@ -60,7 +60,7 @@ export class Access {
 
   /** Whether the options let the request change a table, even one that is hidden or has no key. */
   readonly mayWrite = remembering(async (table) => {
-    const { readonly, write = true } = this.office.options;
+    const { readonly, write = true } = this.admin.options;
     if (readonly === true || table.options.readonly === true) return false;
     this.#mayWriteAny ??= Promise.resolve(passes(write, this.handler));
     return (
@@ -98,8 +98,8 @@ export class Access {
    * So all are asked before one starts. One that fails does so where its answer is needed.
    */
   async askAll(): Promise<void> {
-    if (this.office.history) await this.user();
-    for (const table of this.office.tables.values())
+    if (this.admin.history) await this.user();
+    for (const table of this.admin.tables.values())
       await Promise.allSettled([
         this.#passesRead(table),
         this.mayWrite(table),
@@ -126,7 +126,7 @@ export class Access {
       const isAbsent = any(reference.columns.map(({ name }) => sql`${sql.id(name)} is null`));
       links.push({ isSeen: sql`exists (select 1 from ${keys} where ${matches})`, isAbsent });
     }
-    for (const parent of table.schema.parents.flatMap((name) => this.office.tables.get(name) ?? [])) {
+    for (const parent of table.schema.parents.flatMap((name) => this.admin.tables.get(name) ?? [])) {
       const visible = await visibleIn(parent);
       const isSeen = sql`exists (select 1 from (select tableoid as baton_oid, ctid as baton_tid from ${nameOf(parent)}
         where ${visible}) as baton_parent where baton_oid = tableoid and baton_tid = ctid)`;

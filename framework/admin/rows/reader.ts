@@ -159,7 +159,7 @@ export class Reader {
 
   /** Each word must be in some column, or in the name that a foreign key shows. */
   #where({ search = '', within: searched = this.table.searched, conditions = [] }: Query): Sql {
-    const { office } = this.access;
+    const { admin } = this.access;
     const shown = this.followed.filter(({ reference }) =>
       reference.columns.some((column) => searched.includes(column)),
     );
@@ -168,15 +168,15 @@ export class Reader {
       (column) =>
         !named.some(({ reference }) => reference.columns.includes(column)) || this.table.key.includes(column),
     );
-    const words = wordsIn(search, office.language.locale).map((word) =>
+    const words = wordsIn(search, admin.language.locale).map((word) =>
       any([
-        holds(office, own, word),
+        holds(admin, own, word),
         ...shown
           .filter(({ reference }) => !isNamed(reference) && isInLabel(reference.target, word))
           .map((followed) => sql`${this.#ofTarget(followed, sql`1`)} = 1`),
         ...named.map(
           ({ reference: { columns, target, targetColumns }, visible }) =>
-            sql`(${namesOf(columns)}) in (select ${namesOf(targetColumns)} from ${visible} where ${titleHolds(office, target, word)})`,
+            sql`(${namesOf(columns)}) in (select ${namesOf(targetColumns)} from ${visible} where ${titleHolds(admin, target, word)})`,
         ),
       ]),
     );

@@ -5,7 +5,7 @@ import type { Column } from '../database/schema.js';
 import { spelledUuid, toFlag } from '../model/convert.js';
 import { readNumber } from '../model/convert-number.js';
 import { transitionsOf } from '../model/moments.js';
-import type { Office } from '../model/office.js';
+import type { AdminContext } from '../model/context.js';
 import type { Table } from '../model/table.js';
 import { spellingsOf } from './folding.js';
 
@@ -30,12 +30,12 @@ export const wordsIn = (search: string, locale?: string): string[] =>
   ].slice(0, MOST_WORDS);
 
 /** Whether one of the columns holds a word, as a list shows it. A number, a Yes or a No must be the whole value. */
-export function holds(office: Office, columns: readonly Column[], word: string): Sql {
+export function holds(admin: AdminContext, columns: readonly Column[], word: string): Sql {
   const {
     database,
     language: { locale },
     translate,
-  } = office;
+  } = admin;
   const [spellings, number] = [spellingsOf(word), readNumber(plainNumber(word, locale))];
   const inText = (text: Sql, words = spellings): Sql =>
     any(words.map((each) => database.contains(text, each)));
@@ -66,7 +66,7 @@ export function holds(office: Office, columns: readonly Column[], word: string):
       case 'date':
       case 'moment': {
         if (isTime && format.type === 'moment' && (format.isInstant || !format.isUniform)) {
-          const shown = shownMoment(office, column, format.isInstant);
+          const shown = shownMoment(admin, column, format.isInstant);
           // A year before 1 is shown as it is read, with its Z.
           const asRead = isNative && word.endsWith('Z') ? [inText(database.read(column))] : [];
           return [sql`${shown} like ${`%${time.replace(/\.\d*$/, '')}%`}`, ...asRead];
@@ -100,10 +100,10 @@ export function holds(office: Office, columns: readonly Column[], word: string):
 }
 
 /** Whether the name by which a row is shown holds a word. */
-export function titleHolds(office: Office, { titleColumns, spareTitles }: Table, word: string): Sql {
+export function titleHolds(admin: AdminContext, { titleColumns, spareTitles }: Table, word: string): Sql {
   const isUnnamed = all(titleColumns.map(({ name }) => sql`trim(coalesce(${sql.id(name)}, '')) = ''`));
-  const spare = spareTitles.length > 0 ? [all([isUnnamed, holds(office, spareTitles, word)])] : [];
-  return any([holds(office, titleColumns, word), ...spare]);
+  const spare = spareTitles.length > 0 ? [all([isUnnamed, holds(admin, spareTitles, word)])] : [];
+  return any([holds(admin, titleColumns, word), ...spare]);
 }
 
 /** A row with no name is shown as its table's label and its key, as in "Order 7". */
@@ -111,7 +111,7 @@ export const isInLabel = ({ label }: Table, word: string): boolean =>
   wordsIn(label.toLowerCase()).includes(word.toLowerCase());
 
 /** The text of a moment in the admin's zone. The subquery makes the database read the moment only once. */
-function shownMoment({ database, timeZone }: Office, column: Column, isInstant: boolean): Sql {
+function shownMoment({ database, timeZone }: AdminContext, column: Column, isInstant: boolean): Sql {
   const seconds = database.seconds(column);
   if (!isInstant || timeZone === 'UTC') return database.clock(seconds);
   const cases = transitionsOf(timeZone).map(

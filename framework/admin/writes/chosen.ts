@@ -123,7 +123,7 @@ async function homeOf({ access, db }: Lookup, table: Table, place: Place): Promi
   const isOwn = oid === null || oid === place[0];
   const home = isOwn
     ? table
-    : [...access.office.tables.values()].find(({ schema }) => schema.oid === place[0]);
+    : [...access.admin.tables.values()].find(({ schema }) => schema.oid === place[0]);
   if (home === undefined || home === table) return table;
   const where = all([isAt(access, home, [place]), (await access.scopeOf(home)).condition]);
   if (

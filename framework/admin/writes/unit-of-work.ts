@@ -40,7 +40,7 @@ export class UnitOfWork {
     readonly access: Access,
     readonly db: Connection,
   ) {
-    const { history, options } = access.office;
+    const { history, options } = access.admin;
     this.keepsWrites = 'onWrite' in options || 'beforeCommit' in options;
     this.recorder = history && new Recorder(history, this);
   }
@@ -167,11 +167,11 @@ export class UnitOfWork {
 }
 
 /** A hook that fails for one write still hears of the others. */
-async function report({ office }: Access, writes: readonly Write[]): Promise<void> {
+async function report({ admin }: Access, writes: readonly Write[]): Promise<void> {
   const errors: unknown[] = [];
   for (const write of writes) {
     try {
-      await office.options.onWrite?.(write);
+      await admin.options.onWrite?.(write);
     } catch (error) {
       errors.push(error);
     }

@@ -24,7 +24,8 @@ export interface Operation {
   name?: string;
 }
 
-const OPERATIONS_AT_ONCE = 500;
+/** Few enough that a batch is garbage before the collector moves it to the old generation. */
+const OPERATIONS_AT_ONCE = 100;
 
 export interface WriterOptions extends InsertOptions {
   /** The values come from the row's own fields, which have checked them and will show any message. */
@@ -265,7 +266,7 @@ export const forApp = (writer: Writer): TableWriter => ({
 function transactionOf(unit: UnitOfWork): Transaction {
   const { access, db, writes } = unit;
   const table = (name: string): TableWriter =>
-    forApp(new Writer(access, named('admin(): the database', 'table', name, access.office.tables), { unit }));
+    forApp(new Writer(access, named('admin(): the database', 'table', name, access.admin.tables), { unit }));
   return { db, writes, request: access.request, table };
 }
 
@@ -279,7 +280,7 @@ export function transact<T>(
     const result = await work(unit);
     await unit.idle();
     const verdict: unknown =
-      unit.writes.length > 0 && (await access.office.options.beforeCommit?.(transactionOf(unit)));
+      unit.writes.length > 0 && (await access.admin.options.beforeCommit?.(transactionOf(unit)));
     if (typeof verdict === 'string' && verdict !== '') throw new ValidationError(verdict);
     // A hook that answers "is this allowed?" would let everything through, since false is no refusal.
     if (verdict === true)

@@ -6,7 +6,7 @@ import type { Formats } from './formats.js';
 import type { Table } from './table.js';
 
 /** What one call of `admin()` knows. It is the same for every request. */
-export interface Office {
+export interface AdminContext {
   readonly title: string;
   readonly database: Database;
   /** Hidden ones too, since a delete may reach them. */

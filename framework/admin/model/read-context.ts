@@ -6,16 +6,16 @@ import { named } from './check-options.js';
 import { Formats } from './formats.js';
 import { languageOf } from './language.js';
 import { transitionsOf } from './moments.js';
-import type { Office } from './office.js';
+import type { AdminContext } from './context.js';
 import { tablesOf } from './tables.js';
 
 /** `faults` names the views and triggers that cannot be used. `opening` explains an error of the database. A mistake in the options needs no explaining. */
-export async function readOffice(
+export async function readContext(
   database: Database,
   title: string,
   options: AdminOptions,
   opening: <T>(work: Promise<T>) => Promise<T>,
-): Promise<{ office: Office; faults: string[] }> {
+): Promise<{ context: AdminContext; faults: string[] }> {
   const { timeZone = 'UTC', schemas: offered = false } = options;
   const existing = await opening(database.readSchemaNames());
   const known = new Map(existing.map((name) => [name, name]));
@@ -41,7 +41,7 @@ export async function readOffice(
   const language = languageOf(options);
   const translate = translator(language);
   return {
-    office: {
+    context: {
       history,
       title,
       database,
