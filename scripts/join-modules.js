@@ -43,6 +43,8 @@ export async function joinModules(entry, name) {
     chunkFileNames: '[name].js',
     minifyInternalExports: false,
     keepNames: true,
+    // They are a sixth of what Node reads at start-up, and an editor finds them in the .d.ts files.
+    comments: { jsdoc: false },
     sourcemap: true,
   });
   for (const id of modules) {
