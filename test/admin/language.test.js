@@ -261,3 +261,19 @@ test('a locale or a translation that cannot be used is refused at the start', as
   ])
     await t.throwsAsync(admin('file:none.db', { guard: true, ...options }), { message });
 });
+
+test('an amount that has a text field, and one for many rows, are typed as the locale writes them', async (t) => {
+  const schema = `create table konto (nr ${KEY}, stand ${onPostgres ? 'money' : 'number'}, zins numeric(8,3));
+    insert into konto values (1, 1234.25, 1)`;
+  const office = await openOffice(t, { translations: german }, { schema });
+  const shown = async () => (await office.open('/office/konto')).rows()[0].filter(Boolean);
+  t.deepEqual(await shown(), ['1', '1.234,25', '1,000']);
+  const page = await office.open('/office/konto/1');
+  t.is(page.values.stand, '1234,25');
+  await page.submit({ stand: '2.500' });
+  const list = await office.open('/office/konto');
+  const tick = elements(list.text, 'input').find(({ type, value }) => type === 'checkbox' && value === '1');
+  const edit = await office.open(`/office/konto/-/tool/edit?${tick.name}=1`);
+  t.regex((await edit.submit({ 'baton.set.zins': 1, zins: '1.234' }, 'run')).words, /1 Zeile gespeichert/);
+  t.deepEqual(await shown(), ['1', onPostgres ? '2.500,00' : '2.500', '1.234,000']);
+});

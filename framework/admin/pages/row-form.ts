@@ -240,6 +240,7 @@ export class RowForm {
       columns,
       reference,
       type: control.type,
+      isLocal: control.isLocal,
       options,
       shown: 'shown' in control ? control.shown : value,
     };
