@@ -5,7 +5,7 @@ import test from 'ava';
 import { EmailField, PasswordField } from 'koa-baton/forms';
 import { dump, onPostgres, openOffice } from './support/office.js';
 
-const KEY = onPostgres ? 'serial primary key' : 'integer primary key';
+const KEY = onPostgres ? 'integer generated always as identity primary key' : 'integer primary key';
 const schema = `
   create table maker (id ${KEY}, name text not null, boss_id integer references maker (id));
   create table part (id ${KEY}, name text not null, code text unique, price numeric(10,2) check (price >= 0),
@@ -162,7 +162,7 @@ test('nothing is written if a row changed since the preview, and the new preview
   let page = await preview('part', 'id,name\n1,Screw\n9,Gear\n');
   for (const change of [
     `update part set code = 'x' where id = 1`,
-    `insert into part (id, name) values (9, 'Theirs')`,
+    `insert into part (id, name) ${onPostgres ? 'overriding system value' : ''} values (9, 'Theirs')`,
   ]) {
     await query(change);
     page = await page.submit({}, 'import');
@@ -317,4 +317,15 @@ test.serial('a server that lacks the file takes it again, and keeps nothing afte
   has(t, again, 'choose it again');
   has(t, await again.submit({ file: new File(['name\nx\n'], 'a.csv') }, 'import'), 'Imported. New rows: 1.');
   t.deepEqual(await kept(), []);
+});
+
+test('one Undo takes back a whole import', async (t) => {
+  const office = await open(t, { history: true });
+  const parts = () => office.query('select * from part order by id');
+  const before = await parts();
+  const list = await office.load('part', 'id,name,price\n1,Screw,2\n70,Gear,3\n,Wheel,4\n');
+  t.is((await parts()).length, before.length + 2);
+  const history = await office.open(list.link('History'));
+  t.regex((await (await office.open(history.link('Undo'))).submit({}, 'run')).words, /Undid 3 changes/);
+  t.deepEqual(await parts(), before);
 });

@@ -100,7 +100,7 @@ async function undoAlike(
     const name = (await access.canRead(table)) ? table.label : table.translate('another table');
     refuse(table, 'You may not change the rows of {table}.', { table: name });
   }
-  const writer = new Writer(access, table, { unit, isLink: true, isExact: true });
+  const writer = new Writer(access, table, { unit, isLink: true, isExact: true, setsSerial: true });
   const visible = await visibleEntries(unit, table, entries);
   // A child is seen through its parent, which may not be back yet.
   for (const entry of entries)

@@ -150,7 +150,7 @@ class Import {
   ) {
     const { access } = unit;
     const { table, sources } = reading;
-    this.#writer = new Writer(access, table, { parent: options.parent, unit });
+    this.#writer = new Writer(access, table, { parent: options.parent, unit, setsSerial: true });
     this.#digest = createHmac('sha256', `import ${access.request.settings.secrets[0] ?? ''}`);
     this.#serial = sources.find(
       ({ column }) => column.generated === 'serial' && table.key.includes(column),

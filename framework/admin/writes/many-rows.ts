@@ -83,7 +83,7 @@ async function insertAll(
   unit: UnitOfWork,
   table: Table,
   group: readonly Prepared[],
-  { parent, isExact }: InsertOptions,
+  { parent, setsSerial }: InsertOptions,
 ): Promise<Done[]> {
   const { access, db } = unit;
   if (group[0]?.values.size === 0) giveUp();
@@ -91,7 +91,7 @@ async function insertAll(
     access,
     table,
     group.map(({ values }) => values),
-    isExact,
+    setsSerial,
   );
   const written = await rowsOf(db, sql`insert into ${nameOf(table)} ${content} ${returning(access, table)}`);
   const stored = written.map((cells) => rowOf(access.database, table, cells));

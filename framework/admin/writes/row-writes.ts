@@ -19,22 +19,27 @@ import { verifyStored } from './verify.js';
 export interface InsertOptions {
   /** The rows below the one whose grid this is. A new row is given its key, and must be one of them. */
   parent?: Scope | undefined;
-  /** The values are as the database once had them, even a number that only it may give. */
-  isExact?: boolean;
+  /** A new row may bring its number, also where only the database may give one. */
+  setsSerial?: boolean;
 }
 
 /** Deleting more rows with one statement could exceed the limit on its parameters. */
 const DELETED_AT_ONCE = 2000;
 
 /** What follows `insert into …` for rows that set the same columns. */
-export function insertion({ database }: Access, table: Table, rows: readonly Values[], isExact = false): Sql {
+export function insertion(
+  { database }: Access,
+  table: Table,
+  rows: readonly Values[],
+  setsSerial = false,
+): Sql {
   const columns = [...(rows[0]?.keys() ?? [])];
   if (columns.length === 0) return sql`default values`;
   const lists = rows.map(
     (values) =>
       sql`(${sql.join(columns.map((column) => database.bind(values.get(column) ?? null, column)))})`,
   );
-  const overriding = isExact && table.schema.oid !== null ? sql`overriding system value` : sql``;
+  const overriding = setsSerial && table.schema.oid !== null ? sql`overriding system value` : sql``;
   return sql`(${namesOf(columns)}) ${overriding} values ${sql.join(lists)}`;
 }
 
@@ -45,11 +50,11 @@ export function insertRow(
   unit: UnitOfWork,
   table: Table,
   values: Values,
-  { parent, isExact }: InsertOptions,
+  { parent, setsSerial }: InsertOptions,
 ): Promise<Row> {
   const { access } = unit;
   const attempt = { table, row: null, values };
-  const content = insertion(access, table, [values], isExact);
+  const content = insertion(access, table, [values], setsSerial);
   return unit.step(attempt, async () => {
     await checkReferences(unit, attempt);
     const [written] = await store(

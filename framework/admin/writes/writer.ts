@@ -28,6 +28,8 @@ export interface Operation {
 const OPERATIONS_AT_ONCE = 100;
 
 export interface WriterOptions extends InsertOptions {
+  /** The values are as the database once had them, so they are neither converted nor checked. */
+  isExact?: boolean;
   /** The values come from the row's own fields, which have checked them and will show any message. */
   isForm?: boolean;
   /** It attaches and removes, which a link table needs no key for. */
