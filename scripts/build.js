@@ -2,7 +2,7 @@
 //   --package  leaves out the example app.
 //   --quick    only takes the types out of each file. It checks nothing, writes no .d.ts and joins no modules.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 
@@ -51,6 +51,15 @@ function embedClientScripts() {
   );
 }
 
+/** A build leaves the files of modules that were moved or deleted, and they would be published. */
+function removeOlderThan(time) {
+  for (const file of listFiles('dist')) {
+    const stats = statSync(file);
+    if (stats.isFile() && stats.mtimeMs < time && !file.startsWith(path.join('dist', 'starters')))
+      rmSync(file);
+  }
+}
+
 function haveStartersChanged() {
   const builtAt = existsSync('dist/starters') ? statSync('dist/starters').mtimeMs : 0;
   return listFiles('starters').some((file) => statSync(file).mtimeMs > builtAt);
@@ -62,6 +71,8 @@ if (flags.quick) {
   if (haveStartersChanged()) await import('./build-starters.js');
 } else {
   console.error('Compiling Baton. That takes about half a minute.');
+  // Some file systems round a time down by two seconds.
+  const start = Date.now() - 2000;
   compile('framework');
   embedClientScripts();
   await import('./build-starters.js');
@@ -70,6 +81,7 @@ if (flags.quick) {
   await joinModules('dist/index.js', 'core');
   await joinModules('dist/forms/index.js', 'joined');
   await joinModules('dist/config/loader.js', 'joined');
+  removeOlderThan(start);
   if (!flags.package) {
     console.error('Compiling the example app.');
     compile('app');

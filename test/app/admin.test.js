@@ -46,7 +46,7 @@ test('signed out, every URL that the admin links to is refused, whatever the ver
   const paths = new Set(['/admin/teams', TREE]);
   for (const path of paths) {
     const { status, text } = await get(path);
-    t.is(status, path.includes('/tool/delete') ? 422 : 200, path);
+    t.is(status, /\/tool\/(delete|edit)/.test(path) ? 422 : 200, path);
     for (const [, link] of text.matchAll(/="(\/admin[^"?]*)/g)) paths.add(link);
   }
   t.true(paths.has(`${PLAYERS}/1/ItemEditForm`));

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { openOffice, OWNERS } from '../admin/support/office.js';
-import { checkPage, openPage, tabTo } from '../support/browser.js';
+import { checkPage, openPage, screenshot, tabTo } from '../support/browser.js';
 import { serve } from '../support/hosts.js';
 
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();

@@ -22,6 +22,10 @@ const COLUMNS = {
   new_values: 'text',
 };
 
+type Nullable = 'made_by' | 'row_id' | 'ended_by' | 'old_values' | 'new_values';
+type StoredEntry = Record<Exclude<keyof typeof COLUMNS, Nullable> | 'number', string> &
+  Record<Nullable, string | null>;
+
 /** What one write did to one row. */
 export interface Change {
   table: string;
@@ -132,7 +136,7 @@ export class HistoryStore {
     offset = 0,
   ): Promise<Entry[]> {
     const where = all([...conditions, ...(below === null ? [] : [sql`id < cast(${below} as bigint)`])]);
-    const rows = await rowsOf<Record<keyof typeof COLUMNS | 'number', string> & { made_by: string | null }>(
+    const rows = await rowsOf<StoredEntry>(
       db,
       sql`select cast(id as text) as number, ${sql.raw(Object.keys(COLUMNS).join(', '))} from ${this.name}
         where ${where} order by id desc limit ${sql.lit(limit)} offset ${sql.lit(offset)}`,

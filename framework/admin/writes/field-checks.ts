@@ -34,7 +34,7 @@ export async function checkWithField(
       ? null
       : controlFor(column, null, { timeZone: 'UTC' });
   const field = control && new control.type(name, { ...control.options, ...own } as never);
-  const { required, validate } = own as FieldOptions;
+  const rules = own as FieldOptions;
   // It has no locale, since the value was not typed.
   const { translations } = table.language;
   const form = new Form(access.handler, 'index', { fields: field ? [field] : [], csrf: false, translations });
@@ -42,11 +42,11 @@ export async function checkWithField(
     throw new ValidationError(message);
   };
   if (value === null || value === '') {
-    if (required) refuse(form.translate('{label} is required.', { label: labelIn(table, column) }));
+    if (rules.required) refuse(form.translate('{label} is required.', { label: labelIn(table, column) }));
     return;
   }
   if (typeof value === 'object' || !PLAIN.some((plain) => field instanceof plain)) return;
   const parsed: unknown = await field?.parse(String(value));
-  const message = await validate?.(parsed);
+  const message = await rules.validate?.(parsed);
   if (typeof message === 'string' && message !== '') refuse(message);
 }

@@ -91,7 +91,7 @@ export const exists = async ({ db }: Lookup, table: Table, condition: Sql): Prom
 export async function explain(inquiry: Inquiry, attempt: Attempt, error: unknown): Promise<unknown> {
   if (error instanceof TookTooLongError) return new ValidationError(attempt.table.translate(error.message));
   const refusal = inquiry.access.database.refusalIn(error, attempt.table.schema);
-  return refusal ? describeRefusal(inquiry, attempt, refusal) : error;
+  return refusal ? await describeRefusal(inquiry, attempt, refusal) : error;
 }
 
 async function describeRefusal(

@@ -67,7 +67,7 @@ export class Writer implements TableWriter {
     operations: Iterable<Each> | AsyncIterable<Each>,
     onRefusal?: (operation: Each, error: ValidationError | ConflictError) => void,
   ): Promise<void> {
-    const { access, table, options } = this;
+    const { table, options } = this;
     await this.#checkGuards();
     await this.#write(async (unit) => {
       const attempt = async (

@@ -1,4 +1,4 @@
-import { html, type Html, type HTTPRequest } from '../../../index.js';
+import { html, type HTTPRequest } from '../../../index.js';
 import { inputDigest } from '../../changes/snapshot.js';
 import { toText } from '../../markup/text.js';
 import { ALL, SELECTED } from '../../page/page-query.js';
