@@ -55,8 +55,7 @@ function embedClientScripts() {
 function removeOlderThan(time) {
   for (const file of listFiles('dist')) {
     const stats = statSync(file);
-    if (stats.isFile() && stats.mtimeMs < time && !file.startsWith(path.join('dist', 'starters')))
-      rmSync(file);
+    if (stats.isFile() && stats.mtimeMs < time) rmSync(file);
   }
 }
 
