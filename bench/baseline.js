@@ -10,7 +10,8 @@ import { WORKLOADS } from './workloads.js';
 
 const ROOT = path.join(import.meta.dirname, '..');
 const TRACKS = { path: '/office/Track' };
-const WARM_UP_PAGES = 500;
+/** After 500 pages, the time of a page still falls by a quarter. */
+const WARM_UP_PAGES = 2000;
 /** A start is short and its time varies much, so each round has several. */
 const STARTS_A_ROUND = 5;
 
