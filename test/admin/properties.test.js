@@ -38,7 +38,7 @@ async function writeAtRandom(office, table, rows, pick, step) {
     key: pick([
       { id: `${fresh}` },
       { code: table.key.value(fresh) },
-      { code: table.key.value(chosen[0]?.id).toUpperCase() },
+      { code: table.key.value(chosen[0]?.id).replace('k', 'K') },
     ]),
     link: { [link.column]: pick([...link.values, null]) ?? '' },
     add: {

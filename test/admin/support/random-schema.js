@@ -9,16 +9,16 @@ export const ROWS = 4;
 const KEYS = onPostgres
   ? [
       { type: 'integer', value: (n) => `${n}`, children: ['integer', 'bigint'], spell: [(v) => v] },
-      { type: 'text', value: (n) => `k${n}`, children: ['text', 'text collate "C"'], spell: [(v) => v] },
+      { type: 'text', value: (n) => `ky${n}`, children: ['text', 'text collate "C"'], spell: [(v) => v] },
       {
         type: 'char(4)',
-        value: (n) => `k${n}`,
+        value: (n) => `ky${n}`,
         children: ['text', 'varchar(6)'],
         spell: [(v) => v, (v) => `${v} `],
       },
       {
         type: 'text collate blind',
-        value: (n) => `k${n}`,
+        value: (n) => `ky${n}`,
         children: ['text'],
         spell: [(v) => v, (v) => v.toUpperCase()],
       },
@@ -38,13 +38,13 @@ const KEYS = onPostgres
       },
       {
         type: 'text collate nocase',
-        value: (n) => `k${n}`,
+        value: (n) => `ky${n}`,
         children: ['text', ''],
         spell: [(v) => v, (v) => v.toUpperCase()],
       },
       {
         type: 'text collate rtrim',
-        value: (n) => `k${n}`,
+        value: (n) => `ky${n}`,
         children: ['text'],
         spell: [(v) => v, (v) => `${v} `],
       },
